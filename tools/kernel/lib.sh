@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# What the scripts need to know about kernel source trees.
+
+# shellcheck source=../lib.sh
+. "$(dirname "${BASH_SOURCE[0]}")/../lib.sh"
+
+NOR=drivers/mtd/spi-nor
+OLDEST=6.12
+NEWEST=7.1
+
+# Prints VERSION.PATCHLEVEL of a source tree.
+kernel_version() {
+	sed -n -e 's/^VERSION = \([0-9]*\)$/\1/p' -e 's/^PATCHLEVEL = \([0-9]*\)$/\1/p' \
+		"$1/Makefile" | paste -sd.
+}
+
+check_kernel() {
+	local version
+
+	[[ -f $1/Makefile && -f $1/$NOR/core.c ]] ||
+		die "'$1' is not a kernel source tree: it has no $NOR/core.c"
+	version=$(kernel_version "$1")
+	printf '%s\n' "$OLDEST" "$version" "$NEWEST" | sort -CV ||
+		die "'$1' is Linux ${version:-of unknown version}; supported are $OLDEST to $NEWEST"
+}
+
+# Prints the source tree to work from: KDIR, or Debian's, unpacked in the cache.
+kernel_source() {
+	local tarball=/usr/src/linux-source-$OLDEST.tar.xz dir
+
+	if [[ ${KDIR:-} ]]; then
+		check_kernel "$KDIR"
+		realpath "$KDIR"
+		return
+	fi
+	need_packages "linux-source-$OLDEST" xz-utils
+	[[ -f $tarball ]] || die "$tarball is missing; name a source tree with KDIR="
+	dir=$CACHE/source-$(stat -c %Y-%s "$tarball")
+	mkdir -p "$CACHE"
+	{
+		flock 9
+		if [[ ! -d $dir ]]; then
+			mkdir -p "$dir.part"
+			step "Unpacking $tarball" "$CACHE/unpack.log" \
+				tar -xf "$tarball" -C "$dir.part" --strip-components=1
+			mv "$dir.part" "$dir"
+		fi
+	} 9>"$CACHE/source.lock"
+	echo "$dir"
+}
+
+# copy_touched SOURCE DEST: the few files of a tree that an install changes.
+copy_touched() {
+	mkdir -p "$2/drivers/mtd" "$2/drivers/spi"
+	cp "$1/Makefile" "$2/"
+	cp -RL "$1/$NOR" "$2/drivers/mtd/"
+	cp "$1"/drivers/spi/{Kconfig,Makefile} "$2/drivers/spi/"
+	[[ ! -d $1/drivers/spi/gd-sim ]] || cp -RL "$1/drivers/spi/gd-sim" "$2/drivers/spi/"
+	chmod -R u+w "$2"
+	remove_build_products "$2"
+}
+
+remove_build_products() {
+	find "$@" -type f \( -name '*.o' -o -name '*.ko' -o -name '.*.cmd' -o -name '*.mod' \
+		-o -name '*.mod.c' -o -name built-in.a -o -name modules.order \) -delete
+}
+
+# copy_stock SOURCE DEST: the same, without the extension if SOURCE has it.
+copy_stock() {
+	copy_touched "$1" "$2"
+	"$TOP/tools/kernel/install.sh" uninstall "$2" >/dev/null
+}
+
+# copy_extended SOURCE DEST: the same, with the extension, simulator and tests.
+copy_extended() {
+	copy_touched "$1" "$2"
+	SIM=y "$TOP/tools/kernel/install.sh" install "$2" >/dev/null
+}

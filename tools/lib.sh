@@ -1,0 +1,80 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Shared by the scripts that run on the host.
+
+set -euo pipefail
+shopt -s inherit_errexit
+export LC_ALL=C
+
+# Our own make must not steer the kernel's.
+unset MAKEFLAGS MFLAGS MAKELEVEL MAKEOVERRIDES
+
+TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+CACHE=${GD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/gd-spi-nor}
+CACHE=$(realpath -m "$CACHE")
+JOBS=$(nproc)
+export TOP CACHE JOBS
+
+say() {
+	printf '==> %s\n' "$*" >&2
+}
+
+die() {
+	printf 'error: %s\n' "$*" >&2
+	exit 1
+}
+
+# Sets SCRATCH to a directory that goes away with the calling shell.
+make_scratch() {
+	SCRATCH=$(mktemp -d)
+	trap 'rm -rf "$SCRATCH"' EXIT
+}
+
+# step TITLE LOG COMMAND...: a long command, with a sign of life every 15 s.
+step() {
+	local title=$1 log=$2 start=$SECONDS shown=$SECONDS pid
+	shift 2
+
+	say "$title"
+	mkdir -p "$(dirname "$log")"
+	"$@" >"$log" 2>&1 </dev/null &
+	pid=$!
+	while kill -0 "$pid" 2>/dev/null; do
+		sleep 0.1
+		((SECONDS - shown >= 15)) || continue
+		shown=$SECONDS
+		printf '    %3d s  %.66s\n' $((SECONDS - start)) "$(tail -n 1 "$log")" >&2
+	done
+	wait "$pid" && return
+	tail -n 40 "$log" >&2
+	die "$title: failed, see $log"
+}
+
+need_packages() {
+	local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get)
+
+	if ! command -v dpkg-query >/dev/null; then
+		say "Not Debian; assuming that you have the equivalents of: $*"
+		return
+	fi
+	for package; do
+		[[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) == installed ]] ||
+			missing+=("$package")
+	done
+	((${#missing[@]})) || return 0
+
+	if ((EUID)); then
+		sudo -v || die "please install: ${missing[*]}"
+		apt=(sudo "${apt[@]}")
+	fi
+	# One unreachable third-party source must not stop us.
+	say "Updating the package lists"
+	"${apt[@]}" -qq update >&2 || say "Some package lists are stale"
+	step "Installing ${missing[*]}" "$CACHE/apt.log" \
+		"${apt[@]}" install -y --no-install-recommends "${missing[@]}"
+}
+
+# Copies by content, so that make rebuilds only what changed.
+sync_tree() {
+	rsync -rlpc "$@"
+}
