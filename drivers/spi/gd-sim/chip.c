@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The chip apart from its bus: cells, status, self-timed cycles and power. */
+#include <linux/limits.h>
+#include <linux/math64.h>
+#include <linux/minmax.h>
+#include <linux/printk.h>
+#include <linux/sizes.h>
+#include <linux/sprintf.h>
+#include <linux/string.h>
+#include <linux/time64.h>
+#include <linux/vmalloc.h>
+
+#include "chip.h"
+
+void gdsim_violation(struct gdsim_chip *chip, const char *fmt, ...)
+{
+	char *line = chip->log[chip->stats.violations++ % GDSIM_LOG_LINES];
+	va_list args;
+
+	va_start(args, fmt);
+	vsnprintf(line, GDSIM_LOG_WIDTH, fmt, args);
+	va_end(args);
+	pr_notice_ratelimited("gd-sim: %s: violation: %s\n", chip->name, line);
+}
+
+/* Makes @chip a @model as delivered, and leaves it as it was on failure. */
+int gdsim_chip_init(struct gdsim_chip *chip, const struct gdsim_model *model)
+{
+	u8 *array = vmalloc(model->size);
+
+	if (!array)
+		return -ENOMEM;
+
+	vfree(chip->array);
+	chip->array = memset(array, 0xff, model->size);
+	chip->model = model;
+	chip->jedec_id = model->jedec_id;
+	chip->stored = model->regs->delivery | model->regs->always_set;
+	memset(chip->otp, 0xff, sizeof(chip->otp));
+	memset(chip->sfdp, 0xff, sizeof(chip->sfdp));
+	if (model->fill_sfdp)
+		model->fill_sfdp(model, chip->sfdp);
+	prandom_bytes_state(&chip->rnd, chip->unique_id, sizeof(chip->unique_id));
+	gdsim_index_commands(chip);
+
+	chip->running.valid = false;
+	chip->suspended.valid = false;
+	chip->powered = true;
+	gdsim_chip_reset(chip);
+	return 0;
+}
+
+bool gdsim_chip_busy(const struct gdsim_chip *chip)
+{
+	return chip->running.valid || chip->now < chip->modes.suspending_until;
+}
+
+/* All status bits, with the read-only ones. */
+u32 gdsim_chip_status(const struct gdsim_chip *chip)
+{
+	const struct gdsim_registers *regs = chip->model->regs;
+	bool gm = chip->model->commands & SET_GM;
+	u32 status = chip->status | chip->modes.errors;
+
+	if (gdsim_chip_busy(chip))
+		status |= S(0) | (gm ? S(8) | S(24) : 0);
+	if (chip->modes.wel)
+		status |= S(1) | (gm ? S(25) : 0);
+	if (chip->modes.hpm)
+		status |= regs->hpf;
+	if (chip->modes.four_byte)
+		status |= regs->ads;
+	if (chip->suspended.valid)
+		status |= chip->suspended.kind == GDSIM_PROGRAM ? regs->program_suspended :
+								  regs->erase_suspended;
+	return status;
+}
+
+static bool row_matches(const struct gdsim_chip *chip, const char *bits)
+{
+	const u8 *column = chip->model->regs->columns;
+
+	for (; *bits; bits++, column++)
+		if (*bits != 'X' && *bits - '0' != !!(chip->status & S(*column)))
+			return false;
+
+	return true;
+}
+
+bool gdsim_chip_protects(const struct gdsim_chip *chip, u32 addr, u32 len)
+{
+	const struct gdsim_row *row;
+
+	if (chip->model->commands & SET_GM && chip->status & GM_EBL) {
+		u32 size = chip->status & GM_SECTOR ? SZ_4K : SZ_64K;
+
+		if (chip->status & GM_TB ? addr < size : addr + len > chip->model->size - size)
+			return true;
+	}
+
+	for (row = chip->model->protection; row && row->bits; row++)
+		if (row_matches(chip, row->bits))
+			return addr < row->start + row->kib * SZ_1K && row->start < addr + len;
+
+	return false;
+}
+
+static s64 job_duration(struct gdsim_chip *chip, enum gdsim_work kind, u32 bytes)
+{
+	const struct gdsim_limits *limits = chip->model->limits;
+	u64 ns = (u64)chip->model->times->typical_us[kind] * NSEC_PER_USEC;
+
+	if (chip->timing == GDSIM_SLOWEST)
+		return (u64)chip->model->times->slowest_us[kind] * NSEC_PER_USEC;
+
+	if (kind == GDSIM_PROGRAM && bytes < GDSIM_PAGE && limits->first_byte_ns)
+		ns = min_t(u64, ns, limits->first_byte_ns + (bytes - 1) * limits->next_byte_ns);
+
+	/* Evenly between a half and twice the typical time. */
+	if (chip->timing == GDSIM_SPREAD)
+		ns = ns * (512 + prandom_u32_state(&chip->rnd) % 1537) / 1024;
+
+	return ns;
+}
+
+/* @bytes is how many the host sent for a program. */
+struct gdsim_job *gdsim_job_start(struct gdsim_chip *chip, enum gdsim_work kind,
+				  u8 *cells, u32 len, u32 bytes)
+{
+	struct gdsim_job *job = &chip->running;
+	s64 ns = job_duration(chip, kind, bytes);
+
+	*job = (struct gdsim_job){
+		.valid = true,
+		.kind = kind,
+		.cells = cells,
+		.len = len,
+		.ends = chip->now + ns,
+		.fails = cells && chip->fail_job && !--chip->fail_job,
+	};
+	chip->stats.busy_ns += ns;
+	return job;
+}
+
+void gdsim_job_suspend(struct gdsim_chip *chip)
+{
+	chip->suspended = chip->running;
+	chip->suspended.ends -= chip->now;
+	chip->running.valid = false;
+}
+
+void gdsim_job_resume(struct gdsim_chip *chip)
+{
+	chip->running = chip->suspended;
+	chip->running.ends += chip->now;
+	chip->suspended.valid = false;
+}
+
+/* A job that is not @whole has moved a random part of its bits. */
+static void job_land(struct gdsim_chip *chip, struct gdsim_job *job, bool whole)
+{
+	const struct gdsim_registers *regs = chip->model->regs;
+	u32 i, mask;
+
+	job->valid = false;
+
+	if (job->kind == GDSIM_WRITE_STATUS) {
+		mask = job->status_mask & (whole ? U32_MAX : prandom_u32_state(&chip->rnd));
+		chip->stored &= ~mask | regs->one_way | regs->always_set;
+		chip->stored |= job->status & mask;
+		chip->status = (chip->status & ~mask) | (chip->stored & mask);
+	} else if (job->kind == GDSIM_PROGRAM) {
+		for (i = 0; i < job->len; i++)
+			job->cells[i] &= job->latch[i] | (whole ? 0 : prandom_u32_state(&chip->rnd));
+	} else if (whole || !(prandom_u32_state(&chip->rnd) % 4)) {
+		/* An interrupted erase can read as blank, too. */
+		memset(job->cells, 0xff, job->len);
+	} else {
+		for (i = 0; i < job->len; i++)
+			job->cells[i] |= prandom_u32_state(&chip->rnd);
+	}
+}
+
+void gdsim_chip_advance(struct gdsim_chip *chip, s64 now)
+{
+	const struct gdsim_registers *regs = chip->model->regs;
+	struct gdsim_job *job = &chip->running;
+
+	chip->now = max(chip->now, now);
+	if (!job->valid || chip->stuck || chip->now < job->ends)
+		return;
+
+	if (job->fails)
+		chip->modes.errors |= job->kind == GDSIM_PROGRAM ? regs->program_error :
+								   regs->erase_error;
+	job_land(chip, job, !job->fails);
+	chip->modes.wel = false;
+	chip->modes.ended_unseen = true;
+}
+
+void gdsim_chip_reset(struct gdsim_chip *chip)
+{
+	if (chip->running.valid)
+		job_land(chip, &chip->running, false);
+	if (chip->suspended.valid)
+		job_land(chip, &chip->suspended, false);
+
+	chip->status = chip->stored;
+	chip->modes = (struct gdsim_modes){
+		.four_byte = chip->stored & chip->model->regs->adp,
+	};
+}
+
+void gdsim_chip_power(struct gdsim_chip *chip, bool on)
+{
+	if (chip->powered == on)
+		return;
+
+	/* This ends a power supply lock-down, SRP1 without SRP0. */
+	if (on && !(chip->stored & S(7)))
+		chip->stored &= ~chip->model->regs->srp1;
+
+	gdsim_chip_reset(chip);
+	chip->powered = on;
+	chip->modes.deaf_until = chip->now + chip->model->limits->power_up_us * NSEC_PER_USEC;
+}

@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One simulated chip. All times are nanoseconds on the monotonic clock. */
+#ifndef GDSIM_CHIP_H
+#define GDSIM_CHIP_H
+
+#include <linux/prandom.h>
+
+#include "model.h"
+#include "wire.h"
+
+#define GDSIM_LOG_LINES		16
+#define GDSIM_LOG_WIDTH		96
+
+/* GM25VQ64C alone */
+#define GM_EBL			S(6)
+#define GM_DUMMY		S_RANGE(21, 20)
+#define GM_TB			S(27)
+#define GM_SECTOR		S(28)
+#define GM_WXDIS		S(30)
+#define GM_OTP_LOCK		S(31)
+
+enum gdsim_timing { GDSIM_TYPICAL, GDSIM_SPREAD, GDSIM_SLOWEST };
+
+/* What GD25Q256E does with a two-byte 01h. The datasheet says the first. */
+enum gdsim_long_wrsr {
+	GDSIM_WRSR_IGNORED,
+	GDSIM_WRSR_WORKS,
+	GDSIM_WRSR_DROPS,	/* its second byte */
+	GDSIM_WRSR_EXPECTED,	/* works, and a one-byte 01h clears QE, as QER 1 says */
+};
+
+/* A self-timed cycle. Its effect lands when it ends or is cut short. */
+struct gdsim_job {
+	bool valid;
+	bool fails;
+	bool in_otp;
+	enum gdsim_work kind;
+	u8 *cells;
+	u32 len;
+	u8 latch[GDSIM_PAGE];
+	u32 status, status_mask;
+	s64 ends;		/* while suspended: the time that it has left */
+};
+
+struct gdsim_command;
+
+/* What a reset or a power cycle clears. */
+struct gdsim_modes {
+	bool wel, asleep, qpi, otp_mode, hpm, ready_busy_pin;
+	bool four_byte, ear;
+	bool wrap;
+	u8 wrap_code, qpi_dummy_code;
+	u8 previous_opcode;
+	u32 errors;
+	const struct gdsim_command *continuous;
+	s64 deaf_until, suspending_until, next_suspend;
+	bool ended_unseen;	/* a job has ended since the last status read */
+};
+
+struct gdsim_stats {
+	u64 ops;
+	u64 opcodes[256];
+	u64 status_writes;	/* those that wear the chip */
+	u64 busy_ns, wire_ns;
+	u32 traffic;		/* hash of all that the host sent */
+	u32 violations;
+};
+
+struct gdsim_chip {
+	const struct gdsim_model *model;
+	const char *name;
+	const struct gdsim_command *commands[2][256];	/* by QPI, opcode */
+
+	u8 *array;
+	u8 otp[GDSIM_OTP_SIZE];
+	u8 sfdp[GDSIM_SFDP_SIZE];
+	u8 unique_id[16];
+	u32 jedec_id;
+	u32 stored;		/* the non-volatile status bits */
+	u32 status;		/* their volatile copies, which count */
+
+	bool powered;
+	struct gdsim_modes modes;
+	struct gdsim_job running, suspended;
+	s64 now;
+
+	/* Set from outside */
+	u32 wp_pin;
+	u32 timing;
+	u32 long_wrsr;
+	u32 stuck;		/* no job ends while this is set */
+	u32 fail_job;		/* counts programs and erases down to a failure */
+	struct rnd_state rnd;
+
+	struct gdsim_stats stats;
+	char log[GDSIM_LOG_LINES][GDSIM_LOG_WIDTH];
+};
+
+/* chip.c */
+int gdsim_chip_init(struct gdsim_chip *chip, const struct gdsim_model *model);
+__printf(2, 3) void gdsim_violation(struct gdsim_chip *chip, const char *fmt, ...);
+void gdsim_chip_advance(struct gdsim_chip *chip, s64 now);
+void gdsim_chip_reset(struct gdsim_chip *chip);
+void gdsim_chip_power(struct gdsim_chip *chip, bool on);
+bool gdsim_chip_busy(const struct gdsim_chip *chip);
+u32 gdsim_chip_status(const struct gdsim_chip *chip);
+bool gdsim_chip_protects(const struct gdsim_chip *chip, u32 addr, u32 len);
+struct gdsim_job *gdsim_job_start(struct gdsim_chip *chip, enum gdsim_work kind,
+				  u8 *cells, u32 len, u32 bytes);
+void gdsim_job_suspend(struct gdsim_chip *chip);
+void gdsim_job_resume(struct gdsim_chip *chip);
+
+/* states.c */
+int gdsim_chip_enter(struct gdsim_chip *chip, const char *state);
+const char *gdsim_chip_boot_obstacle(const struct gdsim_chip *chip);
+
+/* commands.c */
+void gdsim_index_commands(struct gdsim_chip *chip);
+
+/* decode.c: returns whether it was a status read. */
+bool gdsim_chip_transfer(struct gdsim_chip *chip, struct gdsim_wire *wire, s64 end);
+
+#endif

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The format of a command: what commands.c lists and decode.c enforces. */
+#ifndef GDSIM_COMMAND_H
+#define GDSIM_COMMAND_H
+
+#include "chip.h"
+
+/* Where it exists */
+#define IN_SPI		BIT(0)
+#define IN_QPI		BIT(1)
+/* What follows the opcode */
+#define ADDR_3		BIT(2)
+#define ADDR_4		BIT(3)
+#define ADDR		BIT(4)		/* three or four bytes, by ADS */
+#define MODE_BITS	BIT(5)		/* the first dummy byte is M7-M0 */
+#define DUMMY_VARIES	BIT(6)
+#define RECEIVES	BIT(7)
+#define SENDS		BIT(8)
+#define LOOSE		BIT(9)		/* the handler judges the rest */
+/* What it needs or tolerates */
+#define NEEDS_WEL	BIT(10)
+#define NEEDS_QE	BIT(11)
+#define WHILE_BUSY	BIT(12)
+#define WHILE_ASLEEP	BIT(13)
+#define SLOW		BIT(14)		/* limited to fR */
+#define STATUS		BIT(15)
+
+struct gdsim_cycle {
+	struct gdsim_chip *chip;
+	struct gdsim_wire *wire;
+	const struct gdsim_command *cmd;
+	u8 previous_opcode;
+	u8 width;		/* of the data */
+	u32 addr;
+	u32 len;		/* whole bytes left for the data */
+	s64 end;		/* when CS# rises */
+};
+
+struct gdsim_command {
+	u8 opcode;
+	u8 sets;
+	u16 flags;
+	u8 addr_width;		/* outside QPI, as is the next */
+	u8 data_width;
+	u8 dummy;		/* clocks, with those of the mode bits */
+	u8 arg;
+	void (*run)(struct gdsim_cycle *cy);
+};
+
+__printf(2, 3) void gdsim_refuse(struct gdsim_cycle *cy, const char *fmt, ...);
+
+#endif

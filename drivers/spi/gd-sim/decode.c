@@ -1,0 +1,214 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Takes a command off the wire and decides whether the chip would run it. */
+#include <linux/bitfield.h>
+#include <linux/sizes.h>
+#include <linux/sprintf.h>
+#include <linux/units.h>
+
+#include "command.h"
+
+void gdsim_refuse(struct gdsim_cycle *cy, const char *fmt, ...)
+{
+	char reason[GDSIM_LOG_WIDTH];
+	va_list args;
+
+	va_start(args, fmt);
+	vsnprintf(reason, sizeof(reason), fmt, args);
+	va_end(args);
+	gdsim_violation(cy->chip, "%02Xh: %s", cy->cmd->opcode, reason);
+}
+
+static unsigned int dummy_clocks(const struct gdsim_cycle *cy)
+{
+	static const u8 gm_clocks[] = { 6, 4, 8, 10 }, lq_clocks[] = { 4, 6, 8, 8 };
+	const struct gdsim_chip *chip = cy->chip;
+
+	if (!(cy->cmd->flags & DUMMY_VARIES))
+		return cy->cmd->dummy;
+	if (chip->model->commands & SET_GM)
+		return gm_clocks[FIELD_GET(GM_DUMMY, chip->status)];
+	if (chip->modes.qpi)
+		return lq_clocks[chip->modes.qpi_dummy_code];
+
+	return cy->cmd->dummy + (chip->status & chip->model->regs->dc0 ? 4 : 0);
+}
+
+static u32 max_mhz(const struct gdsim_cycle *cy)
+{
+	static const u8 lq_qpi_mhz[] = { 80, 108, 120, 120 };
+	const struct gdsim_chip *chip = cy->chip;
+	const struct gdsim_model *model = chip->model;
+	const struct gdsim_command *cmd = cy->cmd;
+
+	if (cmd->flags & SLOW)
+		return model->limits->read_mhz;
+	if (model->commands & SET_VQ && !chip->modes.hpm &&
+	    (cmd->flags & MODE_BITS || cmd->opcode == 0x6b))
+		return model->limits->io_mhz;
+	if (model->commands & SET_Q256 && cmd->flags & MODE_BITS &&
+	    !(chip->status & model->regs->dc0))
+		return model->limits->io_mhz;
+	if (model->commands & SET_LQ && chip->modes.qpi && cmd->flags & DUMMY_VARIES)
+		return lq_qpi_mhz[chip->modes.qpi_dummy_code];
+
+	return model->limits->mhz;
+}
+
+static bool stays_continuous(const struct gdsim_chip *chip, u8 mode)
+{
+	if (chip->model->commands & SET_GM)
+		return ((mode >> 4) ^ (mode & 0xf)) == 0xf;
+	if (chip->model->commands & SET_VQ)
+		return (mode & 0xf0) == 0xa0;
+
+	return (mode & 0x30) == 0x20;
+}
+
+static const char *state_forbids(const struct gdsim_cycle *cy)
+{
+	const struct gdsim_chip *chip = cy->chip;
+	u32 flags = cy->cmd->flags, qe = chip->model->regs->qe;
+
+	if (chip->now < chip->modes.deaf_until)
+		return "too soon after power-on, reset, B9h or ABh";
+	if (chip->modes.asleep && !(flags & WHILE_ASLEEP))
+		return "in deep power-down";
+	if (gdsim_chip_busy(chip) && !(flags & WHILE_BUSY))
+		return "busy";
+	if (flags & NEEDS_QE && (chip->status & qe) != qe)
+		return "QE is 0";
+	if (flags & NEEDS_WEL && !chip->modes.wel)
+		return "WEL is 0";
+
+	return NULL;
+}
+
+/* Address, mode bits and dummy clocks. Returns false if CS# rises early. */
+static bool take_preamble(struct gdsim_cycle *cy)
+{
+	struct gdsim_chip *chip = cy->chip;
+	u32 flags = cy->cmd->flags, dummy = dummy_clocks(cy);
+	u8 width = chip->modes.qpi ? 4 : cy->cmd->addr_width;
+	u8 bytes[4], mode;
+	int i, count = 0;
+
+	if (flags & (ADDR_3 | ADDR_4 | ADDR))
+		count = flags & ADDR_4 || (flags & ADDR && chip->modes.four_byte) ? 4 : 3;
+	if (!gdsim_wire_receive(cy->wire, width, bytes, count))
+		return false;
+
+	for (i = 0; i < count; i++)
+		cy->addr = cy->addr << 8 | bytes[i];
+	if (flags & ADDR && count == 3 && chip->modes.ear)
+		cy->addr += SZ_16M;
+
+	if (flags & MODE_BITS) {
+		if (!gdsim_wire_receive(cy->wire, width, &mode, 1))
+			return false;
+		chip->modes.continuous = stays_continuous(chip, mode) ? cy->cmd : NULL;
+		dummy -= 8 / width;
+	}
+
+	return gdsim_wire_skip(cy->wire, dummy);
+}
+
+static const char *format_forbids(const struct gdsim_cycle *cy)
+{
+	u32 flags = cy->cmd->flags;
+
+	if (flags & (SENDS | LOOSE))
+		return NULL;
+	if (!(flags & RECEIVES))
+		return cy->wire->left ? "CS# must rise after the last byte" : NULL;
+	if (!cy->len || cy->wire->left != (u64)cy->len * (8 / cy->width))
+		return "needs whole data bytes";
+
+	return NULL;
+}
+
+static void run_command(struct gdsim_cycle *cy)
+{
+	struct gdsim_chip *chip = cy->chip;
+	struct gdsim_wire *wire = cy->wire;
+	const char *reason = state_forbids(cy);
+	u32 mhz = max_mhz(cy), flags = cy->cmd->flags;
+
+	if (reason) {
+		gdsim_refuse(cy, "%s", reason);
+		return;
+	}
+	if (wire->hz > mhz * HZ_PER_MHZ) {
+		wire->garbled = true;
+		gdsim_refuse(cy, "%u Hz is above the limit of %u MHz", wire->hz, mhz);
+		if (!(flags & SENDS))
+			return;
+	}
+	if (!take_preamble(cy)) {
+		gdsim_refuse(cy, "CS# rose within the address or dummy clocks");
+		return;
+	}
+
+	cy->width = chip->modes.qpi ? 4 : cy->cmd->data_width;
+	cy->len = wire->left * cy->width / 8;
+	reason = format_forbids(cy);
+	if (reason) {
+		gdsim_refuse(cy, "%s", reason);
+		return;
+	}
+
+	/* Whatever does not send takes effect as CS# rises. */
+	if (!(flags & SENDS))
+		gdsim_chip_advance(chip, cy->end);
+	chip->modes.previous_opcode = cy->cmd->opcode;
+	cy->cmd->run(cy);
+
+	if (wire->mismatch && !(flags & LOOSE))
+		gdsim_refuse(cy, "wrong bus width, address length or dummy clocks");
+}
+
+/* GM25VQ64C takes FFh, 66h and 99h, two clocks long, even in continuous read. */
+static bool is_short_escape(const struct gdsim_chip *chip, const struct gdsim_wire *wire)
+{
+	return chip->model->commands & SET_GM && wire->left == 2;
+}
+
+bool gdsim_chip_transfer(struct gdsim_chip *chip, struct gdsim_wire *wire, s64 end)
+{
+	struct gdsim_modes *modes = &chip->modes;
+	struct gdsim_cycle cy = {
+		.chip = chip,
+		.wire = wire,
+		.cmd = modes->continuous,
+		.previous_opcode = modes->previous_opcode,
+		.end = end,
+	};
+	bool quad = modes->qpi || cy.cmd;
+	u8 opcode;
+
+	gdsim_wire_float(wire, modes->ready_busy_pin ? !gdsim_chip_busy(chip) : wire->pull_up);
+	if (!chip->powered)
+		return false;
+
+	modes->previous_opcode = 0;
+	if (!cy.cmd || is_short_escape(chip, wire)) {
+		if (!gdsim_wire_receive(wire, quad ? 4 : 1, &opcode, 1)) {
+			gdsim_violation(chip, "CS# rose within the opcode");
+			return false;
+		}
+
+		chip->stats.opcodes[opcode]++;
+		cy.cmd = chip->commands[quad][opcode];
+		if (modes->continuous && opcode != 0xff && opcode != 0x66 && opcode != 0x99) {
+			gdsim_violation(chip, "%02Xh: in continuous read", opcode);
+			return false;
+		}
+		if (!cy.cmd) {
+			gdsim_violation(chip, "%02Xh: no such command%s", opcode,
+					quad ? " in QPI" : "");
+			return false;
+		}
+	}
+
+	run_command(&cy);
+	return cy.cmd->flags & STATUS;
+}

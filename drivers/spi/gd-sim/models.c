@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The chips: eight from their datasheets, and the siblings that share their IDs. */
+#include <linux/sizes.h>
+#include <linux/string.h>
+
+#include "model.h"
+
+static const struct gdsim_registers vq_regs = {
+	.writable = S(14) | S_RANGE(10, 2),
+	.one_way = S(10),
+	.short_write_clears = S(14) | S(9),
+	.qe = S(9), .srp1 = S(8), .cmp = S(14), .hpf = S(13),
+	.erase_suspended = S(15), .program_suspended = S(15),
+	.columns = { 14, 6, 5, 4, 3, 2 },
+};
+
+#define LE_LQ_REGS(cleared, fixed) {					\
+	.writable = S_RANGE(14, 11) | S_RANGE(9, 2),			\
+	.one_way = S_RANGE(13, 11),					\
+	.always_set = (fixed),						\
+	.short_write_clears = (cleared),				\
+	.qe = S(9), .srp1 = S(8), .cmp = S(14),				\
+	.erase_suspended = S(15), .program_suspended = S(10),		\
+	.columns = { 14, 6, 5, 4, 3, 2 },				\
+}
+
+static const struct gdsim_registers le_regs = LE_LQ_REGS(S(14) | S(9) | S(8), 0);
+static const struct gdsim_registers lq_regs = LE_LQ_REGS(S(14) | S(9), 0);
+static const struct gdsim_registers lb_regs = LE_LQ_REGS(S(14), S(9));
+
+#define Q256_REGS(has_dc, fixed) {					\
+	.writable = S_RANGE(23, 20) | S_RANGE(14, 11) | S(9) |		\
+		    S_RANGE(7, 2) | ((has_dc) ? S_RANGE(17, 16) : 0),	\
+	.one_way = S_RANGE(13, 11),					\
+	.always_set = (fixed),						\
+	.delivery = S(21),						\
+	.qe = S(9), .srp1 = S(14), .ads = S(8), .adp = S(20),		\
+	.dc0 = S(16),							\
+	.erase_suspended = S(15), .program_suspended = S(10),		\
+	.erase_error = S(19), .program_error = S(18),			\
+	.columns = { 6, 5, 4, 3, 2 },					\
+}
+
+static const struct gdsim_registers q256e_regs = Q256_REGS(true, 0);
+static const struct gdsim_registers q256d_regs = Q256_REGS(false, 0);
+static const struct gdsim_registers b256d_regs = Q256_REGS(false, S(9));
+static const struct gdsim_registers b256e_regs = Q256_REGS(true, S(9));
+
+static const struct gdsim_registers q256c_regs = {
+	.writable = S(11) | S_RANGE(7, 2),
+	.qe = S(6),
+	.columns = { 11, 5, 4, 3, 2 },
+};
+
+static const struct gdsim_registers gm_regs = {
+	.writable = S_RANGE(31, 27) | S_RANGE(21, 18) | S_RANGE(7, 2),
+	.one_way = S_RANGE(31, 27),
+	.never_stored = S_RANGE(21, 18),
+	.erase_suspended = S(10), .program_suspended = S(11),
+	.erase_error = S(14), .program_error = S(13),
+	.columns = { 27, 5, 4, 3, 2 },
+};
+
+static const struct gdsim_registers ld_regs = {
+	.writable = S_RANGE(7, 6) | S_RANGE(4, 2),
+	.one_way = S(6),
+};
+
+/* Without A3h it is 80 MHz from 3.0 V up; the model runs on less. */
+static const struct gdsim_limits vq_limits = {
+	.mhz = 104, .read_mhz = 60, .io_mhz = 60,
+	.first_byte_ns = 30000, .next_byte_ns = 2500,
+	.power_up_us = 1800, .power_down_us = 20, .release_us = 20,
+	.suspend_us = 20, .reset_us = 20, .reset_erase_us = 12000,
+};
+
+static const struct gdsim_limits le_limits = {
+	.mhz = 104, .read_mhz = 80,
+	.first_byte_ns = 25000, .next_byte_ns = 2500,
+	.power_up_us = 1800, .power_down_us = 3, .release_us = 6,
+	.suspend_us = 20, .resume_us = 100, .reset_us = 30, .reset_erase_us = 12000,
+};
+
+static const struct gdsim_limits lq_limits = {
+	.mhz = 120, .read_mhz = 80,
+	.power_up_us = 2500, .power_down_us = 20, .release_us = 20,
+	.suspend_us = 20, .resume_us = 100, .reset_us = 30, .reset_erase_us = 12000,
+};
+
+static const struct gdsim_limits q256_limits = {
+	.mhz = 133, .read_mhz = 80, .io_mhz = 104,
+	.first_byte_ns = 40000, .next_byte_ns = 2500,
+	.power_up_us = 2500, .power_down_us = 3, .release_us = 30,
+	.suspend_us = 20, .resume_us = 100, .reset_us = 30, .reset_erase_us = 12000,
+};
+
+static const struct gdsim_limits gm_limits = {
+	.mhz = 104, .read_mhz = 83,
+	.power_up_us = 100, .power_down_us = 3, .release_us = 3,
+	.suspend_us = 20, .resume_us = 1000, .reset_erase_us = 28,
+};
+
+/* tPP, tSE, tBE1, tBE2, tCE, tW */
+static const struct gdsim_times vq20c_times = {
+	{ 700, 45000, 150000, 250000, 1250000, 5000 },
+	{ 3000, 300000, 700000, 1200000, 3500000, 40000 },
+};
+
+#define LE_TIMES(typical_ce, slowest_ce) {				\
+	{ 700, 40000, 150000, 180000, (typical_ce), 1000 },		\
+	{ 4000, 400000, 1800000, 3200000, (slowest_ce), 25000 },	\
+}
+
+static const struct gdsim_times le40c_times = LE_TIMES(1250000, 6000000);
+static const struct gdsim_times le20c_times = LE_TIMES(800000, 3000000);
+static const struct gdsim_times le10c_times = LE_TIMES(400000, 1500000);
+static const struct gdsim_times le05c_times = LE_TIMES(200000, 1500000);
+
+static const struct gdsim_times lq128d_times = {
+	{ 500, 70000, 160000, 300000, 50000000, 5000 },
+	{ 4000, 500000, 1500000, 3000000, 150000000, 30000 },
+};
+
+static const struct gdsim_times q256e_times = {
+	{ 250, 30000, 120000, 150000, 70000000, 5000 },
+	{ 2400, 800000, 1600000, 3000000, 400000000, 20000 },
+};
+
+/* tCE is from table 18; the feature list says 32 s. */
+static const struct gdsim_times gm64c_times = {
+	{ 500, 40000, 200000, 300000, 30000000, 10000 },
+	{ 3000, 300000, 1000000, 2000000, 100000000, 50000 },
+};
+
+static const struct gdsim_otp vq_otp = {
+	.addr = { 0x000, 0x100, 0x200, 0x300 },
+	.lock = { S(10), S(10), S(10), S(10) },
+	.size = 256, .count = 4, .erased_together = true,
+};
+
+#define THREE_REGISTERS(bytes) {					\
+	.addr = { 0x1000, 0x2000, 0x3000 },				\
+	.lock = { S(11), S(12), S(13) },				\
+	.size = (bytes), .count = 3,					\
+}
+
+static const struct gdsim_otp otp_512 = THREE_REGISTERS(512);
+static const struct gdsim_otp otp_1024 = THREE_REGISTERS(1024);
+static const struct gdsim_otp otp_2048 = THREE_REGISTERS(2048);
+
+static const struct gdsim_otp gm_otp = {
+	.addr = { 0x7ff000 }, .lock = { S(31) }, .size = 512, .count = 1,
+};
+
+static const struct gdsim_otp unknown_otp;
+
+const struct gdsim_model gdsim_models[] = {
+	{ "GD25VQ20C", 0xc84212, 0x11, SZ_256K, SET_VQ, &vq_regs, &vq_limits,
+	  &vq20c_times, &vq_otp, gdsim_vq20c_rows, gdsim_sfdp_vq },
+	{ "GD25LE40C", 0xc86013, 0x12, SZ_512K, SET_LE, &le_regs, &le_limits,
+	  &le40c_times, &otp_512, gdsim_le40c_rows, gdsim_sfdp_le },
+	{ "GD25LE20C", 0xc86012, 0x11, SZ_256K, SET_LE, &le_regs, &le_limits,
+	  &le20c_times, &otp_512, gdsim_le20c_rows, gdsim_sfdp_le },
+	{ "GD25LE10C", 0xc86011, 0x10, SZ_128K, SET_LE, &le_regs, &le_limits,
+	  &le10c_times, &otp_512, gdsim_le10c_rows, gdsim_sfdp_le },
+	{ "GD25LE05C", 0xc86010, 0x05, SZ_64K, SET_LE, &le_regs, &le_limits,
+	  &le05c_times, &otp_512, gdsim_le05c_rows, gdsim_sfdp_le },
+	{ "GD25LQ128D", 0xc86018, 0x17, SZ_16M, SET_LQ, &lq_regs, &lq_limits,
+	  &lq128d_times, &otp_1024, gdsim_lq128d_rows, gdsim_sfdp_lq128d },
+	{ "GD25Q256E", 0xc84019, 0x18, SZ_32M, SET_Q256, &q256e_regs, &q256_limits,
+	  &q256e_times, &otp_2048, gdsim_q256e_rows, gdsim_sfdp_q256e },
+	{ "GM25VQ64C", 0x207017, 0x16, SZ_8M, SET_GM, &gm_regs, &gm_limits,
+	  &gm64c_times, &gm_otp, gdsim_gm64c_rows, gdsim_sfdp_gm },
+
+	/*
+	 * The siblings differ in what flashrom's and ufprog's tables tell of
+	 * them. Everything else is borrowed from the part with the same ID.
+	 */
+	{ "GD25Q256C", 0xc84019, 0x18, SZ_32M, SET_Q256, &q256c_regs, &q256_limits,
+	  &q256e_times, &unknown_otp, gdsim_q256e_rows, gdsim_sfdp_q256c },
+	{ "GD25Q256D", 0xc84019, 0x18, SZ_32M, SET_Q256, &q256d_regs, &q256_limits,
+	  &q256e_times, &otp_2048, gdsim_q256e_rows, gdsim_sfdp_q256e },
+	{ "GD25B256D", 0xc84019, 0x18, SZ_32M, SET_Q256, &b256d_regs, &q256_limits,
+	  &q256e_times, &otp_2048, gdsim_q256e_rows, gdsim_sfdp_q256e },
+	{ "GD25B256E", 0xc84019, 0x18, SZ_32M, SET_Q256, &b256e_regs, &q256_limits,
+	  &q256e_times, &otp_2048, gdsim_q256e_rows, gdsim_sfdp_q256e },
+	/* Its OTP size is unconfirmed, so the model has the awkward one. */
+	{ "GD25LQ128C", 0xc86018, 0x17, SZ_16M, SET_LQ, &lq_regs, &lq_limits,
+	  &lq128d_times, &otp_512, gdsim_lq128d_rows, gdsim_sfdp_lq128d },
+	{ "GD25LQ128E", 0xc86018, 0x17, SZ_16M, SET_LQ, &lq_regs, &lq_limits,
+	  &lq128d_times, &otp_1024, gdsim_lq128d_rows, gdsim_sfdp_lq128e },
+	{ "GD25LB128", 0xc86018, 0x17, SZ_16M, SET_LQ, &lb_regs, &lq_limits,
+	  &lq128d_times, &otp_1024, gdsim_lq128d_rows, gdsim_sfdp_lq128d },
+	{ "GD25LD40", 0xc86013, 0x12, SZ_512K, SET_LD, &ld_regs, &le_limits,
+	  &le40c_times, &unknown_otp },
+	{ "GD25LD20", 0xc86012, 0x11, SZ_256K, SET_LD, &ld_regs, &le_limits,
+	  &le20c_times, &unknown_otp },
+	{ "GD25LD10", 0xc86011, 0x10, SZ_128K, SET_LD, &ld_regs, &le_limits,
+	  &le10c_times, &unknown_otp },
+	{ "GD25LD05", 0xc86010, 0x05, SZ_64K, SET_LD, &ld_regs, &le_limits,
+	  &le05c_times, &unknown_otp },
+	{ "GD25VQ21B", 0xc84212, 0x11, SZ_256K, SET_VQ, &lq_regs, &vq_limits,
+	  &vq20c_times, &otp_512, gdsim_vq20c_rows },
+	{ "XM25QH64A", 0x207017, 0x16, SZ_8M, SET_GM, &gm_regs, &gm_limits,
+	  &gm64c_times, &gm_otp, gdsim_gm64c_rows, gdsim_sfdp_gm },
+	{ }
+};
+
+const struct gdsim_model *gdsim_find_model(const char *name)
+{
+	const struct gdsim_model *model;
+
+	for (model = gdsim_models; model->name; model++)
+		if (!strcasecmp(model->name, name))
+			return model;
+
+	return NULL;
+}

@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The states that a boot loader can leave behind, and that stop a boot ROM. */
+#include <linux/errno.h>
+#include <linux/sizes.h>
+#include <linux/string.h>
+
+#include "chip.h"
+
+static int enter_continuous(struct gdsim_chip *chip, u8 opcode, bool quad)
+{
+	const struct gdsim_command *cmd = chip->commands[chip->modes.qpi][opcode];
+
+	/* GM25VQ64C's BBh has no mode bits. */
+	if (!cmd || (!quad && chip->model->commands & SET_GM))
+		return -EOPNOTSUPP;
+	if (quad)
+		chip->status |= chip->model->regs->qe;
+
+	chip->modes.continuous = cmd;
+	return 0;
+}
+
+/* Works on the last sector or page; a program clears all of it. */
+static int enter_job(struct gdsim_chip *chip, enum gdsim_work kind, u32 len, bool suspend)
+{
+	u32 addr = chip->model->size - len;
+
+	if (chip->running.valid || chip->suspended.valid || chip->modes.asleep)
+		return -EBUSY;
+	if (gdsim_chip_protects(chip, addr, len))
+		return -EROFS;
+
+	gdsim_job_start(chip, kind, chip->array + addr, len, len);
+	chip->modes.wel = true;
+	if (suspend)
+		gdsim_job_suspend(chip);
+
+	return 0;
+}
+
+/* Sets a mode that the command @opcode would, if the chip has that. */
+static int enter_mode(struct gdsim_chip *chip, u8 opcode, bool *mode)
+{
+	if (!chip->commands[0][opcode])
+		return -EOPNOTSUPP;
+
+	*mode = true;
+	return 0;
+}
+
+static int enter_other_dummy(struct gdsim_chip *chip)
+{
+	const struct gdsim_registers *regs = chip->model->regs;
+
+	if (chip->model->commands & SET_GM) {
+		chip->status |= GM_DUMMY;
+	} else if (regs->dc0 & regs->writable) {
+		chip->stored |= regs->dc0;
+		chip->status |= regs->dc0;
+	} else if (chip->model->commands & SET_LQ) {
+		chip->modes.qpi_dummy_code = 2;
+	} else {
+		return -EOPNOTSUPP;
+	}
+
+	return 0;
+}
+
+int gdsim_chip_enter(struct gdsim_chip *chip, const char *state)
+{
+	struct gdsim_modes *modes = &chip->modes;
+
+	if (!strcmp(state, "deep-power-down"))
+		return gdsim_chip_busy(chip) ? -EBUSY : enter_mode(chip, 0xb9, &modes->asleep);
+	if (!strcmp(state, "write-enabled"))
+		return enter_mode(chip, 0x06, &modes->wel);
+	if (!strcmp(state, "wrap"))
+		return enter_mode(chip, 0x77, &modes->wrap);
+	if (!strcmp(state, "otp-mode"))
+		return enter_mode(chip, 0x3a, &modes->otp_mode);
+	if (!strcmp(state, "4-byte"))
+		return enter_mode(chip, 0xb7, &modes->four_byte);
+	if (!strcmp(state, "ear"))
+		return enter_mode(chip, 0xc5, &modes->ear);
+	if (!strcmp(state, "ready-busy-pin"))
+		return enter_mode(chip, 0x70, &modes->ready_busy_pin);
+	if (!strcmp(state, "other-dummy"))
+		return enter_other_dummy(chip);
+	if (!strcmp(state, "continuous-dual"))
+		return enter_continuous(chip, 0xbb, false);
+	if (!strcmp(state, "continuous-quad"))
+		return enter_continuous(chip, 0xeb, true);
+	if (!strcmp(state, "continuous-word"))
+		return enter_continuous(chip, 0xe7, true);
+	if (!strcmp(state, "erasing"))
+		return enter_job(chip, GDSIM_ERASE_4K, SZ_4K, false);
+	if (!strcmp(state, "chip-erasing"))
+		return enter_job(chip, GDSIM_ERASE_CHIP, chip->model->size, false);
+	if (!strcmp(state, "erase-suspended"))
+		return enter_job(chip, GDSIM_ERASE_4K, SZ_4K, true);
+	if (!strcmp(state, "program-suspended"))
+		return enter_job(chip, GDSIM_PROGRAM, GDSIM_PAGE, true);
+	if (strcmp(state, "qpi"))
+		return -EINVAL;
+
+	if (chip->commands[0][0x38])
+		chip->status |= chip->model->regs->qe;
+	return enter_mode(chip, 0x38, &modes->qpi);
+}
+
+/* What would keep a boot ROM from reading the chip as at power-on, or NULL. */
+const char *gdsim_chip_boot_obstacle(const struct gdsim_chip *chip)
+{
+	const struct gdsim_registers *regs = chip->model->regs;
+	const struct gdsim_modes *modes = &chip->modes;
+	u32 dummy = chip->model->commands & SET_GM ? GM_DUMMY : regs->dc0;
+
+	if (!chip->powered)
+		return "off";
+	if (gdsim_chip_busy(chip))
+		return "busy";
+	if (chip->suspended.valid)
+		return "suspended";
+	if (modes->asleep)
+		return "deep-power-down";
+	if (modes->qpi)
+		return "qpi";
+	if (modes->continuous)
+		return "continuous-read";
+	if (modes->otp_mode)
+		return "otp-mode";
+	if (modes->four_byte != !!(chip->stored & regs->adp))
+		return "address-mode";
+	if (modes->ear)
+		return "ear";
+	if (modes->wrap)
+		return "wrap";
+	if (modes->ready_busy_pin)
+		return "ready-busy-pin";
+	if ((chip->status ^ chip->stored) & dummy)
+		return "other-dummy";
+
+	return NULL;
+}

@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/minmax.h>
+#include <linux/string.h>
+
+#include "wire.h"
+
+void gdsim_wire_add(struct gdsim_wire *wire, const void *tx, void *rx, u32 len, u8 width)
+{
+	if (!len)
+		return;
+
+	wire->phases[wire->count++] = (struct gdsim_phase){ tx, rx, len, width };
+	wire->left += (u64)len * (8 / width);
+}
+
+/* What the host reads wherever the chip goes on to drive nothing. */
+void gdsim_wire_float(struct gdsim_wire *wire, bool high)
+{
+	struct gdsim_phase *phase;
+
+	for (phase = wire->phases; phase < wire->phases + wire->count; phase++)
+		if (phase->rx)
+			memset(phase->rx, high ? 0xff : phase->width == 4 ? 0xcc : 0, phase->len);
+}
+
+static void advance(struct gdsim_wire *wire, u32 clocks)
+{
+	const struct gdsim_phase *phase = &wire->phases[wire->index];
+
+	wire->left -= clocks;
+	wire->clock += clocks;
+	if (wire->clock == phase->len * (8 / phase->width)) {
+		wire->index++;
+		wire->clock = 0;
+	}
+}
+
+static u8 floating_lines(const struct gdsim_wire *wire)
+{
+	return wire->pull_up ? 0xf : 0xc;
+}
+
+/* IO3..IO0 as the host leaves them for one clock. */
+static u8 sample(struct gdsim_wire *wire)
+{
+	const struct gdsim_phase *phase = &wire->phases[wire->index];
+	u32 bit = wire->clock * phase->width;
+	u8 mask = (1 << phase->width) - 1;
+	u8 lines = floating_lines(wire);
+
+	if (phase->tx)
+		lines = (lines & ~mask) | (phase->tx[bit / 8] >> (8 - phase->width - bit % 8) & mask);
+	else if (phase->width == 1)
+		lines &= ~1;
+
+	advance(wire, 1);
+	return lines;
+}
+
+/* The chip drives @bits for one clock. A single line out is IO1, not IO0. */
+static void drive(struct gdsim_wire *wire, u8 width, u8 bits)
+{
+	const struct gdsim_phase *phase = &wire->phases[wire->index];
+	u32 bit = wire->clock * phase->width;
+	u8 shift = 8 - phase->width - bit % 8;
+	u8 mask = (1 << phase->width) - 1;
+	u8 driven = width == 1 ? 2 : (1 << width) - 1;
+	u8 lines = (floating_lines(wire) & ~driven) | (width == 1 ? bits << 1 : bits);
+	u8 seen = (phase->width == 1 ? lines >> 1 : lines) & mask;
+
+	if (phase->rx)
+		phase->rx[bit / 8] = (phase->rx[bit / 8] & ~(mask << shift)) | seen << shift;
+
+	advance(wire, 1);
+}
+
+/* How many of @len bytes lie whole in the current phase, and from where. */
+static u32 aligned_bytes(const struct gdsim_wire *wire, u8 width, u32 len, u32 *offset)
+{
+	const struct gdsim_phase *phase = &wire->phases[wire->index];
+
+	if (phase->width != width || wire->clock % (8 / width))
+		return 0;
+
+	*offset = wire->clock / (8 / width);
+	return min(len, phase->len - *offset);
+}
+
+/* These two return false if CS# rises first. */
+bool gdsim_wire_skip(struct gdsim_wire *wire, u32 clocks)
+{
+	if (wire->left < clocks)
+		return false;
+
+	while (clocks--) {
+		const struct gdsim_phase *phase = &wire->phases[wire->index];
+
+		if (phase->rx && (wire->exact || phase->width > 1))
+			wire->mismatch = true;
+		advance(wire, 1);
+	}
+
+	return true;
+}
+
+bool gdsim_wire_receive(struct gdsim_wire *wire, u8 width, u8 *buf, u32 len)
+{
+	u32 n, offset, i;
+
+	if (wire->left < (u64)len * (8 / width))
+		return false;
+
+	for (; len; buf += n, len -= n) {
+		const u8 *tx = wire->phases[wire->index].tx;
+
+		n = tx ? aligned_bytes(wire, width, len, &offset) : 0;
+		if (n) {
+			memcpy(buf, tx + offset, n);
+			advance(wire, n * (8 / width));
+			continue;
+		}
+
+		wire->mismatch = true;
+		*buf = 0;
+		for (i = 0; i < 8; i += width)
+			*buf = *buf << width | (sample(wire) & ((1 << width) - 1));
+		n = 1;
+	}
+
+	return true;
+}
+
+/* Sends until @buf or the clocks run out. */
+void gdsim_wire_send(struct gdsim_wire *wire, u8 width, const u8 *buf, u32 len)
+{
+	u8 noise = wire->garbled ? 0x5a : 0;
+	u32 n, offset, i;
+
+	for (; len && wire->left; buf += n, len -= n) {
+		u8 *rx = wire->phases[wire->index].rx;
+
+		n = aligned_bytes(wire, width, len, &offset);
+		if (n) {
+			if (rx)
+				memcpy(rx + offset, buf, n);
+			else if (wire->exact || width > 1)
+				wire->mismatch = true;
+			for (i = 0; rx && noise && i < n; i++)
+				rx[offset + i] ^= noise;
+			advance(wire, n * (8 / width));
+			continue;
+		}
+
+		wire->mismatch = true;
+		for (i = width; i <= 8 && wire->left; i += width)
+			drive(wire, width, (*buf ^ noise) >> (8 - i) & ((1 << width) - 1));
+		n = 1;
+	}
+}

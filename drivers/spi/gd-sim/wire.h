@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * One assertion of CS#, clock by clock. The host's idea of it is a list of
+ * phases; the chip samples and drives the four lines by its own idea. Where the
+ * two differ, the data comes out as garbled as on a real bus.
+ */
+#ifndef GDSIM_WIRE_H
+#define GDSIM_WIRE_H
+
+#include <linux/types.h>
+
+#define GDSIM_MAX_PHASES	16
+
+struct gdsim_phase {
+	const u8 *tx;
+	u8 *rx;
+	u32 len;
+	u8 width;
+};
+
+struct gdsim_wire {
+	struct gdsim_phase phases[GDSIM_MAX_PHASES];
+	unsigned int count;
+	u32 hz;
+	bool pull_up;		/* on IO0 and IO1; IO2 and IO3 always have one */
+	bool exact;		/* rx marks the data phase and nothing else */
+	bool garbled;		/* what the chip sends comes out wrong */
+	bool mismatch;		/* chip and host disagreed on a width or a length */
+
+	unsigned int index;	/* of the current phase */
+	u32 clock;		/* within it */
+	u64 left;		/* clocks until CS# rises */
+};
+
+void gdsim_wire_add(struct gdsim_wire *wire, const void *tx, void *rx, u32 len, u8 width);
+void gdsim_wire_float(struct gdsim_wire *wire, bool high);
+bool gdsim_wire_skip(struct gdsim_wire *wire, u32 clocks);
+bool gdsim_wire_receive(struct gdsim_wire *wire, u8 width, u8 *buf, u32 len);
+void gdsim_wire_send(struct gdsim_wire *wire, u8 width, const u8 *buf, u32 len);
+
+#endif
