@@ -1,0 +1,337 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What MTD has no ioctl for. */
+#include <linux/spi/spi.h>
+#include <linux/sysfs.h>
+
+#include "gd.h"
+
+/* Both functions run with the chip owned and gd->status up to date. */
+struct gd_attribute {
+	struct device_attribute dev_attr;
+	int (*show)(struct gd_nor *gd, char *buf);
+	int (*store)(struct gd_nor *gd, const char *buf);
+	bool cached;		/* show needs neither */
+	size_t needs;		/* offset of a layout mask that must exist, or 0 */
+};
+
+static struct gd_attribute *to_gd_attribute(const struct attribute *attr)
+{
+	return container_of(attr, struct gd_attribute, dev_attr.attr);
+}
+
+static struct spi_nor *dev_to_nor(struct device *dev)
+{
+	return spi_mem_get_drvdata(spi_get_drvdata(to_spi_device(dev)));
+}
+
+static ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_attr, char *buf)
+{
+	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
+	struct gd_nor *gd = nor_to_gd(dev_to_nor(dev));
+
+	if (attr->cached)
+		return attr->show(gd, buf);
+
+	return gd_lock(gd) ?: gd_unlock(gd, gd_status_refresh(gd) ?: attr->show(gd, buf));
+}
+
+static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_attr,
+			     const char *buf, size_t count)
+{
+	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
+	struct gd_nor *gd = nor_to_gd(dev_to_nor(dev));
+
+	return gd_lock(gd) ?: gd_unlock(gd, gd_status_refresh(gd) ?: attr->store(gd, buf)) ?: count;
+}
+
+static int gd_show_text(char *buf, const char *text)
+{
+	return sysfs_emit(buf, "%s\n", text);
+}
+
+static int gd_show_protocol(char *buf, enum spi_nor_protocol proto)
+{
+	return sysfs_emit(buf, "1-%u-%u\n", spi_nor_get_protocol_addr_nbits(proto),
+			  spi_nor_get_protocol_data_nbits(proto));
+}
+
+static int part_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd->part->name);
+}
+
+static int read_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_protocol(buf, gd->nor->read_proto);
+}
+
+static int program_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_protocol(buf, gd->nor->write_proto);
+}
+
+static int clock_hz_show(struct gd_nor *gd, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", gd->nor->spimem->spi->max_speed_hz);
+}
+
+static int addressing_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_addressing_names[gd->addressing]);
+}
+
+static int erase_suspends_show(struct gd_nor *gd, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", READ_ONCE(gd->suspends));
+}
+
+static int wp_pin_show(struct gd_nor *gd, char *buf)
+{
+	const struct gd_layout *l = gd->part->layout;
+
+	return gd_show_text(buf, gd->nor->flags & SNOR_F_NO_WP ? "not-wired" :
+				 gd->status & l->qe ? "disabled-by-qe" :
+				 gd->status & l->wxdis ? "disabled-by-wxdis" : "enabled");
+}
+
+static int protected_range_show(struct gd_nor *gd, char *buf)
+{
+	struct gd_range range = gd_range_decode(gd->part, gd->status);
+
+	return sysfs_emit(buf, "0x%x 0x%x\n", range.start, range.len);
+}
+
+static int protected_range_store(struct gd_nor *gd, const char *buf)
+{
+	char start[16], len[16], extra;
+	struct gd_range range;
+	u32 status;
+
+	/* kstrtou32() notices an overflow, which sscanf() would not. */
+	if (sscanf(buf, "%15s %15s %c", start, len, &extra) != 2 || strlen(start) == 15 ||
+	    kstrtou32(start, 0, &range.start) || kstrtou32(len, 0, &range.len) ||
+	    range.start > gd->part->size || range.len > gd->part->size - range.start)
+		return -EINVAL;
+
+	return gd_protect_encode(gd, range, &status) ?:
+	       gd_protect_write(gd, gd_range_bits(gd->part), status);
+}
+
+static int available_ranges_show(struct gd_nor *gd, char *buf)
+{
+	struct gd_range range = { };
+	int len = 0;
+
+	while (gd_range_next(gd->part, gd->status, &range))
+		len += sysfs_emit_at(buf, len, "0x%x 0x%x\n", range.start, range.len);
+
+	return len;
+}
+
+static const char * const gd_lock_modes[] = { "persistent", "volatile" };
+
+static int lock_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_lock_modes[READ_ONCE(gd->volatile_locks)]);
+}
+
+static int lock_mode_store(struct gd_nor *gd, const char *buf)
+{
+	int mode = sysfs_match_string(gd_lock_modes, buf);
+
+	if (mode < 0)
+		return mode;
+
+	WRITE_ONCE(gd->volatile_locks, mode);
+	return 0;
+}
+
+/* By SRP1 and SRP0. */
+static const char * const gd_status_protections[] = {
+	"none", "wp-pin", "power-cycle", "permanent"
+};
+
+static int status_protection_show(struct gd_nor *gd, char *buf)
+{
+	bool srp1 = gd->status & gd->part->layout->srp1, srp0 = gd->status & GD_SRP0;
+
+	return gd_show_text(buf, gd_status_protections[2 * srp1 + srp0]);
+}
+
+static int status_protection_store(struct gd_nor *gd, const char *buf)
+{
+	/* "permanent" is not on offer. */
+	int mode = __sysfs_match_string(gd_status_protections, 3, buf);
+
+	if (mode < 0)
+		return mode;
+	if (mode == 2)
+		return gd->part->layout->srp1 ? gd_status_lock_down(gd) : -EOPNOTSUPP;
+	if (gd->status & gd->part->layout->srp1)
+		return -EACCES;
+
+	return gd_protect_write(gd, GD_SRP0, mode ? GD_SRP0 : 0);
+}
+
+static const char * const gd_address_modes[] = { "3-byte", "4-byte" };
+
+static int power_on_address_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_address_modes[!!(gd->status & gd->part->layout->adp)]);
+}
+
+static int power_on_address_mode_store(struct gd_nor *gd, const char *buf)
+{
+	int four = sysfs_match_string(gd_address_modes, buf);
+	u32 adp = gd->part->layout->adp;
+
+	return four < 0 ? four : gd_status_store(gd, adp, four ? adp : 0);
+}
+
+static int drive_strength_show(struct gd_nor *gd, char *buf)
+{
+	const struct gd_layout *l = gd->part->layout;
+
+	return sysfs_emit(buf, "%u\n", l->drive_percent[(gd->status & l->drive) >> __ffs(l->drive)]);
+}
+
+static int drive_strength_store(struct gd_nor *gd, const char *buf)
+{
+	const struct gd_layout *l = gd->part->layout;
+	u8 percent;
+	u32 code;
+
+	if (kstrtou8(buf, 10, &percent))
+		return -EINVAL;
+
+	for (code = 0; code < ARRAY_SIZE(l->drive_percent); code++)
+		if (l->drive_percent[code] == percent)
+			return gd_status_store(gd, l->drive, code << __ffs(l->drive));
+
+	return -EINVAL;
+}
+
+static int boot_lock_show(struct gd_nor *gd, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", !!(gd->status & gd->part->layout->boot_lock));
+}
+
+static int boot_lock_store(struct gd_nor *gd, const char *buf)
+{
+	u32 bit = gd->part->layout->boot_lock;
+	bool on;
+
+	return kstrtobool(buf, &on) ?: gd_protect_write(gd, bit, on ? bit : 0);
+}
+
+/* @words are what the bit is as 0, what it is as 1, and what sets it. */
+static int gd_store_one_way(struct gd_nor *gd, const char *buf, u32 bit, const char * const *words)
+{
+	if (sysfs_streq(buf, words[!!(gd->status & bit)]))
+		return 0;
+	if (!sysfs_streq(buf, words[2]))
+		return -EINVAL;
+
+	if (!gd_range_equal(gd_range_decode(gd->part, gd->status),
+			    gd_range_decode(gd->part, gd->status | bit))) {
+		dev_warn(gd->nor->dev, "%s would move the protected range; unlock first\n",
+			 words[2]);
+		return -EBUSY;
+	}
+
+	return gd_status_store(gd, bit, bit);
+}
+
+static const char * const gd_sides[] = { "top", "bottom", "bottom-irreversibly" };
+
+static int protected_side_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_sides[!!(gd->status & gd->part->layout->bottom)]);
+}
+
+static int protected_side_store(struct gd_nor *gd, const char *buf)
+{
+	return gd_store_one_way(gd, buf, gd->part->layout->bottom, gd_sides);
+}
+
+static const char * const gd_boot_sizes[] = { "block", "sector", "sector-irreversibly" };
+
+static int boot_lock_size_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_boot_sizes[!!(gd->status & gd->part->layout->boot_sector)]);
+}
+
+static int boot_lock_size_store(struct gd_nor *gd, const char *buf)
+{
+	return gd_store_one_way(gd, buf, gd->part->layout->boot_sector, gd_boot_sizes);
+}
+
+#define GD_ATTR_RO(_name, ...)							\
+	static struct gd_attribute gd_attr_##_name = {				\
+		.dev_attr = __ATTR(_name, 0444, gd_attr_show, NULL),		\
+		.show = _name##_show, __VA_ARGS__				\
+	}
+
+#define GD_ATTR_RW(_name, ...)							\
+	static struct gd_attribute gd_attr_##_name = {				\
+		.dev_attr = __ATTR(_name, 0644, gd_attr_show, gd_attr_store),	\
+		.show = _name##_show, .store = _name##_store, __VA_ARGS__	\
+	}
+
+#define GD_MASK(name)	offsetof(struct gd_layout, name)
+
+GD_ATTR_RO(part, .cached = true);
+GD_ATTR_RO(read_mode, .cached = true);
+GD_ATTR_RO(program_mode, .cached = true);
+GD_ATTR_RO(clock_hz, .cached = true);
+GD_ATTR_RO(addressing, .cached = true);
+GD_ATTR_RO(erase_suspends, .cached = true);
+GD_ATTR_RO(wp_pin);
+GD_ATTR_RO(available_ranges);
+GD_ATTR_RW(protected_range);
+GD_ATTR_RW(lock_mode, .cached = true);
+GD_ATTR_RW(status_protection);
+GD_ATTR_RW(power_on_address_mode, .needs = GD_MASK(adp));
+GD_ATTR_RW(drive_strength, .needs = GD_MASK(drive));
+GD_ATTR_RW(boot_lock, .needs = GD_MASK(boot_lock));
+GD_ATTR_RW(boot_lock_size, .needs = GD_MASK(boot_lock));
+GD_ATTR_RW(protected_side, .needs = GD_MASK(boot_lock));
+
+static struct attribute *gd_attrs[] = {
+	&gd_attr_part.dev_attr.attr,
+	&gd_attr_read_mode.dev_attr.attr,
+	&gd_attr_program_mode.dev_attr.attr,
+	&gd_attr_clock_hz.dev_attr.attr,
+	&gd_attr_addressing.dev_attr.attr,
+	&gd_attr_erase_suspends.dev_attr.attr,
+	&gd_attr_wp_pin.dev_attr.attr,
+	&gd_attr_available_ranges.dev_attr.attr,
+	&gd_attr_protected_range.dev_attr.attr,
+	&gd_attr_lock_mode.dev_attr.attr,
+	&gd_attr_status_protection.dev_attr.attr,
+	&gd_attr_power_on_address_mode.dev_attr.attr,
+	&gd_attr_drive_strength.dev_attr.attr,
+	&gd_attr_boot_lock.dev_attr.attr,
+	&gd_attr_boot_lock_size.dev_attr.attr,
+	&gd_attr_protected_side.dev_attr.attr,
+	NULL
+};
+
+static umode_t gd_attr_is_visible(struct kobject *kobj, struct attribute *attr, int n)
+{
+	struct spi_nor *nor = dev_to_nor(kobj_to_dev(kobj));
+	size_t needs = to_gd_attribute(attr)->needs;
+
+	if (nor->params->pm_ops != &gd_pm_ops)
+		return SYSFS_GROUP_INVISIBLE;
+	if (needs && !*(const u32 *)((const void *)nor_to_gd(nor)->part->layout + needs))
+		return 0;
+
+	return attr->mode;
+}
+
+const struct attribute_group gd_nor_sysfs_group = {
+	.name = "gigadevice",
+	.is_visible = gd_attr_is_visible,
+	.attrs = gd_attrs,
+};
