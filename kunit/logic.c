@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Range decoding, range choice and erase planning, with no driver running. */
+#include "gd/part.h"
+#include "rig.h"
+
+static const struct gd_part *driver_part(struct rig *rig)
+{
+	u32 id = rig->chip->jedec_id;
+	const struct gd_part *part = gd_part_find((u8[]){ id >> 16, id >> 8, id });
+
+	KUNIT_ASSERT_NOT_NULL(rig->test, part);
+	return part;
+}
+
+static void decodes_every_code(struct kunit *test)
+{
+	struct rig *rig = rig_for_part(test);
+	u32 code;
+
+	for (code = 0; code < rig->part->codes; code++) {
+		u32 status = rig_code_status(rig, code);
+		struct gd_range got = gd_range_decode(driver_part(rig), status);
+		struct span want = rig_table_range(rig, status);
+
+		KUNIT_EXPECT_EQ_MSG(test, got.start, want.start, "code %#x", code);
+		KUNIT_EXPECT_EQ_MSG(test, got.len, want.len, "code %#x", code);
+	}
+}
+
+static void offers_each_range_once(struct kunit *test)
+{
+	struct rig *rig = rig_for_part(test);
+	struct gd_range range = { };
+	u32 count = 0;
+
+	while (gd_range_next(driver_part(rig), 0, &range))
+		count++;
+
+	/* Without TB, GM25VQ64C has its 13 upper ranges and the whole. */
+	KUNIT_EXPECT_EQ(test, count, rig_is(rig, "GM25VQ64C") ? 14 : rig->part->ranges);
+}
+
+static void finds_the_nearest_ranges(struct kunit *test)
+{
+	const struct gd_part *part = driver_part(rig_new(test, "GD25LQ128D"));
+	struct gd_range want = { 0, 300 * SZ_1K };
+
+	/* Table 1: the lower 256 KiB are BP3 and BP0, the lower 512 KiB BP3 and BP1. */
+	KUNIT_EXPECT_EQ(test, gd_range_within(part, 0, want), 0x24);
+	KUNIT_EXPECT_EQ(test, gd_range_around(part, 0, want), 0x28);
+
+	/* The lower half has a code with CMP and one without. */
+	KUNIT_EXPECT_EQ(test, gd_range_within(part, 0x4200, (struct gd_range){ 0, SZ_8M }), 0x238);
+}
+
+static void adds_and_removes(struct kunit *test)
+{
+	const struct gd_part *part = driver_part(rig_new(test, "GD25LE05C"));
+	struct gd_range range = { 0, SZ_4K };
+
+	KUNIT_EXPECT_EQ(test, gd_range_add(&range, (struct gd_range){ SZ_4K, SZ_4K }), 0);
+	KUNIT_EXPECT_EQ(test, range.len, SZ_8K);
+	KUNIT_EXPECT_EQ(test, gd_range_remove(part, &range, (struct gd_range){ 0, 1 }), -EINVAL);
+	KUNIT_EXPECT_EQ(test, gd_range_remove(part, &range, (struct gd_range){ 1, 1 }), -EINVAL);
+	KUNIT_EXPECT_EQ(test, gd_range_remove(part, &range, (struct gd_range){ 7, SZ_32K }), 0);
+	KUNIT_EXPECT_EQ(test, range.len, 7);
+	KUNIT_EXPECT_EQ(test, gd_range_add(&range, (struct gd_range){ 8, 1 }), -EINVAL);
+}
+
+static void tells_ids_from_noise(struct kunit *test)
+{
+	static const u8 real[][6] = {
+		{ 0xc8, 0x60, 0x19, 0xc8, 0x60, 0x19 }, { 0xef, 0x70, 0x22 },
+		{ 0xc2, 0x25, 0x3c, 0xc2, 0x25, 0x3c }, { 0x20, 0xbb, 0x19, 0x10, 0x44 },
+		{ 0x01, 0x02, 0x20, 0x4d, 0x00, 0x81 }, { 0x34, 0x2a, 0x1a, 0x0f, 0x03, 0x90 },
+		{ 0x1f, 0x89, 0x01, 0x01 }, { 0xbf, 0x26, 0x43, 0xbf, 0x26, 0x43 },
+		{ 0xeb, 0x60, 0x15, 0xff, 0xff, 0xff },
+	};
+	static const u8 noise[][6] = {
+		{ }, { 0xff, 0xff, 0xff, 0xff, 0xff, 0xff }, { 0xf0 }, { 0xc0 },
+		{ 0x0f, 0xff, 0xff, 0xff, 0xff, 0xff }, { 0xc8, 0x40, 0x19, 0x73, 0x21, 0x9e },
+	};
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(real); i++)
+		KUNIT_EXPECT_TRUE_MSG(test, gd_id_looks_real(real[i]), "%6ph", real[i]);
+	for (i = 0; i < ARRAY_SIZE(noise); i++)
+		KUNIT_EXPECT_FALSE_MSG(test, gd_id_looks_real(noise[i]), "%6ph", noise[i]);
+}
+
+static void times_match_the_datasheet(struct kunit *test)
+{
+	static const enum gdsim_work kinds[] = {
+		[GD_ERASE_4K] = GDSIM_ERASE_4K, [GD_ERASE_32K] = GDSIM_ERASE_32K,
+		[GD_ERASE_64K] = GDSIM_ERASE_64K, [GD_ERASE_CHIP] = GDSIM_ERASE_CHIP,
+		[GD_PROGRAM] = GDSIM_PROGRAM, [GD_WRITE_STATUS] = GDSIM_WRITE_STATUS,
+	};
+	struct rig *rig = rig_for_part(test);
+	const struct gdsim_times *times = rig->chip->model->times;
+	int op;
+
+	for (op = 0; op < GD_NUM_OPS; op++) {
+		KUNIT_EXPECT_EQ(test, driver_part(rig)->time[op].typ_us, times->typical_us[kinds[op]]);
+		KUNIT_EXPECT_EQ(test, driver_part(rig)->time[op].max_us, times->slowest_us[kinds[op]]);
+	}
+}
+
+/* The least time for a range, by trying every erase at every sector. */
+static u32 cheapest_us(struct rig *rig, u32 addr, u32 len)
+{
+	const u32 sizes[] = { SZ_4K, SZ_32K, SZ_64K, rig->size };
+	const u32 *us = rig->chip->model->times->typical_us + GDSIM_ERASE_4K;
+	u32 *cost = (u32 *)rig->buf, sectors = len / SZ_4K, i, k;
+
+	cost[sectors] = 0;
+	for (i = sectors; i--;) {
+		cost[i] = U32_MAX;
+		for (k = 0; k < ARRAY_SIZE(sizes); k++)
+			if (!((addr + i * SZ_4K) % sizes[k]) && i + sizes[k] / SZ_4K <= sectors)
+				cost[i] = min(cost[i], us[k] + cost[i + sizes[k] / SZ_4K]);
+	}
+
+	return cost[0];
+}
+
+static void plans_the_cheapest_erase(struct kunit *test)
+{
+	struct rig *rig = rig_for_part(test);
+	const struct gd_part *part = driver_part(rig);
+	u32 round;
+
+	for (round = 0; round < 200; round++) {
+		u32 addr = round ? rig_random(rig, rig->size / SZ_4K) * SZ_4K : 0;
+		u32 len = round ? min(rig->size - addr, (1 + rig_random(rig, 80)) * SZ_4K) : rig->size;
+		struct gd_range rest = { addr, len };
+		u32 us = 0;
+
+		while (rest.len) {
+			enum gd_op op = gd_erase_plan(part, 0, rest);
+			u32 size = gd_erase_size(part, op);
+
+			KUNIT_ASSERT_TRUE(test, size <= rest.len && !(rest.start % size));
+			us += rig->chip->model->times->typical_us[GDSIM_ERASE_4K + op];
+			rest.start += size;
+			rest.len -= size;
+		}
+		KUNIT_ASSERT_EQ(test, us, cheapest_us(rig, addr, len));
+	}
+}
+
+static struct kunit_case cases[] = {
+	PART_CASE(decodes_every_code),
+	PART_CASE(offers_each_range_once),
+	KUNIT_CASE(finds_the_nearest_ranges),
+	KUNIT_CASE(adds_and_removes),
+	KUNIT_CASE(tells_ids_from_noise),
+	PART_CASE(times_match_the_datasheet),
+	PART_CASE(plans_the_cheapest_erase),
+	{ }
+};
+
+static struct kunit_suite logic_suite = { .name = "gd-logic", .test_cases = cases };
+
+kunit_test_suite(logic_suite);

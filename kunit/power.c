@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Power cuts at seeded points: 160 for each of the eight parts. */
+#include "rig.h"
+
+#define CUTS	160
+#define WINDOW	SZ_64K
+
+enum { PROGRAM, ERASE, ERASE_UNDER_READS, LOCK, OTP_WRITE, OTP_ERASE, KINDS };
+
+/* The cells that the operations use, as they were before the one in flight. */
+struct snapshot {
+	u8 array[WINDOW];
+	u8 otp[GDSIM_OTP_SIZE];
+	u32 stored;
+};
+
+/* @done bytes from @addr are as @want (or blank), the rest of @len is anything. */
+static void expect_cells(struct rig *rig, const u8 *now, const u8 *before, u32 size,
+			 struct span span, u32 done, const u8 *want)
+{
+	u32 end = span.start + span.len;
+
+	KUNIT_ASSERT_MEMEQ(rig->test, now, before, span.start);
+	KUNIT_ASSERT_MEMEQ(rig->test, now + end, before + end, size - end);
+	if (want)
+		KUNIT_ASSERT_MEMEQ(rig->test, now + span.start, want, done);
+	else
+		KUNIT_ASSERT_NULL(rig->test, memchr_inv(now + span.start, 0xff, done));
+}
+
+static int erase_under_reads(struct rig *rig, u32 base, struct span span)
+{
+	struct background *erase = rig_start_erase(rig, base + span.start, span.len);
+	u32 addr = base + WINDOW - 256;
+	size_t retlen;
+
+	while (!completion_done(&erase->done) && !mtd_read(rig->mtd, addr, 256, &retlen, rig->buf)) {
+		KUNIT_ASSERT_MEMEQ(rig->test, rig->buf, rig->chip->array + addr, 256);
+		fsleep(1000);
+	}
+
+	return rig_finish_erase(rig, erase);
+}
+
+/* Runs one operation into the cut, and returns whether that came in time. */
+static bool cut_during(struct rig *rig, struct snapshot *snap, u32 kind)
+{
+	static const enum gdsim_work lasts[] = {
+		GDSIM_PROGRAM, GDSIM_ERASE_4K, GDSIM_ERASE_4K, GDSIM_WRITE_STATUS,
+		GDSIM_PROGRAM, GDSIM_ERASE_4K,
+	};
+	u32 base = rig->size > SZ_16M ? SZ_16M - WINDOW / 2 : 0, may_change = 0;
+	u32 us = rig->chip->model->times->typical_us[lasts[kind]];
+	struct span array = { }, otp = { };
+	u8 *cells = rig->chip->array + base;
+	size_t done = 0;
+	bool cut;
+	int ret;
+
+	rig_fill(rig, base, WINDOW);
+	memcpy(rig->chip->otp, rig->data + 1, GDSIM_OTP_SIZE);
+	if (kind == PROGRAM) {
+		array = (struct span){ rig_random(rig, WINDOW - 1000), 1 + rig_random(rig, 1000) };
+		memset(cells + array.start, 0xff, array.len);
+	} else if (kind <= ERASE_UNDER_READS) {
+		array = (struct span){ rig_random(rig, 12) * SZ_4K, (1 + rig_random(rig, 3)) * SZ_4K };
+	} else if (kind == OTP_WRITE) {
+		otp = (struct span){ rig_random(rig, 200), 300 };
+		memset(rig->chip->otp + otp.start, 0xff, otp.len);
+	} else if (kind == OTP_ERASE) {
+		otp.len = rig->part->otp_len;
+	}
+	memcpy(snap->array, cells, WINDOW);
+	memcpy(snap->otp, rig->chip->otp, GDSIM_OTP_SIZE);
+	snap->stored = rig->chip->stored;
+
+	rig->faulty = true;
+	if (rig_random(rig, 3))
+		rig->sim->faults.cut_time = ktime_get_ns() + rig_random(rig, 1500 * us);
+	else
+		rig->sim->faults.cut_op = 1 + rig_random(rig, 50);
+
+	if (kind == PROGRAM)
+		ret = mtd_write(rig->mtd, base + array.start, array.len, &done, rig->data);
+	else if (kind == ERASE)
+		ret = rig_erase(rig, base + array.start, array.len);
+	else if (kind == ERASE_UNDER_READS)
+		ret = erase_under_reads(rig, base, array);
+	else if (kind == OTP_WRITE)
+		ret = rig_otp_write(rig, otp.start, otp.len);
+	else if (kind == OTP_ERASE)
+		ret = rig_otp_erase(rig, 0, otp.len);
+	else
+		ret = rig_lock(rig, rig->size / 2, rig->size / 2);
+
+	cut = rig->sim->cut;
+	rig->sim->faults = (struct gdsim_faults){ };
+	KUNIT_ASSERT_TRUE(rig->test, cut || !ret);
+	if (!ret)
+		done = array.len + otp.len;
+
+	gdsim_power(rig->sim, false);
+	rig_detach(rig);
+	gdsim_power(rig->sim, true);
+
+	expect_cells(rig, cells, snap->array, WINDOW, array, array.len ? done : 0,
+		     kind == PROGRAM ? rig->data : NULL);
+	expect_cells(rig, rig->chip->otp, snap->otp, GDSIM_OTP_SIZE, otp, otp.len ? done : 0,
+		     kind == OTP_WRITE ? rig->data : NULL);
+	if (kind == LOCK)
+		may_change = 0xfc;
+	if (kind == LOCK && !ret)
+		KUNIT_ASSERT_EQ(rig->test, rig_table_range(rig, rig->chip->stored).len, rig->size / 2);
+	KUNIT_ASSERT_EQ(rig->test, (rig->chip->stored ^ snap->stored) & ~may_change, 0);
+
+	rig->faulty = false;
+	rig_boot(rig);
+	OK(rig, rig_unlock(rig, 0, rig->size));
+	OK(rig, rig_read(rig, base, WINDOW));
+	KUNIT_ASSERT_MEMEQ(rig->test, rig->buf, cells, WINDOW);
+	return cut;
+}
+
+static void acknowledged_data_survives(struct kunit *test)
+{
+	struct snapshot *snap = kunit_kmalloc(test, sizeof(*snap), GFP_KERNEL);
+	struct rig *rig = rig_booted(test);
+	u32 round, cuts = 0;
+
+	KUNIT_ASSERT_NOT_NULL(test, snap);
+	for (round = 0; cuts < CUTS; round++) {
+		KUNIT_ASSERT_LT(test, round, 4 * CUTS);
+		gd_options.addressing = round / KINDS % 3;
+		cuts += cut_during(rig, snap, round % KINDS);
+	}
+
+	KUNIT_EXPECT_TRUE(test, rig_is_blank(rig, WINDOW, min_t(u32, rig->size - WINDOW, SZ_1M)));
+}
+
+static struct kunit_case cases[] = {
+	PART_CASE(acknowledged_data_survives),
+	{ }
+};
+
+static struct kunit_suite power_suite = { .name = "gd-power", .test_cases = cases };
+
+kunit_test_suite(power_suite);

@@ -1,0 +1,375 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <linux/kthread.h>
+#include <linux/module.h>
+#include <linux/spi/spi.h>
+
+#include "rig.h"
+
+const struct part all_parts[] = {
+	{ "GD25VQ20C", SZ_256K, 104, 64, 23, 1, 1024, 0, 0x200, 0x0500 },
+	{ "GD25LE40C", SZ_512K, 104, 64, 27, 3, 512, 16, 0x200, 0x3900 },
+	{ "GD25LE20C", SZ_256K, 104, 64, 23, 3, 512, 16, 0x200, 0x3900 },
+	{ "GD25LE10C", SZ_128K, 104, 64, 19, 3, 512, 16, 0x200, 0x3900 },
+	{ "GD25LE05C", SZ_64K, 104, 64, 15, 3, 512, 16, 0x200, 0x3900 },
+	{ "GD25LQ128D", SZ_16M, 120, 64, 39, 3, 1024, 16, 0x200, 0x3900 },
+	{ "GD25Q256E", SZ_32M, 133, 32, 19, 3, 2048, 16, 0x200, 0x7800 },
+	{ "GM25VQ64C", SZ_8M, 104, 32, 27, 1, 512, 12, 0, 0xf8000000 },
+};
+
+static void rig_free(void *data)
+{
+	struct rig *rig = data;
+
+	gdsim_free(rig->sim);
+	gd_options = (struct gd_options){ .erase_suspend = true };
+}
+
+struct rig *rig_new(struct kunit *test, const char *name)
+{
+	static unsigned int serial;
+	struct rig *rig = kunit_kzalloc(test, sizeof(*rig), GFP_KERNEL);
+	char label[16];
+	int i;
+
+	KUNIT_ASSERT_NOT_NULL(test, rig);
+	rig->test = test;
+	rig->buf = kunit_kmalloc(test, RIG_BUF, GFP_KERNEL);
+	rig->data = kunit_kmalloc(test, RIG_BUF, GFP_KERNEL);
+	rig->io = kunit_kzalloc(test, SZ_4K, GFP_KERNEL);
+	KUNIT_ASSERT_TRUE(test, rig->buf && rig->data && rig->io);
+
+	snprintf(label, sizeof(label), "kunit%u", serial++);
+	rig->sim = gdsim_new(label, name);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, rig->sim);
+	OK(rig, kunit_add_action_or_reset(test, rig_free, rig));
+	rig->chip = &rig->sim->chip;
+	rig->size = rig->chip->model->size;
+
+	for (i = 0; i < ARRAY_SIZE(all_parts); i++)
+		if (rig_is(rig, all_parts[i].name))
+			rig->part = &all_parts[i];
+
+	prandom_seed_state(&rig->rnd, rig->chip->jedec_id);
+	prandom_seed_state(&rig->chip->rnd, rig->chip->jedec_id + 1);
+	prandom_bytes_state(&rig->rnd, rig->data, RIG_BUF);
+	return rig;
+}
+
+struct rig *rig_for_part(struct kunit *test)
+{
+	const struct part *part = test->param_value;
+	struct rig *rig = rig_new(test, part->name);
+
+	KUNIT_ASSERT_EQ(test, rig->size, part->size);
+	return rig;
+}
+
+struct rig *rig_booted(struct kunit *test)
+{
+	struct rig *rig = rig_for_part(test);
+
+	rig_boot(rig);
+	return rig;
+}
+
+bool rig_is(const struct rig *rig, const char *name)
+{
+	return !strcmp(rig->chip->model->name, name);
+}
+
+u32 rig_random(struct rig *rig, u32 below)
+{
+	return prandom_u32_state(&rig->rnd) % below;
+}
+
+bool rig_try_boot(struct rig *rig)
+{
+	struct gdsim *sim = rig->sim;
+
+	if (!sim->spi)
+		OK(rig, gdsim_attach(sim));
+	else
+		KUNIT_ASSERT_GE(rig->test, device_attach(&sim->spi->dev), 0);
+
+	rig->nor = sim->spi->dev.driver ? spi_mem_get_drvdata(spi_get_drvdata(sim->spi)) : NULL;
+	rig->mtd = rig->nor ? &rig->nor->mtd : NULL;
+	return rig->mtd;
+}
+
+void rig_boot(struct rig *rig)
+{
+	KUNIT_ASSERT_TRUE(rig->test, rig_try_boot(rig));
+	KUNIT_ASSERT_EQ(rig->test, rig->mtd->size, rig->size);
+	rig_check_idle(rig);
+}
+
+void rig_unbind(struct rig *rig)
+{
+	device_release_driver(&rig->sim->spi->dev);
+	rig->mtd = NULL;
+	rig_check_idle(rig);
+}
+
+void rig_detach(struct rig *rig)
+{
+	gdsim_detach(rig->sim);
+	rig->mtd = NULL;
+}
+
+void rig_power_cycle(struct rig *rig)
+{
+	gdsim_power(rig->sim, false);
+	gdsim_power(rig->sim, true);
+}
+
+void rig_rewire(struct rig *rig, u32 tx_width, u32 rx_width, u32 mhz)
+{
+	rig_detach(rig);
+	rig->sim->board.tx_width = tx_width;
+	rig->sim->board.rx_width = rx_width;
+	rig->sim->board.clock_hz = mhz * HZ_PER_MHZ;
+}
+
+void rig_set_status(struct rig *rig, u32 stored)
+{
+	rig->chip->stored = stored;
+	rig->chip->status = stored;
+	rig->chip->modes.four_byte = stored & rig->chip->model->regs->adp;
+}
+
+/* The random data, with a period that no address bit divides. */
+#define FILL_PERIOD	(RIG_BUF - 15)
+
+static bool fill_or_compare(struct rig *rig, u32 addr, u32 len, bool fill)
+{
+	u32 n;
+
+	for (; len; addr += n, len -= n) {
+		const u8 *pattern = rig->data + addr % FILL_PERIOD;
+
+		n = min(len, FILL_PERIOD - addr % FILL_PERIOD);
+		if (fill)
+			memcpy(rig->chip->array + addr, pattern, n);
+		else if (memcmp(rig->chip->array + addr, pattern, n))
+			return false;
+	}
+
+	return true;
+}
+
+void rig_fill(struct rig *rig, u32 addr, u32 len)
+{
+	fill_or_compare(rig, addr, len, true);
+}
+
+bool rig_holds_fill(struct rig *rig, u32 addr, u32 len)
+{
+	return fill_or_compare(rig, addr, len, false);
+}
+
+bool rig_is_blank(struct rig *rig, u32 addr, u32 len)
+{
+	return !memchr_inv(rig->chip->array + addr, 0xff, len);
+}
+
+u32 rig_take_violations(struct rig *rig)
+{
+	u32 count = rig->chip->stats.violations;
+
+	rig->chip->stats.violations = 0;
+	return count;
+}
+
+/* The status bits for a line of the protection table, read as a binary number. */
+u32 rig_code_status(struct rig *rig, u32 code)
+{
+	const struct gdsim_model *model = rig->chip->model;
+	u32 i, columns = strlen(model->protection->bits), status = 0;
+
+	for (i = 0; i < columns; i++)
+		if (code & BIT(columns - 1 - i))
+			status |= BIT(model->regs->columns[i]);
+
+	return status;
+}
+
+struct span rig_table_range(struct rig *rig, u32 status)
+{
+	const struct gdsim_model *model = rig->chip->model;
+	const struct gdsim_row *row;
+	int i;
+
+	for (row = model->protection; row->bits; row++) {
+		for (i = 0; row->bits[i]; i++)
+			if (row->bits[i] == (status & BIT(model->regs->columns[i]) ? '0' : '1'))
+				break;
+		if (!row->bits[i])
+			return (struct span){ row->start, row->kib * SZ_1K };
+	}
+
+	KUNIT_FAIL(rig->test, "no table row for status %#x", status);
+	return (struct span){ };
+}
+
+void rig_check_idle(struct rig *rig)
+{
+	const char *obstacle = gdsim_boot_obstacle(rig->sim);
+
+	if (rig->faulty)
+		return;
+
+	KUNIT_ASSERT_EQ_MSG(rig->test, rig->chip->stats.violations, 0, "%s", rig->chip->log[0]);
+	KUNIT_ASSERT_NULL_MSG(rig->test, obstacle, "a boot ROM would find: %s", obstacle);
+}
+
+void rig_raw(struct rig *rig, u16 lines, u8 opcode, u8 naddr, u32 addr, u8 dummy_clocks,
+	     enum spi_mem_data_dir dir, u32 len)
+{
+	u8 addr_width = lines >> 4 & 0xf;
+	struct spi_mem mem = { .spi = rig->sim->spi };
+	struct spi_mem_op op = SPI_MEM_OP(SPI_MEM_OP_CMD(opcode, lines >> 8),
+					  SPI_MEM_OP_ADDR(naddr, addr, addr_width),
+					  SPI_MEM_OP_DUMMY(dummy_clocks * addr_width / 8, addr_width),
+					  SPI_MEM_OP_DATA_IN(len, rig->io, lines & 0xf));
+
+	op.data.dir = dir;
+	OK(rig, spi_mem_exec_op(&mem, &op));
+}
+
+void rig_cmd(struct rig *rig, u8 opcode)
+{
+	rig_raw(rig, rig->chip->modes.qpi ? 0x444 : 0x111, opcode, 0, 0, 0, SPI_MEM_NO_DATA, 0);
+}
+
+u8 rig_reg(struct rig *rig, u8 opcode)
+{
+	rig_raw(rig, rig->chip->modes.qpi ? 0x444 : 0x111, opcode, 0, 0, 0, SPI_MEM_DATA_IN, 1);
+	return rig->io[0];
+}
+
+/* Asks the chip itself, and puts the cell back. */
+bool rig_chip_takes_write(struct rig *rig, u32 addr)
+{
+	bool big = rig->size > SZ_16M, taken;
+	u8 *cell = rig->chip->array + addr, old = *cell;
+
+	*cell = 0xff;
+	rig_cmd(rig, 0x06);
+	rig->io[0] = 0;
+	rig_raw(rig, 0x111, big ? 0x12 : 0x02, big ? 4 : 3, addr, 0, SPI_MEM_DATA_OUT, 1);
+	fsleep(1000);
+	rig_cmd(rig, 0x04);
+
+	taken = !*cell;
+	*cell = old;
+	KUNIT_ASSERT_EQ(rig->test, rig_take_violations(rig), !taken);
+	return taken;
+}
+
+static int whole(struct rig *rig, int ret, const size_t *retlen, size_t len)
+{
+	rig_check_idle(rig);
+	if (!ret)
+		KUNIT_ASSERT_EQ(rig->test, *retlen, len);
+
+	return ret;
+}
+
+int rig_read(struct rig *rig, u32 addr, u32 len)
+{
+	size_t retlen;
+
+	return whole(rig, mtd_read(rig->mtd, addr, len, &retlen, rig->buf), &retlen, len);
+}
+
+int rig_write(struct rig *rig, u32 addr, u32 len)
+{
+	size_t retlen;
+
+	return whole(rig, mtd_write(rig->mtd, addr, len, &retlen, rig->data), &retlen, len);
+}
+
+int rig_erase(struct rig *rig, u64 addr, u64 len)
+{
+	struct erase_info instr = { .addr = addr, .len = len };
+
+	return rig_call(rig, mtd_erase(rig->mtd, &instr));
+}
+
+int rig_otp_read(struct rig *rig, u32 addr, u32 len)
+{
+	size_t retlen;
+	int ret = mtd_read_user_prot_reg(rig->mtd, addr, len, &retlen, rig->buf);
+
+	return whole(rig, ret, &retlen, len);
+}
+
+int rig_otp_write(struct rig *rig, u32 addr, u32 len)
+{
+	size_t retlen;
+	int ret = mtd_write_user_prot_reg(rig->mtd, addr, len, &retlen, rig->data);
+
+	return whole(rig, ret, &retlen, len);
+}
+
+void rig_round_trip(struct rig *rig, u32 addr, u32 len)
+{
+	u32 start = round_down(addr, SZ_4K), end = round_up(addr + len, SZ_4K);
+
+	rig_fill(rig, start, end - start);
+	OK(rig, rig_erase(rig, start, end - start));
+	OK(rig, rig_write(rig, addr, len));
+	KUNIT_ASSERT_MEMEQ(rig->test, rig->chip->array + addr, rig->data, len);
+	KUNIT_ASSERT_TRUE(rig->test, rig_is_blank(rig, start, addr - start));
+	KUNIT_ASSERT_TRUE(rig->test, rig_is_blank(rig, addr + len, end - addr - len));
+
+	memset(rig->buf, 0, len);
+	OK(rig, rig_read(rig, addr, len));
+	KUNIT_ASSERT_MEMEQ(rig->test, rig->buf, rig->data, len);
+}
+
+static int erase_thread(void *data)
+{
+	struct background *erase = data;
+	ktime_t start = ktime_get();
+
+	erase->ret = mtd_erase(erase->mtd, &erase->instr);
+	erase->ns = ktime_get() - start;
+	kthread_complete_and_exit(&erase->done, 0);
+}
+
+static void join_erase(void *data)
+{
+	struct background *erase = data;
+
+	wait_for_completion(&erase->done);
+}
+
+/* Returns once the chip is erasing, or the call has ended. */
+struct background *rig_start_erase(struct rig *rig, u32 addr, u32 len)
+{
+	struct background *erase = kunit_kzalloc(rig->test, sizeof(*erase), GFP_KERNEL);
+
+	KUNIT_ASSERT_NOT_NULL(rig->test, erase);
+	erase->mtd = rig->mtd;
+	erase->instr.addr = addr;
+	erase->instr.len = len;
+	init_completion(&erase->done);
+	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, kthread_run(erase_thread, erase, "gd-erase"));
+	OK(rig, kunit_add_action_or_reset(rig->test, join_erase, erase));
+
+	while (!rig->chip->running.valid && !completion_done(&erase->done))
+		fsleep(20);
+	fsleep(20);
+	return erase;
+}
+
+int rig_finish_erase(struct rig *rig, struct background *erase)
+{
+	kunit_release_action(rig->test, join_erase, erase);
+	rig_check_idle(rig);
+	return erase->ret;
+}
+
+MODULE_DESCRIPTION("KUnit tests for the GigaDevice SPI NOR extension");
+MODULE_LICENSE("GPL");

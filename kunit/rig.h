@@ -1,0 +1,117 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A simulated board with the driver on it. Expected values come from the
+ * datasheets, by way of the tables here and the simulator's, never from the
+ * driver's. A violation fails the test unless it has been asked for.
+ */
+#ifndef GD_TEST_RIG_H
+#define GD_TEST_RIG_H
+
+#include <kunit/test.h>
+#include <linux/delay.h>
+#include <linux/mtd/mtd.h>
+#include <linux/mtd/spi-nor.h>
+#include <linux/sizes.h>
+#include <linux/spi/spi-mem.h>
+#include <linux/units.h>
+
+#include "gd-sim/sim.h"
+#include "gd/options.h"
+
+struct part {
+	const char *name;
+	u32 size;
+	u32 top_mhz;
+	u32 codes, ranges;
+	u32 otp_regions, otp_len, uid_len;
+	u32 qe;
+	u32 one_way;		/* with SRP1 */
+};
+
+extern const struct part all_parts[8];
+__maybe_unused KUNIT_ARRAY_PARAM_DESC(part, all_parts, name);
+#define PART_CASE(fn)	KUNIT_CASE_PARAM(fn, part_gen_params)
+
+struct span {
+	u32 start, len;
+};
+
+struct rig {
+	struct kunit *test;
+	const struct part *part;
+	struct gdsim *sim;
+	struct gdsim_chip *chip;
+	struct spi_nor *nor;
+	struct mtd_info *mtd;
+	u32 size;
+	bool faulty;		/* violations and a chip left busy are in order */
+	struct rnd_state rnd;
+	u8 *buf, *data;		/* RIG_BUF bytes each; data is random */
+	u8 *io;			/* for raw commands */
+};
+
+#define RIG_BUF	SZ_64K
+
+/* The driver's options return to their defaults when the test ends. */
+struct rig *rig_new(struct kunit *test, const char *name);
+struct rig *rig_for_part(struct kunit *test);
+struct rig *rig_booted(struct kunit *test);
+bool rig_is(const struct rig *rig, const char *name);
+u32 rig_random(struct rig *rig, u32 below);
+
+bool rig_try_boot(struct rig *rig);
+void rig_boot(struct rig *rig);
+void rig_unbind(struct rig *rig);
+void rig_detach(struct rig *rig);
+void rig_power_cycle(struct rig *rig);
+void rig_rewire(struct rig *rig, u32 tx_width, u32 rx_width, u32 mhz);
+
+/* Behind the driver's back */
+void rig_set_status(struct rig *rig, u32 stored);
+void rig_fill(struct rig *rig, u32 addr, u32 len);
+bool rig_holds_fill(struct rig *rig, u32 addr, u32 len);
+bool rig_is_blank(struct rig *rig, u32 addr, u32 len);
+u32 rig_take_violations(struct rig *rig);
+u32 rig_code_status(struct rig *rig, u32 code);
+struct span rig_table_range(struct rig *rig, u32 status);
+void rig_check_idle(struct rig *rig);
+
+/* Raw commands; @lines is as in the datasheets, 0x144 for 1-4-4. Data is in rig->io. */
+void rig_raw(struct rig *rig, u16 lines, u8 opcode, u8 naddr, u32 addr, u8 dummy_clocks,
+	     enum spi_mem_data_dir dir, u32 len);
+void rig_cmd(struct rig *rig, u8 opcode);
+u8 rig_reg(struct rig *rig, u8 opcode);
+bool rig_chip_takes_write(struct rig *rig, u32 addr);
+
+/* MTD calls. After each, a boot ROM must be able to read the chip. */
+#define rig_call(rig, call) ({ int __ret = (call); rig_check_idle(rig); __ret; })
+#define rig_lock(rig, addr, len)	rig_call(rig, mtd_lock((rig)->mtd, addr, len))
+#define rig_unlock(rig, addr, len)	rig_call(rig, mtd_unlock((rig)->mtd, addr, len))
+#define rig_is_locked(rig, addr, len)	rig_call(rig, mtd_is_locked((rig)->mtd, addr, len))
+#define rig_otp_erase(rig, addr, len)	rig_call(rig, mtd_erase_user_prot_reg((rig)->mtd, addr, len))
+#define rig_otp_lock(rig, addr, len)	rig_call(rig, mtd_lock_user_prot_reg((rig)->mtd, addr, len))
+int rig_read(struct rig *rig, u32 addr, u32 len);
+int rig_write(struct rig *rig, u32 addr, u32 len);
+int rig_erase(struct rig *rig, u64 addr, u64 len);
+int rig_otp_read(struct rig *rig, u32 addr, u32 len);
+int rig_otp_write(struct rig *rig, u32 addr, u32 len);
+
+/* Erases the sectors around @addr, writes and reads back, and checks the cells. */
+void rig_round_trip(struct rig *rig, u32 addr, u32 len);
+
+/* An erase in a thread of its own. */
+struct background {
+	struct mtd_info *mtd;
+	struct erase_info instr;
+	struct completion done;
+	int ret;
+	s64 ns;
+};
+
+struct background *rig_start_erase(struct rig *rig, u32 addr, u32 len);
+int rig_finish_erase(struct rig *rig, struct background *erase);
+
+#define OK(rig, call)		KUNIT_ASSERT_EQ((rig)->test, (call), 0)
+#define FAILS(rig, call, err)	KUNIT_ASSERT_EQ((rig)->test, (call), -(err))
+
+#endif

@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The chips that share our IDs, and SFDP that is missing or wrong. */
+#include "rig.h"
+
+#define QER_BYTE	0x6a
+
+static void q256e_under_every_qer(struct kunit *test)
+{
+	static const u8 qers[] = { 1, 4, 6, 7 };
+	struct rig *rig = rig_new(test, "GD25Q256E");
+	u32 i, wrsr;
+
+	for (i = 0; i < 2 * ARRAY_SIZE(qers); i++) {
+		for (wrsr = 0; wrsr <= GDSIM_WRSR_EXPECTED; wrsr++) {
+			rig_rewire(rig, i & 1 ? 4 : 1, 4, 80);
+			rig->chip->sfdp[QER_BYTE] = qers[i / 2] << 4;
+			rig->chip->long_wrsr = wrsr;
+			rig_set_status(rig, 0);
+			rig_boot(rig);
+			KUNIT_ASSERT_EQ(test, rig->chip->stored, 0x0200);
+
+			OK(rig, rig_otp_lock(rig, 0, 2048));
+			OK(rig, rig_lock(rig, 0, SZ_16M));
+			KUNIT_ASSERT_EQ(test, rig->chip->status, 0x0ae4);
+			rig_round_trip(rig, SZ_16M, 1000);
+			OK(rig, rig_unlock(rig, 0, SZ_32M));
+			KUNIT_ASSERT_EQ(test, rig->chip->status, 0x0a00);
+		}
+	}
+}
+
+static const struct sibling {
+	const char *name;
+	bool probes, otp;
+	u32 qe;
+} siblings[] = {
+	{ "GD25Q256C", true, false, 0x40 },
+	{ "GD25Q256D", true, true, 0x200 },
+	{ "GD25B256D", true, true, 0x200 },
+	{ "GD25B256E", true, true, 0x200 },
+	{ "GD25LQ128C", true, true, 0x200 },
+	{ "GD25LQ128E", true, false, 0x200 },
+	{ "GD25LB128", true, true, 0x200 },
+	{ "XM25QH64A", true, true, 0 },
+	{ "GD25LD40" }, { "GD25LD20" }, { "GD25LD10" }, { "GD25LD05" }, { "GD25VQ21B" },
+};
+
+KUNIT_ARRAY_PARAM_DESC(sibling, siblings, name);
+
+static void sibling_is_safe(struct kunit *test)
+{
+	const struct sibling *sibling = test->param_value;
+	struct rig *rig = rig_new(test, sibling->name);
+	u32 delivery = rig->chip->stored;
+
+	KUNIT_ASSERT_EQ(test, rig_try_boot(rig), sibling->probes);
+	KUNIT_EXPECT_EQ(test, rig->chip->stored, delivery | sibling->qe);
+	if (!sibling->probes)
+		return;
+
+	KUNIT_EXPECT_EQ(test, !!rig->mtd->_write_user_prot_reg, sibling->otp);
+	rig_round_trip(rig, rig->size - 600, 600);
+}
+
+/* GD25LQ128C cannot be told from the D, and may have half the OTP. */
+static void smaller_otp_is_an_error(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25LQ128C");
+
+	rig_boot(rig);
+	OK(rig, rig_otp_write(rig, 0, 512));
+	rig->faulty = true;
+	FAILS(rig, rig_otp_write(rig, 512, 16), EIO);
+	KUNIT_EXPECT_MEMEQ(test, rig->chip->otp, rig->data, 512);
+}
+
+static void bad_sfdp_means_no_status_write(struct kunit *test)
+{
+	/* Signature, major revision, table length, minor revision, pointer, density. */
+	static const u8 damage[][2] = {
+		{ 0x00, 0xff }, { 0x05, 0x07 }, { 0x0b, 0x03 }, { 0x09, 0 }, { 0x0c, 0xe0 },
+		{ 0x36, 0x7f },
+	};
+	struct rig *rig = rig_for_part(test);
+	u32 delivery = rig->chip->stored;
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(damage); i++) {
+		u8 *byte = &rig->chip->sfdp[damage[i][0]], good = *byte;
+
+		*byte = damage[i][1] ?: good ^ 6;
+		if (rig_try_boot(rig)) {
+			KUNIT_EXPECT_NULL_MSG(test, rig->mtd->_write_user_prot_reg, "damage %d", i);
+			rig_fill(rig, 0, 100);
+			OK(rig, rig_read(rig, 0, 100));
+			KUNIT_EXPECT_MEMEQ(test, rig->buf, rig->chip->array, 100);
+		}
+
+		KUNIT_EXPECT_EQ_MSG(test, rig->chip->status, delivery, "damage %d", i);
+		KUNIT_EXPECT_EQ(test, rig->chip->stats.opcodes[0x01] + rig->chip->stats.opcodes[0x31], 0);
+		rig_detach(rig);
+		*byte = good;
+	}
+}
+
+static void qer_of_another_layout_is_not_followed(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q256E");
+
+	/* QER 2 puts QE in S6, which is BP4 here. */
+	rig->chip->sfdp[QER_BYTE] = 2 << 4;
+	rig_boot(rig);
+	FAILS(rig, rig_lock(rig, 0, SZ_64K), EOPNOTSUPP);
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.status_writes, 0);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(q256e_under_every_qer),
+	KUNIT_CASE_PARAM(sibling_is_safe, sibling_gen_params),
+	KUNIT_CASE(smaller_otp_is_an_error),
+	PART_CASE(bad_sfdp_means_no_status_write),
+	KUNIT_CASE(qer_of_another_layout_is_not_followed),
+	{ }
+};
+
+static struct kunit_suite siblings_suite = { .name = "gd-siblings", .test_cases = cases };
+
+kunit_test_suite(siblings_suite);

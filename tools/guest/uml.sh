@@ -1,0 +1,79 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Boots User-Mode Linux on the host's files, read-only.
+
+# shellcheck source=../kernel/lib.sh
+. "$(dirname "${BASH_SOURCE[0]}")/../kernel/lib.sh"
+
+# Builds what every guest needs, and sets KERNEL to where that is.
+prepare_guest() {
+	need_packages mtd-utils busybox kmod util-linux mount
+	KERNEL=$("$TOP/tools/kernel/build.sh" uml)
+	step "Building gdnor" "$KERNEL/gdnor.log" make -C "$TOP/tools/gdnor" O="$KERNEL/bin"
+}
+
+# build_variant NAME [STOCK=y] [OPTIONS=...]: another spi-nor.ko for load_driver.
+build_variant() {
+	step "Building spi-nor.ko: $1" "$KERNEL/variants/$1.log" env "${@:2}" \
+		"$TOP/tools/kernel/modules.sh" "$KERNEL/build" "$KERNEL/variants/$1" ARCH=um
+}
+
+# write_init DIRECTORY COMMAND...: the guest shares DIRECTORY as $OUT.
+write_init() {
+	local dir=$1
+	shift
+
+	{
+		echo '#!/bin/bash'
+		printf 'export %s=%q\n' TOP "$TOP" KERNEL "$KERNEL" OUT "$dir" TERM "${TERM:-dumb}"
+		printf '%q ' exec "$TOP/tools/guest/init.sh" "$@"
+	} >"$dir/init"
+	chmod +x "$dir/init"
+}
+
+# run_uml DIRECTORY [KERNEL ARGUMENT]...: returns the status of the command.
+run_uml() {
+	local dir=$1 pid
+	shift
+
+	# Its memory is a file in TMPDIR, and it signals its process group on exit.
+	rm -f "$dir/status"
+	TMPDIR=$([[ -w /dev/shm ]] && echo /dev/shm || echo /tmp) setsid \
+		"$KERNEL/build/linux" mem=768M rootfstype=hostfs rootflags=/ ro init="$dir/init" \
+		uml_dir="$dir" con=null quiet "$@" <&0 &
+	pid=$!
+	# shellcheck disable=SC2064 # for this guest, not the next
+	trap "kill -KILL -- -$pid; exit 130" INT TERM
+	wait "$pid" || true
+	trap - INT TERM
+
+	[[ -f $dir/status ]] && return "$(<"$dir/status")"
+}
+
+# boot_guest DIRECTORY COMMAND...: on virtual time. The command's output is
+# DIRECTORY/output, the kernel's DIRECTORY/console.
+boot_guest() {
+	local dir=$1
+
+	mkdir -p "$dir"
+	: >"$dir/output"
+	write_init "$@"
+	run_uml "$dir" time-travel=inf-cpu con0=null,fd:1 </dev/null >"$dir/console" 2>&1
+}
+
+# watch_guest COMMAND...: boot_guest with the output shown as it comes.
+watch_guest() {
+	local pid
+
+	make_scratch
+	touch "$SCRATCH/output"
+	boot_guest "$SCRATCH" "$@" &
+	pid=$!
+	# shellcheck disable=SC2064 # for this guest
+	trap "kill $pid; exit 130" INT TERM
+	tail -n +1 -s 0.2 -f --pid="$pid" "$SCRATCH/output" &
+	wait $!
+	wait "$pid" && return
+	[[ -f $SCRATCH/status ]] || tail -n 30 "$SCRATCH/console" >&2
+	return 1
+}
