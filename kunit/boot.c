@@ -58,7 +58,8 @@ static void boot_from(struct rig *rig, const char * const *state, bool quad)
 	KUNIT_ASSERT_EQ(test, rig->chip->stored, stored);
 	KUNIT_ASSERT_FALSE(test, rig->chip->modes.wel);
 	KUNIT_ASSERT_TRUE(test, rig_holds_fill(rig, tail, SZ_4K - len));
-	KUNIT_ASSERT_NULL(test, memchr_inv(rig->chip->array + rig->size - len, program ? 0 : 0xff, len));
+	KUNIT_ASSERT_NULL(test, memchr_inv(rig->chip->array + rig->size - len,
+					   program ? 0 : 0xff, len));
 	OK(rig, rig_read(rig, tail, SZ_4K));
 	KUNIT_ASSERT_MEMEQ(test, rig->buf, rig->chip->array + tail, SZ_4K);
 }
@@ -179,7 +180,9 @@ static void sleep_with(struct rig *rig, bool power_loss, const char *state)
 
 static void system_sleep(struct kunit *test)
 {
-	static const char * const left_by_rom[] = { NULL, NULL, "qpi", "4-byte", "continuous-quad" };
+	static const char * const left_by_rom[] = {
+		NULL, NULL, "qpi", "4-byte", "continuous-quad"
+	};
 	struct rig *rig = rig_for_part(test);
 	u32 round, status;
 

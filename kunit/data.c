@@ -35,7 +35,8 @@ static void every_bus(struct kunit *test)
 			rig_boot(rig);
 
 			expect_commands(rig, widths[i][0], widths[i][1], mhz);
-			KUNIT_EXPECT_EQ(test, rig->chip->stored, widths[i][1] == 4 ? rig->part->qe : 0);
+			KUNIT_EXPECT_EQ(test, rig->chip->stored,
+					widths[i][1] == 4 ? rig->part->qe : 0);
 			KUNIT_EXPECT_EQ(test, rig->mtd->erasesize, SZ_4K);
 			rig_round_trip(rig, rig_random(rig, rig->size - SZ_16K),
 				       lens[(i + variant) % ARRAY_SIZE(lens)]);

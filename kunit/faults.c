@@ -300,23 +300,24 @@ static void error_flags_give_eio(struct kunit *test)
 	}
 }
 
-/* @call must take between the hottest grade's maximum and twice that. */
-#define TIMES_OUT(rig, kind, call) do {							\
-	struct rig *__rig = (rig);							\
-	s64 __max = __rig->chip->model->times->slowest_us[kind], __us;			\
-	ktime_t __start = ktime_get();							\
-											\
-	__rig->chip->stuck = 1;								\
-	__rig->faulty = true;								\
-	FAILS(__rig, call, ETIMEDOUT);							\
-	__us = ktime_us_delta(ktime_get(), __start);					\
-	KUNIT_EXPECT_TRUE_MSG(__rig->test, __us >= __max && __us < 2 * __max, "%lld us", __us);	\
-	recovers(__rig);								\
-} while (0)
-
-static void recovers(struct rig *rig)
+/* Makes the chip stick, and returns the time. */
+static ktime_t stick(struct rig *rig)
 {
+	rig->chip->stuck = 1;
+	rig->faulty = true;
+	return ktime_get();
+}
+
+/* The call must have taken between the hottest grade's maximum and twice that. */
+static void expect_timeout(struct rig *rig, enum gdsim_work kind, ktime_t start, int ret)
+{
+	s64 max = rig->chip->model->times->slowest_us[kind];
+	s64 us = ktime_us_delta(ktime_get(), start);
+
+	FAILS(rig, ret, ETIMEDOUT);
+	KUNIT_EXPECT_TRUE_MSG(rig->test, us >= max && us < 2 * max, "%lld us", us);
 	FAILS(rig, rig_read(rig, 0, 1), ETIMEDOUT);
+
 	rig->chip->stuck = 0;
 	rig->faulty = false;
 	OK(rig, rig_unlock(rig, 0, rig->size));
@@ -326,13 +327,20 @@ static void recovers(struct rig *rig)
 static void stuck_chip_times_out(struct kunit *test)
 {
 	struct rig *rig = rig_booted(test);
+	ktime_t start;
 
-	TIMES_OUT(rig, GDSIM_PROGRAM, rig_write(rig, 0, 256));
-	TIMES_OUT(rig, GDSIM_ERASE_4K, rig_erase(rig, 0, SZ_4K));
-	TIMES_OUT(rig, GDSIM_ERASE_32K, rig_erase(rig, 0, SZ_32K));
-	TIMES_OUT(rig, GDSIM_ERASE_64K, rig_erase(rig, 0, SZ_64K));
-	TIMES_OUT(rig, GDSIM_WRITE_STATUS, rig_lock(rig, 0, rig->size));
-	TIMES_OUT(rig, GDSIM_PROGRAM, rig_otp_write(rig, 0, 16));
+	start = stick(rig);
+	expect_timeout(rig, GDSIM_PROGRAM, start, rig_write(rig, 0, 256));
+	start = stick(rig);
+	expect_timeout(rig, GDSIM_ERASE_4K, start, rig_erase(rig, 0, SZ_4K));
+	start = stick(rig);
+	expect_timeout(rig, GDSIM_ERASE_32K, start, rig_erase(rig, 0, SZ_32K));
+	start = stick(rig);
+	expect_timeout(rig, GDSIM_ERASE_64K, start, rig_erase(rig, 0, SZ_64K));
+	start = stick(rig);
+	expect_timeout(rig, GDSIM_WRITE_STATUS, start, rig_lock(rig, 0, rig->size));
+	start = stick(rig);
+	expect_timeout(rig, GDSIM_PROGRAM, start, rig_otp_write(rig, 0, 16));
 }
 
 static void slowest_chip_is_no_error(struct kunit *test)

@@ -161,9 +161,11 @@ static void follows_the_rules(struct kunit *test)
 		want = expected_outcome(rig, rig_table_range(rig, status), ask, lock, &new);
 		KUNIT_ASSERT_EQ_MSG(test, lock ? rig_lock(rig, ask.start, ask.len) :
 						 rig_unlock(rig, ask.start, ask.len),
-				    want, "status %#x, lock %d %#x+%#x", status, lock, ask.start, ask.len);
+				    want, "status %#x, lock %d %#x+%#x",
+				    status, lock, ask.start, ask.len);
 		KUNIT_ASSERT_TRUE(test, same(rig_table_range(rig, rig->chip->stored), new));
-		KUNIT_ASSERT_EQ(test, (rig->chip->stored ^ status) & (want ? ~0 : rig->part->one_way), 0);
+		KUNIT_ASSERT_EQ(test, (rig->chip->stored ^ status) &
+				      (want ? ~0 : rig->part->one_way), 0);
 		refused += !!want;
 	}
 

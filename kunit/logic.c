@@ -97,11 +97,12 @@ static void times_match_the_datasheet(struct kunit *test)
 	};
 	struct rig *rig = rig_for_part(test);
 	const struct gdsim_times *times = rig->chip->model->times;
+	const struct gd_time *time = driver_part(rig)->time;
 	int op;
 
 	for (op = 0; op < GD_NUM_OPS; op++) {
-		KUNIT_EXPECT_EQ(test, driver_part(rig)->time[op].typ_us, times->typical_us[kinds[op]]);
-		KUNIT_EXPECT_EQ(test, driver_part(rig)->time[op].max_us, times->slowest_us[kinds[op]]);
+		KUNIT_EXPECT_EQ(test, time[op].typ_us, times->typical_us[kinds[op]]);
+		KUNIT_EXPECT_EQ(test, time[op].max_us, times->slowest_us[kinds[op]]);
 	}
 }
 
@@ -131,7 +132,8 @@ static void plans_the_cheapest_erase(struct kunit *test)
 
 	for (round = 0; round < 200; round++) {
 		u32 addr = round ? rig_random(rig, rig->size / SZ_4K) * SZ_4K : 0;
-		u32 len = round ? min(rig->size - addr, (1 + rig_random(rig, 80)) * SZ_4K) : rig->size;
+		u32 sectors = round ? 1 + rig_random(rig, 80) : rig->size / SZ_4K;
+		u32 len = min(rig->size - addr, sectors * SZ_4K);
 		struct gd_range rest = { addr, len };
 		u32 us = 0;
 

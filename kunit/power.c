@@ -34,7 +34,8 @@ static int erase_under_reads(struct rig *rig, u32 base, struct span span)
 	u32 addr = base + WINDOW - 256;
 	size_t retlen;
 
-	while (!completion_done(&erase->done) && !mtd_read(rig->mtd, addr, 256, &retlen, rig->buf)) {
+	while (!completion_done(&erase->done) &&
+	       !mtd_read(rig->mtd, addr, 256, &retlen, rig->buf)) {
 		KUNIT_ASSERT_MEMEQ(rig->test, rig->buf, rig->chip->array + addr, 256);
 		fsleep(1000);
 	}
@@ -63,7 +64,8 @@ static bool cut_during(struct rig *rig, struct snapshot *snap, u32 kind)
 		array = (struct span){ rig_random(rig, WINDOW - 1000), 1 + rig_random(rig, 1000) };
 		memset(cells + array.start, 0xff, array.len);
 	} else if (kind <= ERASE_UNDER_READS) {
-		array = (struct span){ rig_random(rig, 12) * SZ_4K, (1 + rig_random(rig, 3)) * SZ_4K };
+		array.start = rig_random(rig, 12) * SZ_4K;
+		array.len = (1 + rig_random(rig, 3)) * SZ_4K;
 	} else if (kind == OTP_WRITE) {
 		otp = (struct span){ rig_random(rig, 200), 300 };
 		memset(rig->chip->otp + otp.start, 0xff, otp.len);
@@ -110,7 +112,8 @@ static bool cut_during(struct rig *rig, struct snapshot *snap, u32 kind)
 	if (kind == LOCK)
 		may_change = 0xfc;
 	if (kind == LOCK && !ret)
-		KUNIT_ASSERT_EQ(rig->test, rig_table_range(rig, rig->chip->stored).len, rig->size / 2);
+		KUNIT_ASSERT_EQ(rig->test, rig_table_range(rig, rig->chip->stored).len,
+				rig->size / 2);
 	KUNIT_ASSERT_EQ(rig->test, (rig->chip->stored ^ snap->stored) & ~may_change, 0);
 
 	rig->faulty = false;

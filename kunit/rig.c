@@ -225,11 +225,11 @@ void rig_check_idle(struct rig *rig)
 void rig_raw(struct rig *rig, u16 lines, u8 opcode, u8 naddr, u32 addr, u8 dummy_clocks,
 	     enum spi_mem_data_dir dir, u32 len)
 {
-	u8 addr_width = lines >> 4 & 0xf;
+	u8 addr_width = lines >> 4 & 0xf, dummy = dummy_clocks * addr_width / 8;
 	struct spi_mem mem = { .spi = rig->sim->spi };
 	struct spi_mem_op op = SPI_MEM_OP(SPI_MEM_OP_CMD(opcode, lines >> 8),
 					  SPI_MEM_OP_ADDR(naddr, addr, addr_width),
-					  SPI_MEM_OP_DUMMY(dummy_clocks * addr_width / 8, addr_width),
+					  SPI_MEM_OP_DUMMY(dummy, addr_width),
 					  SPI_MEM_OP_DATA_IN(len, rig->io, lines & 0xf));
 
 	op.data.dir = dir;
@@ -264,6 +264,37 @@ bool rig_chip_takes_write(struct rig *rig, u32 addr)
 	*cell = old;
 	KUNIT_ASSERT_EQ(rig->test, rig_take_violations(rig), !taken);
 	return taken;
+}
+
+int rig_call(struct rig *rig, int result)
+{
+	rig_check_idle(rig);
+	return result;
+}
+
+int rig_lock(struct rig *rig, loff_t addr, u64 len)
+{
+	return rig_call(rig, mtd_lock(rig->mtd, addr, len));
+}
+
+int rig_unlock(struct rig *rig, loff_t addr, u64 len)
+{
+	return rig_call(rig, mtd_unlock(rig->mtd, addr, len));
+}
+
+int rig_is_locked(struct rig *rig, loff_t addr, u64 len)
+{
+	return rig_call(rig, mtd_is_locked(rig->mtd, addr, len));
+}
+
+int rig_otp_erase(struct rig *rig, loff_t addr, size_t len)
+{
+	return rig_call(rig, mtd_erase_user_prot_reg(rig->mtd, addr, len));
+}
+
+int rig_otp_lock(struct rig *rig, loff_t addr, size_t len)
+{
+	return rig_call(rig, mtd_lock_user_prot_reg(rig->mtd, addr, len));
 }
 
 static int whole(struct rig *rig, int ret, const size_t *retlen, size_t len)

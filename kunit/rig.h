@@ -84,12 +84,12 @@ u8 rig_reg(struct rig *rig, u8 opcode);
 bool rig_chip_takes_write(struct rig *rig, u32 addr);
 
 /* MTD calls. After each, a boot ROM must be able to read the chip. */
-#define rig_call(rig, call) ({ int __ret = (call); rig_check_idle(rig); __ret; })
-#define rig_lock(rig, addr, len)	rig_call(rig, mtd_lock((rig)->mtd, addr, len))
-#define rig_unlock(rig, addr, len)	rig_call(rig, mtd_unlock((rig)->mtd, addr, len))
-#define rig_is_locked(rig, addr, len)	rig_call(rig, mtd_is_locked((rig)->mtd, addr, len))
-#define rig_otp_erase(rig, addr, len)	rig_call(rig, mtd_erase_user_prot_reg((rig)->mtd, addr, len))
-#define rig_otp_lock(rig, addr, len)	rig_call(rig, mtd_lock_user_prot_reg((rig)->mtd, addr, len))
+int rig_call(struct rig *rig, int result);
+int rig_lock(struct rig *rig, loff_t addr, u64 len);
+int rig_unlock(struct rig *rig, loff_t addr, u64 len);
+int rig_is_locked(struct rig *rig, loff_t addr, u64 len);
+int rig_otp_erase(struct rig *rig, loff_t addr, size_t len);
+int rig_otp_lock(struct rig *rig, loff_t addr, size_t len);
 int rig_read(struct rig *rig, u32 addr, u32 len);
 int rig_write(struct rig *rig, u32 addr, u32 len);
 int rig_erase(struct rig *rig, u64 addr, u64 len);

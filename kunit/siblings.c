@@ -97,7 +97,8 @@ static void bad_sfdp_means_no_status_write(struct kunit *test)
 		}
 
 		KUNIT_EXPECT_EQ_MSG(test, rig->chip->status, delivery, "damage %d", i);
-		KUNIT_EXPECT_EQ(test, rig->chip->stats.opcodes[0x01] + rig->chip->stats.opcodes[0x31], 0);
+		KUNIT_EXPECT_EQ(test, rig->chip->stats.opcodes[0x01], 0);
+		KUNIT_EXPECT_EQ(test, rig->chip->stats.opcodes[0x31], 0);
 		rig_detach(rig);
 		*byte = good;
 	}

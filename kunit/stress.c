@@ -33,9 +33,10 @@ static void read_some(struct worker *w, bool otp)
 	u32 size = otp ? OTP : AREA, addr = pick(w, size), len = 1 + pick(w, size - addr);
 	struct mtd_info *mtd = w->rig->mtd;
 	size_t retlen;
+	int ret = otp ? mtd_read_user_prot_reg(mtd, addr, len, &retlen, w->buf) :
+			mtd_read(mtd, w->base + addr, len, &retlen, w->buf);
 
-	KUNIT_EXPECT_EQ(w->rig->test, otp ? mtd_read_user_prot_reg(mtd, addr, len, &retlen, w->buf) :
-					    mtd_read(mtd, w->base + addr, len, &retlen, w->buf), 0);
+	KUNIT_EXPECT_EQ(w->rig->test, ret, 0);
 	KUNIT_EXPECT_MEMEQ(w->rig->test, w->buf, (otp ? w->otp : w->model) + addr, len);
 }
 

@@ -24,9 +24,6 @@ if [[ -f $OUT/output ]]; then
 else
 	setsid --ctty --wait "$@" <>/dev/tty0 >&0 2>&0
 fi
-status=$?
-
-dmesg >"$OUT/dmesg"
-echo "$status" >"$OUT/status"
+echo $? >"$OUT/status"
 sync
 exec busybox poweroff -f

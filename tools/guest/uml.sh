@@ -5,11 +5,27 @@
 # shellcheck source=../kernel/lib.sh
 . "$(dirname "${BASH_SOURCE[0]}")/../kernel/lib.sh"
 
+# choose_parts DEFAULT...: prints PART, or the default if it is not set.
+choose_parts() {
+	# shellcheck source=board.sh
+	. "$TOP/tools/guest/board.sh"
+
+	local part
+
+	[[ ${PART:-} ]] || { echo "$*" && return; }
+	for part in "${PARTS[@]}"; do
+		[[ ${PART^^} != "$part" ]] || { echo "$part" && return; }
+	done
+	die "there is no part '$PART'; choose from: ${PARTS[*]}"
+}
+
 # Builds what every guest needs, and sets KERNEL to where that is.
 prepare_guest() {
 	need_packages mtd-utils busybox kmod util-linux mount
 	KERNEL=$("$TOP/tools/kernel/build.sh" uml)
-	step "Building gdnor" "$KERNEL/gdnor.log" make -C "$TOP/tools/gdnor" O="$KERNEL/bin"
+	sync_tree --include='*/' --include='*.[ch]' --include=Makefile --exclude='*' \
+		"$TOP/tools/" "$KERNEL/tools/"
+	step "Building the tools" "$KERNEL/tools.log" make -C "$KERNEL/tools" O="$KERNEL/bin"
 }
 
 # build_variant NAME [STOCK=y] [OPTIONS=...]: another spi-nor.ko for load_driver.
@@ -31,6 +47,17 @@ write_init() {
 	chmod +x "$dir/init"
 }
 
+# A guest is several host processes that take turns, which is much faster on
+# one CPU. Guests that run side by side have different values of SLOT.
+guest_cpu() {
+	local range cpus=()
+
+	for range in $(sed -n 's/^Cpus_allowed_list:\s*//p' /proc/self/status | tr , ' '); do
+		mapfile -t -O "${#cpus[@]}" cpus < <(seq "${range%-*}" "${range#*-}")
+	done
+	echo "${cpus[${SLOT:-$$} % ${#cpus[@]}]}"
+}
+
 # run_uml DIRECTORY [KERNEL ARGUMENT]...: returns the status of the command.
 run_uml() {
 	local dir=$1 pid
@@ -38,7 +65,7 @@ run_uml() {
 
 	# Its memory is a file in TMPDIR, and it signals its process group on exit.
 	rm -f "$dir/status"
-	TMPDIR=$([[ -w /dev/shm ]] && echo /dev/shm || echo /tmp) setsid \
+	TMPDIR=$([[ -w /dev/shm ]] && echo /dev/shm || echo /tmp) setsid taskset -c "$(guest_cpu)" \
 		"$KERNEL/build/linux" mem=768M rootfstype=hostfs rootflags=/ ro init="$dir/init" \
 		uml_dir="$dir" con=null quiet "$@" <&0 &
 	pid=$!
@@ -50,15 +77,16 @@ run_uml() {
 	[[ -f $dir/status ]] && return "$(<"$dir/status")"
 }
 
-# boot_guest DIRECTORY COMMAND...: on virtual time. The command's output is
-# DIRECTORY/output, the kernel's DIRECTORY/console.
+# boot_guest DIRECTORY COMMAND...: on virtual time, unless GUEST_ARGS is set.
+# The command's output is DIRECTORY/output, the kernel's DIRECTORY/console.
 boot_guest() {
-	local dir=$1
+	local dir=$1 args
 
+	read -ra args <<<"${GUEST_ARGS-time-travel=inf-cpu}"
 	mkdir -p "$dir"
 	: >"$dir/output"
 	write_init "$@"
-	run_uml "$dir" time-travel=inf-cpu con0=null,fd:1 </dev/null >"$dir/console" 2>&1
+	run_uml "$dir" "${args[@]}" loglevel=7 con0=null,fd:1 </dev/null >"$dir/console" 2>&1
 }
 
 # watch_guest COMMAND...: boot_guest with the output shown as it comes.

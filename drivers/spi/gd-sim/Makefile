@@ -8,6 +8,7 @@ gd-sim-y += sfdp.o
 gd-sim-y += wire.o
 gd-sim-y += chip.o
 gd-sim-y += states.o
+gd-sim-y += cells.o
 gd-sim-y += commands.o
 gd-sim-y += decode.o
 gd-sim-y += controller.o

@@ -171,7 +171,8 @@ static void job_land(struct gdsim_chip *chip, struct gdsim_job *job, bool whole)
 		chip->status = (chip->status & ~mask) | (chip->stored & mask);
 	} else if (job->kind == GDSIM_PROGRAM) {
 		for (i = 0; i < job->len; i++)
-			job->cells[i] &= job->latch[i] | (whole ? 0 : prandom_u32_state(&chip->rnd));
+			job->cells[i] &= job->latch[i] |
+					 (whole ? 0 : prandom_u32_state(&chip->rnd));
 	} else if (whole || !(prandom_u32_state(&chip->rnd) % 4)) {
 		/* An interrupted erase can read as blank, too. */
 		memset(job->cells, 0xff, job->len);

@@ -47,6 +47,28 @@ struct gdsim_command {
 	void (*run)(struct gdsim_cycle *cy);
 };
 
+static inline bool is_gm(const struct gdsim_cycle *cy)
+{
+	return cy->chip->model->commands & SET_GM;
+}
+
+/* Sends @buf from @offset on, round and round until CS# rises. */
+static inline void send_ring(struct gdsim_cycle *cy, const u8 *buf, u32 size, u32 offset)
+{
+	for (offset %= size; cy->wire->left; offset = 0)
+		gdsim_wire_send(cy->wire, cy->width, buf + offset, size - offset);
+}
+
 __printf(2, 3) void gdsim_refuse(struct gdsim_cycle *cy, const char *fmt, ...);
+
+/* cells.c, and the arguments that its handlers take */
+enum { ARRAY, SECURITY };
+enum { LINEAR, WRAPS, WRAPS_WORD, BURST };
+
+void gdsim_read_array(struct gdsim_cycle *cy);
+void gdsim_read_security(struct gdsim_cycle *cy);
+void gdsim_program(struct gdsim_cycle *cy);
+void gdsim_erase(struct gdsim_cycle *cy);
+void gdsim_erase_security(struct gdsim_cycle *cy);
 
 #endif

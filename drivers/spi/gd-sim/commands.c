@@ -1,17 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Every command of the five datasheets: what it does, then the table. */
+/* The table of every command in the five datasheets, and those that touch no cells. */
 #include <linux/array_size.h>
-#include <linux/minmax.h>
 #include <linux/sizes.h>
 #include <linux/string.h>
 #include <linux/time64.h>
 
 #include "command.h"
-
-static bool is_gm(const struct gdsim_cycle *cy)
-{
-	return cy->chip->model->commands & SET_GM;
-}
 
 static s64 after_us(const struct gdsim_cycle *cy, u32 us)
 {
@@ -32,13 +26,6 @@ static bool has_one_byte(struct gdsim_cycle *cy)
 		gdsim_refuse(cy, "takes one data byte, not %u", cy->len);
 
 	return cy->len == 1;
-}
-
-/* Sends @buf from @offset on, round and round until CS# rises. */
-static void send_ring(struct gdsim_cycle *cy, const u8 *buf, u32 size, u32 offset)
-{
-	for (offset %= size; cy->wire->left; offset = 0)
-		gdsim_wire_send(cy->wire, cy->width, buf + offset, size - offset);
 }
 
 /* Identification */
@@ -310,7 +297,7 @@ static void suspend(struct gdsim_cycle *cy)
 	} else if (!job->valid) {
 		/* No host can avoid the race with the end of the job. */
 		if (!chip->modes.ended_unseen)
-			gdsim_refuse(cy, "nothing to suspend");
+			gdsim_refuse(cy, "no program or erase is running");
 	} else if (job->kind > GDSIM_ERASE_64K || job->in_otp) {
 		gdsim_refuse(cy, "this operation cannot be suspended");
 	} else if (chip->now < chip->modes.next_suspend) {
@@ -330,204 +317,6 @@ static void resume(struct gdsim_cycle *cy)
 
 	gdsim_job_resume(cy->chip);
 	cy->chip->modes.next_suspend = after_us(cy, cy->chip->model->limits->resume_us);
-}
-
-/* The array and the security registers */
-
-/* The cells that an address selects. */
-struct target {
-	u8 *base;		/* of the array or the register */
-	u32 size;
-	u32 offset;
-	bool otp;
-	bool locked;		/* OTP only */
-};
-
-enum { ARRAY, SECURITY };
-
-static bool find_target(struct gdsim_cycle *cy, bool security, struct target *t)
-{
-	struct gdsim_chip *chip = cy->chip;
-	const struct gdsim_otp *otp = chip->model->otp;
-	u32 addr = cy->addr % chip->model->size;
-	unsigned int i;
-
-	*t = (struct target){ chip->array, chip->model->size, addr };
-	if (!security && !(chip->modes.otp_mode && addr >= otp->addr[0]))
-		return true;
-
-	if (security)
-		addr = cy->addr;
-	for (i = 0; i < otp->count; i++) {
-		if (addr - otp->addr[i] >= otp->size)
-			continue;
-
-		*t = (struct target){
-			.base = chip->otp + i * otp->size,
-			.size = otp->size,
-			.offset = addr - otp->addr[i],
-			.otp = true,
-			.locked = chip->status & otp->lock[i],
-		};
-		return true;
-	}
-
-	gdsim_refuse(cy, "no security register at %06x", addr);
-	return false;
-}
-
-static bool touches_suspended(const struct gdsim_chip *chip, const u8 *cells, u32 len)
-{
-	const struct gdsim_job *job = &chip->suspended;
-
-	return job->valid && cells < job->cells + job->len && job->cells < cells + len;
-}
-
-enum { LINEAR, WRAPS, WRAPS_WORD, BURST };
-
-static void read_array(struct gdsim_cycle *cy)
-{
-	struct gdsim_chip *chip = cy->chip;
-	struct gdsim_modes *modes = &chip->modes;
-	const char *reason = NULL;
-	struct target t;
-	u32 window;
-
-	if (!find_target(cy, false, &t))
-		return;
-
-	window = t.size;
-	if (cy->cmd->arg == BURST || (cy->cmd->arg && modes->wrap && !modes->qpi)) {
-		window = 8 << modes->wrap_code;
-	} else if (window > SZ_16M && cy->cmd->flags & ADDR && !modes->four_byte) {
-		/* The datasheet does not say that the counter carries into A24. */
-		window = SZ_16M;
-		if (t.offset % window + cy->len > window)
-			reason = "reads past the end of its 16 MiB bank";
-	}
-	t.base += t.offset - t.offset % window;
-	t.offset %= window;
-
-	if (touches_suspended(chip, t.base + t.offset, min(cy->len, window - t.offset)))
-		reason = "reads cells whose program or erase is suspended";
-	if (cy->addr & 1 && (cy->cmd->arg == WRAPS_WORD ||
-			     (is_gm(cy) && cy->cmd->flags & DUMMY_VARIES &&
-			      (chip->status & GM_DUMMY) == S(20))))
-		reason = "needs an even address";
-
-	if (reason) {
-		gdsim_refuse(cy, "%s", reason);
-		cy->wire->garbled = true;
-	}
-	send_ring(cy, t.base, window, t.offset);
-}
-
-static void read_security(struct gdsim_cycle *cy)
-{
-	struct target t;
-
-	if (find_target(cy, true, &t))
-		send_ring(cy, t.base, t.size, t.offset);
-}
-
-/* Starts a program or erase of the @len aligned bytes around @t, if it may. */
-static struct gdsim_job *modify(struct gdsim_cycle *cy, enum gdsim_work kind,
-				const struct target *t, u32 len, bool forbidden)
-{
-	struct gdsim_chip *chip = cy->chip;
-	const struct gdsim_registers *regs = chip->model->regs;
-	bool program = kind == GDSIM_PROGRAM;
-	u32 flag = program ? regs->program_error : regs->erase_error;
-	u32 start = t->offset - t->offset % len;
-	struct gdsim_job *job;
-
-	/* All take a program within an erase; GM25VQ64C also the reverse. */
-	if (chip->suspended.valid &&
-	    (program == (chip->suspended.kind == GDSIM_PROGRAM) || (!program && !is_gm(cy)) ||
-	     touches_suspended(chip, t->base + start, len))) {
-		gdsim_refuse(cy, "not allowed while suspended");
-		return NULL;
-	}
-
-	chip->modes.errors &= is_gm(cy) ? 0 : ~flag;
-	if (forbidden || (t->otp ? t->locked : gdsim_chip_protects(chip, start, len))) {
-		chip->modes.errors |= flag;
-		gdsim_refuse(cy, "%06x is protected", cy->addr);
-		return NULL;
-	}
-
-	job = gdsim_job_start(chip, kind, t->base + start, len, cy->len);
-	job->in_otp = t->otp;
-	return job;
-}
-
-static void program(struct gdsim_cycle *cy)
-{
-	struct gdsim_job *job;
-	struct target t;
-	u32 offset, len, n;
-
-	if (is_gm(cy) && cy->cmd->data_width == 4 && !(cy->chip->status & GM_WXDIS)) {
-		gdsim_refuse(cy, "WXDIS is 0");
-		return;
-	}
-	if (!find_target(cy, cy->cmd->arg, &t))
-		return;
-
-	job = modify(cy, GDSIM_PROGRAM, &t, GDSIM_PAGE, false);
-	if (!job)
-		return;
-
-	offset = t.offset % GDSIM_PAGE;
-	if (offset + cy->len > GDSIM_PAGE)
-		gdsim_refuse(cy, "%u bytes at %06x wrap within the page", cy->len, cy->addr);
-
-	memset(job->latch, 0xff, GDSIM_PAGE);
-	for (len = cy->len; len; len -= n, offset = 0) {
-		n = min(len, GDSIM_PAGE - offset);
-		gdsim_wire_receive(cy->wire, cy->width, job->latch + offset, n);
-	}
-}
-
-/* Chip erase looks at some bits instead of the range that they stand for. */
-static bool chip_erase_forbidden(const struct gdsim_chip *chip)
-{
-	u32 cmp = chip->model->regs->cmp, bp = S_RANGE(4, 2);
-
-	return cmp && (chip->status & bp) != (chip->status & cmp ? bp : 0);
-}
-
-static void erase(struct gdsim_cycle *cy)
-{
-	const u32 sizes[] = {
-		[GDSIM_ERASE_4K] = SZ_4K,
-		[GDSIM_ERASE_32K] = SZ_32K,
-		[GDSIM_ERASE_64K] = SZ_64K,
-		[GDSIM_ERASE_CHIP] = cy->chip->model->size,
-	};
-	enum gdsim_work kind = cy->cmd->arg;
-	struct target t;
-
-	if (cy->chip->modes.otp_mode && kind != GDSIM_ERASE_4K)
-		gdsim_refuse(cy, "disabled in OTP mode");
-	else if (find_target(cy, false, &t))
-		modify(cy, kind, &t, t.otp ? t.size : sizes[kind],
-		       kind == GDSIM_ERASE_CHIP && chip_erase_forbidden(cy->chip));
-}
-
-static void erase_security(struct gdsim_cycle *cy)
-{
-	const struct gdsim_otp *otp = cy->chip->model->otp;
-	struct target t;
-
-	if (!find_target(cy, true, &t))
-		return;
-
-	if (otp->erased_together) {
-		t.base = cy->chip->otp;
-		t.size = otp->size * otp->count;
-	}
-	modify(cy, GDSIM_ERASE_4K, &t, t.size, false);
 }
 
 #define GD	(SET_VQ | SET_LE | SET_LQ | SET_Q256)
@@ -590,40 +379,41 @@ static const struct gdsim_command commands[] = {
 	{ 0xb0, SET_GM, BOTH | WHILE_BUSY, 1, 1, 0, 0, suspend },
 	{ 0x30, SET_GM, BOTH, 1, 1, 0, 0, resume },
 
-	{ 0x03, ALL, OUTPUT | ADDR | SLOW, 1, 1, 0, LINEAR, read_array },
-	{ 0x0b, ALL, OUTPUT | ADDR, 1, 1, 8, LINEAR, read_array },
-	{ 0x3b, ALL, OUTPUT | ADDR, 1, 2, 8, LINEAR, read_array },
-	{ 0x6b, FIVE, OUTPUT | ADDR | NEEDS_QE, 1, 4, 8, LINEAR, read_array },
-	{ 0xbb, GD, OUTPUT_IO | ADDR, 2, 2, 4, LINEAR, read_array },
-	{ 0xbb, SET_GM, OUTPUT | ADDR, 2, 2, 4, LINEAR, read_array },
-	{ 0xeb, FIVE, OUTPUT_IO | IN_QPI | ADDR | NEEDS_QE, 4, 4, 6, WRAPS, read_array },
-	{ 0xe7, SET_VQ | SET_LQ, OUTPUT_IO | ADDR | NEEDS_QE, 4, 4, 4, WRAPS_WORD, read_array },
-	{ 0x0b, QPIS, QPI_OUTPUT | DUMMY_VARIES, 4, 4, 0, LINEAR, read_array },
-	{ 0x0c, SET_LQ, QPI_OUTPUT | DUMMY_VARIES, 4, 4, 0, BURST, read_array },
-	{ 0x13, SET_Q256, OUTPUT | ADDR_4 | SLOW, 1, 1, 0, LINEAR, read_array },
-	{ 0x0c, SET_Q256, OUTPUT | ADDR_4, 1, 1, 8, LINEAR, read_array },
-	{ 0x3c, SET_Q256, OUTPUT | ADDR_4, 1, 2, 8, LINEAR, read_array },
-	{ 0x6c, SET_Q256, OUTPUT | ADDR_4 | NEEDS_QE, 1, 4, 8, LINEAR, read_array },
-	{ 0xbc, SET_Q256, OUTPUT_IO | ADDR_4, 2, 2, 4, LINEAR, read_array },
-	{ 0xec, SET_Q256, OUTPUT_IO | ADDR_4 | NEEDS_QE, 4, 4, 6, WRAPS, read_array },
+	{ 0x03, ALL, OUTPUT | ADDR | SLOW, 1, 1, 0, LINEAR, gdsim_read_array },
+	{ 0x0b, ALL, OUTPUT | ADDR, 1, 1, 8, LINEAR, gdsim_read_array },
+	{ 0x3b, ALL, OUTPUT | ADDR, 1, 2, 8, LINEAR, gdsim_read_array },
+	{ 0x6b, FIVE, OUTPUT | ADDR | NEEDS_QE, 1, 4, 8, LINEAR, gdsim_read_array },
+	{ 0xbb, GD, OUTPUT_IO | ADDR, 2, 2, 4, LINEAR, gdsim_read_array },
+	{ 0xbb, SET_GM, OUTPUT | ADDR, 2, 2, 4, LINEAR, gdsim_read_array },
+	{ 0xeb, FIVE, OUTPUT_IO | IN_QPI | ADDR | NEEDS_QE, 4, 4, 6, WRAPS, gdsim_read_array },
+	{ 0xe7, SET_VQ | SET_LQ, OUTPUT_IO | ADDR | NEEDS_QE, 4, 4, 4, WRAPS_WORD,
+	  gdsim_read_array },
+	{ 0x0b, QPIS, QPI_OUTPUT | DUMMY_VARIES, 4, 4, 0, LINEAR, gdsim_read_array },
+	{ 0x0c, SET_LQ, QPI_OUTPUT | DUMMY_VARIES, 4, 4, 0, BURST, gdsim_read_array },
+	{ 0x13, SET_Q256, OUTPUT | ADDR_4 | SLOW, 1, 1, 0, LINEAR, gdsim_read_array },
+	{ 0x0c, SET_Q256, OUTPUT | ADDR_4, 1, 1, 8, LINEAR, gdsim_read_array },
+	{ 0x3c, SET_Q256, OUTPUT | ADDR_4, 1, 2, 8, LINEAR, gdsim_read_array },
+	{ 0x6c, SET_Q256, OUTPUT | ADDR_4 | NEEDS_QE, 1, 4, 8, LINEAR, gdsim_read_array },
+	{ 0xbc, SET_Q256, OUTPUT_IO | ADDR_4, 2, 2, 4, LINEAR, gdsim_read_array },
+	{ 0xec, SET_Q256, OUTPUT_IO | ADDR_4 | NEEDS_QE, 4, 4, 6, WRAPS, gdsim_read_array },
 
-	{ 0x02, ALL, PROGRAM | IN_QPI | ADDR, 1, 1, 0, ARRAY, program },
-	{ 0x32, FIVE, PROGRAM | ADDR | NEEDS_QE, 1, 4, 0, ARRAY, program },
-	{ 0x12, SET_Q256, PROGRAM | ADDR_4, 1, 1, 0, ARRAY, program },
-	{ 0x34, SET_Q256, PROGRAM | ADDR_4 | NEEDS_QE, 1, 4, 0, ARRAY, program },
+	{ 0x02, ALL, PROGRAM | IN_QPI | ADDR, 1, 1, 0, ARRAY, gdsim_program },
+	{ 0x32, FIVE, PROGRAM | ADDR | NEEDS_QE, 1, 4, 0, ARRAY, gdsim_program },
+	{ 0x12, SET_Q256, PROGRAM | ADDR_4, 1, 1, 0, ARRAY, gdsim_program },
+	{ 0x34, SET_Q256, PROGRAM | ADDR_4 | NEEDS_QE, 1, 4, 0, ARRAY, gdsim_program },
 
-	{ 0x20, ALL, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_4K, erase },
-	{ 0x52, ALL, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_32K, erase },
-	{ 0xd8, ALL, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_64K, erase },
-	{ 0x21, SET_Q256, ERASE | ADDR_4, 1, 1, 0, GDSIM_ERASE_4K, erase },
-	{ 0x5c, SET_Q256, ERASE | ADDR_4, 1, 1, 0, GDSIM_ERASE_32K, erase },
-	{ 0xdc, SET_Q256, ERASE | ADDR_4, 1, 1, 0, GDSIM_ERASE_64K, erase },
-	{ 0x60, ALL, ERASE, 1, 1, 0, GDSIM_ERASE_CHIP, erase },
-	{ 0xc7, ALL, ERASE, 1, 1, 0, GDSIM_ERASE_CHIP, erase },
+	{ 0x20, ALL, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_4K, gdsim_erase },
+	{ 0x52, ALL, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_32K, gdsim_erase },
+	{ 0xd8, ALL, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_64K, gdsim_erase },
+	{ 0x21, SET_Q256, ERASE | ADDR_4, 1, 1, 0, GDSIM_ERASE_4K, gdsim_erase },
+	{ 0x5c, SET_Q256, ERASE | ADDR_4, 1, 1, 0, GDSIM_ERASE_32K, gdsim_erase },
+	{ 0xdc, SET_Q256, ERASE | ADDR_4, 1, 1, 0, GDSIM_ERASE_64K, gdsim_erase },
+	{ 0x60, ALL, ERASE, 1, 1, 0, GDSIM_ERASE_CHIP, gdsim_erase },
+	{ 0xc7, ALL, ERASE, 1, 1, 0, GDSIM_ERASE_CHIP, gdsim_erase },
 
-	{ 0x48, GD, OUTPUT | ADDR, 1, 1, 8, 0, read_security },
-	{ 0x42, GD, PROGRAM | ADDR, 1, 1, 0, SECURITY, program },
-	{ 0x44, GD, IN_SPI | NEEDS_WEL | ADDR, 1, 1, 0, 0, erase_security },
+	{ 0x48, GD, OUTPUT | ADDR, 1, 1, 8, 0, gdsim_read_security },
+	{ 0x42, GD, PROGRAM | ADDR, 1, 1, 0, SECURITY, gdsim_program },
+	{ 0x44, GD, IN_SPI | NEEDS_WEL | ADDR, 1, 1, 0, 0, gdsim_erase_security },
 };
 
 void gdsim_index_commands(struct gdsim_chip *chip)

@@ -306,17 +306,12 @@ static struct configfs_attribute _name##_attr = {					\
 	.ca_name = #_name,								\
 	.ca_mode = (_mode),								\
 	.ca_owner = THIS_MODULE,							\
-	.show = (_mode) & 0400 ? _name##_show : NULL,					\
-	.store = (_mode) & 0200 ? _name##_store : NULL,					\
+	.show = _name##_show,								\
+	.store = _name##_store,								\
 }
 
-#define TEXT(name, ...)	FILE(name, 0644, show_##name, store_##name, __VA_ARGS__)
-#define NUMBER(name, member, ...) \
-	FILE(name, 0644, .offset = offsetof(struct gdsim, member), __VA_ARGS__)
-#define BOARD(name, ...)	NUMBER(name, board.name, .wiring = true, __VA_ARGS__)
-#define FAULT(name, limit)	NUMBER(name, faults.name, .max = (limit))
-#define COUNTER(name) \
-	FILE(name, 0444, .offset = offsetof(struct gdsim, chip.stats.name), .counter = true)
+#define AT(member)		offsetof(struct gdsim, member)
+#define TEXT(name, ...)		FILE(name, 0644, show_##name, store_##name, __VA_ARGS__)
 
 TEXT(part, .wiring = true);
 TEXT(live, .sleeps = true);
@@ -330,36 +325,41 @@ TEXT(jedec_id);
 FILE(device, 0444, show_device);
 FILE(seed, 0200, .store = store_seed);
 FILE(cut_after_us, 0200, .store = store_cut_after_us);
-FILE(traffic, 0444, .offset = offsetof(struct gdsim, chip.stats.traffic));
+FILE(traffic, 0444, .offset = AT(chip.stats.traffic));
 
-BOARD(driver, .max = GDSIM_NO_DRIVER, .names = drivers);
-BOARD(tx_width, .max = 4, .allowed = BIT(1) | BIT(2) | BIT(4));
-BOARD(rx_width, .max = 4, .allowed = BIT(1) | BIT(2) | BIT(4));
-BOARD(clock_hz, .min = 1000, .max = 1000 * 1000 * 1000);
-BOARD(spi_mem, .max = 1);
-BOARD(fifo_size, .max = SZ_1G);
-BOARD(max_addr_bytes, .min = 3, .max = 4);
-BOARD(op_cost_ns, .max = NSEC_PER_SEC);
-BOARD(pull_up, .max = 1);
+FILE(driver, 0644, .offset = AT(board.driver), .wiring = true,
+	.max = GDSIM_NO_DRIVER, .names = drivers);
+FILE(tx_width, 0644, .offset = AT(board.tx_width), .wiring = true,
+	.max = 4, .allowed = BIT(1) | BIT(2) | BIT(4));
+FILE(rx_width, 0644, .offset = AT(board.rx_width), .wiring = true,
+	.max = 4, .allowed = BIT(1) | BIT(2) | BIT(4));
+FILE(clock_hz, 0644, .offset = AT(board.clock_hz), .wiring = true,
+	.min = 1000, .max = 1000 * 1000 * 1000);
+FILE(spi_mem, 0644, .offset = AT(board.spi_mem), .wiring = true, .max = 1);
+FILE(fifo_size, 0644, .offset = AT(board.fifo_size), .wiring = true, .max = SZ_1G);
+FILE(max_addr_bytes, 0644, .offset = AT(board.max_addr_bytes), .wiring = true, .min = 3, .max = 4);
+FILE(op_cost_ns, 0644, .offset = AT(board.op_cost_ns), .wiring = true, .max = NSEC_PER_SEC);
+FILE(pull_up, 0644, .offset = AT(board.pull_up), .wiring = true, .max = 1);
 
-NUMBER(wp_pin, chip.wp_pin, .max = 1);
-NUMBER(timing, chip.timing, .max = GDSIM_SLOWEST, .names = timings);
-NUMBER(long_wrsr, chip.long_wrsr, .max = GDSIM_WRSR_EXPECTED, .names = long_wrsrs);
-NUMBER(stuck, chip.stuck, .max = 1);
-NUMBER(fail_job, chip.fail_job, .max = U32_MAX);
-NUMBER(violations, chip.stats.violations, .max = 0);
+FILE(wp_pin, 0644, .offset = AT(chip.wp_pin), .max = 1);
+FILE(timing, 0644, .offset = AT(chip.timing), .max = GDSIM_SLOWEST, .names = timings);
+FILE(long_wrsr, 0644, .offset = AT(chip.long_wrsr), .max = GDSIM_WRSR_EXPECTED,
+	.names = long_wrsrs);
+FILE(stuck, 0644, .offset = AT(chip.stuck), .max = 1);
+FILE(fail_job, 0644, .offset = AT(chip.fail_job), .max = U32_MAX);
+FILE(violations, 0644, .offset = AT(chip.stats.violations), .max = 0);
 
-FAULT(fail_op, U32_MAX);
-FAULT(fail_late, 1);
-FAULT(glitch_read, U32_MAX);
-FAULT(glitch_value, U8_MAX);
-FAULT(cut_op, U32_MAX);
-FAULT(sleep_cuts_power, 1);
+FILE(fail_op, 0644, .offset = AT(faults.fail_op), .max = U32_MAX);
+FILE(fail_late, 0644, .offset = AT(faults.fail_late), .max = 1);
+FILE(glitch_read, 0644, .offset = AT(faults.glitch_read), .max = U32_MAX);
+FILE(glitch_value, 0644, .offset = AT(faults.glitch_value), .max = U8_MAX);
+FILE(cut_op, 0644, .offset = AT(faults.cut_op), .max = U32_MAX);
+FILE(sleep_cuts_power, 0644, .offset = AT(faults.sleep_cuts_power), .max = 1);
 
-COUNTER(ops);
-COUNTER(status_writes);
-COUNTER(busy_ns);
-COUNTER(wire_ns);
+FILE(ops, 0444, .offset = AT(chip.stats.ops), .counter = true);
+FILE(status_writes, 0444, .offset = AT(chip.stats.status_writes), .counter = true);
+FILE(busy_ns, 0444, .offset = AT(chip.stats.busy_ns), .counter = true);
+FILE(wire_ns, 0444, .offset = AT(chip.stats.wire_ns), .counter = true);
 
 static struct configfs_attribute *gdsim_attrs[] = {
 	&part_attr, &live_attr, &power_attr, &state_attr, &status_attr, &stored_status_attr,

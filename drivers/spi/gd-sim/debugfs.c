@@ -4,6 +4,7 @@
 #include <linux/fs.h>
 #include <linux/module.h>
 #include <linux/seq_file.h>
+#include <linux/sizes.h>
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
@@ -11,7 +12,7 @@
 
 struct dentry *gdsim_debugfs_root;
 
-/* Copies one page at most, by way of a buffer: a fault might need the flash. */
+/* By way of a buffer: a page fault under the lock might need the flash. */
 static ssize_t access_cells(struct file *file, char __user *to, const char __user *from,
 			    size_t count, loff_t *pos, bool otp)
 {
@@ -21,8 +22,8 @@ static ssize_t access_cells(struct file *file, char __user *to, const char __use
 	ssize_t ret;
 	u8 *buf, *cells;
 
-	count = min_t(size_t, count, PAGE_SIZE);
-	buf = from ? memdup_user(from, count) : kmalloc(count, GFP_KERNEL);
+	count = min_t(size_t, count, SZ_32M);
+	buf = from ? vmemdup_user(from, count) : kvmalloc(count, GFP_KERNEL);
 	if (IS_ERR_OR_NULL(buf))
 		return buf ? PTR_ERR(buf) : -ENOMEM;
 
@@ -43,7 +44,7 @@ static ssize_t access_cells(struct file *file, char __user *to, const char __use
 	else
 		*pos += ret;
 
-	kfree(buf);
+	kvfree(buf);
 	return ret;
 }
 

@@ -46,10 +46,11 @@ static u8 sample(struct gdsim_wire *wire)
 	const struct gdsim_phase *phase = &wire->phases[wire->index];
 	u32 bit = wire->clock * phase->width;
 	u8 mask = (1 << phase->width) - 1;
+	u8 shift = 8 - phase->width - bit % 8;
 	u8 lines = floating_lines(wire);
 
 	if (phase->tx)
-		lines = (lines & ~mask) | (phase->tx[bit / 8] >> (8 - phase->width - bit % 8) & mask);
+		lines = (lines & ~mask) | (phase->tx[bit / 8] >> shift & mask);
 	else if (phase->width == 1)
 		lines &= ~1;
 

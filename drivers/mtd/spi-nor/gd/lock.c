@@ -2,9 +2,6 @@
 /* Block protection: MEMLOCK, MEMUNLOCK, MEMISLOCKED and the check before a write. */
 #include "gd.h"
 
-#define GD_RANGE_FMT		"%#x+%#x"
-#define GD_RANGE_ARGS(r)	(r).start, (r).len
-
 /* Returns -EROFS if @range touches a protected byte, which the chip would ignore. */
 int gd_protect_check(struct gd_nor *gd, struct gd_range range)
 {
@@ -32,17 +29,20 @@ int gd_protect_write(struct gd_nor *gd, u32 mask, u32 value)
 static int gd_protect_apply(struct gd_nor *gd, u32 status)
 {
 	struct gd_range range = gd_range_decode(gd->part, status);
+	u32 mask = gd_range_bits(gd->part) | GD_SRP0;
 
 	if (range.len && gd_range_equal(range, gd_range_decode(gd->part, gd->status)))
 		status = gd->status;
 
 	/* SRP1 has locked the register already, and with SRP0 would do so for good. */
-	if (!range.len)
+	if (status & gd->part->layout->srp1)
+		mask &= ~GD_SRP0;
+	else if (!range.len)
 		status &= ~GD_SRP0;
-	else if (!(gd->nor->flags & SNOR_F_NO_WP) && !(status & gd->part->layout->srp1))
+	else if (!(gd->nor->flags & SNOR_F_NO_WP))
 		status |= GD_SRP0;
 
-	return gd_protect_write(gd, gd_range_bits(gd->part) | GD_SRP0, status);
+	return gd_protect_write(gd, mask, status);
 }
 
 /* Finds the status that protects @range and nothing else. gd->status is up to date. */
@@ -58,9 +58,8 @@ int gd_protect_encode(struct gd_nor *gd, struct gd_range range, u32 *status)
 
 	more = gd_range_decode(part, gd_range_around(part, gd->status, range));
 	dev_warn(gd->nor->dev,
-		 "cannot protect exactly " GD_RANGE_FMT "; the nearest ranges are "
-		 GD_RANGE_FMT " and " GD_RANGE_FMT "\n",
-		 GD_RANGE_ARGS(range), GD_RANGE_ARGS(less), GD_RANGE_ARGS(more));
+		 "cannot protect exactly 0x%x+0x%x; the nearest ranges are 0x%x+0x%x and 0x%x+0x%x\n",
+		 range.start, range.len, less.start, less.len, more.start, more.len);
 	return -EINVAL;
 }
 
@@ -74,9 +73,8 @@ static int gd_do_lock(struct gd_nor *gd, struct gd_range locked, struct gd_range
 
 	both = gd_range_decode(gd->part, gd_range_around(gd->part, gd->status, both));
 	dev_warn(gd->nor->dev,
-		 "cannot protect " GD_RANGE_FMT " across a gap; the nearest ranges are "
-		 GD_RANGE_FMT " and " GD_RANGE_FMT "\n",
-		 GD_RANGE_ARGS(request), GD_RANGE_ARGS(locked), GD_RANGE_ARGS(both));
+		 "cannot protect 0x%x+0x%x across a gap; the nearest ranges are 0x%x+0x%x and 0x%x+0x%x\n",
+		 request.start, request.len, locked.start, locked.len, both.start, both.len);
 	return -EINVAL;
 }
 
@@ -92,9 +90,8 @@ static int gd_do_unlock(struct gd_nor *gd, struct gd_range locked, struct gd_ran
 
 	if (gd_range_remove(gd->part, &rest, request)) {
 		dev_warn(gd->nor->dev,
-			 "cannot free " GD_RANGE_FMT " of " GD_RANGE_FMT
-			 ": the rest must be one piece at an end of the flash\n",
-			 GD_RANGE_ARGS(request), GD_RANGE_ARGS(locked));
+			 "cannot free 0x%x+0x%x of 0x%x+0x%x: the rest must be one piece at an end of the flash\n",
+			 request.start, request.len, locked.start, locked.len);
 		return -EINVAL;
 	}
 
@@ -103,8 +100,8 @@ static int gd_do_unlock(struct gd_nor *gd, struct gd_range locked, struct gd_ran
 	ret = gd_protect_apply(gd, status);
 	if (!ret && kept.len != rest.len)
 		dev_warn(gd->nor->dev,
-			 "freed more than asked: " GD_RANGE_FMT " stays protected, not "
-			 GD_RANGE_FMT "\n", GD_RANGE_ARGS(kept), GD_RANGE_ARGS(rest));
+			 "freed more than asked: 0x%x+0x%x stays protected, not 0x%x+0x%x\n",
+			 kept.start, kept.len, rest.start, rest.len);
 
 	return ret;
 }

@@ -33,12 +33,15 @@ static int gd_otp_begin(struct spi_nor *nor, struct gd_area *area)
 	if (ret)
 		return ret;
 
+	*area = (struct gd_area){ gd, SPINOR_OP_READ_FAST, SPINOR_OP_PP, SPINOR_OP_BE_4K, 3 };
 	if (gd_has_otp_mode(gd)) {
-		*area = (struct gd_area){ gd, SPINOR_OP_READ_FAST, SPINOR_OP_PP, SPINOR_OP_BE_4K, 3 };
 		ret = gd_cmd(nor, GD_OP_ENTER_OTP);
 	} else {
 		ret = gd_addr_select_otp(gd);
-		*area = (struct gd_area){ gd, SPINOR_OP_RSECR, SPINOR_OP_PSECR, SPINOR_OP_ESECR, ret };
+		area->naddr = ret;
+		area->read_op = SPINOR_OP_RSECR;
+		area->program_op = SPINOR_OP_PSECR;
+		area->erase_op = SPINOR_OP_ESECR;
 	}
 
 	return ret < 0 ? gd_end(gd, ret) : 0;

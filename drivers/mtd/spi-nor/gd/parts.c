@@ -60,10 +60,10 @@ static const struct gd_layout gm25vq_layout = {
 
 #define MS(typ, max)	{ (typ) * 1000, (max) * 1000 }
 
-#define GD25LE(_name, capacity, _bp_used, chip_typ, chip_max) {			\
+#define GD25LE(_name, capacity, _size, _bp_used, chip_typ, chip_max) {		\
 	.name = (_name), .id = { 0xc8, 0x60, (capacity) },			\
 	.flags = GD_HAS_WRAP | GD_HAS_RYBY,					\
-	.size = BIT(capacity), .layout = &gd25l_layout,				\
+	.size = (_size), .layout = &gd25l_layout,				\
 	.bp_unit = SZ_64K, .bp_used = (_bp_used),				\
 	.max_mhz = 104, .read_mhz = 80,						\
 	.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,		\
@@ -73,10 +73,10 @@ static const struct gd_layout gm25vq_layout = {
 }
 
 static const struct gd_part gd_parts[] = {
-	GD25LE("GD25LE05C", 0x10, 3, 200, 1500),
-	GD25LE("GD25LE10C", 0x11, 3, 400, 1500),
-	GD25LE("GD25LE20C", 0x12, 3, 800, 3000),
-	GD25LE("GD25LE40C", 0x13, 7, 1250, 6000),
+	GD25LE("GD25LE05C", 0x10, SZ_64K, 3, 200, 1500),
+	GD25LE("GD25LE10C", 0x11, SZ_128K, 3, 400, 1500),
+	GD25LE("GD25LE20C", 0x12, SZ_256K, 3, 800, 3000),
+	GD25LE("GD25LE40C", 0x13, SZ_512K, 7, 1250, 6000),
 	{
 		.name = "GD25VQ20C", .id = { 0xc8, 0x42, 0x12 },
 		.flags = GD_HAS_WRAP,

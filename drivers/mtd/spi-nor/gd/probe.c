@@ -22,9 +22,9 @@ static int gd_post_bfpt(struct spi_nor *nor, const struct sfdp_parameter_header 
 	const struct gd_part *part = gd_part_find(nor->id);
 	u32 qer = bfpt->dwords[SFDP_DWORD(15)] & BFPT_DWORD15_QER_MASK;
 	bool rev_b = header->minor != SFDP_JESD216_MINOR;
+	bool is_long = header->length >= BFPT_DWORD_MAX_JESD216B;
 
-	if (!part || nor->params->size != part->size ||
-	    rev_b != (header->length >= BFPT_DWORD_MAX_JESD216B) ||
+	if (!part || nor->params->size != part->size || rev_b != is_long ||
 	    qer == BFPT_DWORD15_QER_SR1_BIT6 || qer == BFPT_DWORD15_QER_SR2_BIT7)
 		return 0;
 
@@ -267,13 +267,14 @@ static int gd_late_init(struct spi_nor *nor)
 		return 0;
 
 	nor->params->priv = NULL;
-	if (sfdp == &gd_sfdp_sibling || !gd_bus_is_generic(nor, part))
+	if (sfdp == &gd_sfdp_sibling || !gd_bus_is_generic(nor, part)) {
 		gd_decline(nor, true);
-	else if (sfdp || part->flags & GD_ID_FIXES_LAYOUT)
+		return 0;
+	}
+	if (sfdp || part->flags & GD_ID_FIXES_LAYOUT)
 		return gd_adopt(nor, part, sfdp);
-	else
-		gd_decline(nor, false);
 
+	gd_decline(nor, false);
 	return 0;
 }
 

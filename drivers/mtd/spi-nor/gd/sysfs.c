@@ -191,8 +191,9 @@ static int power_on_address_mode_store(struct gd_nor *gd, const char *buf)
 static int drive_strength_show(struct gd_nor *gd, char *buf)
 {
 	const struct gd_layout *l = gd->part->layout;
+	u32 code = (gd->status & l->drive) >> __ffs(l->drive);
 
-	return sysfs_emit(buf, "%u\n", l->drive_percent[(gd->status & l->drive) >> __ffs(l->drive)]);
+	return sysfs_emit(buf, "%u\n", l->drive_percent[code]);
 }
 
 static int drive_strength_store(struct gd_nor *gd, const char *buf)

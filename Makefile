@@ -1,0 +1,53 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# Exported unexpanded, so that a "$" or a quote in a path stays text.
+VARIABLES := KDIR HEADERS OUT PART SIM ONLY
+OUT ?= out
+$(foreach name,$(VARIABLES),$(eval override export $(name) := $$(value $(name))))
+
+.PHONY: help demo shell test test-all bench install uninstall patches modules tool docs dist clean
+
+help:
+	@echo 'demo       boot a simulated board and put it through its paces [PART=]'
+	@echo 'shell      a prompt on that board [PART=]'
+	@echo 'test       linters, KUnit and end-to-end tests [KDIR=] [ONLY=pattern]'
+	@echo 'test-all   those, and the ones that need QEMU or cross compilers'
+	@echo 'bench      a stock kernel beside ours, on the simulator [PART=]'
+	@echo 'install    add the extension to a kernel source tree: KDIR= [SIM=y]'
+	@echo 'uninstall  take it out again: KDIR='
+	@echo 'patches    the extension as a patch series in OUT/patches [KDIR=]'
+	@echo 'modules    spi-nor.ko and gd-sim.ko in OUT/modules [HEADERS=] [KDIR=]'
+	@echo 'tool       gdnor in OUT [CROSS_COMPILE=]'
+	@echo 'docs       the manual in OUT/html'
+	@echo 'dist       a source package in OUT'
+	@echo 'clean      remove ./out, the default for OUT'
+
+demo shell:
+	@tools/guest/run.sh $@
+
+test test-all:
+	@tools/tests/run.sh $@
+
+bench:
+	@tools/bench/run.sh
+
+install uninstall:
+	@tools/kernel/install.sh $@ "$$KDIR"
+
+patches:
+	@tools/kernel/patches.sh "$$OUT/patches"
+
+modules:
+	@tools/kernel/modules.sh "$${HEADERS:-/lib/modules/$$(uname -r)/build}" "$$OUT/modules"
+
+tool:
+	@$(MAKE) --no-print-directory -C tools/gdnor O="$$(realpath -m "$$OUT")"
+
+docs:
+	@tools/docs.sh "$$OUT/html"
+
+dist:
+	@tools/dist.sh "$$OUT"
+
+clean:
+	rm -rf out

@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The commands that read, program and erase the array and the security registers. */
+#include <linux/minmax.h>
+#include <linux/sizes.h>
+#include <linux/string.h>
+
+#include "command.h"
+
+/* The cells that an address selects. */
+struct target {
+	u8 *base;		/* of the array or the register */
+	u32 size;
+	u32 offset;
+	bool otp;
+	bool locked;		/* OTP only */
+};
+
+static bool find_target(struct gdsim_cycle *cy, bool security, struct target *t)
+{
+	struct gdsim_chip *chip = cy->chip;
+	const struct gdsim_otp *otp = chip->model->otp;
+	u32 addr = cy->addr % chip->model->size;
+	unsigned int i;
+
+	*t = (struct target){ chip->array, chip->model->size, addr };
+	if (!security && !(chip->modes.otp_mode && addr >= otp->addr[0]))
+		return true;
+
+	if (security)
+		addr = cy->addr;
+	for (i = 0; i < otp->count; i++) {
+		if (addr - otp->addr[i] >= otp->size)
+			continue;
+
+		*t = (struct target){
+			.base = chip->otp + i * otp->size,
+			.size = otp->size,
+			.offset = addr - otp->addr[i],
+			.otp = true,
+			.locked = chip->status & otp->lock[i],
+		};
+		return true;
+	}
+
+	gdsim_refuse(cy, "no security register at %06x", addr);
+	return false;
+}
+
+static bool touches_suspended(const struct gdsim_chip *chip, const u8 *cells, u32 len)
+{
+	const struct gdsim_job *job = &chip->suspended;
+
+	return job->valid && cells < job->cells + job->len && job->cells < cells + len;
+}
+
+void gdsim_read_array(struct gdsim_cycle *cy)
+{
+	struct gdsim_chip *chip = cy->chip;
+	struct gdsim_modes *modes = &chip->modes;
+	const char *reason = NULL;
+	struct target t;
+	u32 window;
+
+	if (!find_target(cy, false, &t))
+		return;
+
+	window = t.size;
+	if (cy->cmd->arg == BURST || (cy->cmd->arg && modes->wrap && !modes->qpi)) {
+		window = 8 << modes->wrap_code;
+	} else if (window > SZ_16M && cy->cmd->flags & ADDR && !modes->four_byte) {
+		/* The datasheet does not say that the counter carries into A24. */
+		window = SZ_16M;
+		if (t.offset % window + cy->len > window)
+			reason = "reads past the end of its 16 MiB bank";
+	}
+	t.base += t.offset - t.offset % window;
+	t.offset %= window;
+
+	if (touches_suspended(chip, t.base + t.offset, min(cy->len, window - t.offset)))
+		reason = "reads cells whose program or erase is suspended";
+	if (cy->addr & 1 && (cy->cmd->arg == WRAPS_WORD ||
+			     (is_gm(cy) && cy->cmd->flags & DUMMY_VARIES &&
+			      (chip->status & GM_DUMMY) == S(20))))
+		reason = "needs an even address";
+
+	if (reason) {
+		gdsim_refuse(cy, "%s", reason);
+		cy->wire->garbled = true;
+	}
+	send_ring(cy, t.base, window, t.offset);
+}
+
+void gdsim_read_security(struct gdsim_cycle *cy)
+{
+	struct target t;
+
+	if (find_target(cy, true, &t))
+		send_ring(cy, t.base, t.size, t.offset);
+}
+
+/* Starts a program or erase of the @len aligned bytes around @t, if it may. */
+static struct gdsim_job *modify(struct gdsim_cycle *cy, enum gdsim_work kind,
+				const struct target *t, u32 len, bool forbidden)
+{
+	struct gdsim_chip *chip = cy->chip;
+	const struct gdsim_registers *regs = chip->model->regs;
+	bool program = kind == GDSIM_PROGRAM;
+	bool program_suspended = chip->suspended.kind == GDSIM_PROGRAM;
+	u32 flag = program ? regs->program_error : regs->erase_error;
+	u32 start = t->offset - t->offset % len;
+	struct gdsim_job *job;
+
+	/* All take a program within an erase; GM25VQ64C also the reverse. */
+	if (chip->suspended.valid &&
+	    (program == program_suspended || (!program && !is_gm(cy)) ||
+	     touches_suspended(chip, t->base + start, len))) {
+		gdsim_refuse(cy, "not allowed while suspended");
+		return NULL;
+	}
+
+	chip->modes.errors &= is_gm(cy) ? 0 : ~flag;
+	if (forbidden || (t->otp ? t->locked : gdsim_chip_protects(chip, start, len))) {
+		chip->modes.errors |= flag;
+		gdsim_refuse(cy, "%06x is protected", cy->addr);
+		return NULL;
+	}
+
+	job = gdsim_job_start(chip, kind, t->base + start, len, cy->len);
+	job->in_otp = t->otp;
+	return job;
+}
+
+void gdsim_program(struct gdsim_cycle *cy)
+{
+	struct gdsim_job *job;
+	struct target t;
+	u32 offset, len, n;
+
+	if (is_gm(cy) && cy->cmd->data_width == 4 && !(cy->chip->status & GM_WXDIS)) {
+		gdsim_refuse(cy, "WXDIS is 0");
+		return;
+	}
+	if (!find_target(cy, cy->cmd->arg, &t))
+		return;
+
+	job = modify(cy, GDSIM_PROGRAM, &t, GDSIM_PAGE, false);
+	if (!job)
+		return;
+
+	offset = t.offset % GDSIM_PAGE;
+	if (offset + cy->len > GDSIM_PAGE)
+		gdsim_refuse(cy, "%u bytes at %06x wrap within the page", cy->len, cy->addr);
+
+	memset(job->latch, 0xff, GDSIM_PAGE);
+	for (len = cy->len; len; len -= n, offset = 0) {
+		n = min(len, GDSIM_PAGE - offset);
+		gdsim_wire_receive(cy->wire, cy->width, job->latch + offset, n);
+	}
+}
+
+/* Chip erase looks at some bits instead of the range that they stand for. */
+static bool chip_erase_forbidden(const struct gdsim_chip *chip)
+{
+	u32 cmp = chip->model->regs->cmp, bp = S_RANGE(4, 2);
+
+	return cmp && (chip->status & bp) != (chip->status & cmp ? bp : 0);
+}
+
+void gdsim_erase(struct gdsim_cycle *cy)
+{
+	const u32 sizes[] = {
+		[GDSIM_ERASE_4K] = SZ_4K,
+		[GDSIM_ERASE_32K] = SZ_32K,
+		[GDSIM_ERASE_64K] = SZ_64K,
+		[GDSIM_ERASE_CHIP] = cy->chip->model->size,
+	};
+	enum gdsim_work kind = cy->cmd->arg;
+	struct target t;
+
+	if (cy->chip->modes.otp_mode && kind != GDSIM_ERASE_4K)
+		gdsim_refuse(cy, "disabled in OTP mode");
+	else if (find_target(cy, false, &t))
+		modify(cy, kind, &t, t.otp ? t.size : sizes[kind],
+		       kind == GDSIM_ERASE_CHIP && chip_erase_forbidden(cy->chip));
+}
+
+void gdsim_erase_security(struct gdsim_cycle *cy)
+{
+	const struct gdsim_otp *otp = cy->chip->model->otp;
+	struct target t;
+
+	if (!find_target(cy, true, &t))
+		return;
+
+	if (otp->erased_together) {
+		t.base = cy->chip->otp;
+		t.size = otp->size * otp->count;
+	}
+	modify(cy, GDSIM_ERASE_4K, &t, t.size, false);
+}

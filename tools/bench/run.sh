@@ -1,0 +1,14 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# make bench: the host side.
+
+# shellcheck source=../guest/uml.sh
+. "$(dirname "$0")/../guest/uml.sh"
+
+parts=$(choose_parts '')
+prepare_guest
+build_variant stock STOCK=y
+build_variant stock-64k STOCK=y OPTIONS=-USE_4K_SECTORS
+build_variant 64k OPTIONS="-USE_4K_SECTORS -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"
+say "Measuring; a stock kernel's polling takes minutes to simulate"
+watch_guest "$TOP/tools/bench/guest.sh" ${parts:+"$parts"}

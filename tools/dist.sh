@@ -1,0 +1,18 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# dist.sh OUTPUT: packs the sources as they are, from a checkout or a package.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+name=gd-spi-nor
+if [[ -e $TOP/.git ]]; then
+	name+=-$(git -C "$TOP" describe --always --dirty)
+fi
+
+mkdir -p "$1"
+tar -C "$TOP" --sort=name --owner=0 --group=0 --numeric-owner --transform="s,^,$name/," \
+	--exclude='*.o' --exclude=tools/gdnor/gdnor -czf "$1/$name.tar.gz" \
+	.ci .gitignore .shellcheckrc COPYING Documentation Kconfig Makefile README.md \
+	drivers kunit tools
+echo "$1/$name.tar.gz"

@@ -1,0 +1,123 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef GDNOR_H
+#define GDNOR_H
+
+#include <limits.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <mtd/mtd-user.h>
+
+#define ARRAY_SIZE(a)	(sizeof(a) / sizeof(*(a)))
+#define __printf(a, b)	__attribute__((__format__(printf, a, b)))
+#define __noreturn	__attribute__((__noreturn__))
+
+#define MAX_MTDS	64
+#define MAX_RANGES	64
+#define MAX_REGIONS	8
+#define MAX_OTP		8192
+
+/* The exit codes. Scripts depend on the numbers. */
+enum status {
+	DONE = 0,
+	FAILED = 1,
+	BAD_USAGE = 2,
+	NO_PERMISSION = 3,
+	WRONG_DEVICE = 4,
+	REFUSED = 5,
+	DECLINED = 6,
+	CHECK_FAILED = 7,
+};
+
+struct range {
+	__u32 start, size;
+};
+
+struct options {
+	const char *device, *argument;
+	const char *partitions[MAX_MTDS];
+	unsigned int partition_count;
+	const char *top, *bottom, *region, *offset, *scratch;
+	bool all, is_volatile, lock, resume, dry_run, yes, allow_write;
+};
+
+struct mtd {
+	char node[32];
+	char name[256];
+	struct range range;	/* within the flash */
+	bool writable;
+};
+
+struct flash {
+	char dir[PATH_MAX];	/* of the SPI device in sysfs */
+	__u32 size;
+	struct mtd mtds[MAX_MTDS];
+	unsigned int mtd_count;
+	const struct mtd *named;	/* by --device, or NULL */
+	struct range ranges[MAX_RANGES];
+	unsigned int range_count;
+};
+
+static inline __u32 range_end(struct range r)
+{
+	return r.start + r.size;
+}
+
+static inline bool range_contains(struct range outer, struct range inner)
+{
+	return !inner.size || (outer.start <= inner.start && range_end(inner) <= range_end(outer));
+}
+
+static inline bool range_overlaps(struct range a, struct range b)
+{
+	return a.size && b.size && a.start < range_end(b) && b.start < range_end(a);
+}
+
+/* output.c: one tree of values, as text or as JSON. The key is NULL in a list. */
+extern bool out_json;
+void out_list(const char *key);
+void out_row(const char *key);
+void out_end(void);
+void out_text(const char *key, const char *text);
+void out_block(const char *key, const char *lines);
+void out_number(const char *key, __u64 value);
+void out_size(const char *key, __u32 bytes);
+void out_flag(const char *key, bool value);
+void out_span(struct range range);
+void out_range(const char *key, struct range range);
+void format_hex(char *text, const __u8 *bytes, size_t len);
+__noreturn void finish(void);
+__noreturn __printf(2, 3) void fail(enum status status, const char *fmt, ...);
+__noreturn void fail_errno(const char *what);
+
+/* main.c */
+__u32 parse_size(const char *option, const char *text);
+
+/* flash.c */
+void flash_find(struct flash *flash, const char *device);
+long read_file(const char *path, void *buf, size_t size);
+const char *flash_path(const struct flash *flash, const char *name);
+const char *flash_get(const struct flash *flash, const char *name);
+int flash_set(const struct flash *flash, const char *name, const char *value);
+struct range flash_protected(const struct flash *flash);
+int flash_protect(const struct flash *flash, struct range range);
+int mtd_open(const struct mtd *mtd, bool write);
+int otp_open(const struct flash *flash, int area, bool write, struct otp_info *regions,
+	     int *count);
+
+/* scratch.c */
+struct range scratch_parse(const struct flash *flash, const char *text);
+bool scratch_check(const struct flash *flash, struct range range);
+
+/* sha256.c */
+void sha256_hex(const void *data, size_t len, char text[65]);
+
+/* The commands */
+void print_identity(const struct flash *flash);
+void cmd_info(const struct flash *flash, const struct options *options);
+void cmd_protect(const struct flash *flash, const struct options *options);
+void cmd_unprotect(const struct flash *flash, const struct options *options);
+void cmd_otp(const struct flash *flash, const struct options *options);
+void cmd_qualify(const struct flash *flash, const struct options *options);
+
+#endif

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0
+/* gdnor info */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "gdnor.h"
+
+/* Shows a file of the extension under its own name, if the part has it. */
+static void print_setting(const struct flash *flash, const char *name, bool is_number)
+{
+	const char *text;
+	char path[64];
+
+	snprintf(path, sizeof(path), "gigadevice/%s", name);
+	text = flash_get(flash, path);
+	if (text && is_number)
+		out_number(name, strtoul(text, NULL, 10));
+	else if (text)
+		out_text(name, text);
+}
+
+static bool setting_is(const struct flash *flash, const char *name, const char *value)
+{
+	return !strcmp(flash_get(flash, name) ?: "", value);
+}
+
+void print_identity(const struct flash *flash)
+{
+	print_setting(flash, "part", false);
+	out_text("jedec_id", flash_get(flash, "spi-nor/jedec_id") ?: "");
+	out_text("spi_device", strrchr(flash->dir, '/') + 1);
+	out_size("size", flash->size);
+	print_setting(flash, "clock_hz", true);
+	print_setting(flash, "read_mode", false);
+	print_setting(flash, "program_mode", false);
+	print_setting(flash, "addressing", false);
+}
+
+static const char *protection_of(struct range protected, struct range range)
+{
+	return !range_overlaps(protected, range) ? "none" :
+	       range_contains(protected, range) ? "full" : "partial";
+}
+
+static void print_partitions(const struct flash *flash, struct range protected)
+{
+	const struct mtd *mtd;
+
+	out_list("partitions");
+	for (mtd = flash->mtds; mtd < flash->mtds + flash->mtd_count; mtd++) {
+		out_row(NULL);
+		out_text("device", mtd->node);
+		out_text("name", mtd->name);
+		out_span(mtd->range);
+		out_text("protection", protection_of(protected, mtd->range));
+		out_end();
+	}
+	out_end();
+}
+
+static void read_region(int fd, const struct otp_info *region, __u8 *buf)
+{
+	errno = EIO;
+	if (pread(fd, buf, region->length, region->start) != (ssize_t)region->length)
+		fail_errno("reading the OTP");
+}
+
+/* Returns whether a region holds data and is not locked. */
+static bool print_otp(const struct flash *flash)
+{
+	struct otp_info regions[MAX_REGIONS];
+	static char text[2 * MAX_OTP + 1];
+	static __u8 buf[MAX_OTP];
+	bool exposed = false;
+	int fd, count, i;
+	__u32 used;
+
+	fd = otp_open(flash, MTD_OTP_USER, false, regions, &count);
+	out_list("otp");
+	for (i = 0; i < count; i++) {
+		read_region(fd, &regions[i], buf);
+		for (used = regions[i].length; used && buf[used - 1] == 0xff;)
+			used--;
+		exposed |= used && !regions[i].locked;
+
+		out_row(NULL);
+		out_number("region", i);
+		out_span((struct range){ regions[i].start, regions[i].length });
+		out_number("bytes_used", used);
+		out_flag("locked", regions[i].locked);
+		out_end();
+	}
+	out_end();
+	close(fd);
+
+	fd = otp_open(flash, MTD_OTP_FACTORY, false, regions, &count);
+	if (count) {
+		read_region(fd, regions, buf);
+		format_hex(text, buf, regions->length);
+		out_text("unique_id", text);
+	}
+	close(fd);
+	return exposed;
+}
+
+static void warn_if(bool condition, const char *text)
+{
+	if (condition)
+		out_text(NULL, text);
+}
+
+static void print_warnings(const struct flash *flash, struct range protected, bool exposed_otp)
+{
+	const struct mtd *mtd;
+	char text[128];
+
+	out_list("warnings");
+	warn_if(setting_is(flash, "gigadevice/wp_pin", "disabled-by-qe"),
+		"QE is set, so WP# protects nothing");
+	warn_if(setting_is(flash, "gigadevice/wp_pin", "disabled-by-wxdis"),
+		"WXDIS is set, so WP# protects nothing");
+	warn_if(!protected.size, "nothing is protected");
+	warn_if(protected.size && setting_is(flash, "gigadevice/status_protection", "none"),
+		"the status register is not protected, so software can lift the protection");
+	warn_if(setting_is(flash, "gigadevice/status_protection", "permanent"),
+		"the status register is locked for good");
+	warn_if(setting_is(flash, "gigadevice/lock_mode", "volatile"),
+		"changes to the protection last only until the next power cycle");
+	warn_if(setting_is(flash, "gigadevice/power_on_address_mode", "4-byte"),
+		"the flash powers up in 4-byte mode, which the boot ROM has to expect");
+	warn_if(setting_is(flash, "gigadevice/protected_side", "top"),
+		"only top ranges can be protected until TB is set, which cannot be undone");
+	warn_if(exposed_otp, "an OTP region holds data but is not locked, so it can be erased");
+
+	for (mtd = flash->mtds; mtd < flash->mtds + flash->mtd_count; mtd++) {
+		snprintf(text, sizeof(text), "%.31s is only partly protected", mtd->node);
+		warn_if(mtd->range.size < flash->size &&
+			!strcmp(protection_of(protected, mtd->range), "partial"), text);
+	}
+	out_end();
+}
+
+void cmd_info(const struct flash *flash, const struct options *options)
+{
+	struct range protected = flash_protected(flash);
+
+	(void)options;
+	close(mtd_open(flash->mtds, false));
+
+	print_identity(flash);
+	print_setting(flash, "power_on_address_mode", false);
+	print_setting(flash, "drive_strength", true);
+	out_range("protected", protected);
+	print_setting(flash, "lock_mode", false);
+	print_setting(flash, "status_protection", false);
+	print_setting(flash, "wp_pin", false);
+	print_setting(flash, "protected_side", false);
+	print_setting(flash, "boot_lock", true);
+	print_setting(flash, "boot_lock_size", false);
+	print_partitions(flash, protected);
+	print_warnings(flash, protected, print_otp(flash));
+}

@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: GPL-2.0
+/* gdnor otp: check, write, verify, lock. Every refusal comes before the first write. */
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include "gdnor.h"
+
+struct job {
+	int fd;
+	__u32 index, offset, len;
+	struct otp_info region;
+	__u8 data[MAX_OTP + 1], present[MAX_OTP];
+};
+
+static void load(struct job *job, const struct flash *flash, const struct options *options)
+{
+	struct otp_info regions[MAX_REGIONS];
+	long len;
+	int count;
+
+	job->index = parse_size("--region", options->region ?: "0");
+	job->offset = parse_size("--offset", options->offset ?: "0");
+	len = read_file(options->argument, job->data, sizeof(job->data));
+	if (len < 0)
+		fail(BAD_USAGE, "%s: %s", options->argument, strerror(errno));
+
+	job->fd = otp_open(flash, MTD_OTP_USER, !options->dry_run, regions, &count);
+	if (!count)
+		fail(WRONG_DEVICE,
+		     "the driver offers no OTP for this flash; the kernel log says why");
+	if (job->index >= (__u32)count)
+		fail(REFUSED, "there is no region %u; they go from 0 to %d", job->index, count - 1);
+
+	job->region = regions[job->index];
+	job->len = len;
+	if (!len)
+		fail(REFUSED, "%s is empty", options->argument);
+	if (job->offset > job->region.length || job->len > job->region.length - job->offset)
+		fail(REFUSED, "%s is too long: the region has %u bytes, and the offset is %u",
+		     options->argument, job->region.length, job->offset);
+}
+
+/* Returns whether the region holds the data. */
+static bool fetch(struct job *job)
+{
+	errno = EIO;
+	if (pread(job->fd, job->present, job->len, job->region.start + job->offset) !=
+	    (ssize_t)job->len)
+		fail_errno("reading the OTP");
+
+	return !memcmp(job->present, job->data, job->len);
+}
+
+/*
+ * A byte with some of its zeros in place may be half written, or may belong to
+ * other data: serial number 3 can be programmed into 1. Only the user knows.
+ */
+static void check_conflicts(const struct job *job, bool resume)
+{
+	__u32 i;
+
+	if (job->region.locked)
+		fail(REFUSED, "region %u is locked and holds other data", job->index);
+
+	for (i = 0; i < job->len; i++)
+		if (job->data[i] & ~job->present[i])
+			fail(REFUSED, "conflict at offset %u: the region holds %02x, the file %02x",
+			     job->offset + i, job->present[i], job->data[i]);
+
+	for (i = 0; i < job->len && !resume; i++)
+		if (job->present[i] != 0xff && job->present[i] != job->data[i])
+			fail(REFUSED,
+			     "conflict at offset %u: the region holds %02x, the file %02x; if power failed while writing this file, add --resume",
+			     job->offset + i, job->present[i], job->data[i]);
+}
+
+static void check_lockable(const struct flash *flash)
+{
+	const char *guard = flash_get(flash, "gigadevice/status_protection") ?: "";
+
+	if (!strcmp(guard, "power-cycle") || !strcmp(guard, "permanent"))
+		fail(REFUSED, "the status register is locked (%s), so the region cannot be", guard);
+}
+
+static void confirm(const struct job *job)
+{
+	char answer[16] = "";
+
+	fprintf(stderr,
+		"Locking OTP region %u (all %u bytes) cannot be undone. Type yes to go on: ",
+		job->index, job->region.length);
+	if (!fgets(answer, sizeof(answer), stdin))
+		fputc('\n', stderr);
+
+	answer[strcspn(answer, "\r\n")] = '\0';
+	if (strcmp(answer, "yes"))
+		fail(DECLINED, "not confirmed, so nothing was written; --yes skips the question");
+}
+
+static void program(struct job *job)
+{
+	errno = EIO;
+	if (pwrite(job->fd, job->data, job->len, job->region.start + job->offset) !=
+	    (ssize_t)job->len)
+		fail(FAILED, "writing the OTP: %s; the region is not locked", strerror(errno));
+	if (!fetch(job))
+		fail(FAILED, "the OTP reads back differently; the region is not locked");
+}
+
+static void lock(struct job *job)
+{
+	if (ioctl(job->fd, OTPLOCK, &job->region))
+		fail(FAILED, "the data is written, but locking failed: %s",
+		     errno == EACCES ? "WP# holds the status register" : strerror(errno));
+}
+
+void cmd_otp(const struct flash *flash, const struct options *options)
+{
+	static struct job job;
+	bool writes, locks;
+
+	load(&job, flash, options);
+	if (!fetch(&job))
+		check_conflicts(&job, options->resume);
+
+	/* Data that reads right is written again: an interrupted write can leave weak cells. */
+	writes = !job.region.locked;
+	locks = options->lock && !job.region.locked;
+	if (locks)
+		check_lockable(flash);
+
+	if (!options->dry_run) {
+		if (locks && !options->yes)
+			confirm(&job);
+		if (writes)
+			program(&job);
+		if (locks)
+			lock(&job);
+	}
+
+	out_number("region", job.index);
+	out_number("offset", job.offset);
+	out_number("bytes", job.len);
+	out_flag("written", writes);
+	out_flag("locked", locks || job.region.locked);
+	out_flag("dry_run", options->dry_run);
+}

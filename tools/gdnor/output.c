@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Results and errors. With --json, standard output is always one whole object. */
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "gdnor.h"
+
+bool out_json;
+
+/* As text, a list has a line for each item, and a row is one line. */
+static struct level {
+	bool is_list, has_items;
+} levels[4];
+static int depth;
+
+/* The length of the UTF-8 sequence at @s, or 0 if it is not valid. */
+static int utf8_length(const unsigned char *s)
+{
+	static const __u32 least[] = { 0, 0, 0x80, 0x800, 0x10000 };
+	int i, len = *s >= 0xf8 ? 0 : *s >= 0xf0 ? 4 : *s >= 0xe0 ? 3 : *s >= 0xc0 ? 2 : 0;
+	__u32 code = *s & (0x7f >> len);
+
+	for (i = 1; i < len; i++) {
+		if ((s[i] & 0xc0) != 0x80)
+			return 0;
+		code = code << 6 | (s[i] & 0x3f);
+	}
+
+	if (code < least[len] || code < 0xa0 || code > 0x10ffff || code >> 11 == 0xd800 >> 11)
+		return 0;
+
+	return len;
+}
+
+/* Names come from device trees and users; they must not act on a terminal or a parser. */
+static void put_escaped(FILE *file, const char *text, bool json)
+{
+	const unsigned char *s = (const unsigned char *)text;
+	int len;
+
+	for (; *s; s += len ?: 1) {
+		len = *s < 0x80 ? *s >= ' ' && *s != 0x7f : utf8_length(s);
+		if (!len)
+			fprintf(file, json ? "\\u%04x" : "\\x%02x", *s);
+		else if (json && strchr("\"\\", *s))
+			fprintf(file, "\\%c", *s);
+		else
+			fwrite(s, len, 1, file);
+	}
+}
+
+static bool in_row(void)
+{
+	return depth && !levels[depth].is_list;
+}
+
+static void put_key(const char *key)
+{
+	bool first = !levels[depth].has_items;
+
+	levels[depth].has_items = true;
+	if (out_json) {
+		fputs(!first ? ", " : depth ? "" : "{", stdout);
+		if (key)
+			printf("\"%s\": ", key);
+		return;
+	}
+
+	fputs(in_row() ? (first ? "" : ", ") : depth ? "  " : "", stdout);
+	for (; key && *key; key++) {
+		putchar(*key == '_' ? ' ' : *key);
+		if (!key[1])
+			fputs(in_row() ? " " : ": ", stdout);
+	}
+}
+
+static void end_value(void)
+{
+	if (!out_json && !in_row())
+		putchar('\n');
+}
+
+static void open_level(const char *key, bool is_list)
+{
+	put_key(key);
+	fputs(out_json ? (is_list ? "[" : "{") : is_list ? "\n" : "", stdout);
+	levels[++depth] = (struct level){ .is_list = is_list };
+}
+
+void out_list(const char *key)
+{
+	open_level(key, true);
+}
+
+void out_row(const char *key)
+{
+	open_level(key, false);
+}
+
+void out_end(void)
+{
+	struct level level = levels[depth--];
+
+	if (out_json)
+		putchar(level.is_list ? ']' : '}');
+	else if (!level.is_list)
+		end_value();
+	else if (!level.has_items)
+		puts("  none");
+}
+
+void out_text(const char *key, const char *text)
+{
+	put_key(key);
+	fputs(out_json ? "\"" : "", stdout);
+	put_escaped(stdout, text, out_json);
+	fputs(out_json ? "\"" : "", stdout);
+	end_value();
+}
+
+/* Several lines from the kernel, indented as text. */
+void out_block(const char *key, const char *lines)
+{
+	size_t len;
+
+	if (out_json) {
+		out_text(key, lines);
+		return;
+	}
+
+	put_key(key);
+	putchar('\n');
+	for (; *lines; lines += len + !!lines[len]) {
+		len = strcspn(lines, "\n");
+		printf("    %.*s\n", (int)len, lines);
+	}
+}
+
+static __printf(2, 3) void out_value(const char *key, const char *fmt, ...)
+{
+	va_list args;
+
+	put_key(key);
+	va_start(args, fmt);
+	vprintf(fmt, args);
+	va_end(args);
+	end_value();
+}
+
+void out_number(const char *key, __u64 value)
+{
+	out_value(key, "%llu", (unsigned long long)value);
+}
+
+void out_size(const char *key, __u32 bytes)
+{
+	if (out_json || !bytes || bytes % 1024)
+		out_number(key, bytes);
+	else if (bytes % (1024 * 1024))
+		out_value(key, "%uKiB", bytes >> 10);
+	else
+		out_value(key, "%uMiB", bytes >> 20);
+}
+
+void out_flag(const char *key, bool value)
+{
+	out_value(key, "%s", out_json ? (value ? "true" : "false") : value ? "yes" : "no");
+}
+
+void out_span(struct range range)
+{
+	out_value("start", out_json ? "%u" : "0x%x", range.start);
+	out_size("size", range.size);
+}
+
+void out_range(const char *key, struct range range)
+{
+	if (!out_json && !range.size) {
+		out_text(key, "nothing");
+		return;
+	}
+
+	out_row(key);
+	out_span(range);
+	out_end();
+}
+
+void format_hex(char *text, const __u8 *bytes, size_t len)
+{
+	for (*text = '\0'; len--; text += 2)
+		sprintf(text, "%02x", *bytes++);
+}
+
+static __noreturn void leave(enum status status, const char *message)
+{
+	while (depth)
+		out_end();
+
+	if (out_json) {
+		if (message)
+			out_text("error", message);
+		out_number("status", status);
+		puts("}");
+	}
+
+	if ((fflush(stdout) || ferror(stdout)) && status == DONE) {
+		status = FAILED;
+		message = "cannot write the output";
+	}
+	if (message) {
+		fputs("gdnor: ", stderr);
+		put_escaped(stderr, message, false);
+		fputc('\n', stderr);
+	}
+
+	exit(status);
+}
+
+void finish(void)
+{
+	leave(DONE, NULL);
+}
+
+void fail(enum status status, const char *fmt, ...)
+{
+	char message[1024];
+	va_list args;
+
+	va_start(args, fmt);
+	vsnprintf(message, sizeof(message), fmt, args);
+	va_end(args);
+	leave(status, message);
+}
+
+void fail_errno(const char *what)
+{
+	if (errno == EACCES || errno == EPERM)
+		fail(NO_PERMISSION, "%s: permission denied; run gdnor as root", what);
+
+	fail(FAILED, "%s: %s", what, strerror(errno));
+}

@@ -1,0 +1,65 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# patches.sh OUTPUT: the extension as a series against the kernel in KDIR.
+# Applying it gives the same sources as install.sh, plus the sysfs ABI page.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+output=$(realpath -m "${1:?usage: $0 OUTPUT}")
+need_packages git patch
+source=$(kernel_source)
+make_scratch
+copy_stock "$source" "$SCRATCH/tree"
+cd "$SCRATCH/tree"
+
+# The user's git settings must not shape the patches.
+export GIT_CONFIG_GLOBAL=/dev/null GIT_CONFIG_NOSYSTEM=1
+export GIT_{AUTHOR,COMMITTER}_NAME="gd-spi-nor maintainers"
+export GIT_{AUTHOR,COMMITTER}_EMAIL=gd-spi-nor@example.invalid
+unset GIT_DIR GIT_WORK_TREE GIT_INDEX_FILE
+git init -q -b base .
+git add -f .
+git commit -qm base
+git checkout -qb series
+
+# Adds files of gd/, with the lines of its Makefile that apply so far.
+add_files() {
+	local file line
+
+	mkdir -p "$NOR/gd"
+	cp "$TOP/Kconfig" "$NOR/gd/"
+	for file; do
+		cp "$TOP/$NOR/gd/$file" "$NOR/gd/"
+		[[ $file == sysfs.c ]] || continue
+		install -D -m 644 -t Documentation/ABI/testing \
+			"$TOP"/Documentation/ABI/testing/sysfs-bus-spi-devices-gigadevice
+	done
+	while IFS= read -r line; do
+		[[ $line =~ (gd/.*)\.o$ && ! -f $NOR/${BASH_REMATCH[1]}.c ]] || echo "$line"
+	done <"$TOP/$NOR/gd/Makefile" >"$NOR/gd/Makefile"
+	git add -f .
+}
+
+hooks=("$TOP/$NOR"/patches/*.patch)
+git am -q "${hooks[@]:0:${#hooks[@]}-2}"
+hooks=("${hooks[@]: -2}")
+
+sed '/^#/d' "$TOP/$NOR/patches/topics" | csplit -s -f "$SCRATCH/topic" - '/^files:/' '{*}'
+rm "$SCRATCH/topic00"
+for topic in "$SCRATCH"/topic*; do
+	read -r -a files <"$topic"
+	if (($(grep -c . "$topic") > 1)); then
+		add_files "${files[@]:1}"
+		tail -n +2 "$topic" | git commit -q -F -
+	else
+		git am -q "${hooks[0]}"
+		hooks=("${hooks[@]:1}")
+		add_files "${files[@]:1}"
+		git commit -q --amend --no-edit
+	fi
+done
+
+mkdir -p "$output"
+rm -f "$output"/[0-9][0-9][0-9][0-9]-mtd-spi-nor-*.patch
+git format-patch --zero-commit --no-signature -o "$output" base

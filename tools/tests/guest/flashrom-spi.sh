@@ -1,0 +1,73 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# flashrom straight at the simulator, as a check of the simulator. This runs on
+# real time, because flashrom waits by watching the clock.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+rmmod spi-nor
+
+spidev_board() {
+	board "$1" driver=spidev tx_width=1 rx_width=1 op_cost_ns=0
+	SPIDEV=/dev/spidev${DEVICE##*/spi}
+	FLASHROM=(flashrom -p "linux_spi:dev=$SPIDEV,spispeed=50000")
+}
+
+identifies_and_writes() {
+	local address=$(($3 / 2 - 4096))
+
+	spidev_board "$1"
+	contains "$("${FLASHROM[@]}" --flash-name)" "name=\"$2\""
+	# Probing tries the ID commands of other makers.
+	forgive
+
+	random_file new 8192
+	truncate -s "$3" image
+	dd if=new of=image bs=4096 seek=$((address / 4096)) conv=notrunc
+	head -c 8192 /dev/zero | dd of="$CELLS/array" bs=4096 seek=$((address / 4096)) conv=notrunc
+	printf '%08x:%08x middle\n' "$address" $((address + 8191)) >layout
+	"${FLASHROM[@]}" -c "$2" -l layout -i middle -N -w image
+	holds new "$CELLS/array" "$address"
+	put "$SIM/power" cycle
+}
+
+# each_listed_range_holds PART NAME SIZE RANGES: RANGES includes the empty one
+each_listed_range_holds() {
+	local size=$3 start length end turn=0 address addresses expected
+
+	spidev_board "$1"
+	"${FLASHROM[@]}" -c "$2" --wp-list | sed -n 's/.*start=\(0x[0-9a-f]*\) length=\(0x[0-9a-f]*\).*/\1 \2/p' >list
+	same "$(wc -l <list)" "$4"
+
+	while read -r start length; do
+		"${FLASHROM[@]}" -c "$2" --wp-range="$start,$length" >/dev/null
+		is "$SIM/violations" 0
+		end=$((start + length)) addresses=() expected=''
+		for address in $((start - 1)) $((start)) $((end - 1)) "$end" 0 $((size - 1)); do
+			((address >= 0 && address < size)) || continue
+			printf '\xff' | dd of="$CELLS/array" bs=1 seek="$address" conv=notrunc status=none
+			addresses+=("$address")
+			expected+=$((address < start || address >= end))
+		done
+		same "$start $(poke "$SPIDEV" $((size > 0x1000000 ? 4 : 3)) "${addresses[@]}")" "$start $expected"
+		forgive
+		turn=$((turn + 1))
+	done <list
+	same "$turn" "$4"
+	put "$SIM/power" cycle
+}
+
+clean_up() {
+	remove_boards
+}
+
+LQ128=GD25LQ128C/GD25LQ128D/GD25LQ128E
+Q256=GD25Q256D/GD25Q256E
+check identifies_and_writes GD25VQ20C GD25VQ21B $((0x40000))
+check identifies_and_writes GD25LE40C GD25LQ40 $((0x80000))
+check identifies_and_writes GD25LQ128D "$LQ128" $((0x1000000))
+check identifies_and_writes GD25Q256E "$Q256" $((0x2000000))
+check each_listed_range_holds GD25LQ128D "$LQ128" $((0x1000000)) 40
+check each_listed_range_holds GD25Q256E "$Q256" $((0x2000000)) 20
+finish

@@ -1,0 +1,57 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Real system suspends, and waits too long for KUnit's own timeout.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+suspends_and_loses_power() {
+	put "$PARAMETERS/gd_deep_power_down" "$2"
+	board "$1" clock_hz=104000000 sleep_cuts_power="$3"
+	random_file image 5000
+	put "$GD/lock_mode" volatile
+	gdnor protect --top $((SIZE / 2)) --volatile
+	[[ $1 == GM25VQ64C ]] || put "$GD/status_protection" power-cycle
+	local status
+	status=$(<"$SIM/status")
+
+	put /sys/power/pm_test devices
+	put /sys/power/state mem
+	is "$SIM/status" "$status"
+	flashcp image "$MTD"
+	holds image "$CELLS/array"
+}
+
+sleeps_when_idle() {
+	put "$PARAMETERS/gd_deep_power_down" idle
+	board GD25LE40C
+	sleep 1
+	is "$SIM/state" deep-power-down
+	put "$DEVICE/power/control" on
+	is "$SIM/state" ready
+}
+
+# chip_erase_may_take PART SECONDS: the maximum of its hottest grade
+chip_erase_may_take() {
+	local start
+
+	board "$1" timing=slowest
+	mtd_debug erase "$MTD" 0 "$SIZE"
+
+	put "$SIM/stuck" 1
+	start=$SECONDS
+	fails_with "timed out" mtd_debug erase "$MTD" 0 "$SIZE"
+	((SECONDS - start >= $2 && SECONDS - start < 2 * $2))
+	put "$SIM/stuck" 0
+}
+
+for part in "${PARTS[@]}"; do
+	check suspends_and_loses_power "$part" never 1
+	check suspends_and_loses_power "$part" suspend 0
+done
+check sleeps_when_idle
+check chip_erase_may_take GD25LE40C 6
+check chip_erase_may_take GD25LQ128D 150
+check chip_erase_may_take GD25Q256E 400
+check chip_erase_may_take GM25VQ64C 100
+finish

@@ -1,0 +1,126 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The driver's files in sysfs and debugfs, and its module parameters.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+sets_each_range_on_offer() {
+	local range
+
+	board "$1"
+	while read -r range; do
+		put "$GD/protected_range" "$range"
+		is "$GD/protected_range" "$range"
+	done <<<"$(<"$GD/available_ranges")"
+	is "$GD/protected_range" "$(printf '0x0 0x%x' "$SIZE")"
+	put "$GD/protected_range" "0 0"
+	is "$GD/protected_range" "0x0 0x0"
+}
+
+bad_values_change_nothing() {
+	local value file
+
+	board GD25Q256E
+	put "$GD/protected_range" "0 65536"
+	for value in "" 0 "0 4096" "0 0x10000 7" "-1 1" "0 0x100010000" "0x2000000 0x10000" "a b"; do
+		fails_with "Invalid argument" put "$GD/protected_range" "$value"
+	done
+	for file in lock_mode status_protection power_on_address_mode drive_strength; do
+		fails_with "Invalid argument" put "$GD/$file" permanent
+	done
+	fails_with "Invalid argument" put "$GD/drive_strength" 67
+	fails_with "Invalid argument" put "$PARAMETERS/gd_addressing" 3-byte
+	is "$SIM/stored_status" 0x00200244
+	same "$(find "$GD" -type f -perm /022)" ""
+}
+
+volatile_locks_end_with_power() {
+	board "$1"
+	put "$GD/lock_mode" volatile
+	flash_lock "$MTD"
+	# A stored change in between must not take the volatile ones along.
+	flash_otp_lock -u "$MTD" 0 "$2" <<<y
+	contains "$(flash_lock -i "$MTD")" ": locked"
+	power_cycle
+	is "$GD/protected_range" "0x0 0x0"
+
+	put "$GD/lock_mode" volatile
+	flash_lock "$MTD"
+	put "$GD/lock_mode" persistent
+	flash_lock "$MTD"
+	put "$GD/lock_mode" volatile
+	flash_unlock "$MTD"
+	power_cycle
+	contains "$(flash_lock -i "$MTD")" ": locked"
+}
+
+status_protection() {
+	board "$1" tx_width=1 rx_width=1
+	is "$GD/wp_pin" enabled
+	flash_lock "$MTD"
+	is "$GD/status_protection" wp-pin
+	put "$SIM/wp_pin" 0
+	fails_with "Permission denied" put "$GD/status_protection" none
+	forgive
+	put "$SIM/wp_pin" 1
+
+	put "$GD/status_protection" power-cycle
+	is "$GD/status_protection" power-cycle
+	fails_with "Permission denied" flash_unlock "$MTD"
+	fails_with "Permission denied" put "$GD/status_protection" wp-pin
+	flash_lock "$MTD"
+	power_cycle
+	is "$GD/status_protection" wp-pin
+	flash_unlock "$MTD"
+	is "$GD/status_protection" none
+}
+
+address_mode_and_drive() {
+	board GD25Q256E
+	is "$GD/drive_strength" 75
+	put "$GD/drive_strength" 25
+	put "$GD/power_on_address_mode" 4-byte
+	is "$SIM/stored_status" 0x00700200
+	is "$SIM/state" ready
+	power_cycle
+	is "$GD/power_on_address_mode" 4-byte
+	grep -q '^ADS  *1$' "/sys/kernel/debug/spi-nor/${DEVICE##*/}/registers"
+	put "$GD/power_on_address_mode" 3-byte
+	[[ ! -e $GD/boot_lock ]]
+}
+
+one_way_bits_need_their_word() {
+	board GM25VQ64C
+	put "$GD/drive_strength" 33
+	is "$SIM/status" 0x000c0000
+	fails_with "not supported" put "$GD/status_protection" power-cycle
+	fails_with "Invalid argument" put "$GD/protected_side" bottom
+	fails_with "Invalid argument" put "$GD/boot_lock_size" sector
+	fails_with "Invalid argument" flash_lock "$MTD" 0 16
+
+	put "$GD/boot_lock" 1
+	is "$GD/protected_range" "0x7f0000 0x10000"
+	fails_with "busy" put "$GD/protected_side" bottom-irreversibly
+	is "$SIM/stored_status" 0x00000040
+	put "$GD/boot_lock" 0
+
+	put "$GD/protected_side" bottom-irreversibly
+	is "$SIM/stored_status" 0x08000000
+	put "$GD/boot_lock_size" sector-irreversibly
+	put "$GD/boot_lock" 1
+	power_cycle
+	is "$GD/protected_range" "0x0 0x1000"
+	fails_with "Invalid argument" put "$GD/protected_side" top
+}
+
+each_part sets_each_range_on_offer
+check bad_values_change_nothing
+check volatile_locks_end_with_power GD25LE10C 512
+check volatile_locks_end_with_power GD25Q256E 2048
+check volatile_locks_end_with_power GM25VQ64C 512
+check status_protection GD25VQ20C
+check status_protection GD25Q256E
+check address_mode_and_drive
+check one_way_bits_need_their_word
+finish

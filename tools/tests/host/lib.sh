@@ -1,0 +1,18 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# For test cases that run on the host. KERNEL is the guest's build directory.
+
+# shellcheck source=../../kernel/lib.sh
+. "$(dirname "${BASH_SOURCE[0]}")/../../kernel/lib.sh"
+SOURCE=$(kernel_source)
+export SOURCE
+# shellcheck source=../harness.sh
+. "$TOP/tools/tests/harness.sh"
+
+project() {
+	make -s -C "$TOP" "$@"
+}
+
+checkpatch() {
+	"$SOURCE/scripts/checkpatch.pl" --no-tree --strict --quiet --show-types --terse --no-summary "$@"
+}

@@ -1,0 +1,50 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The project as a new user gets it. The kernel comes from the shared cache.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+demo_runs() {
+	make -s -C "$1" demo PART="$2" | tee output
+	contains "$(<output)" "Violations logged by the simulator: 0"
+}
+
+demo_from_dist() {
+	mkdir "else where"
+	tar -C "else where" --strip-components=1 -xf "$(project dist OUT="$PWD")"
+	demo_runs "else where" gm25vq64c
+}
+
+demo_from_a_clone() {
+	[[ -e $TOP/.git ]] || skip "this is not a git checkout"
+	[[ ! $(git -C "$TOP" status --porcelain -- drivers kunit Kconfig tools) ]] ||
+		skip "there are uncommitted changes, which a clone would lack"
+	git clone -q "file://$TOP" clone
+	demo_runs clone GD25VQ20C
+}
+
+unknown_part() {
+	fails_with "there is no part 'W25Q128'; choose from: GD25VQ20C" project demo PART=W25Q128
+}
+
+# script gives it a terminal; the answer is typed once the prompt is there.
+shell_gives_a_prompt() {
+	local tries
+
+	touch output
+	{
+		for ((tries = 0; tries < 600; tries++)); do
+			grep -q 'GD25LE05C# ' output && break
+			sleep 0.2
+		done
+		echo 'gdnor info; exit'
+	} | timeout 180 script -qefc "make -s -C $(printf %q "$TOP") shell PART=GD25LE05C" output
+	contains "$(<output)" "jedec id: c86010"
+}
+
+check demo_from_dist
+check demo_from_a_clone
+check unknown_part
+check shell_gives_a_prompt
+finish

@@ -1,0 +1,31 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The type checks, on the source alone.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+# Built apart, as make modules does, so that the flags cause no kernel rebuild.
+sparse_and_w1() {
+	"$TOP/tools/kernel/modules.sh" "$KERNEL/build" "$KERNEL/variants/checked" ARCH=um \
+		W=1 C=2 KCFLAGS=-Werror >log 2>&1 || fail "$(<log)"
+	grep -q 'CHECK.*gd/probe.c' log || skip "W=1 passed, but this kernel needs a newer sparse"
+
+	# In our files and those that we patch; the kernel's others are not clean.
+	if grep -E '(gd(-sim)?/[a-z]+|spi-nor/(core|otp|debugfs|sysfs|gigadevice|xmc))\.[ch]:[0-9:]+ (warning|error)' log; then
+		fail "sparse objects"
+	fi
+}
+
+no_allocation_after_probe() {
+	local objects=$KERNEL/build/$NOR/gd object
+
+	contains "$(nm -u "$objects/probe.o")" devm_kmalloc
+	for object in bus status wait addr chip lock range plan erase data; do
+		same "$(nm -u "$objects/$object.o" | grep -E 'alloc|memdup' | grep -v __asan || true)" ""
+	done
+}
+
+check sparse_and_w1
+check no_allocation_after_probe
+finish

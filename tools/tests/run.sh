@@ -1,0 +1,124 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# run.sh test|test-all: runs the jobs that match ONLY, and counts their results.
+# run.sh job NAME: runs one of them, printing "ok", "not ok" and "skip" lines.
+
+# shellcheck source=../guest/uml.sh
+. "$(dirname "$0")/../guest/uml.sh"
+
+# The longest first, so that the cores finish together.
+QUICK=(kunit/faults guest/gdnor guest/judges guest/filesystems guest/flashrom-spi host/lint
+	guest/mtd-utils kunit/power host/types guest/stock guest/power guest/sysfs host/install
+	kunit/{data,lock,speed,boot,otp,stress,siblings,simulator,logic}
+	guest/simulator guest/reboot host/datasheets host/package)
+SLOW=(host/arm host/debian host/cross)
+
+judge_kernel_log() {
+	local pattern='BUG:|WARNING:|Kernel panic|Oops|INFO: (possible|task|trying)'
+
+	if grep -ahE -m 1 -A 30 "$pattern" "$@" | sed 's/^/    /' | grep .; then
+		echo "not ok kernel log"
+	else
+		echo "ok kernel log is clean under KASAN and lockdep"
+	fi
+}
+
+kunit_job() {
+	local dir=$1 passed failed
+
+	GUEST_ARGS="time-travel=inf-cpu kunit.filter_glob=gd-$2" boot_guest "$dir" \
+		insmod "$KERNEL/build/$NOR/gd/kunit/gd-tests.ko" || return 0
+	read -r passed failed < <(sed -n 's/^# Totals: pass:\([0-9]*\) fail:\([0-9]*\).*/\1 \2/p' \
+		"$dir/console") || return 0
+
+	seq -f "ok case %g" "$passed"
+	seq -f "not ok case %g" "$failed"
+	grep -aE -A 4 'FAILED|not ok' "$dir/console" | head -n 60 | sed 's/^/    /' || true
+	judge_kernel_log "$dir/console"
+	echo "done"
+}
+
+# reboot starts User-Mode Linux over, so the second init has nothing to do.
+reboot_job() {
+	local dir=$1
+
+	boot_guest "$dir" bash -c "[[ -e \$OUT/once ]] || { touch \$OUT/once && exec \"\$@\"; }" - \
+		"$TOP/tools/tests/guest/reboot.sh" busybox reboot -f || true
+	if [[ $(grep -ac 'state at shutdown: ready' "$dir/console") == 4 ]]; then
+		echo "ok chips are readable after a reboot"
+	else
+		echo "not ok chips are readable after a reboot"
+		grep -a 'state at shutdown' "$dir/console" | sed 's/^/    /' || true
+	fi
+	judge_kernel_log "$dir/console"
+	echo "done"
+}
+
+guest_job() {
+	local dir=$1
+
+	[[ $2 != flashrom-spi ]] || export GUEST_ARGS=''
+	boot_guest "$dir" "$TOP/tools/tests/guest/$2.sh" || true
+	cat "$dir/output"
+	[[ -f $dir/status ]] || tail -n 40 "$dir/console" | sed 's/^/    /'
+	judge_kernel_log "$dir/console"
+}
+
+run_job() {
+	local dir=$RESULTS/${1/\//-}
+
+	case $1 in
+	kunit/*) kunit_job "$dir" "${1#*/}" ;;
+	guest/reboot) reboot_job "$dir" ;;
+	guest/*) guest_job "$dir" "${1#*/}" ;;
+	host/*) "$TOP/tools/tests/$1.sh" ;;
+	esac
+}
+
+report_job() {
+	local log=$RESULTS/${1/\//-}.log
+
+	timeout 1800 "$0" job "$1" >"$log" 2>&1 </dev/null || true
+	grep -qx "done" "$log" || echo "not ok $1 ran to its end" >>"$log"
+	{
+		printf '%-20s %3d passed %3d failed %4d s\n' "$1" "$(grep -c '^ok ' "$log")" \
+			"$(grep -c '^not ok ' "$log")" "$SECONDS"
+		grep -avE '^(ok |done$)' "$log" | sed 's/^/    /' || true
+	} >"$log.report"
+	cat "$log.report"
+}
+
+count() {
+	cat "$RESULTS"/*.log | grep -ac "^$1 " || true
+}
+
+case ${1:-} in
+job) run_job "$2" && exit ;;
+report) report_job "$2" && exit ;;
+test) jobs=("${QUICK[@]}") ;;
+test-all) jobs=("${SLOW[@]}" "${QUICK[@]}") ;;
+*) die "usage: $0 test|test-all" ;;
+esac
+
+mapfile -t selected < <(printf '%s\n' "${jobs[@]}" | grep -E -- "${ONLY:-.}")
+((${#selected[@]})) || die "ONLY matches none of: ${jobs[*]}"
+
+# The cases call make themselves, and must not inherit what this one was given.
+unset PART SIM ONLY HEADERS OUT
+[[ ! ${KDIR:-} ]] || KDIR=$(realpath "$KDIR")
+need_packages sparse shellcheck flashrom libubootenv-tool jq git python3-sphinx groff-base bsdutils
+prepare_guest
+build_variant stock STOCK=y
+build_variant 64k OPTIONS="-USE_4K_SECTORS -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"
+build_variant legacy OPTIONS="-SWP_DISABLE_ON_VOLATILE +SWP_DISABLE -GD_ERASE_SUSPEND"
+
+export KERNEL RESULTS=$KERNEL/results
+rm -rf "$RESULTS"
+mkdir -p "$RESULTS"
+say "Running ${#selected[@]} jobs against the simulator; logs are in $RESULTS"
+printf '%s\n' "${selected[@]}" | xargs --process-slot-var=SLOT -n 1 -P "$JOBS" "$0" report
+
+passed=$(count ok) failed=$(count "not ok") skipped=$(count skip)
+((!skipped)) || echo "$skipped skipped, as listed above"
+echo "$passed passed, $failed failed"
+((passed && !failed))
