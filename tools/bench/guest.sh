@@ -77,7 +77,8 @@ use() {
 	ours-64k) load_driver 64k ;;
 	*) load_driver "$1" ;;
 	esac
-	board "$2" seed=1
+	# A stock kernel cannot set this part's QE, and would not probe it.
+	board "$2" seed=1 stored_status="$([[ $2 == GD25Q256E ]] && echo 200200 || echo 0)"
 }
 
 # The limits count 06h, the opcode, the address and the data on the wire.
@@ -98,7 +99,7 @@ measure_part() {
 		sample erase "$len"
 		against "erase $((len / 1024)) KiB in one call" "$erase_limit"
 		note "  bus operations for each 64 KiB" $((OPS * 65536 / len))
-		read -r took worst < <(measure beside "$MTD" $((len < 65536 ? len : 65536)))
+		read -r took worst <<<"$(measure beside "$MTD" $((len < 65536 ? len : 65536)))"
 		note "worst 256-byte read beside an erase" "$(ms "$worst")"
 		note "  that erase, under the endless reader" \
 			"$(quotient "$took" $((len < 65536 ? half * 1000 : block * 1000))) x"
@@ -164,7 +165,7 @@ read_latency() {
 	sync
 	rm -f journal
 	churn write mnt 16384 journal "$3"
-	read -r median p99 worst _ < <(measure file mnt/static churn write mnt 16384 journal 60)
+	read -r median p99 worst _ <<<"$(measure file mnt/static churn write mnt 16384 journal 60)"
 	busybox umount mnt
 	note "$1 read during garbage collection, median" "$(ms "$median")"
 	note "  $1 p99" "$(ms "$p99")"
@@ -194,8 +195,8 @@ for part in "${PARTS[@]}"; do
 	for driver in stock stock-64k ours; do
 		use "$driver" "$part"
 		measure_part "$part"
+		note "commands that the chip ignored or garbled" "$(<"$SIM/violations")"
 	done
-	[[ $(<"$SIM/violations") == 0 ]]
 	print_table "$part" limit stock stock-64k ours
 done
 

@@ -57,8 +57,10 @@ make_scratch
 copy_touched "$tree" "$SCRATCH/now"
 cp -R "$SCRATCH/now" "$SCRATCH/stock"
 if [[ -f $tree/$RECORD ]]; then
-	apply "$SCRATCH/stock" --reverse <"$tree/$RECORD" ||
+	if ! apply "$SCRATCH/stock" --reverse <"$tree/$RECORD" ||
+		[[ -e $SCRATCH/stock/$NOR/gd || -e $SCRATCH/stock/drivers/spi/gd-sim ]]; then
 		die "the installed files in '$tree' were edited; undo that first. Nothing was changed"
+	fi
 	rm "$SCRATCH/stock/$RECORD"
 fi
 

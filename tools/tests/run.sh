@@ -7,7 +7,7 @@
 . "$(dirname "$0")/../guest/uml.sh"
 
 # The longest first, so that the cores finish together.
-QUICK=(kunit/faults guest/gdnor guest/judges guest/filesystems guest/flashrom-spi host/lint
+QUICK=(kunit/faults guest/gdnor guest/judges guest/filesystems guest/flashrom host/lint
 	guest/mtd-utils kunit/power host/types guest/stock guest/power guest/sysfs host/install
 	kunit/{data,lock,speed,boot,otp,stress,siblings,simulator,logic}
 	guest/simulator guest/reboot host/datasheets host/package)
@@ -57,7 +57,7 @@ reboot_job() {
 guest_job() {
 	local dir=$1
 
-	[[ $2 != flashrom-spi ]] || export GUEST_ARGS=''
+	[[ $2 != flashrom ]] || export GUEST_ARGS=''
 	boot_guest "$dir" "$TOP/tools/tests/guest/$2.sh" || true
 	cat "$dir/output"
 	[[ -f $dir/status ]] || tail -n 40 "$dir/console" | sed 's/^/    /'
@@ -78,7 +78,7 @@ run_job() {
 report_job() {
 	local log=$RESULTS/${1/\//-}.log
 
-	timeout 1800 "$0" job "$1" >"$log" 2>&1 </dev/null || true
+	timeout --foreground 1800 "$0" job "$1" >"$log" 2>&1 </dev/null || true
 	grep -qx "done" "$log" || echo "not ok $1 ran to its end" >>"$log"
 	{
 		printf '%-20s %3d passed %3d failed %4d s\n' "$1" "$(grep -c '^ok ' "$log")" \
@@ -107,6 +107,9 @@ mapfile -t selected < <(printf '%s\n' "${jobs[@]}" | grep -E -- "${ONLY:-.}")
 unset PART SIM ONLY HEADERS OUT
 [[ ! ${KDIR:-} ]] || KDIR=$(realpath "$KDIR")
 need_packages sparse shellcheck flashrom libubootenv-tool jq git python3-sphinx groff-base bsdutils
+[[ $1 == test ]] || need_packages qemu-system-arm qemu-system-x86 device-tree-compiler cpio \
+	gcc-{arm-linux-gnueabihf,aarch64-linux-gnu,mips-linux-gnu} libc6-dev-armhf-cross \
+	"linux-headers-$OLDEST-amd64"
 prepare_guest
 build_variant stock STOCK=y
 build_variant 64k OPTIONS="-USE_4K_SECTORS -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"

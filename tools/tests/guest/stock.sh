@@ -38,7 +38,7 @@ same_traffic() {
 
 same_traffic_with_dump() {
 	need_shared sfdp
-	same_traffic "$1" jedec_id="$2" sfdp="$(<"$SHARED/sfdp/$2.hex")"
+	same_traffic "$1" long_wrsr=works jedec_id="$2" sfdp="$(<"$SHARED/sfdp/$2.hex")"
 	same "$(head -n 2 ours | tail -n 1 | cut -c 1-6)" "$2"
 }
 

@@ -16,3 +16,15 @@ project() {
 checkpatch() {
 	"$SOURCE/scripts/checkpatch.pl" --no-tree --strict --quiet --show-types --terse --no-summary "$@"
 }
+
+# relay CONSOLE_LOG FILES: passes on the results of a QEMU guest that ran FILES test files.
+relay() {
+	sed -n '/^guest: done$/d; s/^guest: //p' "$1"
+	check guest_ended_cleanly "$@"
+}
+
+guest_ended_cleanly() {
+	tail -n 20 "$1"
+	same "$(grep -c '^guest: done$' "$1")" "$2"
+	same "$(grep -aE 'BUG:|WARNING:|Oops' "$1" || true)" ""
+}

@@ -1,12 +1,34 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# flashrom straight at the simulator, as a check of the simulator. This runs on
-# real time, because flashrom waits by watching the clock.
+# flashrom on top of the driver, and straight at the simulator as a check of
+# that. This runs on real time, because flashrom waits by watching the clock.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-rmmod spi-nor
+through_mtd() {
+	local programmer half
+
+	board "$1"
+	half=$((SIZE / 2))
+	# flashrom compares the whole device several times, so keep that small.
+	partition window $((half - 0x8000)) 65536
+	programmer=linux_mtd:dev=${PARTITION#/dev/mtd}
+	random_file old 65536
+	random_file image 65536
+	flashcp old "$PARTITION"
+	flashrom -p "$programmer" -r back
+	cmp back old
+	flashrom -p "$programmer" -n -w image
+	flashrom -p "$programmer" -v image
+	holds image "$CELLS/array" $((half - 0x8000))
+
+	programmer=linux_mtd:dev=${MTD#/dev/mtd}
+	flashrom -p "$programmer" --wp-range="$half,$half" --wp-enable
+	is "$GD/protected_range" "$(printf '0x%x 0x%x' "$half" "$half")"
+	contains "$(flashrom -p "$programmer" --wp-status)" \
+		"$(printf 'start=0x%08x length=0x%08x' "$half" "$half")"
+}
 
 spidev_board() {
 	board "$1" driver=spidev tx_width=1 rx_width=1 op_cost_ns=0
@@ -58,6 +80,9 @@ each_listed_range_holds() {
 	put "$SIM/power" cycle
 }
 
+each_part through_mtd
+
+rmmod spi-nor
 clean_up() {
 	remove_boards
 }

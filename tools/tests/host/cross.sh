@@ -1,0 +1,42 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Other architectures, and every step of the patch series, compile without warnings.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+compiles_for() {
+	local work
+
+	work=$("$TOP/tools/kernel/build.sh" "$1")
+	grep -x "$2" "$work/build/.config"
+	"$work/make" W=1 KCFLAGS=-Werror "$NOR/" drivers/spi/gd-sim/
+	[[ -s $work/build/$NOR/gd/probe.o && -s $work/build/drivers/spi/gd-sim/cells.o ]]
+}
+
+# As a module, so that an undefined symbol is an error too.
+each_patch_builds() {
+	local patch
+
+	project patches OUT="$PWD"
+	copy_stock "$SOURCE" tree
+	for patch in patches/*.patch; do
+		patch -s -p1 -d tree <"$patch"
+		"$KERNEL/make" M="$PWD/tree/$NOR" W=1 KCFLAGS=-Werror modules
+	done
+	nm "tree/$NOR/spi-nor.ko" | grep ' gd_nor_fixups$'
+}
+
+builds_with_the_switch_off() {
+	copy_extended "$SOURCE" tree
+	echo '#undef CONFIG_MTD_SPI_NOR_GD' >off.h
+	"$KERNEL/make" M="$PWD/tree/$NOR" W=1 KCFLAGS="-Werror -include $PWD/off.h" \
+		CONFIG_MTD_SPI_NOR_GD=n CONFIG_MTD_SPI_NOR_GD_KUNIT_TEST=n modules
+	same "$(nm "tree/$NOR/spi-nor.ko" | grep -c ' gd_' || true)" 0
+}
+
+check compiles_for arm64 CONFIG_ARM64=y
+check compiles_for mips CONFIG_CPU_BIG_ENDIAN=y
+check each_patch_builds
+check builds_with_the_switch_off
+finish
