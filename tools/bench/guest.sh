@@ -99,7 +99,8 @@ measure_part() {
 		sample erase "$len"
 		against "erase $((len / 1024)) KiB in one call" "$erase_limit"
 		note "  bus operations for each 64 KiB" $((OPS * 65536 / len))
-		read -r took worst <<<"$(measure beside "$MTD" $((len < 65536 ? len : 65536)))"
+		took=$(measure beside "$MTD" $((len < 65536 ? len : 65536)))
+		read -r took worst <<<"$took"
 		note "worst 256-byte read beside an erase" "$(ms "$worst")"
 		note "  that erase, under the endless reader" \
 			"$(quotient "$took" $((len < 65536 ? half * 1000 : block * 1000))) x"
@@ -165,7 +166,8 @@ read_latency() {
 	sync
 	rm -f journal
 	churn write mnt 16384 journal "$3"
-	read -r median p99 worst _ <<<"$(measure file mnt/static churn write mnt 16384 journal 60)"
+	median=$(measure file mnt/static churn write mnt 16384 journal 60)
+	read -r median p99 worst _ <<<"$median"
 	busybox umount mnt
 	note "$1 read during garbage collection, median" "$(ms "$median")"
 	note "  $1 p99" "$(ms "$p99")"
@@ -175,8 +177,9 @@ read_latency() {
 measure_jobs() {
 	partition firmware 0 $((0x80000))
 	job "flashcp 512 KiB, half of it padding" flashcp firmware "$PARTITION"
-	job "flash_erase of that, a block a call" flash_erase -q "$PARTITION" 0 0
-	job "mtd_debug erase of that, in one call" mtd_debug erase "$PARTITION" 0 $((0x80000))
+	job "flash_erase of that partition" flash_erase -q "$PARTITION" 0 0
+	job "flash_erase of 448 KiB, a block a call" flash_erase -q "$PARTITION" 0 \
+		$((0x70000 / $(<"/sys/class/mtd/${PARTITION##*/}/erasesize")))
 	read_latency jffs2 "${PARTITION#/dev/}" 30
 
 	partition ubi $((0x100000)) $((0x180000))

@@ -122,7 +122,7 @@ static void read_beside_command(int fd, char **command)
 	pid_t child;
 
 	if (fstat(fd, &st) || posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM))
-		err(1, "file");
+		errx(1, "cannot control the file's caching");
 
 	child = fork_or_die();
 	if (!child) {

@@ -4,7 +4,7 @@
 
 export PATH=/usr/sbin:/usr/bin:/sbin:/bin:/applets LC_ALL=C TMPDIR=/run TOP=/gd
 
-busybox --install -s /applets
+/bin/busybox --install -s /applets
 mount -t proc proc /proc
 mount -t sysfs sysfs /sys
 mount -t devtmpfs dev /dev

@@ -108,8 +108,7 @@ unset PART SIM ONLY HEADERS OUT
 [[ ! ${KDIR:-} ]] || KDIR=$(realpath "$KDIR")
 need_packages sparse shellcheck flashrom libubootenv-tool jq git python3-sphinx groff-base bsdutils
 [[ $1 == test ]] || need_packages qemu-system-arm qemu-system-x86 device-tree-compiler cpio \
-	gcc-{arm-linux-gnueabihf,aarch64-linux-gnu,mips-linux-gnu} libc6-dev-armhf-cross \
-	"linux-headers-$OLDEST-amd64"
+	gcc-{arm-linux-gnueabihf,aarch64-linux-gnu,mips-linux-gnu} libc6-dev-armhf-cross pahole
 prepare_guest
 build_variant stock STOCK=y
 build_variant 64k OPTIONS="-USE_4K_SECTORS -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"

@@ -44,7 +44,7 @@ locks_a_partition() {
 	flashcp image "$low"
 
 	fails_with "Invalid argument" flash_lock "$low" 0 1
-	logged "across a gap; the nearest ranges are"
+	logged "cannot leave a gap in 0x0+"
 	power_cycle
 	contains "$(flash_lock -i "$MTD" "$half" $((half / 4096)))" "Lock status: locked"
 	holds image "$MTD" "$half"

@@ -27,32 +27,39 @@ boots() {
 	pack_root root initrd
 	boot_qemu "$CONSOLE" qemu-system-arm -M ast2600-evb,fmc-model=gd25q64 \
 		-kernel "$work/build/arch/arm/boot/zImage" -dtb board.dtb -initrd initrd \
-		-append "console=ttyS4 loglevel=5 panic=-1"
+		-append "console=ttyS4 vmalloc=512M loglevel=5 panic=-1"
 }
 
-text_and_data() {
-	arm-linux-gnueabihf-size -t "$@" | awk 'END { print $1 + $2 }'
-}
-
-fits_in_24_kib() {
-	local work ours object objects=() added
+# bytes TREE [KBUILD ARGUMENT]...: all of spi-nor that a kernel image would hold.
+bytes() {
+	local work
 
 	work=$("$TOP/tools/kernel/build.sh" arm)
-	ours=$work/build/$NOR
-	copy_stock "$SOURCE" stock
-	for object in "$ours"/*.o; do
-		objects+=("${object##*/}")
-	done
-	echo "obj-y := ${objects[*]}" >"stock/$NOR/Kbuild"
-	"$work/make" M="$PWD/stock/$NOR" "${objects[@]}"
+	remove_build_products "$1"
+	sed -i '/controllers\/$/d' "$1/$NOR/Makefile"
+	"$work/make" M="$PWD/$1/$NOR" "${@:2}" "$PWD/$1/$NOR/built-in.a" >&2
+	find "$1" -name '*.o' -exec arm-linux-gnueabihf-size -A {} + |
+		awk '/^\.(text|rodata|data|ARM\.ex|init|exit)|^__/ { sum += $2 } END { print sum }'
+}
 
-	added=$(($(text_and_data "$ours"/*.o "$ours"/gd/*.o) - $(text_and_data "stock/$NOR"/*.o)))
-	echo "$added" >"$RESULTS/arm-bytes"
-	((added > 0 && added <= 24 * 1024))
+added() {
+	echo $(($(bytes ours "$@") - $(bytes stock "$@")))
+}
+
+# The budget is for a production kernel. What debugfs adds is reported.
+fits_in_24_kib() {
+	local plain
+
+	copy_stock "$SOURCE" stock
+	copy_extended "$SOURCE" ours
+	echo '#undef CONFIG_DEBUG_FS' >off.h
+	plain=$(added CONFIG_DEBUG_FS= KCFLAGS="-include $PWD/off.h")
+	echo "$plain bytes, or $(added) with debugfs" >"$RESULTS/arm-bytes"
+	((plain > 0 && plain <= 24 * 1024))
 }
 
 check boots
 relay "$CONSOLE" 4
 check fits_in_24_kib
-echo "added text and data on ARM: $(<"$RESULTS/arm-bytes") bytes"
+echo "added text and data on ARM: $(<"$RESULTS/arm-bytes")"
 finish

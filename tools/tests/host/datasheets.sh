@@ -44,6 +44,20 @@ protection_rows_match() {
 	simulator_rows "${@:2}" | diff expected -
 }
 
+# Section titles and running text name a command as in "Write Enable (06H)".
+commands_are_covered() {
+	local opcode count=0
+
+	need_shared datasheets
+	for opcode in $(grep -ohE '\([0-9A-F]{2}[Hh]\)' "$SHARED"/datasheets/*.txt | cut -c 2-3 | sort -u); do
+		grep -q "^   [^|]*${opcode}h" "$TOP/Documentation/commands.rst" || fail "the manual lacks ${opcode}h"
+		grep -qi "{ 0x$opcode," "$TOP/drivers/spi/gd-sim/commands.c" || fail "the simulator lacks ${opcode}h"
+		count=$((count + 1))
+	done
+	((count > 40))
+}
+
+check commands_are_covered
 check protection_rows_match GD25VQ20C vq20c
 check protection_rows_match GD25LE40C-20C-10C-05C le40c le20c le10c le05c
 check protection_rows_match GD25LQ128D lq128d

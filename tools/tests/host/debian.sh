@@ -9,31 +9,41 @@
 
 CONSOLE=$RESULTS/debian-console
 
-# Whichever point release the headers' meta package stands for today.
-release=$(dpkg-query -W -f '${Depends}' "linux-headers-$OLDEST-amd64" | sed 's/^linux-headers-\([^ ]*\).*/\1/')
+# Unpacks today's point release into the cache. Installing the headers would
+# install the kernel too, and change how this machine boots.
+fetch_kernel() {
+	local deb
+
+	RELEASE=$(apt-cache depends "linux-headers-$OLDEST-amd64" | sed -n 's/.*Depends: linux-headers-//p')
+	[[ $RELEASE ]] || fail "apt does not know linux-headers-$OLDEST-amd64; run apt-get update"
+	DEBIAN=$CACHE/debian-$RELEASE
+	[[ ! -d $DEBIAN ]] || return 0
+
+	apt-get -q download linux-{image,headers}-"$RELEASE" "linux-headers-${RELEASE%-*}-common" \
+		"linux-kbuild-${RELEASE%-*}"
+	for deb in *.deb; do
+		dpkg-deb -x "$deb" "$DEBIAN.part"
+	done
+	sed -i "s,/usr/src,$DEBIAN&," "$DEBIAN.part/usr/src/linux-headers-$RELEASE/Makefile"
+	mv "$DEBIAN.part" "$DEBIAN"
+}
 
 fingerprint() {
-	find -L "/usr/src/linux-headers-$release" "$(KDIR='' kernel_source)/$NOR" -type f \
-		-printf '%p %s %T@\n' | sort | cksum
+	find "$DEBIAN/usr" "$(KDIR='' kernel_source)/$NOR" -printf '%p %s %T@\n' | sort | cksum
 }
 
 boots() {
-	local image=$CACHE/debian-$release before module
+	local before module
 
+	fetch_kernel
 	before=$(fingerprint)
-	project modules KDIR= HEADERS="/usr/src/linux-headers-$release" OUT="$PWD"
+	project modules KDIR= HEADERS="$DEBIAN/usr/src/linux-headers-$RELEASE" OUT="$PWD"
 	same "$(fingerprint)" "$before"
 
-	if [[ ! -d $image ]]; then
-		apt-get -q download "linux-image-$release"
-		dpkg-deb -x linux-image-*.deb "$image.part"
-		mv "$image.part" "$image"
-	fi
-
 	make_root amd64 "$PWD/root" "" kexec-tools
-	cp modules/{spi-nor/spi-nor,gd-sim/gd-sim}.ko "$image/boot/vmlinuz-$release" root/
+	cp modules/{spi-nor/spi-nor,gd-sim/gd-sim}.ko "$DEBIAN/boot/vmlinuz-$RELEASE" root/
 	for module in mtd configfs; do
-		find "$image" -name "$module.ko.xz" -exec xz -dc {} + >"root/$module.ko"
+		find "$DEBIAN" -name "$module.ko.xz" -exec xz -dc {} + >"root/$module.ko"
 	done
 	cat >root/run-tests <<-'END'
 		#!/bin/bash
@@ -48,7 +58,7 @@ boots() {
 		"$TOP/tools/tests/guest/reboot.sh" kexec -e
 	END
 	pack_root root initrd
-	boot_qemu "$CONSOLE" qemu-system-x86_64 -m 1024 -kernel "$image/boot/vmlinuz-$release" \
+	boot_qemu "$CONSOLE" qemu-system-x86_64 -m 1024 -smp 2 -kernel "$DEBIAN/boot/vmlinuz-$RELEASE" \
 		-initrd initrd -append "console=ttyS0 loglevel=5 panic=-1"
 }
 

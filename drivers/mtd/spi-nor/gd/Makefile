@@ -17,5 +17,10 @@ spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/data.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/otp.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/pm.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/sysfs.o
+ifdef CONFIG_DEBUG_FS
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/debugfs.o
+endif
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/probe.o
+
+# This code spends its time waiting for the flash, so speed buys it nothing.
+$(foreach object,$(filter gd/%,$(spi-nor-y)),$(eval CFLAGS_$(object) += -Os))

@@ -31,12 +31,8 @@ static int gd_set_ear(struct gd_nor *gd, u8 bank)
 		return 0;
 
 	gd->ear = -1;
-	nor->bouncebuf[0] = bank;
-	ret = spi_nor_write_enable(nor) ?:
-	      gd_exec(nor, GD_OP(GD_OP_WRITE_EAR, 0, 0, 0,
-				 SPI_MEM_OP_DATA_OUT(1, nor->bouncebuf, 1))) ?:
-	      spi_nor_write_disable(nor) ?:
-	      gd_read_byte(nor, GD_OP_READ_EAR);
+	ret = spi_nor_write_enable(nor) ?: gd_send(nor, GD_OP_WRITE_EAR, bank, 1) ?:
+	      spi_nor_write_disable(nor) ?: gd_read_byte(nor, GD_OP_READ_EAR);
 	if (ret < 0)
 		return ret;
 	if ((ret & (gd->part->size / SZ_16M - 1)) != bank)

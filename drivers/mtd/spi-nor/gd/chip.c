@@ -42,8 +42,7 @@ static int gd_enter_hpm(struct gd_nor *gd)
 		return 0;
 
 	/* The three dummy bytes go as an address, which any controller can send. */
-	ret = gd_exec(gd->nor, GD_OP(GD_OP_HPM, 3, 0, 0, SPI_MEM_OP_NO_DATA)) ?:
-	      gd_status_refresh(gd);
+	ret = gd_cmd_at(gd->nor, GD_OP_HPM, 3, 0) ?: gd_status_refresh(gd);
 	return ret ?: gd->status & hpf ? 0 : -EIO;
 }
 
@@ -64,19 +63,6 @@ int gd_settle(struct gd_nor *gd)
 	return ret;
 }
 
-/*
- * 77h takes 24 dummy bits and W7-W0 on four lines, which is eight clocks with
- * W4 on IO0. One byte of ones on a single line is the same to the chip.
- */
-static int gd_wrap_off(struct gd_nor *gd)
-{
-	struct spi_nor *nor = gd->nor;
-
-	nor->bouncebuf[0] = 0xff;
-	return gd_exec(nor, GD_OP(GD_OP_SET_WRAP, 0, 0, 0,
-				  SPI_MEM_OP_DATA_OUT(1, nor->bouncebuf, 1)));
-}
-
 /* From wherever a boot loader can have left a chip that answers its ID. */
 int gd_take_over(struct gd_nor *gd)
 {
@@ -86,8 +72,13 @@ int gd_take_over(struct gd_nor *gd)
 	ret = gd_settle(gd);
 	if (!ret && gd->part->flags & GD_HAS_RYBY)
 		ret = gd_cmd(gd->nor, GD_OP_DISABLE_RYBY);
+
+	/*
+	 * 77h takes 24 dummy bits and W7-W0 on four lines, which is eight clocks
+	 * with W4 on IO0. One byte of ones on a single line is the same to the chip.
+	 */
 	if (!ret && gd->part->flags & GD_HAS_WRAP)
-		ret = gd_wrap_off(gd);
+		ret = gd_send(gd->nor, GD_OP_SET_WRAP, 0xff, 1);
 
 	return ret;
 }

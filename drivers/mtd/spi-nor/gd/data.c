@@ -121,7 +121,7 @@ int gd_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const 
 		n = gd_program(gd, addr, n, buf);
 		if (n < 0) {
 			ret = n;
-			dev_err_ratelimited(gd->nor->dev, "program at %#x failed: %d\n", addr, ret);
+			gd_job_failed(gd, "program", addr, ret);
 			break;
 		}
 

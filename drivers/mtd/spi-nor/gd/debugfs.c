@@ -4,6 +4,29 @@
 
 #include "gd.h"
 
+static const struct {
+	const char *name;
+	u8 mask;
+} gd_fields[] = {
+	{ "SRP1", GD_MASK(srp1) },
+	{ "BP", GD_MASK(bp) },
+	{ "bottom", GD_MASK(bottom) },
+	{ "sectors", GD_MASK(sectors) },
+	{ "CMP", GD_MASK(cmp) },
+	{ "EBL", GD_MASK(boot_lock) },
+	{ "EBL sector", GD_MASK(boot_sector) },
+	{ "QE", GD_MASK(qe) },
+	{ "WXDIS", GD_MASK(wxdis) },
+	{ "DC0", GD_MASK(dc) },
+	{ "dummy", GD_MASK(dummy) },
+	{ "HPF", GD_MASK(hpf) },
+	{ "ADS", GD_MASK(ads) },
+	{ "ADP", GD_MASK(adp) },
+	{ "DRV", GD_MASK(drive) },
+	{ "program error", GD_MASK(program_error) },
+	{ "erase error", GD_MASK(erase_error) },
+};
+
 static void gd_show_field(struct seq_file *s, const char *name, u32 mask, u32 status)
 {
 	if (mask)
@@ -34,23 +57,9 @@ int gd_show_registers(struct spi_nor *nor, struct seq_file *s)
 		if (l->read_op[i])
 			seq_printf(s, "%-16s0x%02x\n", names[i], status >> (8 * i) & 0xff);
 
-	gd_show_field(s, "BP", l->bp, status);
-	gd_show_field(s, "bottom", l->bottom, status);
-	gd_show_field(s, "sectors", l->sectors, status);
-	gd_show_field(s, "CMP", l->cmp, status);
-	gd_show_field(s, "EBL", l->boot_lock, status);
-	gd_show_field(s, "EBL sector", l->boot_sector, status);
 	gd_show_field(s, "SRP0", GD_SRP0, status);
-	gd_show_field(s, "SRP1", l->srp1, status);
-	gd_show_field(s, "QE", l->qe, status);
-	gd_show_field(s, "WXDIS", l->wxdis, status);
-	gd_show_field(s, "DC", l->dc | l->dummy, status);
-	gd_show_field(s, "HPF", l->hpf, status);
-	gd_show_field(s, "ADS", l->ads, status);
-	gd_show_field(s, "ADP", l->adp, status);
-	gd_show_field(s, "DRV", l->drive, status);
-	gd_show_field(s, "program error", l->program_error, status);
-	gd_show_field(s, "erase error", l->erase_error, status);
+	for (i = 0; i < ARRAY_SIZE(gd_fields); i++)
+		gd_show_field(s, gd_fields[i].name, gd_layout_mask(l, gd_fields[i].mask), status);
 	for (i = 0; i < otp->regions; i++)
 		seq_printf(s, "OTP %d locked    %u\n", i, status >> (otp->lock_bit + i) & 1);
 

@@ -19,15 +19,15 @@ static int gd_erase_block(struct gd_nor *gd, enum gd_op op, struct gd_range bloc
 	u8 naddr = op == GD_ERASE_CHIP ? 0 : gd->nor->addr_nbytes;
 	size_t len = block.len;
 	u32 addr = block.start;
-	ktime_t sent;
+	ktime_t earliest;
 	int ret;
 
 	ret = gd_addr_select(gd, &addr, &len) ?: gd_job_prepare(gd, op);
 	if (ret)
 		return ret;
 
-	sent = ktime_get();
-	ret = gd_exec(gd->nor, GD_OP(gd_erase_opcode(gd, op), naddr, addr, 0, SPI_MEM_OP_NO_DATA));
+	earliest = ktime_add_us(ktime_get(), GD_ERASE_MIN_US);
+	ret = gd_cmd_at(gd->nor, gd_erase_opcode(gd, op), naddr, addr);
 	if (ret)
 		return ret;
 
@@ -41,7 +41,7 @@ static int gd_erase_block(struct gd_nor *gd, enum gd_op op, struct gd_range bloc
 	wake_up_all(&gd->job_ended);
 
 	/* A chip might also clear WEL for a command that it ignores. */
-	return ret ?: ktime_us_delta(ktime_get(), sent) < GD_ERASE_MIN_US ? -EIO : 0;
+	return ret ?: ktime_before(ktime_get(), earliest) ? -EIO : 0;
 }
 
 int gd_erase(struct mtd_info *mtd, struct erase_info *instr)
@@ -64,8 +64,7 @@ int gd_erase(struct mtd_info *mtd, struct erase_info *instr)
 
 		ret = gd_erase_block(gd, op, block);
 		if (ret) {
-			dev_err_ratelimited(gd->nor->dev, "erase at %#x failed: %d\n",
-					    block.start, ret);
+			gd_job_failed(gd, "erase", block.start, ret);
 			instr->fail_addr = block.start;
 		}
 

@@ -42,13 +42,6 @@
 #define GD_SUSPEND_US		20
 #define GD_LONGEST_US		(400 * USEC_PER_SEC)
 
-/* A command with all its phases on one line. */
-#define GD_OP(opcode, naddr, addr, ndummy, data)		\
-	((struct spi_mem_op)SPI_MEM_OP(SPI_MEM_OP_CMD(opcode, 1),	\
-				       SPI_MEM_OP_ADDR(naddr, addr, 1),	\
-				       SPI_MEM_OP_DUMMY(ndummy, 1),	\
-				       data))
-
 /**
  * struct gd_job - the program, erase or status write in progress
  * @op:			its kind
@@ -132,8 +125,11 @@ static inline struct gd_nor *mtd_to_gd(struct mtd_info *mtd)
 }
 
 /* bus.c */
-int gd_exec(struct spi_nor *nor, struct spi_mem_op op);
+void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr);
+void gd_op_data(struct spi_mem_op *op, struct spi_nor *nor, enum spi_mem_data_dir dir, u32 len);
 int gd_cmd(struct spi_nor *nor, u8 opcode);
+int gd_cmd_at(struct spi_nor *nor, u8 opcode, u8 naddr, u32 addr);
+int gd_send(struct spi_nor *nor, u8 opcode, u16 data, u32 len);
 int gd_read_byte(struct spi_nor *nor, u8 opcode);
 void gd_sleep_until(ktime_t when);
 void gd_sleep_us(u32 us);
@@ -152,6 +148,7 @@ int gd_write_enable(struct gd_nor *gd);
 /* wait.c */
 int gd_job_prepare(struct gd_nor *gd, enum gd_op op);
 int gd_job_wait(struct gd_nor *gd, u32 len);
+void gd_job_failed(struct gd_nor *gd, const char *what, u32 addr, int err);
 int gd_job_suspend(struct gd_nor *gd);
 int gd_job_resume(struct gd_nor *gd);
 int gd_wait_idle(struct gd_nor *gd, u32 timeout_us);

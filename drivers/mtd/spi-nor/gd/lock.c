@@ -45,22 +45,27 @@ static int gd_protect_apply(struct gd_nor *gd, u32 status)
 	return gd_protect_write(gd, mask, status);
 }
 
+/* Names @less, and the smallest range on offer that covers @wanted. */
+static int gd_protect_refuse(struct gd_nor *gd, struct gd_range wanted, const char *what,
+			     struct gd_range less)
+{
+	struct gd_range more;
+
+	more = gd_range_decode(gd->part, gd_range_around(gd->part, gd->status, wanted));
+	dev_warn(gd->nor->dev,
+		 "cannot %s 0x%x+0x%x; the nearest ranges are 0x%x+0x%x and 0x%x+0x%x\n",
+		 what, wanted.start, wanted.len, less.start, less.len, more.start, more.len);
+	return -EINVAL;
+}
+
 /* Finds the status that protects @range and nothing else. gd->status is up to date. */
 int gd_protect_encode(struct gd_nor *gd, struct gd_range range, u32 *status)
 {
-	const struct gd_part *part = gd->part;
-	struct gd_range less, more;
+	struct gd_range less;
 
-	*status = gd_range_within(part, gd->status, range);
-	less = gd_range_decode(part, *status);
-	if (less.len == range.len)
-		return 0;
-
-	more = gd_range_decode(part, gd_range_around(part, gd->status, range));
-	dev_warn(gd->nor->dev,
-		 "cannot protect exactly 0x%x+0x%x; the nearest ranges are 0x%x+0x%x and 0x%x+0x%x\n",
-		 range.start, range.len, less.start, less.len, more.start, more.len);
-	return -EINVAL;
+	*status = gd_range_within(gd->part, gd->status, range);
+	less = gd_range_decode(gd->part, *status);
+	return less.len == range.len ? 0 : gd_protect_refuse(gd, range, "protect exactly", less);
 }
 
 static int gd_do_lock(struct gd_nor *gd, struct gd_range locked, struct gd_range request)
@@ -68,14 +73,10 @@ static int gd_do_lock(struct gd_nor *gd, struct gd_range locked, struct gd_range
 	struct gd_range both = locked;
 	u32 status;
 
-	if (!gd_range_add(&both, request))
-		return gd_protect_encode(gd, both, &status) ?: gd_protect_apply(gd, status);
+	if (gd_range_add(&both, request))
+		return gd_protect_refuse(gd, both, "leave a gap in", locked);
 
-	both = gd_range_decode(gd->part, gd_range_around(gd->part, gd->status, both));
-	dev_warn(gd->nor->dev,
-		 "cannot protect 0x%x+0x%x across a gap; the nearest ranges are 0x%x+0x%x and 0x%x+0x%x\n",
-		 request.start, request.len, locked.start, locked.len, both.start, both.len);
-	return -EINVAL;
+	return gd_protect_encode(gd, both, &status) ?: gd_protect_apply(gd, status);
 }
 
 static int gd_do_unlock(struct gd_nor *gd, struct gd_range locked, struct gd_range request)

@@ -56,24 +56,23 @@ static int gd_otp_end(struct gd_area *area, int ret)
 }
 
 /*
- * Moves as much of @op's data as the controller can, within one page:
- * programs wrap there, and on GD25VQ20C so do reads. Returns the number of
- * bytes, or -errno.
+ * Reads into or programs from the bounce buffer as much as the controller can,
+ * within one page: programs wrap there, and on GD25VQ20C so do reads. Returns
+ * the number of bytes, or -errno.
  */
-static int gd_area_transfer(struct gd_area *area, struct spi_mem_op op)
+static int gd_area_transfer(struct gd_area *area, enum spi_mem_data_dir dir, u32 addr, size_t len)
 {
 	struct spi_nor *nor = area->gd->nor;
+	bool in = dir == SPI_MEM_DATA_IN;
+	struct spi_mem_op op;
 
-	op.data.nbytes = min(op.data.nbytes, GD_PAGE_SIZE - (u32)op.addr.val % GD_PAGE_SIZE);
-	return spi_mem_adjust_op_size(nor->spimem, &op) ?: gd_exec(nor, op) ?:
+	gd_op_init(&op, in ? area->read_op : area->program_op, area->naddr, addr);
+	gd_op_data(&op, nor, dir, min_t(size_t, len, GD_PAGE_SIZE - addr % GD_PAGE_SIZE));
+	op.dummy.nbytes = in;
+	op.dummy.buswidth = in;
+
+	return spi_mem_adjust_op_size(nor->spimem, &op) ?: spi_mem_exec_op(nor->spimem, &op) ?:
 	       op.data.nbytes ?: -EIO;
-}
-
-/* Into the bounce buffer. */
-static int gd_area_fetch(struct gd_area *area, u32 addr, size_t len)
-{
-	return gd_area_transfer(area, GD_OP(area->read_op, area->naddr, addr, 1,
-					    SPI_MEM_OP_DATA_IN(len, area->gd->nor->bouncebuf, 1)));
 }
 
 static int gd_area_read(struct gd_area *area, u32 addr, size_t len, u8 *buf)
@@ -81,7 +80,7 @@ static int gd_area_read(struct gd_area *area, u32 addr, size_t len, u8 *buf)
 	int n;
 
 	for (; len; addr += n, buf += n, len -= n) {
-		n = gd_area_fetch(area, addr, len);
+		n = gd_area_transfer(area, SPI_MEM_DATA_IN, addr, len);
 		if (n < 0)
 			return n;
 
@@ -102,7 +101,7 @@ static int gd_area_compare(struct gd_area *area, u32 addr, size_t len, const u8 
 	int i, n;
 
 	for (done = 0; done < len; done += n) {
-		n = gd_area_fetch(area, addr + done, len - done);
+		n = gd_area_transfer(area, SPI_MEM_DATA_IN, addr + done, len - done);
 		if (n < 0)
 			return n;
 
@@ -134,8 +133,7 @@ static int gd_area_program(struct gd_area *area, u32 addr, size_t len, const u8 
 			return ret;
 
 		memcpy(bounce, buf, min_t(size_t, len, GD_PAGE_SIZE));
-		n = gd_area_transfer(area, GD_OP(area->program_op, area->naddr, addr, 0,
-						 SPI_MEM_OP_DATA_OUT(len, bounce, 1)));
+		n = gd_area_transfer(area, SPI_MEM_DATA_OUT, addr, len);
 		ret = n < 0 ? n : gd_job_wait(gd, n);
 		if (ret)
 			return ret;
@@ -175,7 +173,7 @@ static int gd_otp_erase(struct spi_nor *nor, loff_t addr)
 		return ret;
 
 	ret = gd_job_prepare(area.gd, GD_ERASE_4K) ?:
-	      gd_exec(nor, GD_OP(area.erase_op, area.naddr, addr, 0, SPI_MEM_OP_NO_DATA)) ?:
+	      gd_cmd_at(nor, area.erase_op, area.naddr, addr) ?:
 	      gd_job_wait(area.gd, 0) ?:
 	      gd_area_compare(&area, addr, area.gd->part->otp.len, NULL, true);
 	return gd_otp_end(&area, ret);
@@ -234,7 +232,7 @@ static int gd_uid_fetch(struct gd_nor *gd, u8 *uid)
 	/* 4Bh takes no other address than 0, so the ID has to come in one piece. */
 	area.read_op = GD_OP_READ_UID;
 	area.naddr = ret;
-	ret = gd_area_fetch(&area, 0, GD_UID_LEN);
+	ret = gd_area_transfer(&area, SPI_MEM_DATA_IN, 0, GD_UID_LEN);
 	if (ret != GD_UID_LEN)
 		return ret < 0 ? ret : -EOPNOTSUPP;
 

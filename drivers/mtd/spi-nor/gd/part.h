@@ -5,6 +5,7 @@
 
 #include <linux/bits.h>
 #include <linux/export.h>
+#include <linux/stddef.h>
 #include <linux/types.h>
 
 #if IS_ENABLED(CONFIG_MTD_SPI_NOR_GD_KUNIT_TEST)
@@ -51,6 +52,14 @@ struct gd_layout {
 	u32 drive;
 	u8 drive_percent[4];
 };
+
+/* For tables that refer to one of the masks above. No mask is at offset 0. */
+#define GD_MASK(name)	offsetof(struct gd_layout, name)
+
+static inline u32 gd_layout_mask(const struct gd_layout *layout, size_t offset)
+{
+	return *(const u32 *)((const u8 *)layout + offset);
+}
 
 /* The erases are in order of size. */
 enum gd_op {

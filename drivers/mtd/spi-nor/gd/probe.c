@@ -62,40 +62,33 @@ static void gd_decline(struct spi_nor *nor, bool sound_sfdp)
 		nor->params->locking_ops = &gd_no_locking_ops;
 }
 
-/* Some controllers run a fixed set of commands and emulate the rest. */
-static bool gd_bus_is_generic(struct spi_nor *nor, const struct gd_part *part)
+static bool gd_bus_can(struct spi_nor *nor, u8 opcode, enum spi_nor_protocol proto, u8 naddr,
+		       u8 dummy_clocks, enum spi_mem_data_dir dir)
 {
-	struct spi_mem_op op = SPI_NOR_RDSR_OP(nor->bouncebuf);
+	struct spi_mem_op op;
 
-	if (!nor->spimem)
-		return false;
-
-	op.cmd.opcode = part->layout->read_op[GD_SR2];
-	spi_nor_spimem_setup_op(nor, &op, SNOR_PROTO_1_1_1);
+	gd_op_init(&op, opcode, naddr, 0);
+	/* More than the byte of a register, for which some controllers have other rules. */
+	gd_op_data(&op, nor, dir, naddr ? 2 : 1);
+	op.dummy.nbytes = dummy_clocks * spi_nor_get_protocol_addr_nbits(proto) / 8;
+	spi_nor_spimem_setup_op(nor, &op, proto);
 	return spi_mem_supports_op(nor->spimem, &op);
 }
 
-static bool gd_bus_reads(struct spi_nor *nor, const struct spi_nor_read_command *read, u8 naddr)
+/* Some controllers run a fixed set of commands and emulate the rest. */
+static bool gd_bus_is_generic(struct spi_nor *nor, const struct gd_part *part)
 {
-	struct spi_mem_op op = SPI_NOR_READ_OP(read->opcode);
-
-	spi_nor_spimem_setup_op(nor, &op, read->proto);
-	op.addr.nbytes = naddr;
-	op.dummy.nbytes = (read->num_mode_clocks + read->num_wait_states) * op.dummy.buswidth / 8;
-	return spi_mem_supports_op(nor->spimem, &op);
+	return nor->spimem && gd_bus_can(nor, part->layout->read_op[GD_SR2], SNOR_PROTO_1_1_1,
+					 0, 0, SPI_MEM_DATA_IN);
 }
 
 static void gd_choose_addressing(struct gd_nor *gd)
 {
 	struct spi_nor_flash_parameter *params = gd->nor->params;
-	struct spi_nor_read_command read = {
-		.opcode = SPINOR_OP_READ_4B,
-		.proto = SNOR_PROTO_1_1_1,
-	};
 
 	if (gd->part->size <= SZ_16M)
 		gd->addressing = GD_ADDR_3BYTE;
-	else if (!gd_bus_reads(gd->nor, &read, 4))
+	else if (!gd_bus_can(gd->nor, SPINOR_OP_READ_4B, SNOR_PROTO_1_1_1, 4, 0, SPI_MEM_DATA_IN))
 		gd->addressing = GD_ADDR_EAR;
 	else
 		gd->addressing = READ_ONCE(gd_options.addressing);
@@ -132,7 +125,8 @@ static u32 gd_offer_reads(struct gd_nor *gd)
 		read->opcode = gd_addr_opcode(gd, read->opcode);
 		if (dc && reads[i].cap & GD_IO_CAPS)
 			read->num_wait_states += 4;
-		if (gd_bus_reads(gd->nor, read, params->addr_nbytes))
+		if (gd_bus_can(gd->nor, read->opcode, read->proto, params->addr_nbytes,
+			       read->num_mode_clocks + read->num_wait_states, SPI_MEM_DATA_IN))
 			caps |= reads[i].cap;
 	}
 
@@ -151,18 +145,17 @@ static u32 gd_offer_reads(struct gd_nor *gd)
 
 static u32 gd_offer_programs(struct gd_nor *gd)
 {
-	struct spi_nor_pp_command *pp = gd->nor->params->page_programs;
-	struct spi_mem_op op = SPI_NOR_PP_OP(gd_addr_opcode(gd, SPINOR_OP_PP_1_1_4));
+	struct spi_nor_flash_parameter *params = gd->nor->params;
+	struct spi_nor_pp_command *pp = params->page_programs;
+	u8 quad = gd_addr_opcode(gd, SPINOR_OP_PP_1_1_4);
 
 	spi_nor_set_pp_settings(&pp[SNOR_CMD_PP], gd_addr_opcode(gd, SPINOR_OP_PP),
 				SNOR_PROTO_1_1_1);
-	spi_nor_set_pp_settings(&pp[SNOR_CMD_PP_1_1_4], op.cmd.opcode, SNOR_PROTO_1_1_4);
-
-	spi_nor_spimem_setup_op(gd->nor, &op, SNOR_PROTO_1_1_4);
-	op.addr.nbytes = gd->nor->params->addr_nbytes;
+	spi_nor_set_pp_settings(&pp[SNOR_CMD_PP_1_1_4], quad, SNOR_PROTO_1_1_4);
 
 	/* WXDIS is one-way and disables WP#, which is too high a price. */
-	if (gd->part->layout->wxdis & ~gd->status || !spi_mem_supports_op(gd->nor->spimem, &op))
+	if (gd->part->layout->wxdis & ~gd->status ||
+	    !gd_bus_can(gd->nor, quad, SNOR_PROTO_1_1_4, params->addr_nbytes, 0, SPI_MEM_DATA_OUT))
 		return SNOR_HWCAPS_PP;
 
 	return SNOR_HWCAPS_PP | SNOR_HWCAPS_PP_1_1_4;

@@ -39,45 +39,42 @@ bool gd_id_looks_real(const u8 *id)
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_id_looks_real);
 
-/* Sends @opcode and @ones bytes of FFh, if the bus has that many lines. */
-static int gd_blind_cmd(struct spi_nor *nor, u8 width, u8 opcode, unsigned int ones)
+/*
+ * Runs a command on @width lines with @len bytes of ones going out, or one byte
+ * coming in. Returns that byte, or -errno. If the bus lacks the lines, nothing
+ * is sent and the byte is FFh, as from no flash at all.
+ */
+static int gd_blind(struct spi_nor *nor, u8 width, u8 opcode, enum spi_mem_data_dir dir, u32 len)
 {
-	struct spi_mem_op op = GD_OP(opcode, 0, 0, 0, SPI_MEM_OP_NO_DATA);
-	int ret;
+	struct spi_mem_op op;
 
-	if (ones)
-		op = GD_OP(opcode, 0, 0, 0, SPI_MEM_OP_DATA_OUT(ones, nor->bouncebuf, width));
+	gd_op_init(&op, opcode, 0, 0);
 	op.cmd.buswidth = width;
-	memset(nor->bouncebuf, 0xff, ones);
-
-	ret = gd_exec(nor, op);
-	return ret == -EOPNOTSUPP || ret == -ENOTSUPP ? 0 : ret;
-}
-
-/* Returns FFh, as from no flash at all, if the bus lacks the lines. */
-static int gd_blind_read(struct spi_nor *nor, u8 width, u8 opcode)
-{
-	struct spi_mem_op op = GD_OP(opcode, 0, 0, 0,
-				     SPI_MEM_OP_DATA_IN(1, nor->bouncebuf, width));
-	int ret;
-
-	op.cmd.buswidth = width;
-	ret = gd_exec(nor, op);
-	if (ret == -EOPNOTSUPP || ret == -ENOTSUPP)
+	if (len)
+		gd_op_data(&op, nor, dir, len);
+	if (!spi_mem_supports_op(nor->spimem, &op))
 		return 0xff;
 
-	return ret ?: nor->bouncebuf[0];
+	memset(nor->bouncebuf, 0xff, len + 1);
+	return spi_mem_exec_op(nor->spimem, &op) ?: nor->bouncebuf[0];
+}
+
+static int gd_blind_cmd(struct spi_nor *nor, u8 width, u8 opcode, u32 ones)
+{
+	int ret = gd_blind(nor, width, opcode, SPI_MEM_DATA_OUT, ones);
+
+	return min(ret, 0);
 }
 
 static int gd_blind_busy(struct spi_nor *nor, u8 width)
 {
-	int sr = gd_blind_read(nor, width, SPINOR_OP_RDSR);
+	int sr = gd_blind(nor, width, SPINOR_OP_RDSR, SPI_MEM_DATA_IN, 1);
 
 	if (sr != 0xff)
 		return sr < 0 ? sr : sr & SR_WIP;
 
 	/* FFh is an empty bus, or a busy flash with all of BP and SRP0 set. */
-	sr = gd_blind_read(nor, width, SPINOR_OP_RDCR);
+	sr = gd_blind(nor, width, SPINOR_OP_RDCR, SPI_MEM_DATA_IN, 1);
 	return sr < 0 ? sr : sr != 0xff;
 }
 

@@ -131,10 +131,7 @@ static int gd_write_reg(struct gd_nor *gd, enum gd_reg reg, u32 bits, bool store
 	if (ret)
 		return ret;
 
-	nor->bouncebuf[0] = bits >> (8 * reg);
-	nor->bouncebuf[1] = bits >> (8 * GD_SR2);
-	ret = gd_exec(nor, GD_OP(l->write_op[reg], 0, 0, 0,
-				 SPI_MEM_OP_DATA_OUT(1 + l->wide_write, nor->bouncebuf, 1)));
+	ret = gd_send(nor, l->write_op[reg], bits >> (8 * reg), 1 + l->wide_write);
 	if (!ret && store)
 		ret = gd_job_wait(gd, 0);
 

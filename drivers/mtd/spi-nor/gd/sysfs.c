@@ -11,7 +11,7 @@ struct gd_attribute {
 	int (*show)(struct gd_nor *gd, char *buf);
 	int (*store)(struct gd_nor *gd, const char *buf);
 	bool cached;		/* show needs neither */
-	size_t needs;		/* offset of a layout mask that must exist, or 0 */
+	u8 needs;		/* GD_MASK() of a bit that the part must have */
 };
 
 static struct gd_attribute *to_gd_attribute(const struct attribute *attr)
@@ -279,8 +279,6 @@ static int boot_lock_size_store(struct gd_nor *gd, const char *buf)
 		.show = _name##_show, .store = _name##_store, __VA_ARGS__	\
 	}
 
-#define GD_MASK(name)	offsetof(struct gd_layout, name)
-
 GD_ATTR_RO(part, .cached = true);
 GD_ATTR_RO(read_mode, .cached = true);
 GD_ATTR_RO(program_mode, .cached = true);
@@ -325,7 +323,7 @@ static umode_t gd_attr_is_visible(struct kobject *kobj, struct attribute *attr, 
 
 	if (nor->params->pm_ops != &gd_pm_ops)
 		return SYSFS_GROUP_INVISIBLE;
-	if (needs && !*(const u32 *)((const void *)nor_to_gd(nor)->part->layout + needs))
+	if (needs && !gd_layout_mask(nor_to_gd(nor)->part->layout, needs))
 		return 0;
 
 	return attr->mode;

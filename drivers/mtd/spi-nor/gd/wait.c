@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Waiting for the chip's self-timed operations, and suspending erases. */
 #include <linux/delay.h>
-#include <linux/math64.h>
 
 #include "gd.h"
 
@@ -66,15 +65,6 @@ static int gd_job_poll(struct gd_nor *gd)
 	return busy & GD_WEL ? -ENOEXEC : 0;
 }
 
-/* Polls lie on a grid that includes the typical time, and thin out beyond twice that. */
-static u64 gd_next_poll(u64 typ, u32 polls, u64 elapsed)
-{
-	if (elapsed >= 2 * typ)
-		return elapsed + elapsed / 8;
-
-	return div_u64(typ * (div64_u64(elapsed * polls, typ) + 1), polls);
-}
-
 static void gd_job_sleep(struct gd_nor *gd, u64 due)
 {
 	ktime_t when = ktime_add_ns(gd->job.start, due);
@@ -99,19 +89,22 @@ int gd_job_wait(struct gd_nor *gd, u32 len)
 {
 	enum gd_op op = gd->job.op;
 	const struct gd_time *time = &gd->part->time[op];
-	u32 polls = op == GD_PROGRAM ? GD_PROGRAM_POLLS : GD_ERASE_POLLS;
-	u64 typ = (u64)time->typ_us * NSEC_PER_USEC;
 	u64 timeout = (u64)time->max_us * (NSEC_PER_USEC * 5 / 4);
-	u64 first = op == GD_PROGRAM ? typ / 2 * len / GD_PAGE_SIZE : typ / 2;
-	u64 due = op == GD_PROGRAM ? first : 0;	/* the others show at once if ignored */
-	u64 elapsed;
+	u64 typ = (u64)time->typ_us * NSEC_PER_USEC;
+	u64 due = typ / 2, elapsed;
+	u32 step = typ / GD_ERASE_POLLS;
 	int ret;
 
 	gd->job.start = ktime_get();
-	for (;;) {
-		if (due)
-			gd_job_sleep(gd, due);
 
+	/* The others get a first poll at once, which shows whether they were ignored. */
+	if (op == GD_PROGRAM) {
+		step = typ / GD_PROGRAM_POLLS;
+		due = step * (GD_PROGRAM_POLLS / 2 * len / GD_PAGE_SIZE);
+		gd_job_sleep(gd, due);
+	}
+
+	for (;;) {
 		/* Time first: a delay after the poll must not count against the chip. */
 		elapsed = ktime_get() - gd->job.start;
 		ret = gd_job_poll(gd);
@@ -126,10 +119,18 @@ int gd_job_wait(struct gd_nor *gd, u32 len)
 			return -ETIMEDOUT;
 		}
 
-		due = max(first, gd_next_poll(typ, polls, elapsed + NSEC_PER_USEC));
+		/* Polls lie on a grid that includes the typical time, up to twice that. */
+		while (due <= elapsed + NSEC_PER_USEC)
+			due += due < 2 * typ ? step : due / 8;
+		gd_job_sleep(gd, due);
 	}
 
 	return ret == -ENOEXEC && op != GD_WRITE_STATUS ? -EIO : ret;
+}
+
+void gd_job_failed(struct gd_nor *gd, const char *what, u32 addr, int err)
+{
+	dev_err_ratelimited(gd->nor->dev, "%s at %#x failed: %d\n", what, addr, err);
 }
 
 /**
@@ -191,13 +192,14 @@ int gd_job_resume(struct gd_nor *gd)
 	int ret = gd_cmd(gd->nor, gd->part->resume_op);
 	ktime_t now = ktime_get();
 	u64 paused = job->suspended_at ? now - job->suspended_at : 0;
-	u64 spacing = (gd->part->resume_us + 1) * NSEC_PER_USEC;
+	u32 spacing = (gd->part->resume_us + 1) * NSEC_PER_USEC;
+	u32 share = min_t(u64, paused, NSEC_PER_SEC);
 
 	/* WIP takes this long to rise again. */
 	ndelay(200);
 
 	/* On a slow bus tRS alone would let the readers starve the erase. */
-	job->next_suspend = ktime_add_ns(now, max(spacing, div_u64(paused * 2, 3)));
+	job->next_suspend = ktime_add_ns(now, max(spacing, share * 2 / 3));
 	job->start = ktime_add_ns(job->start, paused);
 	job->suspended_at = ret ? now : 0;
 	return ret;
@@ -206,19 +208,21 @@ int gd_job_resume(struct gd_nor *gd)
 /* For an operation of unknown kind and age. */
 int gd_wait_idle(struct gd_nor *gd, u32 timeout_us)
 {
-	ktime_t start = ktime_get();
-	s64 elapsed;
-	u32 busy;
+	ktime_t deadline = ktime_add_us(ktime_get(), timeout_us);
+	u32 busy, pause_us = 50;
+	bool late;
 	int ret;
 
 	for (;;) {
-		elapsed = ktime_us_delta(ktime_get(), start);
+		late = !ktime_before(ktime_get(), deadline);
 		ret = gd_status_read(gd, GD_WIP, &busy);
 		if (ret || !busy)
 			return ret;
-		if (elapsed >= timeout_us)
+		if (late)
 			return -ETIMEDOUT;
 
-		gd_sleep_us(clamp_t(u32, elapsed >> 3, 50, 100 * USEC_PER_MSEC));
+		gd_sleep_us(pause_us);
+		if (pause_us < 100 * USEC_PER_MSEC)
+			pause_us += pause_us / 8;
 	}
 }
