@@ -37,7 +37,7 @@ bytes() {
 	work=$("$TOP/tools/kernel/build.sh" arm)
 	remove_build_products "$1"
 	sed -i '/controllers\/$/d' "$1/$NOR/Makefile"
-	"$work/make" M="$PWD/$1/$NOR" "${@:2}" "$PWD/$1/$NOR/built-in.a" >&2
+	"$work/make" M="$PWD/$1/$NOR" "${@:2}" built-in.a >&2
 	find "$1" -name '*.o' -exec arm-linux-gnueabihf-size -A {} + |
 		awk '/^\.(text|rodata|data|ARM\.ex|init|exit)|^__/ { sum += $2 } END { print sum }'
 }
