@@ -292,7 +292,7 @@ static const char * const drivers[] = { "spi-nor", "spidev", "none" };
 static const char * const timings[] = { "typical", "spread", "slowest" };
 static const char * const long_wrsrs[] = { "ignored", "works", "drops", "expected" };
 
-#define FILE(_name, _mode, ...)								\
+#define BOARD_FILE(_name, _mode, ...)							\
 static const struct gdsim_file _name##_file = { __VA_ARGS__ };				\
 static ssize_t _name##_show(struct config_item *item, char *page)			\
 {											\
@@ -311,7 +311,7 @@ static struct configfs_attribute _name##_attr = {					\
 }
 
 #define AT(member)		offsetof(struct gdsim, member)
-#define TEXT(name, ...)		FILE(name, 0644, show_##name, store_##name, __VA_ARGS__)
+#define TEXT(name, ...)		BOARD_FILE(name, 0644, show_##name, store_##name, __VA_ARGS__)
 
 TEXT(part, .wiring = true);
 TEXT(live, .sleeps = true);
@@ -322,44 +322,45 @@ TEXT(stored_status);
 TEXT(sfdp);
 TEXT(unique_id);
 TEXT(jedec_id);
-FILE(device, 0444, show_device);
-FILE(seed, 0200, .store = store_seed);
-FILE(cut_after_us, 0200, .store = store_cut_after_us);
-FILE(traffic, 0444, .offset = AT(chip.stats.traffic));
+BOARD_FILE(device, 0444, show_device);
+BOARD_FILE(seed, 0200, .store = store_seed);
+BOARD_FILE(cut_after_us, 0200, .store = store_cut_after_us);
+BOARD_FILE(traffic, 0444, .offset = AT(chip.stats.traffic));
 
-FILE(driver, 0644, .offset = AT(board.driver), .wiring = true,
-	.max = GDSIM_NO_DRIVER, .names = drivers);
-FILE(tx_width, 0644, .offset = AT(board.tx_width), .wiring = true,
-	.max = 4, .allowed = BIT(1) | BIT(2) | BIT(4));
-FILE(rx_width, 0644, .offset = AT(board.rx_width), .wiring = true,
-	.max = 4, .allowed = BIT(1) | BIT(2) | BIT(4));
-FILE(clock_hz, 0644, .offset = AT(board.clock_hz), .wiring = true,
-	.min = 1000, .max = 1000 * 1000 * 1000);
-FILE(spi_mem, 0644, .offset = AT(board.spi_mem), .wiring = true, .max = 1);
-FILE(fifo_size, 0644, .offset = AT(board.fifo_size), .wiring = true, .max = SZ_1G);
-FILE(max_addr_bytes, 0644, .offset = AT(board.max_addr_bytes), .wiring = true, .min = 3, .max = 4);
-FILE(op_cost_ns, 0644, .offset = AT(board.op_cost_ns), .wiring = true, .max = NSEC_PER_SEC);
-FILE(pull_up, 0644, .offset = AT(board.pull_up), .wiring = true, .max = 1);
+BOARD_FILE(driver, 0644, .offset = AT(board.driver), .wiring = true,
+	   .max = GDSIM_NO_DRIVER, .names = drivers);
+BOARD_FILE(tx_width, 0644, .offset = AT(board.tx_width), .wiring = true,
+	   .max = 4, .allowed = BIT(1) | BIT(2) | BIT(4));
+BOARD_FILE(rx_width, 0644, .offset = AT(board.rx_width), .wiring = true,
+	   .max = 4, .allowed = BIT(1) | BIT(2) | BIT(4));
+BOARD_FILE(clock_hz, 0644, .offset = AT(board.clock_hz), .wiring = true,
+	   .min = 1000, .max = 1000 * 1000 * 1000);
+BOARD_FILE(spi_mem, 0644, .offset = AT(board.spi_mem), .wiring = true, .max = 1);
+BOARD_FILE(fifo_size, 0644, .offset = AT(board.fifo_size), .wiring = true, .max = SZ_1G);
+BOARD_FILE(max_addr_bytes, 0644, .offset = AT(board.max_addr_bytes), .wiring = true,
+	   .min = 3, .max = 4);
+BOARD_FILE(op_cost_ns, 0644, .offset = AT(board.op_cost_ns), .wiring = true, .max = NSEC_PER_SEC);
+BOARD_FILE(pull_up, 0644, .offset = AT(board.pull_up), .wiring = true, .max = 1);
 
-FILE(wp_pin, 0644, .offset = AT(chip.wp_pin), .max = 1);
-FILE(timing, 0644, .offset = AT(chip.timing), .max = GDSIM_SLOWEST, .names = timings);
-FILE(long_wrsr, 0644, .offset = AT(chip.long_wrsr), .max = GDSIM_WRSR_EXPECTED,
-	.names = long_wrsrs);
-FILE(stuck, 0644, .offset = AT(chip.stuck), .max = 1);
-FILE(fail_job, 0644, .offset = AT(chip.fail_job), .max = U32_MAX);
-FILE(violations, 0644, .offset = AT(chip.stats.violations), .max = 0);
+BOARD_FILE(wp_pin, 0644, .offset = AT(chip.wp_pin), .max = 1);
+BOARD_FILE(timing, 0644, .offset = AT(chip.timing), .max = GDSIM_SLOWEST, .names = timings);
+BOARD_FILE(long_wrsr, 0644, .offset = AT(chip.long_wrsr), .max = GDSIM_WRSR_EXPECTED,
+	   .names = long_wrsrs);
+BOARD_FILE(stuck, 0644, .offset = AT(chip.stuck), .max = 1);
+BOARD_FILE(fail_job, 0644, .offset = AT(chip.fail_job), .max = U32_MAX);
+BOARD_FILE(violations, 0644, .offset = AT(chip.stats.violations), .max = 0);
 
-FILE(fail_op, 0644, .offset = AT(faults.fail_op), .max = U32_MAX);
-FILE(fail_late, 0644, .offset = AT(faults.fail_late), .max = 1);
-FILE(glitch_read, 0644, .offset = AT(faults.glitch_read), .max = U32_MAX);
-FILE(glitch_value, 0644, .offset = AT(faults.glitch_value), .max = U8_MAX);
-FILE(cut_op, 0644, .offset = AT(faults.cut_op), .max = U32_MAX);
-FILE(sleep_cuts_power, 0644, .offset = AT(faults.sleep_cuts_power), .max = 1);
+BOARD_FILE(fail_op, 0644, .offset = AT(faults.fail_op), .max = U32_MAX);
+BOARD_FILE(fail_late, 0644, .offset = AT(faults.fail_late), .max = 1);
+BOARD_FILE(glitch_read, 0644, .offset = AT(faults.glitch_read), .max = U32_MAX);
+BOARD_FILE(glitch_value, 0644, .offset = AT(faults.glitch_value), .max = U8_MAX);
+BOARD_FILE(cut_op, 0644, .offset = AT(faults.cut_op), .max = U32_MAX);
+BOARD_FILE(sleep_cuts_power, 0644, .offset = AT(faults.sleep_cuts_power), .max = 1);
 
-FILE(ops, 0444, .offset = AT(chip.stats.ops), .counter = true);
-FILE(status_writes, 0444, .offset = AT(chip.stats.status_writes), .counter = true);
-FILE(busy_ns, 0444, .offset = AT(chip.stats.busy_ns), .counter = true);
-FILE(wire_ns, 0444, .offset = AT(chip.stats.wire_ns), .counter = true);
+BOARD_FILE(ops, 0444, .offset = AT(chip.stats.ops), .counter = true);
+BOARD_FILE(status_writes, 0444, .offset = AT(chip.stats.status_writes), .counter = true);
+BOARD_FILE(busy_ns, 0444, .offset = AT(chip.stats.busy_ns), .counter = true);
+BOARD_FILE(wire_ns, 0444, .offset = AT(chip.stats.wire_ns), .counter = true);
 
 static struct configfs_attribute *gdsim_attrs[] = {
 	&part_attr, &live_attr, &power_attr, &state_attr, &status_attr, &stored_status_attr,

@@ -46,15 +46,15 @@ protection_rows_match() {
 
 # Section titles and running text name a command as in "Write Enable (06H)".
 commands_are_covered() {
-	local opcode count=0
+	local opcode
 
 	need_shared datasheets
-	for opcode in $(grep -ohE '\([0-9A-F]{2}[Hh]\)' "$SHARED"/datasheets/*.txt | cut -c 2-3 | sort -u); do
+	grep -ohE '\([0-9A-F]{2}[Hh]\)' "$SHARED"/datasheets/*.txt | cut -c 2-3 | sort -u >opcodes
+	(($(wc -l <opcodes) > 40))
+	while read -r opcode; do
 		grep -q "^   [^|]*${opcode}h" "$TOP/Documentation/commands.rst" || fail "the manual lacks ${opcode}h"
 		grep -qi "{ 0x$opcode," "$TOP/drivers/spi/gd-sim/commands.c" || fail "the simulator lacks ${opcode}h"
-		count=$((count + 1))
-	done
-	((count > 40))
+	done <opcodes
 }
 
 check commands_are_covered
