@@ -180,7 +180,10 @@ measure_jobs() {
 	job "flash_erase of that partition" flash_erase -q "$PARTITION" 0 0
 	job "flash_erase of 448 KiB, a block a call" flash_erase -q "$PARTITION" 0 \
 		$((0x70000 / $(<"/sys/class/mtd/${PARTITION##*/}/erasesize")))
-	read_latency jffs2 "${PARTITION#/dev/}" 30
+
+	# JFFS2 holds back five erase blocks.
+	partition jffs2 $((0x300000)) $((0xc0000))
+	read_latency jffs2 "${PARTITION#/dev/}" 45
 
 	partition ubi $((0x100000)) $((0x180000))
 	job "ubiformat 1.5 MiB" ubiformat -q -y "$PARTITION"

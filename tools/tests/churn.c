@@ -9,6 +9,7 @@
  * the last generation that was synced.
  */
 #include <err.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -44,6 +45,8 @@ static void replace(long generation)
 	int fd = openat(dir, "new", O_WRONLY | O_CREAT | O_TRUNC, 0600);
 
 	generate(generation);
+	if (fd >= 0)
+		errno = ENOSPC;	/* a short write sets none */
 	if (fd < 0 || write(fd, wanted, size) != (ssize_t)size || fsync(fd) || close(fd) ||
 	    renameat(dir, "new", dir, name_of(generation)) || fsync(dir))
 		err(3, "generation %ld", generation);
