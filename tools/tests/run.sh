@@ -26,8 +26,8 @@ judge_kernel_log() {
 kunit_job() {
 	local dir=$1 passed failed
 
-	GUEST_ARGS="time-travel=inf-cpu kunit.filter_glob=gd-$2" boot_guest "$dir" \
-		insmod "$KERNEL/build/$NOR/gd/kunit/gd-tests.ko" || return 0
+	GUEST_ARGS="time-travel=inf-cpu kunit.autorun=1 kunit.filter_glob=gd-$2" \
+		boot_guest "$dir" insmod "$KERNEL/build/$NOR/gd/kunit/gd-tests.ko" || return 0
 	read -r passed failed < <(sed -n 's/^# Totals: pass:\([0-9]*\) fail:\([0-9]*\).*/\1 \2/p' \
 		"$dir/console") || return 0
 
