@@ -134,20 +134,6 @@ static int do_otp_lock(struct rig *rig)
 	return ret;
 }
 
-static int do_unique_id(struct rig *rig)
-{
-	size_t retlen;
-	int ret;
-
-	if (!rig->part->uid_len)
-		return 0;
-
-	ret = mtd_read_fact_prot_reg(rig->mtd, 0, 12, &retlen, rig->buf);
-	if (!ret)
-		KUNIT_ASSERT_MEMEQ(rig->test, rig->buf, rig->chip->unique_id, 12);
-	return ret;
-}
-
 static int do_sleep(struct rig *rig)
 {
 	int ret = mtd_suspend(rig->mtd);
@@ -161,14 +147,22 @@ static int do_sleep(struct rig *rig)
 
 static int do_probe(struct rig *rig)
 {
+	size_t retlen;
+
 	rig_unbind(rig);
 	rig_set_status(rig, rig->chip->stored & ~rig->part->qe);
-	return rig_try_boot(rig) ? 0 : -ENODEV;
+	if (!rig_try_boot(rig))
+		return -ENODEV;
+
+	/* The probe reads the unique ID. */
+	if (!mtd_read_fact_prot_reg(rig->mtd, 0, 12, &retlen, rig->buf))
+		KUNIT_ASSERT_MEMEQ(rig->test, rig->buf, rig->chip->unique_id, 12);
+	return 0;
 }
 
 static int (*const operations[])(struct rig *rig) = {
 	do_read, do_write, do_erase, do_reads_during_erase, do_lock, do_unlock, do_is_locked,
-	do_otp_write, do_otp_read, do_otp_erase, do_otp_lock, do_unique_id, do_sleep, do_probe,
+	do_otp_write, do_otp_read, do_otp_erase, do_otp_lock, do_sleep, do_probe,
 };
 
 enum fault { LOST_OP, LATE_ERROR, READS_FF, READS_00 };

@@ -42,6 +42,8 @@
 #define GD_SUSPEND_US		20
 #define GD_LONGEST_US		(400 * USEC_PER_SEC)
 
+#define GD_UID_LEN		16
+
 /**
  * struct gd_job - the program, erase or status write in progress
  * @op:			its kind
@@ -72,6 +74,7 @@ struct gd_job {
  * @hz:		the bus clock
  * @needs:	status bits that the chosen commands depend on
  * @needs_hpm:	they depend on high performance mode
+ * @uid:	the unique ID
  * @job_ended:	readers wait here for @job.ended to change
  * @bus:	protects all that follows, nor->bouncebuf and the chip
  * @status:	as last read in full
@@ -99,6 +102,7 @@ struct gd_nor {
 	u32 hz;
 	u32 needs;
 	bool needs_hpm;
+	u8 uid[GD_UID_LEN];
 	wait_queue_head_t job_ended;
 
 	struct mutex bus; /* see above */

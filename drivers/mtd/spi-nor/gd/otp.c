@@ -8,7 +8,6 @@
 
 #include "gd.h"
 
-#define GD_UID_LEN		16
 #define GD_SFDP_UID_ADDR	0x80
 #define GD_SFDP_UID_LEN		12
 
@@ -217,13 +216,13 @@ static size_t gd_uid_len(const struct gd_nor *gd)
 	return gd->part->uid == GD_UID_SFDP ? GD_SFDP_UID_LEN : GD_UID_LEN;
 }
 
-static int gd_uid_fetch(struct gd_nor *gd, u8 *uid)
+static int gd_uid_fetch(struct gd_nor *gd)
 {
 	struct gd_area area = { .gd = gd, .read_op = SPINOR_OP_RDSFDP, .naddr = 3 };
 	int ret;
 
 	if (gd->part->uid == GD_UID_SFDP)
-		return gd_area_read(&area, GD_SFDP_UID_ADDR, GD_SFDP_UID_LEN, uid);
+		return gd_area_read(&area, GD_SFDP_UID_ADDR, GD_SFDP_UID_LEN, gd->uid);
 
 	ret = gd_addr_select_otp(gd);
 	if (ret < 0)
@@ -236,25 +235,19 @@ static int gd_uid_fetch(struct gd_nor *gd, u8 *uid)
 	if (ret != GD_UID_LEN)
 		return ret < 0 ? ret : -EOPNOTSUPP;
 
-	memcpy(uid, gd->nor->bouncebuf, GD_UID_LEN);
+	memcpy(gd->uid, gd->nor->bouncebuf, GD_UID_LEN);
 	return 0;
 }
 
 static int gd_uid_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_char *buf)
 {
 	struct gd_nor *gd = mtd_to_gd(mtd);
-	u8 uid[GD_UID_LEN];
-	int ret;
 
 	if (from < 0 || from >= gd_uid_len(gd))
 		return 0;
 
-	ret = gd_lock(gd) ?: gd_unlock(gd, gd_uid_fetch(gd, uid));
-	if (ret)
-		return ret;
-
 	*retlen = min_t(size_t, len, gd_uid_len(gd) - from);
-	memcpy(buf, uid + from, *retlen);
+	memcpy(buf, gd->uid + from, *retlen);
 	return 0;
 }
 
@@ -273,7 +266,6 @@ int gd_otp_init(struct gd_nor *gd)
 	const struct gd_otp *otp = &gd->part->otp;
 	struct spi_nor_otp_organization *org;
 	struct spi_nor *nor = gd->nor;
-	u8 uid[GD_UID_LEN];
 	int ret;
 
 	org = devm_kzalloc(nor->dev, sizeof(*org), GFP_KERNEL);
@@ -290,8 +282,11 @@ int gd_otp_init(struct gd_nor *gd)
 	if (gd->part->uid == GD_UID_NONE)
 		return 0;
 
-	/* If the MTD core cannot read the ID, it drops the user OTP's nvmem as well. */
-	ret = gd_begin(gd) ?: gd_end(gd, gd_uid_fetch(gd, uid));
+	/*
+	 * Read once, here. The MTD core reads it while registering, and after an
+	 * error there some kernels free the user OTP's nvmem twice.
+	 */
+	ret = gd_begin(gd) ?: gd_end(gd, gd_uid_fetch(gd));
 	if (ret)
 		return ret == -EOPNOTSUPP ? 0 : ret;
 
