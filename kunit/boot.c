@@ -86,12 +86,23 @@ static void array_data_is_no_id(struct kunit *test)
 {
 	static const char * const modes[][3] = { { "continuous-quad" }, { "continuous-word" } };
 	struct rig *rig = rig_new(test, "GD25VQ20C");
-	u32 round;
+	u32 round, i;
 
 	for (round = 0; round < 100; round++) {
 		/* 9Fh on IO0 with the other lines high is address FEEFFFh. */
 		prandom_bytes_state(&rig->rnd, rig->chip->array + 0x2efff, 32);
 		boot_from(rig, modes[round & 1], true);
+	}
+
+	/* Every first byte: newer kernels take C2h and anything after it for Macronix. */
+	for (round = 0; round < 64; round++) {
+		u8 *data = rig->chip->array + 0x2efff;
+
+		/* IO1 carries bits 5 and 1 of each byte, after two clocks of ones. */
+		prandom_bytes_state(&rig->rnd, data, 32);
+		for (i = 0; i < 3; i++)
+			data[i] = (round >> (5 - 2 * i) & 1) << 5 | (round >> (4 - 2 * i) & 1) << 1;
+		boot_from(rig, modes[1], true);
 	}
 }
 
