@@ -42,7 +42,11 @@ static void generate(long generation)
 
 static void replace(long generation)
 {
-	int fd = openat(dir, "new", O_WRONLY | O_CREAT | O_TRUNC, 0600);
+	int fd;
+
+	/* JFFS2 renames by link and unlink, so a cut can leave this name on a good file. */
+	unlinkat(dir, "new", 0);
+	fd = openat(dir, "new", O_WRONLY | O_CREAT | O_EXCL, 0600);
 
 	generate(generation);
 	if (fd >= 0)

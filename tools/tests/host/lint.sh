@@ -28,7 +28,8 @@ man_page() {
 }
 
 check checkpatch_on drivers/mtd
-check checkpatch_on drivers/spi
+# Newer versions ask for kzalloc_obj(), which 6.12 lacks.
+check checkpatch_on drivers/spi --ignore ALLOC_WITH_SIZEOF
 check checkpatch_on kunit
 # These ask for kernel functions and macros that user space does not have.
 check checkpatch_on tools --ignore STRCPY,ARRAY_SIZE,PREFER_DEFINED_ATTRIBUTE_MACRO
