@@ -40,8 +40,9 @@ patches:
 modules:
 	@tools/kernel/modules.sh "$${HEADERS:-/lib/modules/$$(uname -r)/build}" "$$OUT/modules"
 
+# Always, since CROSS_COMPILE may have changed.
 tool:
-	@$(MAKE) --no-print-directory -C tools/gdnor O="$$(realpath -m "$$OUT")"
+	@$(MAKE) --no-print-directory --always-make -C tools/gdnor O="$$(realpath -m "$$OUT")"
 
 docs:
 	@tools/docs.sh "$$OUT/html"
