@@ -11,7 +11,7 @@ dmesg -n 7
 for method in opcodes mode ear; do
 	echo "$method" >/sys/module/spi_nor/parameters/gd_addressing
 	BOARD_NAME=$method board GD25Q256E
-	mtd_debug erase "$MTD" $((0x1000000)) $((0x100000)) &
+	mtd_debug erase "$MTD" $((0x1000000)) $((0x100000)) >/dev/null &
 	erasing=$SIM
 done
 echo idle >/sys/module/spi_nor/parameters/gd_deep_power_down
