@@ -77,6 +77,11 @@ const char *flash_get(const struct flash *flash, const char *name)
 	return read_text(flash_path(flash, name));
 }
 
+bool flash_is(const struct flash *flash, const char *name, const char *value)
+{
+	return !strcmp(flash_get(flash, name) ?: "", value);
+}
+
 /* Returns 0, or the driver's errno. */
 int flash_set(const struct flash *flash, const char *name, const char *value)
 {

@@ -98,6 +98,7 @@ void flash_find(struct flash *flash, const char *device);
 long read_file(const char *path, void *buf, size_t size);
 const char *flash_path(const struct flash *flash, const char *name);
 const char *flash_get(const struct flash *flash, const char *name);
+bool flash_is(const struct flash *flash, const char *name, const char *value);
 int flash_set(const struct flash *flash, const char *name, const char *value);
 struct range flash_protected(const struct flash *flash);
 int flash_protect(const struct flash *flash, struct range range);

@@ -22,11 +22,6 @@ static void print_setting(const struct flash *flash, const char *name, bool is_n
 		out_text(name, text);
 }
 
-static bool setting_is(const struct flash *flash, const char *name, const char *value)
-{
-	return !strcmp(flash_get(flash, name) ?: "", value);
-}
-
 void print_identity(const struct flash *flash)
 {
 	print_setting(flash, "part", false);
@@ -118,20 +113,20 @@ static void print_warnings(const struct flash *flash, struct range protected, bo
 	char text[128];
 
 	out_list("warnings");
-	warn_if(setting_is(flash, "gigadevice/wp_pin", "disabled-by-qe"),
+	warn_if(flash_is(flash, "gigadevice/wp_pin", "disabled-by-qe"),
 		"QE is set, so WP# protects nothing");
-	warn_if(setting_is(flash, "gigadevice/wp_pin", "disabled-by-wxdis"),
+	warn_if(flash_is(flash, "gigadevice/wp_pin", "disabled-by-wxdis"),
 		"WXDIS is set, so WP# protects nothing");
 	warn_if(!protected.size, "nothing is protected");
-	warn_if(protected.size && setting_is(flash, "gigadevice/status_protection", "none"),
+	warn_if(protected.size && flash_is(flash, "gigadevice/status_protection", "none"),
 		"the status register is not protected, so software can lift the protection");
-	warn_if(setting_is(flash, "gigadevice/status_protection", "permanent"),
+	warn_if(flash_is(flash, "gigadevice/status_protection", "permanent"),
 		"the status register is locked for good");
-	warn_if(setting_is(flash, "gigadevice/lock_mode", "volatile"),
+	warn_if(flash_is(flash, "gigadevice/lock_mode", "volatile"),
 		"changes to the protection last only until the next power cycle");
-	warn_if(setting_is(flash, "gigadevice/power_on_address_mode", "4-byte"),
+	warn_if(flash_is(flash, "gigadevice/power_on_address_mode", "4-byte"),
 		"the flash powers up in 4-byte mode, which the boot ROM has to expect");
-	warn_if(setting_is(flash, "gigadevice/protected_side", "top"),
+	warn_if(flash_is(flash, "gigadevice/protected_side", "top"),
 		"only top ranges can be protected until TB is set, which cannot be undone");
 	warn_if(exposed_otp, "an OTP region holds data but is not locked, so it can be erased");
 

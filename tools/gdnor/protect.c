@@ -114,7 +114,7 @@ static void check_on_offer(const struct flash *flash, struct range want, bool wh
 	if (!whole)
 		fail(REFUSED,
 		     "the flash protects one range, and this would be two with a gap between");
-	if (!want.start && !strcmp(flash_get(flash, "gigadevice/protected_side") ?: "", "top"))
+	if (!want.start && flash_is(flash, "gigadevice/protected_side", "top"))
 		fail(REFUSED,
 		     "this part protects bottom ranges only once its one-way TB bit is set; see protected_side in gdnor(8)");
 	fail(REFUSED, "the flash cannot protect exactly that; choose one of the nearest ranges");
@@ -125,7 +125,7 @@ static int write_protection(const struct flash *flash, struct range range)
 {
 	const char *guard = flash_get(flash, "gigadevice/status_protection") ?: "";
 	bool held = strcmp(guard, "none") && strcmp(guard, "wp-pin");
-	bool wired = strcmp(flash_get(flash, "gigadevice/wp_pin") ?: "", "not-wired");
+	bool wired = !flash_is(flash, "gigadevice/wp_pin", "not-wired");
 	int error = flash_protect(flash, range);
 
 	if (error || held || (range.size && !wired))
