@@ -2,15 +2,24 @@
 
 obj-$(CONFIG_SPI_GD_SIM) += gd-sim.o
 
-gd-sim-y += models.o
+# Each file calls only those above it. First the chip, which needs no kernel.
 gd-sim-y += protection.o
+gd-sim-y += protection-q.o
 gd-sim-y += sfdp.o
+gd-sim-y += models-q.o
+gd-sim-y += models.o
 gd-sim-y += wire.o
 gd-sim-y += chip.o
 gd-sim-y += states.o
 gd-sim-y += cells.o
+gd-sim-y += registers.o
 gd-sim-y += commands.o
 gd-sim-y += decode.o
-gd-sim-y += controller.o
+
+gd-sim-y += bus.o
+gd-sim-y += habits.o
 gd-sim-y += debugfs.o
+gd-sim-y += board.o
+gd-sim-y += controller.o
+gd-sim-y += settings.o
 gd-sim-y += configfs.o

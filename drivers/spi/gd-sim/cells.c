@@ -79,7 +79,7 @@ void gdsim_read_array(struct gdsim_cycle *cy)
 	if (touches_suspended(chip, t.base + t.offset, min(cy->len, window - t.offset)))
 		reason = "reads cells whose program or erase is suspended";
 	if (cy->addr & 1 && (cy->cmd->arg == WRAPS_WORD ||
-			     (is_gm(cy) && cy->cmd->flags & DUMMY_VARIES &&
+			     (is_gm(cy->chip) && cy->cmd->flags & DUMMY_VARIES &&
 			      (chip->status & GM_DUMMY) == S(20))))
 		reason = "needs an even address";
 
@@ -98,6 +98,17 @@ void gdsim_read_security(struct gdsim_cycle *cy)
 		send_ring(cy, t.base, t.size, t.offset);
 }
 
+/* Most take a program within a suspended erase; GM25VQ64C also the reverse. */
+static bool may_nest(const struct gdsim_chip *chip, bool program)
+{
+	if (chip->model->commands & (SET_Q32B | SET_Q32C | SET_Q128C))
+		return false;
+	if (chip->suspended.kind == GDSIM_PROGRAM)
+		return !program && is_gm(chip);
+
+	return program;
+}
+
 /* Starts a program or erase of the @len aligned bytes around @t, if it may. */
 static struct gdsim_job *modify(struct gdsim_cycle *cy, enum gdsim_work kind,
 				const struct target *t, u32 len, bool forbidden)
@@ -105,20 +116,21 @@ static struct gdsim_job *modify(struct gdsim_cycle *cy, enum gdsim_work kind,
 	struct gdsim_chip *chip = cy->chip;
 	const struct gdsim_registers *regs = chip->model->regs;
 	bool program = kind == GDSIM_PROGRAM;
-	bool program_suspended = chip->suspended.kind == GDSIM_PROGRAM;
 	u32 flag = program ? regs->program_error : regs->erase_error;
 	u32 start = t->offset - t->offset % len;
 	struct gdsim_job *job;
 
-	/* All take a program within an erase; GM25VQ64C also the reverse. */
 	if (chip->suspended.valid &&
-	    (program == program_suspended || (!program && !is_gm(cy)) ||
-	     touches_suspended(chip, t->base + start, len))) {
+	    (!may_nest(chip, program) || touches_suspended(chip, t->base + start, len))) {
 		gdsim_refuse(cy, "not allowed while suspended");
 		return NULL;
 	}
 
-	chip->modes.errors &= is_gm(cy) ? 0 : ~flag;
+	if (is_gm(chip))
+		chip->modes.errors = 0;
+	else if (chip->readings.error_flags == GDSIM_ERRORS_CLEAR)
+		chip->modes.errors &= ~flag;
+
 	if (forbidden || (t->otp ? t->locked : gdsim_chip_protects(chip, start, len))) {
 		chip->modes.errors |= flag;
 		gdsim_refuse(cy, "%06x is protected", cy->addr);
@@ -136,7 +148,7 @@ void gdsim_program(struct gdsim_cycle *cy)
 	struct target t;
 	u32 offset, len, n;
 
-	if (is_gm(cy) && cy->cmd->data_width == 4 && !(cy->chip->status & GM_WXDIS)) {
+	if (is_gm(cy->chip) && cy->cmd->data_width == 4 && !(cy->chip->status & GM_WXDIS)) {
 		gdsim_refuse(cy, "WXDIS is 0");
 		return;
 	}
@@ -162,6 +174,9 @@ void gdsim_program(struct gdsim_cycle *cy)
 static bool chip_erase_forbidden(const struct gdsim_chip *chip)
 {
 	u32 cmp = chip->model->regs->cmp, bp = S_RANGE(4, 2);
+
+	if (chip->model->commands & (SET_Q32C | SET_Q128C))
+		return chip->status & (cmp | bp);
 
 	return cmp && (chip->status & bp) != (chip->status & cmp ? bp : 0);
 }

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The chip apart from its bus: cells, status, self-timed cycles and power. */
-#include <linux/limits.h>
-#include <linux/math64.h>
+#include <linux/kernel.h>
 #include <linux/minmax.h>
 #include <linux/printk.h>
 #include <linux/sizes.h>
-#include <linux/sprintf.h>
 #include <linux/string.h>
 #include <linux/time64.h>
 #include <linux/vmalloc.h>
@@ -23,7 +21,7 @@ void gdsim_violation(struct gdsim_chip *chip, const char *fmt, ...)
 	pr_notice_ratelimited("gd-sim: %s: violation: %s\n", chip->name, line);
 }
 
-/* Makes @chip a @model as delivered, and leaves it as it was on failure. */
+/* The cells and registers of gdsim_chip_fit(). Returns 0, or -ENOMEM with no change. */
 int gdsim_chip_init(struct gdsim_chip *chip, const struct gdsim_model *model)
 {
 	u8 *array = vmalloc(model->size);
@@ -35,13 +33,13 @@ int gdsim_chip_init(struct gdsim_chip *chip, const struct gdsim_model *model)
 	chip->array = memset(array, 0xff, model->size);
 	chip->model = model;
 	chip->jedec_id = model->jedec_id;
+	chip->jedec_id_len = 3;
 	chip->stored = model->regs->delivery | model->regs->always_set;
 	memset(chip->otp, 0xff, sizeof(chip->otp));
 	memset(chip->sfdp, 0xff, sizeof(chip->sfdp));
 	if (model->fill_sfdp)
 		model->fill_sfdp(model, chip->sfdp);
 	prandom_bytes_state(&chip->rnd, chip->unique_id, sizeof(chip->unique_id));
-	gdsim_index_commands(chip);
 
 	chip->running.valid = false;
 	chip->suspended.valid = false;
@@ -50,19 +48,33 @@ int gdsim_chip_init(struct gdsim_chip *chip, const struct gdsim_model *model)
 	return 0;
 }
 
+static bool in_low_power_mode(const struct gdsim_chip *chip)
+{
+	return chip->status & chip->model->regs->lpe;
+}
+
+const struct gdsim_limits *gdsim_chip_limits(const struct gdsim_chip *chip)
+{
+	return in_low_power_mode(chip) ? chip->model->low_power_limits : chip->model->limits;
+}
+
+/* Whether it ignores commands for that reason, whatever WIP says. */
 bool gdsim_chip_busy(const struct gdsim_chip *chip)
 {
-	return chip->running.valid || chip->now < chip->modes.suspending_until;
+	if (chip->modes.errors && chip->readings.error_flags == GDSIM_ERRORS_HOLD_WIP)
+		return true;
+
+	return chip->running.valid || chip->now < chip->modes.busy_until;
 }
 
 /* All status bits, with the read-only ones. */
 u32 gdsim_chip_status(const struct gdsim_chip *chip)
 {
 	const struct gdsim_registers *regs = chip->model->regs;
-	bool gm = chip->model->commands & SET_GM;
+	bool gm = is_gm(chip);
 	u32 status = chip->status | chip->modes.errors;
 
-	if (gdsim_chip_busy(chip))
+	if (gdsim_chip_busy(chip) && chip->now >= chip->modes.resuming_until)
 		status |= S(0) | (gm ? S(8) | S(24) : 0);
 	if (chip->modes.wel)
 		status |= S(1) | (gm ? S(25) : 0);
@@ -91,7 +103,11 @@ bool gdsim_chip_protects(const struct gdsim_chip *chip, u32 addr, u32 len)
 {
 	const struct gdsim_row *row;
 
-	if (chip->model->commands & SET_GM && chip->status & GM_EBL) {
+	if (chip->status & chip->model->regs->wps)
+		return memchr(chip->modes.sector_unlocked + addr / SZ_4K, false,
+			      (addr + len - 1) / SZ_4K - addr / SZ_4K + 1);
+
+	if (is_gm(chip) && chip->status & GM_EBL) {
 		u32 size = chip->status & GM_SECTOR ? SZ_4K : SZ_64K;
 
 		if (chip->status & GM_TB ? addr < size : addr + len > chip->model->size - size)
@@ -107,12 +123,16 @@ bool gdsim_chip_protects(const struct gdsim_chip *chip, u32 addr, u32 len)
 
 static s64 job_duration(struct gdsim_chip *chip, enum gdsim_work kind, u32 bytes)
 {
-	const struct gdsim_limits *limits = chip->model->limits;
-	u64 ns = (u64)chip->model->times->typical_us[kind] * NSEC_PER_USEC;
+	const struct gdsim_limits *limits = gdsim_chip_limits(chip);
+	const struct gdsim_times *times = chip->model->times;
+	u64 ns;
 
+	if (in_low_power_mode(chip))
+		times = chip->model->low_power_times;
 	if (chip->timing == GDSIM_SLOWEST)
-		return (u64)chip->model->times->slowest_us[kind] * NSEC_PER_USEC;
+		return (u64)times->slowest_us[kind] * NSEC_PER_USEC;
 
+	ns = (u64)times->typical_us[kind] * NSEC_PER_USEC;
 	if (kind == GDSIM_PROGRAM && bytes < GDSIM_PAGE && limits->first_byte_ns)
 		ns = min_t(u64, ns, limits->first_byte_ns + (bytes - 1) * limits->next_byte_ns);
 
@@ -135,6 +155,7 @@ struct gdsim_job *gdsim_job_start(struct gdsim_chip *chip, enum gdsim_work kind,
 		.kind = kind,
 		.cells = cells,
 		.len = len,
+		.ear = chip->modes.ear,
 		.ends = chip->now + ns,
 		.fails = cells && chip->fail_job && !--chip->fail_job,
 	};
@@ -144,16 +165,30 @@ struct gdsim_job *gdsim_job_start(struct gdsim_chip *chip, enum gdsim_work kind,
 
 void gdsim_job_suspend(struct gdsim_chip *chip)
 {
-	chip->suspended = chip->running;
-	chip->suspended.ends -= chip->now;
+	struct gdsim_job *job = &chip->suspended;
+
+	*job = chip->running;
+	job->ends -= chip->now;
+	/* A resume can cost all progress since, but none from before. */
+	if (job->had_left)
+		job->ends = min(job->ends, job->had_left);
+	job->had_left = job->ends;
 	chip->running.valid = false;
 }
 
 void gdsim_job_resume(struct gdsim_chip *chip)
 {
-	chip->running = chip->suspended;
-	chip->running.ends += chip->now;
+	struct gdsim_job *job = &chip->running;
+
+	*job = chip->suspended;
+	job->ends += chip->now + (s64)chip->readings.resume_cost_us * NSEC_PER_USEC;
 	chip->suspended.valid = false;
+
+	if (chip->readings.resume_uses_ear && job->ear != chip->modes.ear) {
+		gdsim_violation(chip, "resumed in the other 16 MiB bank");
+		job->cells = chip->array + ((job->cells - chip->array) ^ SZ_16M);
+		job->ear = chip->modes.ear;
+	}
 }
 
 /* A job that is not @whole has moved a random part of its bits. */
@@ -164,7 +199,9 @@ static void job_land(struct gdsim_chip *chip, struct gdsim_job *job, bool whole)
 
 	job->valid = false;
 
-	if (job->kind == GDSIM_WRITE_STATUS) {
+	if (job->is_volatile) {
+		chip->status = job->status;
+	} else if (job->kind == GDSIM_WRITE_STATUS) {
 		mask = job->status_mask & (whole ? U32_MAX : prandom_u32_state(&chip->rnd));
 		chip->stored &= ~mask | regs->one_way | regs->always_set;
 		chip->stored |= job->status & mask;
@@ -207,9 +244,8 @@ void gdsim_chip_reset(struct gdsim_chip *chip)
 		job_land(chip, &chip->suspended, false);
 
 	chip->status = chip->stored;
-	chip->modes = (struct gdsim_modes){
-		.four_byte = chip->stored & chip->model->regs->adp,
-	};
+	memset(&chip->modes, 0, sizeof(chip->modes));
+	chip->modes.four_byte = chip->stored & chip->model->regs->adp;
 }
 
 void gdsim_chip_power(struct gdsim_chip *chip, bool on)

@@ -10,6 +10,7 @@
 
 #define GDSIM_LOG_LINES		16
 #define GDSIM_LOG_WIDTH		96
+#define GDSIM_LOCK_SECTORS	4096
 
 /* GM25VQ64C alone */
 #define GM_EBL			S(6)
@@ -29,17 +30,43 @@ enum gdsim_long_wrsr {
 	GDSIM_WRSR_EXPECTED,	/* works, and a one-byte 01h clears QE, as QER 1 says */
 };
 
+enum gdsim_errors {
+	GDSIM_ERRORS_CLEAR,	/* with the next operation, as the datasheets say */
+	GDSIM_ERRORS_STAY,	/* until 30h */
+	GDSIM_ERRORS_HOLD_WIP,	/* and so does WIP */
+};
+
+enum gdsim_srp1 { GDSIM_SRP1_LOCKS, GDSIM_SRP1_DROPPED, GDSIM_SRP1_INERT };
+
+/* What the datasheets leave open. All zeros is their plainest reading. */
+struct gdsim_readings {
+	u32 long_wrsr;
+	u32 error_flags;
+	u32 srp1;
+	u32 address_sets_ear;		/* a 4-byte address overwrites EAR */
+	u32 resume_uses_ear;		/* an erase goes on in the bank that EAR names then */
+	u32 resume_delay_us;		/* until WIP rises again */
+	u32 resume_cost_us;		/* the progress that each resume loses */
+	u32 volatile_write_us;		/* how long a write after 50h, and A3h, take */
+	u32 every_read_needs_hpm;
+	u32 block_locks_need_wel;
+	u32 hot;			/* the clock limits of the hotter grades */
+};
+
 /* A self-timed cycle. Its effect lands when it ends or is cut short. */
 struct gdsim_job {
 	bool valid;
 	bool fails;
 	bool in_otp;
+	bool is_volatile;	/* of a status write */
+	bool ear;		/* as the job began */
 	enum gdsim_work kind;
 	u8 *cells;
 	u32 len;
 	u8 latch[GDSIM_PAGE];
 	u32 status, status_mask;
 	s64 ends;		/* while suspended: the time that it has left */
+	s64 had_left;		/* when it was last suspended, or 0 */
 };
 
 struct gdsim_command;
@@ -53,7 +80,8 @@ struct gdsim_modes {
 	u8 previous_opcode;
 	u32 errors;
 	const struct gdsim_command *continuous;
-	s64 deaf_until, suspending_until, next_suspend;
+	s64 deaf_until, busy_until, resuming_until, next_suspend;
+	bool sector_unlocked[GDSIM_LOCK_SECTORS];	/* counts while WPS is set */
 	bool ended_unseen;	/* a job has ended since the last status read */
 };
 
@@ -76,6 +104,7 @@ struct gdsim_chip {
 	u8 sfdp[GDSIM_SFDP_SIZE];
 	u8 unique_id[16];
 	u32 jedec_id;
+	u32 jedec_id_len;	/* 3, or 4 */
 	u32 stored;		/* the non-volatile status bits */
 	u32 status;		/* their volatile copies, which count */
 
@@ -87,7 +116,7 @@ struct gdsim_chip {
 	/* Set from outside */
 	u32 wp_pin;
 	u32 timing;
-	u32 long_wrsr;
+	struct gdsim_readings readings;
 	u32 stuck;		/* no job ends while this is set */
 	u32 fail_job;		/* counts programs and erases down to a failure */
 	struct rnd_state rnd;
@@ -96,9 +125,15 @@ struct gdsim_chip {
 	char log[GDSIM_LOG_LINES][GDSIM_LOG_WIDTH];
 };
 
+/*
+ * Whoever has the chip makes sure that only one of these runs at a time; in the
+ * kernel, that is gdsim_lock().
+ */
+
 /* chip.c */
 int gdsim_chip_init(struct gdsim_chip *chip, const struct gdsim_model *model);
 __printf(2, 3) void gdsim_violation(struct gdsim_chip *chip, const char *fmt, ...);
+const struct gdsim_limits *gdsim_chip_limits(const struct gdsim_chip *chip);
 void gdsim_chip_advance(struct gdsim_chip *chip, s64 now);
 void gdsim_chip_reset(struct gdsim_chip *chip);
 void gdsim_chip_power(struct gdsim_chip *chip, bool on);
@@ -115,9 +150,21 @@ int gdsim_chip_enter(struct gdsim_chip *chip, const char *state);
 const char *gdsim_chip_boot_obstacle(const struct gdsim_chip *chip);
 
 /* commands.c */
-void gdsim_index_commands(struct gdsim_chip *chip);
+int gdsim_chip_fit(struct gdsim_chip *chip, const struct gdsim_model *model);
 
-/* decode.c: returns whether it was a status read. */
+/* decode.c */
+unsigned int gdsim_dummy_clocks(const struct gdsim_chip *chip, const struct gdsim_command *cmd);
+unsigned int gdsim_address_bytes(const struct gdsim_chip *chip, const struct gdsim_command *cmd);
 bool gdsim_chip_transfer(struct gdsim_chip *chip, struct gdsim_wire *wire, s64 end);
+
+static inline bool is_gm(const struct gdsim_chip *chip)
+{
+	return chip->model->commands & SET_GM;
+}
+
+static inline unsigned int gdsim_unique_id_len(const struct gdsim_chip *chip)
+{
+	return is_gm(chip) ? 12 : 16;
+}
 
 #endif

@@ -24,6 +24,7 @@
 #define WHILE_ASLEEP	BIT(13)
 #define SLOW		BIT(14)		/* limited to fR */
 #define STATUS		BIT(15)
+#define IDENTIFIES	BIT(16)
 
 struct gdsim_cycle {
 	struct gdsim_chip *chip;
@@ -38,19 +39,14 @@ struct gdsim_cycle {
 
 struct gdsim_command {
 	u8 opcode;
-	u8 sets;
-	u16 flags;
+	u16 sets;
+	u32 flags;
 	u8 addr_width;		/* outside QPI, as is the next */
 	u8 data_width;
 	u8 dummy;		/* clocks, with those of the mode bits */
 	u8 arg;
 	void (*run)(struct gdsim_cycle *cy);
 };
-
-static inline bool is_gm(const struct gdsim_cycle *cy)
-{
-	return cy->chip->model->commands & SET_GM;
-}
 
 /* Sends @buf from @offset on, round and round until CS# rises. */
 static inline void send_ring(struct gdsim_cycle *cy, const u8 *buf, u32 size, u32 offset)
@@ -59,7 +55,37 @@ static inline void send_ring(struct gdsim_cycle *cy, const u8 *buf, u32 size, u3
 		gdsim_wire_send(cy->wire, cy->width, buf + offset, size - offset);
 }
 
-__printf(2, 3) void gdsim_refuse(struct gdsim_cycle *cy, const char *fmt, ...);
+static inline u8 receive_byte(struct gdsim_cycle *cy)
+{
+	u8 byte = 0xff;
+
+	gdsim_wire_receive(cy->wire, cy->width, &byte, 1);
+	return byte;
+}
+
+/* Logs why the chip ignores or garbles the command. */
+#define gdsim_refuse(cy, fmt, ...) \
+	gdsim_violation((cy)->chip, "%02Xh: " fmt, (cy)->cmd->opcode, ##__VA_ARGS__)
+
+static inline bool has_one_byte(struct gdsim_cycle *cy)
+{
+	if (cy->len != 1)
+		gdsim_refuse(cy, "takes one data byte, not %u", cy->len);
+
+	return cy->len == 1;
+}
+
+/* registers.c. The argument of the first two counts registers. */
+void gdsim_read_status(struct gdsim_cycle *cy);
+void gdsim_write_status(struct gdsim_cycle *cy);
+void gdsim_read_wip_wel(struct gdsim_cycle *cy);
+void gdsim_write_gm_status3(struct gdsim_cycle *cy);
+void gdsim_clear_errors(struct gdsim_cycle *cy);
+
+enum { LOCK, UNLOCK };
+
+void gdsim_set_block_lock(struct gdsim_cycle *cy);
+void gdsim_read_block_lock(struct gdsim_cycle *cy);
 
 /* cells.c, and the arguments that its handlers take */
 enum { ARRAY, SECURITY };

@@ -1,179 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The SPI controller: turns operations into clocks, charges time, injects faults. */
-#include <linux/debugfs.h>
-#include <linux/delay.h>
-#include <linux/jhash.h>
+/* The SPI controller as the kernel sees it. */
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/platform_device.h>
-#include <linux/sizes.h>
+#include <linux/slab.h>
 #include <linux/spi/spi-mem.h>
 #include <linux/spi/spi.h>
-#include <linux/unaligned.h>
-#include <linux/vmalloc.h>
 
 #include "sim.h"
-
-/* User-Mode Linux charges virtual time for the clock unless interrupts are off. */
-static s64 free_look_at_clock(void)
-{
-	unsigned long flags;
-	s64 now;
-
-	local_irq_save(flags);
-	now = ktime_get_ns();
-	local_irq_restore(flags);
-	return now;
-}
-
-static void cut_power(struct gdsim *sim)
-{
-	gdsim_chip_power(&sim->chip, false);
-	sim->faults.cut_time = 0;
-	sim->faults.cut_op = 0;
-	sim->cut = true;
-}
-
-static void catch_up(struct gdsim *sim, s64 now)
-{
-	if (sim->faults.cut_time && sim->faults.cut_time <= now) {
-		gdsim_chip_advance(&sim->chip, sim->faults.cut_time);
-		cut_power(sim);
-	}
-	gdsim_chip_advance(&sim->chip, now);
-}
-
-void gdsim_lock(struct gdsim *sim)
-{
-	mutex_lock(&sim->lock);
-	catch_up(sim, free_look_at_clock());
-}
-EXPORT_SYMBOL_GPL(gdsim_lock);
-
-void gdsim_unlock(struct gdsim *sim)
-{
-	mutex_unlock(&sim->lock);
-}
-EXPORT_SYMBOL_GPL(gdsim_unlock);
-
-static void switch_power(struct gdsim *sim, bool on)
-{
-	gdsim_lock(sim);
-	gdsim_chip_power(&sim->chip, on);
-	sim->cut = false;
-	gdsim_unlock(sim);
-}
-
-/* Returns once the chip can take commands. */
-void gdsim_power(struct gdsim *sim, bool on)
-{
-	switch_power(sim, on);
-	if (on)
-		fsleep(sim->chip.model->limits->power_up_us);
-}
-EXPORT_SYMBOL_GPL(gdsim_power);
-
-int gdsim_enter(struct gdsim *sim, const char *state)
-{
-	int ret;
-
-	gdsim_lock(sim);
-	ret = gdsim_chip_enter(&sim->chip, state);
-	gdsim_unlock(sim);
-	return ret;
-}
-EXPORT_SYMBOL_GPL(gdsim_enter);
-
-const char *gdsim_boot_obstacle(struct gdsim *sim)
-{
-	const char *obstacle;
-
-	gdsim_lock(sim);
-	obstacle = gdsim_chip_boot_obstacle(&sim->chip);
-	gdsim_unlock(sim);
-	return obstacle;
-}
-EXPORT_SYMBOL_GPL(gdsim_boot_obstacle);
-
-static bool strikes(u32 *countdown)
-{
-	return *countdown && !--*countdown;
-}
-
-/* A run of equal operations counts once, so that polling does not matter. */
-static void hash_traffic(struct gdsim *sim)
-{
-	const struct gdsim_phase *phase = sim->wire.phases;
-	u32 hash = 0;
-
-	for (; phase < sim->wire.phases + sim->wire.count; phase++) {
-		hash = jhash_2words(phase->len, phase->width, hash);
-		if (phase->tx)
-			hash = jhash(phase->tx, phase->len, hash);
-	}
-
-	if (hash != sim->last_op)
-		sim->chip.stats.traffic = jhash_1word(hash, sim->chip.stats.traffic);
-	sim->last_op = hash;
-}
-
-/* Short operations keep the CPU, as PIO does; long ones sleep, as DMA does. */
-static void pass_time(u64 ns)
-{
-	if (ns > 200 * NSEC_PER_USEC) {
-		ktime_t duration = ns;
-
-		set_current_state(TASK_UNINTERRUPTIBLE);
-		schedule_hrtimeout(&duration, HRTIMER_MODE_REL);
-	} else {
-		ndelay(ns);
-	}
-}
-
-static struct gdsim_wire *select_chip(struct gdsim *sim)
-{
-	struct gdsim_wire *wire = &sim->wire;
-
-	mutex_lock(&sim->lock);
-	memset(wire, 0, sizeof(*wire));
-	wire->pull_up = sim->board.pull_up;
-	return wire;
-}
-
-/* Runs what was put on the wire since select_chip(). */
-static int deselect_chip(struct gdsim *sim, u32 hz)
-{
-	struct gdsim_faults *faults = &sim->faults;
-	struct gdsim_wire *wire = &sim->wire;
-	struct gdsim_chip *chip = &sim->chip;
-	u64 wire_ns = div_u64(wire->left * NSEC_PER_SEC, hz);
-	s64 start = free_look_at_clock() + sim->board.op_cost_ns;
-	struct gdsim_phase *last = &wire->phases[wire->count - 1];
-	bool fails = strikes(&faults->fail_op);
-
-	wire->hz = hz;
-	catch_up(sim, start);
-	if (strikes(&faults->cut_op))
-		cut_power(sim);
-
-	chip->stats.ops++;
-	chip->stats.wire_ns += wire_ns;
-	hash_traffic(sim);
-
-	if (!sim->cut && (!fails || faults->fail_late) &&
-	    gdsim_chip_transfer(chip, wire, start + wire_ns) &&
-	    last->rx && strikes(&faults->glitch_read))
-		memset(last->rx, faults->glitch_value, last->len);
-
-	fails |= sim->cut;
-	if (fails)
-		gdsim_wire_float(wire, false);
-
-	pass_time(sim->board.op_cost_ns + wire_ns);
-	mutex_unlock(&sim->lock);
-	cond_resched();
-	return fails ? -EIO : 0;
-}
 
 static struct gdsim *spi_to_sim(struct spi_device *spi)
 {
@@ -193,30 +27,28 @@ static int gdsim_adjust_op_size(struct spi_mem *mem, struct spi_mem_op *op)
 
 static bool gdsim_supports_op(struct spi_mem *mem, const struct spi_mem_op *op)
 {
-	return op->addr.nbytes <= spi_to_sim(mem->spi)->board.max_addr_bytes &&
-	       spi_mem_default_supports_op(mem, op);
+	const struct gdsim *sim = spi_to_sim(mem->spi);
+
+	if (op->addr.nbytes > sim->board.max_addr_bytes)
+		return false;
+	if (!sim->habits.refuses_late && test_bit((u8)op->cmd.opcode, sim->habits.refused))
+		return false;
+
+	return spi_mem_default_supports_op(mem, op);
 }
 
 static int gdsim_exec_op(struct spi_mem *mem, const struct spi_mem_op *op)
 {
-	static const u8 dummy[U8_MAX] = { [0 ... U8_MAX - 1] = 0xff };
-	bool in = op->data.dir == SPI_MEM_DATA_IN;
 	struct gdsim *sim = spi_to_sim(mem->spi);
-	u8 opcode = op->cmd.opcode, addr[4];
-	struct gdsim_wire *wire;
 
 	if (op->data.nbytes > gdsim_max_transfer_size(mem->spi))
 		return -EMSGSIZE;
 
-	put_unaligned_be32(op->addr.val, addr);
-	wire = select_chip(sim);
-	wire->exact = true;
-	gdsim_wire_add(wire, &opcode, NULL, 1, op->cmd.buswidth);
-	gdsim_wire_add(wire, addr + 4 - op->addr.nbytes, NULL, op->addr.nbytes, op->addr.buswidth);
-	gdsim_wire_add(wire, dummy, NULL, op->dummy.nbytes, op->dummy.buswidth);
-	gdsim_wire_add(wire, in ? NULL : op->data.buf.out, in ? op->data.buf.in : NULL,
-		       op->data.nbytes, op->data.buswidth);
-	return deselect_chip(sim, mem->spi->max_speed_hz);
+	/* The core then tries plain transfers, which refuse it too. */
+	if (test_bit((u8)op->cmd.opcode, sim->habits.refused))
+		return -EOPNOTSUPP;
+
+	return gdsim_run_op(sim, op, mem->spi->max_speed_hz);
 }
 
 static const struct spi_controller_mem_ops gdsim_mem_ops = {
@@ -230,7 +62,7 @@ static int run_transfers(struct spi_message *msg, struct spi_transfer *first,
 			 struct spi_transfer *last)
 {
 	struct gdsim *sim = spi_to_sim(msg->spi);
-	struct gdsim_wire *wire = select_chip(sim);
+	struct gdsim_wire *wire = gdsim_select(sim);
 	struct spi_transfer *xfer = first;
 	void *copies[GDSIM_MAX_PHASES] = { };
 	unsigned int i;
@@ -238,8 +70,13 @@ static int run_transfers(struct spi_message *msg, struct spi_transfer *first,
 	int ret = 0;
 
 	list_for_each_entry_from(xfer, &msg->transfers, transfer_list) {
-		const void *tx = xfer->tx_buf;
+		u8 width = xfer->tx_buf ? xfer->tx_nbits : xfer->rx_nbits;
+		const u8 *tx = xfer->tx_buf;
 
+		if (xfer == first && tx && xfer->len && test_bit(*tx, sim->habits.refused)) {
+			ret = -EOPNOTSUPP;
+			break;
+		}
 		if (wire->count == GDSIM_MAX_PHASES ||
 		    xfer->len > gdsim_max_transfer_size(msg->spi)) {
 			ret = -EMSGSIZE;
@@ -256,8 +93,7 @@ static int run_transfers(struct spi_message *msg, struct spi_transfer *first,
 			}
 		}
 
-		gdsim_wire_add(wire, tx, xfer->rx_buf, xfer->len,
-			       (tx ? xfer->tx_nbits : xfer->rx_nbits) ?: 1);
+		gdsim_wire_add(wire, tx, xfer->rx_buf, xfer->len, width ?: 1);
 		hz = max(hz, xfer->speed_hz);
 		msg->actual_length += xfer->len;
 		if (xfer == last)
@@ -267,7 +103,7 @@ static int run_transfers(struct spi_message *msg, struct spi_transfer *first,
 	if (ret || !wire->count)
 		gdsim_unlock(sim);
 	else
-		ret = deselect_chip(sim, hz);
+		ret = gdsim_deselect(sim, hz);
 
 	for (i = 0; i < GDSIM_MAX_PHASES; i++)
 		kfree(copies[i]);
@@ -325,13 +161,23 @@ static int gdsim_add_flash(struct gdsim *sim, struct spi_controller *ctlr)
 	static const u32 tx_modes[] = { [2] = SPI_TX_DUAL, [4] = SPI_TX_QUAD };
 	static const u32 rx_modes[] = { [2] = SPI_RX_DUAL, [4] = SPI_RX_QUAD };
 	struct spi_board_info info = {
+		.modalias = "gd-sim-flash",
 		.max_speed_hz = sim->board.clock_hz,
 		.mode = tx_modes[sim->board.tx_width] | rx_modes[sim->board.rx_width],
 	};
+	struct spi_device *spi = spi_new_device(ctlr, &info);
 
-	strscpy(info.modalias, names[sim->board.driver]);
-	sim->spi = spi_new_device(ctlr, &info);
-	return sim->spi ? 0 : -ENODEV;
+	if (!spi)
+		return -ENODEV;
+
+	/* No driver has the name above, so the node is there before any probe. */
+	device_set_node(&spi->dev, of_fwnode_handle(of_node_get(sim->board.flash_node)));
+	strscpy(spi->modalias, names[sim->board.driver], sizeof(spi->modalias));
+	sim->spi = spi;
+	if (device_attach(&spi->dev) < 0)
+		dev_warn(&spi->dev, "no driver could be tried\n");
+
+	return 0;
 }
 
 static int gdsim_probe(struct platform_device *pdev)
@@ -383,7 +229,7 @@ static int gdsim_sleep(struct device *dev, bool on)
 	struct gdsim *sim = dev_get_drvdata(dev);
 
 	if (sim->faults.sleep_cuts_power)
-		switch_power(sim, on);
+		gdsim_switch_power(sim, on);
 
 	return 0;
 }
@@ -416,74 +262,3 @@ struct platform_driver gdsim_driver = {
 		.suppress_bind_attrs = true,
 	},
 };
-
-int gdsim_attach(struct gdsim *sim)
-{
-	struct platform_device *pdev;
-
-	pdev = platform_device_register_data(NULL, "gd-sim", PLATFORM_DEVID_AUTO,
-					     &sim, sizeof(sim));
-	if (IS_ERR(pdev))
-		return PTR_ERR(pdev);
-
-	sim->pdev = pdev;
-	if (sim->spi)
-		return 0;
-
-	gdsim_detach(sim);
-	return -ENODEV;
-}
-EXPORT_SYMBOL_GPL(gdsim_attach);
-
-void gdsim_detach(struct gdsim *sim)
-{
-	platform_device_unregister(sim->pdev);
-	sim->pdev = NULL;
-	sim->spi = NULL;
-}
-EXPORT_SYMBOL_GPL(gdsim_detach);
-
-struct gdsim *gdsim_new(const char *name, const char *part)
-{
-	const struct gdsim_model *model = gdsim_find_model(part);
-	struct gdsim *sim;
-
-	if (!model)
-		return ERR_PTR(-EINVAL);
-
-	sim = kvzalloc(sizeof(*sim), GFP_KERNEL);
-	if (!sim)
-		return ERR_PTR(-ENOMEM);
-
-	mutex_init(&sim->lock);
-	sim->board = (struct gdsim_board){
-		.tx_width = 4,
-		.rx_width = 4,
-		.clock_hz = 80 * 1000 * 1000,
-		.spi_mem = 1,
-		.max_addr_bytes = 4,
-		.op_cost_ns = 2000,
-		.pull_up = 1,
-	};
-	sim->chip.wp_pin = 1;
-	prandom_seed_state(&sim->chip.rnd, jhash(name, strlen(name), 0));
-	sim->chip.name = kstrdup(name, GFP_KERNEL);
-	if (!sim->chip.name || gdsim_chip_init(&sim->chip, model)) {
-		gdsim_free(sim);
-		return ERR_PTR(-ENOMEM);
-	}
-
-	gdsim_debugfs_add(sim);
-	return sim;
-}
-EXPORT_SYMBOL_GPL(gdsim_new);
-
-void gdsim_free(struct gdsim *sim)
-{
-	gdsim_detach(sim);
-	debugfs_remove(sim->debugfs);
-	vfree(sim->chip.array);
-	kfree(sim->chip.name);
-	kvfree(sim);
-}
-EXPORT_SYMBOL_GPL(gdsim_free);

@@ -24,8 +24,10 @@ static ssize_t access_cells(struct file *file, char __user *to, const char __use
 
 	count = min_t(size_t, count, SZ_32M);
 	buf = from ? vmemdup_user(from, count) : kvmalloc(count, GFP_KERNEL);
-	if (IS_ERR_OR_NULL(buf))
-		return buf ? PTR_ERR(buf) : -ENOMEM;
+	if (!buf)
+		return -ENOMEM;
+	if (IS_ERR(buf))
+		return PTR_ERR(buf);
 
 	gdsim_lock(sim);
 	cells = otp ? chip->otp : chip->array;
@@ -98,6 +100,7 @@ static int log_show(struct seq_file *s, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(log);
 
+/* Needs nothing held. gdsim_free() removes the files. */
 void gdsim_debugfs_add(struct gdsim *sim)
 {
 	sim->debugfs = debugfs_create_dir(sim->chip.name, gdsim_debugfs_root);

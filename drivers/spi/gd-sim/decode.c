@@ -1,64 +1,80 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Takes a command off the wire and decides whether the chip would run it. */
-#include <linux/bitfield.h>
 #include <linux/sizes.h>
-#include <linux/sprintf.h>
 #include <linux/units.h>
 
 #include "command.h"
 
-void gdsim_refuse(struct gdsim_cycle *cy, const char *fmt, ...)
-{
-	char reason[GDSIM_LOG_WIDTH];
-	va_list args;
-
-	va_start(args, fmt);
-	vsnprintf(reason, sizeof(reason), fmt, args);
-	va_end(args);
-	gdsim_violation(cy->chip, "%02Xh: %s", cy->cmd->opcode, reason);
-}
-
-static unsigned int dummy_clocks(const struct gdsim_cycle *cy)
+/* Returns those of @cmd in the chip's present state, with the mode bits' clocks. */
+unsigned int gdsim_dummy_clocks(const struct gdsim_chip *chip, const struct gdsim_command *cmd)
 {
 	static const u8 gm_clocks[] = { 6, 4, 8, 10 }, lq_clocks[] = { 4, 6, 8, 8 };
-	const struct gdsim_chip *chip = cy->chip;
 
-	if (!(cy->cmd->flags & DUMMY_VARIES))
-		return cy->cmd->dummy;
-	if (chip->model->commands & SET_GM)
-		return gm_clocks[FIELD_GET(GM_DUMMY, chip->status)];
+	if (!(cmd->flags & DUMMY_VARIES))
+		return cmd->dummy;
+	if (is_gm(chip))
+		return gm_clocks[(chip->status & GM_DUMMY) >> 20];
 	if (chip->modes.qpi)
 		return lq_clocks[chip->modes.qpi_dummy_code];
 
-	return cy->cmd->dummy + (chip->status & chip->model->regs->dc0 ? 4 : 0);
+	return cmd->dummy + (chip->status & chip->model->regs->dc0 ? 4 : 0);
+}
+
+/* Likewise. */
+unsigned int gdsim_address_bytes(const struct gdsim_chip *chip, const struct gdsim_command *cmd)
+{
+	if (cmd->flags & ADDR_4 || (cmd->flags & ADDR && chip->modes.four_byte))
+		return 4;
+
+	return cmd->flags & (ADDR_3 | ADDR) ? 3 : 0;
+}
+
+/* Whether the command is limited to io_mhz, in the chip's present state. */
+static bool has_lower_limit(const struct gdsim_cycle *cy)
+{
+	const struct gdsim_chip *chip = cy->chip;
+	const struct gdsim_command *cmd = cy->cmd;
+	bool dc = chip->status & chip->model->regs->dc0;
+	u16 set = chip->model->commands;
+
+	if (set & SET_QE)
+		return !dc;
+	if (set & SET_Q256)
+		return !dc && cmd->flags & MODE_BITS;
+	if (set & (SET_Q127C | SET_Q128C))
+		return cmd->flags & SENDS && cmd->data_width > (set & SET_Q128C ? 2 : 1);
+	if (!(set & SETS_HPM) || chip->modes.hpm)
+		return false;
+	if (chip->readings.every_read_needs_hpm && cmd->flags & ADDR && cmd->flags & SENDS)
+		return true;
+
+	return cmd->flags & MODE_BITS || cmd->opcode == 0x6b;
 }
 
 static u32 max_mhz(const struct gdsim_cycle *cy)
 {
-	static const u8 lq_qpi_mhz[] = { 80, 108, 120, 120 };
 	const struct gdsim_chip *chip = cy->chip;
-	const struct gdsim_model *model = chip->model;
-	const struct gdsim_command *cmd = cy->cmd;
+	const struct gdsim_limits *limits = gdsim_chip_limits(chip);
+	u32 flags = cy->cmd->flags;
 
-	if (cmd->flags & SLOW)
-		return model->limits->read_mhz;
-	if (model->commands & SET_VQ && !chip->modes.hpm &&
-	    (cmd->flags & MODE_BITS || cmd->opcode == 0x6b))
-		return model->limits->io_mhz;
-	if (model->commands & SET_Q256 && cmd->flags & MODE_BITS &&
-	    !(chip->status & model->regs->dc0))
-		return model->limits->io_mhz;
-	if (model->commands & SET_LQ && chip->modes.qpi && cmd->flags & DUMMY_VARIES)
-		return lq_qpi_mhz[chip->modes.qpi_dummy_code];
+	if (flags & SLOW || (flags & IDENTIFIES && limits->slow_id) ||
+	    (flags & STATUS && limits->slow_status))
+		return limits->read_mhz;
+	if (chip->modes.qpi && flags & DUMMY_VARIES && !is_gm(chip))
+		return limits->qpi_mhz[chip->modes.qpi_dummy_code];
+	if (has_lower_limit(cy))
+		return limits->io_mhz;
+	if (chip->readings.hot && limits->hot_mhz)
+		return limits->hot_mhz;
 
-	return model->limits->mhz;
+	return limits->mhz;
 }
 
 static bool stays_continuous(const struct gdsim_chip *chip, u8 mode)
 {
-	if (chip->model->commands & SET_GM)
+	if (is_gm(chip))
 		return ((mode >> 4) ^ (mode & 0xf)) == 0xf;
-	if (chip->model->commands & SET_VQ)
+	if (chip->model->commands & (SET_VQ | SET_Q16C | SET_Q32B))
 		return (mode & 0xf0) == 0xa0;
 
 	return (mode & 0x30) == 0x20;
@@ -87,13 +103,11 @@ static const char *state_forbids(const struct gdsim_cycle *cy)
 static bool take_preamble(struct gdsim_cycle *cy)
 {
 	struct gdsim_chip *chip = cy->chip;
-	u32 flags = cy->cmd->flags, dummy = dummy_clocks(cy);
+	u32 flags = cy->cmd->flags, dummy = gdsim_dummy_clocks(chip, cy->cmd);
 	u8 width = chip->modes.qpi ? 4 : cy->cmd->addr_width;
 	u8 bytes[4], mode;
-	int i, count = 0;
+	int i, count = gdsim_address_bytes(chip, cy->cmd);
 
-	if (flags & (ADDR_3 | ADDR_4 | ADDR))
-		count = flags & ADDR_4 || (flags & ADDR && chip->modes.four_byte) ? 4 : 3;
 	if (!gdsim_wire_receive(cy->wire, width, bytes, count))
 		return false;
 
@@ -101,6 +115,8 @@ static bool take_preamble(struct gdsim_cycle *cy)
 		cy->addr = cy->addr << 8 | bytes[i];
 	if (flags & ADDR && count == 3 && chip->modes.ear)
 		cy->addr += SZ_16M;
+	if (count == 4 && chip->readings.address_sets_ear)
+		chip->modes.ear = cy->addr & SZ_16M;
 
 	if (flags & MODE_BITS) {
 		if (!gdsim_wire_receive(cy->wire, width, &mode, 1))
@@ -169,9 +185,22 @@ static void run_command(struct gdsim_cycle *cy)
 /* GM25VQ64C takes FFh, 66h and 99h, two clocks long, even in continuous read. */
 static bool is_short_escape(const struct gdsim_chip *chip, const struct gdsim_wire *wire)
 {
-	return chip->model->commands & SET_GM && wire->left == 2;
+	return is_gm(chip) && wire->left == 2;
 }
 
+static bool reset_pin_is_pulled(const struct gdsim_chip *chip, const struct gdsim_wire *wire)
+{
+	const struct gdsim_registers *regs = chip->model->regs;
+	u32 pin_is_data = is_gm(chip) ? GM_WXDIS : regs->qe;
+
+	if (!(chip->status & regs->reset_pin) || chip->status & pin_is_data || chip->modes.qpi)
+		return false;
+
+	/* GM25VQ64C's quad reads take the pin over; only an opcode on it is a pulse. */
+	return wire->phases[0].width == 4 && gdsim_wire_pulls_io3_low(wire);
+}
+
+/* Runs one assertion of CS#, which rises at @end. Returns whether it was a status read. */
 bool gdsim_chip_transfer(struct gdsim_chip *chip, struct gdsim_wire *wire, s64 end)
 {
 	struct gdsim_modes *modes = &chip->modes;
@@ -185,9 +214,16 @@ bool gdsim_chip_transfer(struct gdsim_chip *chip, struct gdsim_wire *wire, s64 e
 	bool quad = modes->qpi || cy.cmd;
 	u8 opcode;
 
-	gdsim_wire_float(wire, modes->ready_busy_pin ? !gdsim_chip_busy(chip) : wire->pull_up);
+	gdsim_wire_float(wire);
+	if (modes->ready_busy_pin)
+		gdsim_wire_fill(wire, gdsim_chip_busy(chip) ? 0 : 0xff);
 	if (!chip->powered)
 		return false;
+	if (reset_pin_is_pulled(chip, wire)) {
+		gdsim_violation(chip, "IO3 went low while it is RESET#");
+		gdsim_chip_reset(chip);
+		return false;
+	}
 
 	modes->previous_opcode = 0;
 	if (!cy.cmd || is_short_escape(chip, wire)) {

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The chips: eight from their datasheets, and the siblings that share their IDs. */
+/* The chips other than GD25Q16 to GD25Q128, and the siblings that share their IDs. */
+#include <linux/kernel.h>
 #include <linux/sizes.h>
 #include <linux/string.h>
 
@@ -35,7 +36,7 @@ static const struct gdsim_registers lb_regs = LE_LQ_REGS(S(14), S(9));
 	.always_set = (fixed),						\
 	.delivery = S(21),						\
 	.qe = S(9), .srp1 = S(14), .ads = S(8), .adp = S(20),		\
-	.dc0 = S(16),							\
+	.dc0 = S(16), .reset_pin = S(23),				\
 	.erase_suspended = S(15), .program_suspended = S(10),		\
 	.erase_error = S(19), .program_error = S(18),			\
 	.columns = { 6, 5, 4, 3, 2 },					\
@@ -56,6 +57,7 @@ static const struct gdsim_registers gm_regs = {
 	.writable = S_RANGE(31, 27) | S_RANGE(21, 18) | S_RANGE(7, 2),
 	.one_way = S_RANGE(31, 27),
 	.never_stored = S_RANGE(21, 18),
+	.reset_pin = S(29),
 	.erase_suspended = S(10), .program_suspended = S(11),
 	.erase_error = S(14), .program_error = S(13),
 	.columns = { 27, 5, 4, 3, 2 },
@@ -75,14 +77,14 @@ static const struct gdsim_limits vq_limits = {
 };
 
 static const struct gdsim_limits le_limits = {
-	.mhz = 104, .read_mhz = 80,
+	.mhz = 104, .read_mhz = 80, .hot_mhz = 90,
 	.first_byte_ns = 25000, .next_byte_ns = 2500,
 	.power_up_us = 1800, .power_down_us = 3, .release_us = 6,
 	.suspend_us = 20, .resume_us = 100, .reset_us = 30, .reset_erase_us = 12000,
 };
 
 static const struct gdsim_limits lq_limits = {
-	.mhz = 120, .read_mhz = 80,
+	.mhz = 120, .read_mhz = 80, .hot_mhz = 104, .qpi_mhz = { 80, 108, 120, 120 },
 	.power_up_us = 2500, .power_down_us = 20, .release_us = 20,
 	.suspend_us = 20, .resume_us = 100, .reset_us = 30, .reset_erase_us = 12000,
 };
@@ -116,10 +118,15 @@ static const struct gdsim_times le20c_times = LE_TIMES(800000, 3000000);
 static const struct gdsim_times le10c_times = LE_TIMES(400000, 1500000);
 static const struct gdsim_times le05c_times = LE_TIMES(200000, 1500000);
 
-static const struct gdsim_times lq128d_times = {
-	{ 500, 70000, 160000, 300000, 50000000, 5000 },
-	{ 4000, 500000, 1500000, 3000000, 150000000, 30000 },
-};
+/* The smaller ones have no datasheet here, and get the same chip erase time for each byte. */
+#define LQ_TIMES(divisor) {						\
+	{ 500, 70000, 160000, 300000, 50000000 / (divisor), 5000 },	\
+	{ 4000, 500000, 1500000, 3000000, 150000000 / (divisor), 30000 }, \
+}
+
+static const struct gdsim_times lq128d_times = LQ_TIMES(1);
+static const struct gdsim_times lq64_times = LQ_TIMES(2);
+static const struct gdsim_times lq32_times = LQ_TIMES(4);
 
 static const struct gdsim_times q256e_times = {
 	{ 250, 30000, 120000, 150000, 70000000, 5000 },
@@ -132,18 +139,7 @@ static const struct gdsim_times gm64c_times = {
 	{ 3000, 300000, 1000000, 2000000, 100000000, 50000 },
 };
 
-static const struct gdsim_otp vq_otp = {
-	.addr = { 0x000, 0x100, 0x200, 0x300 },
-	.lock = { S(10), S(10), S(10), S(10) },
-	.size = 256, .count = 4, .erased_together = true,
-};
-
-#define THREE_REGISTERS(bytes) {					\
-	.addr = { 0x1000, 0x2000, 0x3000 },				\
-	.lock = { S(11), S(12), S(13) },				\
-	.size = (bytes), .count = 3,					\
-}
-
+static const struct gdsim_otp vq_otp = FOUR_REGISTERS_AS_ONE;
 static const struct gdsim_otp otp_512 = THREE_REGISTERS(512);
 static const struct gdsim_otp otp_1024 = THREE_REGISTERS(1024);
 static const struct gdsim_otp otp_2048 = THREE_REGISTERS(2048);
@@ -154,7 +150,7 @@ static const struct gdsim_otp gm_otp = {
 
 static const struct gdsim_otp unknown_otp;
 
-const struct gdsim_model gdsim_models[] = {
+static const struct gdsim_model models[] = {
 	{ "GD25VQ20C", 0xc84212, 0x11, SZ_256K, SET_VQ, &vq_regs, &vq_limits,
 	  &vq20c_times, &vq_otp, gdsim_vq20c_rows, gdsim_sfdp_vq },
 	{ "GD25LE40C", 0xc86013, 0x12, SZ_512K, SET_LE, &le_regs, &le_limits,
@@ -173,6 +169,21 @@ const struct gdsim_model gdsim_models[] = {
 	  &gm64c_times, &gm_otp, gdsim_gm64c_rows, gdsim_sfdp_gm },
 
 	/*
+	 * No datasheet: registers and protection as in flashrom's and ufprog's
+	 * tables, and the rest borrowed from GD25LQ128D.
+	 */
+	{ "GD25LQ32D", 0xc86016, 0x15, SZ_4M, SET_LQ, &lq_regs, &lq_limits,
+	  &lq32_times, &otp_1024, gdsim_q32_rows, gdsim_sfdp_lq128d },
+	{ "GD25LQ32E", 0xc86016, 0x15, SZ_4M, SET_LQ, &lq_regs, &lq_limits,
+	  &lq32_times, &otp_1024, gdsim_q32_rows, gdsim_sfdp_lq_e },
+	{ "GD25LQ64C", 0xc86017, 0x16, SZ_8M, SET_LQ, &lq_regs, &lq_limits,
+	  &lq64_times, &otp_1024, gdsim_q64_rows, gdsim_sfdp_lq128d },
+	{ "GD25LQ64E", 0xc86017, 0x16, SZ_8M, SET_LQ, &lq_regs, &lq_limits,
+	  &lq64_times, &otp_1024, gdsim_q64_rows, gdsim_sfdp_lq_e },
+	{ "GD25LQ128E", 0xc86018, 0x17, SZ_16M, SET_LQ, &lq_regs, &lq_limits,
+	  &lq128d_times, &otp_1024, gdsim_lq128d_rows, gdsim_sfdp_lq_e },
+
+	/*
 	 * The siblings differ in what flashrom's and ufprog's tables tell of
 	 * them. Everything else is borrowed from the part with the same ID.
 	 */
@@ -187,8 +198,6 @@ const struct gdsim_model gdsim_models[] = {
 	/* Its OTP size is unconfirmed, so the model has the awkward one. */
 	{ "GD25LQ128C", 0xc86018, 0x17, SZ_16M, SET_LQ, &lq_regs, &lq_limits,
 	  &lq128d_times, &otp_512, gdsim_lq128d_rows, gdsim_sfdp_lq128d },
-	{ "GD25LQ128E", 0xc86018, 0x17, SZ_16M, SET_LQ, &lq_regs, &lq_limits,
-	  &lq128d_times, &otp_1024, gdsim_lq128d_rows, gdsim_sfdp_lq128e },
 	{ "GD25LB128", 0xc86018, 0x17, SZ_16M, SET_LQ, &lb_regs, &lq_limits,
 	  &lq128d_times, &otp_1024, gdsim_lq128d_rows, gdsim_sfdp_lq128d },
 	{ "GD25LD40", 0xc86013, 0x12, SZ_512K, SET_LD, &ld_regs, &le_limits,
@@ -203,16 +212,29 @@ const struct gdsim_model gdsim_models[] = {
 	  &vq20c_times, &otp_512, gdsim_vq20c_rows },
 	{ "XM25QH64A", 0x207017, 0x16, SZ_8M, SET_GM, &gm_regs, &gm_limits,
 	  &gm64c_times, &gm_otp, gdsim_gm64c_rows, gdsim_sfdp_gm },
-	{ }
 };
 
-const struct gdsim_model *gdsim_find_model(const char *name)
+/* Returns NULL for the first @index that has no model. */
+const struct gdsim_model *gdsim_model_at(unsigned int index)
 {
 	const struct gdsim_model *model;
 
-	for (model = gdsim_models; model->name; model++)
-		if (!strcasecmp(model->name, name))
-			return model;
+	if (index < ARRAY_SIZE(models))
+		return &models[index];
 
-	return NULL;
+	model = &gdsim_q_models[index - ARRAY_SIZE(models)];
+	return model->name ? model : NULL;
+}
+
+/* Returns NULL if there is none. */
+const struct gdsim_model *gdsim_find_model(const char *name)
+{
+	const struct gdsim_model *model;
+	unsigned int i;
+
+	for (i = 0; (model = gdsim_model_at(i)); i++)
+		if (!strcasecmp(model->name, name))
+			break;
+
+	return model;
 }

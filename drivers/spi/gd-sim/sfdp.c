@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The SFDP tables. Each function fills in a buffer that starts as all FFh. */
-#include <linux/unaligned.h>
-
 #include "model.h"
 
 #define BASIC		0x30
@@ -10,7 +8,10 @@
 
 static void put(u8 *sfdp, unsigned int addr, u32 value)
 {
-	put_unaligned_le32(value, sfdp + addr);
+	int i;
+
+	for (i = 0; i < 4; i++)
+		sfdp[addr + i] = value >> (8 * i);
 }
 
 static void add_table(u8 *sfdp, unsigned int index, u8 id, u8 minor, u8 dwords, u8 addr)
@@ -20,7 +21,7 @@ static void add_table(u8 *sfdp, unsigned int index, u8 id, u8 minor, u8 dwords, 
 	sfdp[6] = index;
 }
 
-/* Revision 1.0 as the three GigaDevice datasheets that print a table have it. */
+/* Revision 1.0 as the GigaDevice datasheets that print a table have it. */
 static void basic_table(const struct gdsim_model *model, u8 *sfdp)
 {
 	put(sfdp, 0, 0x50444653);
@@ -45,7 +46,7 @@ static void vendor_table(u8 *sfdp, u8 addr, u16 min_mv_bcd, u16 max_mv_bcd)
 	put(sfdp, addr + 8, 0xffffebfc);
 }
 
-/* What JESD216B adds. The kernel reads none of the times, which stay unset. */
+/* What JESD216B adds. The times stay unset. */
 static void revision_b(u8 *sfdp, u8 qer, u32 dword16)
 {
 	sfdp[4] = 6;
@@ -90,14 +91,88 @@ void gdsim_sfdp_gm(const struct gdsim_model *model, u8 *sfdp)
 	qpi_read(sfdp, 0x5f);
 }
 
+void gdsim_sfdp_q32c(const struct gdsim_model *model, u8 *sfdp)
+{
+	basic_table(model, sfdp);
+	vendor_table(sfdp, 0x60, 0x2700, 0x3600);
+}
+
+void gdsim_sfdp_q16c(const struct gdsim_model *model, u8 *sfdp)
+{
+	gdsim_sfdp_q32c(model, sfdp);
+	put(sfdp, 0x64, 0x64ff799e);		/* no wrap-around read */
+}
+
+void gdsim_sfdp_q127c(const struct gdsim_model *model, u8 *sfdp)
+{
+	gdsim_sfdp_q32c(model, sfdp);
+	put(sfdp, DWORD(7), 0xeb00ffff);
+	put(sfdp, 0x64, 0x6477f99f);		/* a reset pin */
+}
+
+void gdsim_sfdp_q128c(const struct gdsim_model *model, u8 *sfdp)
+{
+	gdsim_sfdp_q127c(model, sfdp);
+	qpi_read(sfdp, 0x44);
+	put(sfdp, 0x68, 0xffffe8d9);		/* block locks */
+}
+
 /* The remaining tables are composed from known facts, not read from a chip. */
 
-void gdsim_sfdp_lq128e(const struct gdsim_model *model, u8 *sfdp)
+/* A time as JESD216B has it: a count of 1 to 32, then the unit's index. */
+static u32 time_field(u32 us, const u32 *units_us)
+{
+	u32 unit = 0;
+
+	while (us > 32 * units_us[unit])
+		unit++;
+
+	return unit << 5 | ((us + units_us[unit] / 2) / units_us[unit] - 1);
+}
+
+static void add_times(const struct gdsim_model *model, u8 *sfdp)
+{
+	static const u32 erase_units[] = { 1000, 16000, 128000, 1000000 };
+	static const u32 chip_units[] = { 16000, 256000, 4000000, 64000000 };
+	static const u32 page_units[] = { 8, 64 };
+	const u32 *us = model->times->typical_us;
+	u32 erases = 5, programs = 0x83;	/* at most 12 and 8 times that; 256-byte pages */
+
+	erases |= time_field(us[GDSIM_ERASE_4K], erase_units) << 4;
+	erases |= time_field(us[GDSIM_ERASE_32K], erase_units) << 11;
+	erases |= time_field(us[GDSIM_ERASE_64K], erase_units) << 18;
+	programs |= time_field(us[GDSIM_PROGRAM], page_units) << 8;
+	programs |= time_field(us[GDSIM_ERASE_CHIP], chip_units) << 24;
+	put(sfdp, DWORD(10), erases);
+	put(sfdp, DWORD(11), programs);
+}
+
+void gdsim_sfdp_lq_e(const struct gdsim_model *model, u8 *sfdp)
 {
 	basic_table(model, sfdp);
 	qpi_read(sfdp, 0x44);
 	revision_b(sfdp, 1, 0x00001008);
+	add_times(model, sfdp);
 	vendor_table(sfdp, 0x90, 0x1650, 0x2000);
+}
+
+void gdsim_sfdp_q_e(const struct gdsim_model *model, u8 *sfdp)
+{
+	basic_table(model, sfdp);
+	revision_b(sfdp, 6, 0x00001008);
+	vendor_table(sfdp, 0x90, 0x2700, 0x3600);
+}
+
+void gdsim_sfdp_q16e(const struct gdsim_model *model, u8 *sfdp)
+{
+	gdsim_sfdp_q_e(model, sfdp);
+	put(sfdp, DWORD(15), 1 << 20);		/* QER 1: a two-byte 01h */
+}
+
+/* No vendor's header. */
+void gdsim_sfdp_clone(const struct gdsim_model *model, u8 *sfdp)
+{
+	basic_table(model, sfdp);
 }
 
 void gdsim_sfdp_q256c(const struct gdsim_model *model, u8 *sfdp)

@@ -3,6 +3,7 @@
 #ifndef GDSIM_SIM_H
 #define GDSIM_SIM_H
 
+#include <linux/bitmap.h>
 #include <linux/mutex.h>
 
 #include "chip.h"
@@ -18,7 +19,22 @@ struct gdsim_board {
 	u32 fifo_size;		/* 0: unlimited */
 	u32 max_addr_bytes;
 	u32 op_cost_ns;
-	u32 pull_up;
+	u32 pull_up;		/* on IO0 and IO1; IO2 and IO3 always have one */
+	u32 bus_keeper;		/* undriven lines keep their last level instead */
+	u32 bus_stuck;		/* every byte reads as stuck_value */
+	u32 stuck_value;
+	struct device_node *flash_node;
+};
+
+/* Where real controllers do something else than they were asked. */
+struct gdsim_habits {
+	u32 program_on_one_line;
+	u32 opcode_on_one_line;
+	u32 read_window;
+	u32 unaligned_on_one_line;
+	u32 split_reads;	/* into commands of this many bytes, if not 0 */
+	u32 refuses_late;	/* supports_op() says yes to the refused opcodes */
+	DECLARE_BITMAP(refused, 256);
 };
 
 /* The counters run down; the fault strikes as one reaches zero. */
@@ -36,8 +52,10 @@ struct gdsim {
 	struct mutex lock;	/* protects chip, faults, wire and cut */
 	struct gdsim_chip chip;
 	struct gdsim_board board;
+	struct gdsim_habits habits;
 	struct gdsim_faults faults;
 	struct gdsim_wire wire;
+	u8 last_levels;		/* of IO3..IO0 */
 	u32 last_op;		/* its hash */
 	bool cut;		/* the board has lost power: every operation fails */
 
@@ -46,20 +64,32 @@ struct gdsim {
 	struct dentry *debugfs;
 };
 
+struct spi_mem_op;
+
+/* bus.c */
+void gdsim_lock(struct gdsim *sim);
+void gdsim_unlock(struct gdsim *sim);
+void gdsim_switch_power(struct gdsim *sim, bool on);
+void gdsim_power(struct gdsim *sim, bool on);
+int gdsim_enter(struct gdsim *sim, const char *state);
+const char *gdsim_boot_obstacle(struct gdsim *sim);
+struct gdsim_wire *gdsim_select(struct gdsim *sim);
+int gdsim_deselect(struct gdsim *sim, u32 hz);
+
+/* habits.c */
+int gdsim_run_op(struct gdsim *sim, const struct spi_mem_op *op, u32 hz);
+
+/* debugfs.c */
+extern struct dentry *gdsim_debugfs_root;
+void gdsim_debugfs_add(struct gdsim *sim);
+
+/* board.c */
 struct gdsim *gdsim_new(const char *name, const char *part);
 void gdsim_free(struct gdsim *sim);
 int gdsim_attach(struct gdsim *sim);
 void gdsim_detach(struct gdsim *sim);
 
-/* gdsim_lock() also brings the chip up to the present. */
-void gdsim_lock(struct gdsim *sim);
-void gdsim_unlock(struct gdsim *sim);
-void gdsim_power(struct gdsim *sim, bool on);
-int gdsim_enter(struct gdsim *sim, const char *state);
-const char *gdsim_boot_obstacle(struct gdsim *sim);
-
+/* controller.c */
 extern struct platform_driver gdsim_driver;
-extern struct dentry *gdsim_debugfs_root;
-void gdsim_debugfs_add(struct gdsim *sim);
 
 #endif

@@ -11,7 +11,7 @@ static int enter_continuous(struct gdsim_chip *chip, u8 opcode, bool quad)
 	const struct gdsim_command *cmd = chip->commands[chip->modes.qpi][opcode];
 
 	/* GM25VQ64C's BBh has no mode bits. */
-	if (!cmd || (!quad && chip->model->commands & SET_GM))
+	if (!cmd || (!quad && is_gm(chip)))
 		return -EOPNOTSUPP;
 	if (quad)
 		chip->status |= chip->model->regs->qe;
@@ -52,12 +52,12 @@ static int enter_other_dummy(struct gdsim_chip *chip)
 {
 	const struct gdsim_registers *regs = chip->model->regs;
 
-	if (chip->model->commands & SET_GM) {
+	if (is_gm(chip)) {
 		chip->status |= GM_DUMMY;
 	} else if (regs->dc0 & regs->writable) {
 		chip->stored |= regs->dc0;
 		chip->status |= regs->dc0;
-	} else if (chip->model->commands & SET_LQ) {
+	} else if (chip->model->commands & (SET_LQ | SET_Q128C)) {
 		chip->modes.qpi_dummy_code = 2;
 	} else {
 		return -EOPNOTSUPP;
@@ -66,6 +66,18 @@ static int enter_other_dummy(struct gdsim_chip *chip)
 	return 0;
 }
 
+static int enter_failed(struct gdsim_chip *chip)
+{
+	const struct gdsim_registers *regs = chip->model->regs;
+
+	if (!regs->program_error)
+		return -EOPNOTSUPP;
+
+	chip->modes.errors = regs->program_error | regs->erase_error;
+	return 0;
+}
+
+/* Returns 0, -EINVAL for no such @state, or why the chip cannot be in it. */
 int gdsim_chip_enter(struct gdsim_chip *chip, const char *state)
 {
 	struct gdsim_modes *modes = &chip->modes;
@@ -100,6 +112,8 @@ int gdsim_chip_enter(struct gdsim_chip *chip, const char *state)
 		return enter_job(chip, GDSIM_ERASE_4K, SZ_4K, true);
 	if (!strcmp(state, "program-suspended"))
 		return enter_job(chip, GDSIM_PROGRAM, GDSIM_PAGE, true);
+	if (!strcmp(state, "failed"))
+		return enter_failed(chip);
 	if (strcmp(state, "qpi"))
 		return -EINVAL;
 
@@ -113,7 +127,7 @@ const char *gdsim_chip_boot_obstacle(const struct gdsim_chip *chip)
 {
 	const struct gdsim_registers *regs = chip->model->regs;
 	const struct gdsim_modes *modes = &chip->modes;
-	u32 dummy = chip->model->commands & SET_GM ? GM_DUMMY : regs->dc0;
+	u32 dummy = is_gm(chip) ? GM_DUMMY : regs->dc0;
 
 	if (!chip->powered)
 		return "off";

@@ -13,14 +13,73 @@ void gdsim_wire_add(struct gdsim_wire *wire, const void *tx, void *rx, u32 len, 
 	wire->left += (u64)len * (8 / width);
 }
 
-/* What the host reads wherever the chip goes on to drive nothing. */
-void gdsim_wire_float(struct gdsim_wire *wire, bool high)
+/* Makes the host read @value in every byte. */
+void gdsim_wire_fill(struct gdsim_wire *wire, u8 value)
 {
 	struct gdsim_phase *phase;
 
 	for (phase = wire->phases; phase < wire->phases + wire->count; phase++)
 		if (phase->rx)
-			memset(phase->rx, high ? 0xff : phase->width == 4 ? 0xcc : 0, phase->len);
+			memset(phase->rx, value, phase->len);
+}
+
+/* What the host reads from @lines that do not move. A single line in is IO1. */
+static u8 steady_byte(u8 lines, u8 width)
+{
+	if (width == 4)
+		return lines * 0x11;
+	if (width == 2)
+		return (lines & 3) * 0x55;
+
+	return lines & 2 ? 0xff : 0;
+}
+
+static u8 levels_after(const struct gdsim_phase *phase)
+{
+	u8 mask = (1 << phase->width) - 1;
+
+	if (phase->tx)
+		return (phase->undriven & ~mask) | (phase->tx[phase->len - 1] & mask);
+	if (!phase->rx)
+		return phase->undriven;
+	if (phase->width == 1)
+		return (phase->undriven & 0xc) | (phase->rx[phase->len - 1] & 1) << 1;
+
+	return (phase->undriven & ~mask) | (phase->rx[phase->len - 1] & mask);
+}
+
+/* Sets what both sides read wherever the other goes on to drive nothing. */
+void gdsim_wire_float(struct gdsim_wire *wire)
+{
+	struct gdsim_phase *phase;
+	u8 lines = wire->undriven;
+
+	for (phase = wire->phases; phase < wire->phases + wire->count; phase++) {
+		phase->undriven = lines;
+		if (phase->rx)
+			memset(phase->rx, steady_byte(lines, phase->width), phase->len);
+		if (wire->keeper)
+			lines = levels_after(phase);
+	}
+}
+
+/* Returns IO3..IO0 in the last clock. */
+u8 gdsim_wire_last_levels(const struct gdsim_wire *wire)
+{
+	return levels_after(&wire->phases[wire->count - 1]);
+}
+
+bool gdsim_wire_pulls_io3_low(const struct gdsim_wire *wire)
+{
+	const struct gdsim_phase *phase;
+	u32 i;
+
+	for (phase = wire->phases; phase < wire->phases + wire->count; phase++)
+		for (i = 0; phase->tx && phase->width == 4 && i < phase->len; i++)
+			if ((phase->tx[i] & 0x88) != 0x88)
+				return true;
+
+	return false;
 }
 
 static void advance(struct gdsim_wire *wire, u32 clocks)
@@ -35,11 +94,6 @@ static void advance(struct gdsim_wire *wire, u32 clocks)
 	}
 }
 
-static u8 floating_lines(const struct gdsim_wire *wire)
-{
-	return wire->pull_up ? 0xf : 0xc;
-}
-
 /* IO3..IO0 as the host leaves them for one clock. */
 static u8 sample(struct gdsim_wire *wire)
 {
@@ -47,7 +101,7 @@ static u8 sample(struct gdsim_wire *wire)
 	u32 bit = wire->clock * phase->width;
 	u8 mask = (1 << phase->width) - 1;
 	u8 shift = 8 - phase->width - bit % 8;
-	u8 lines = floating_lines(wire);
+	u8 lines = phase->undriven;
 
 	if (phase->tx)
 		lines = (lines & ~mask) | (phase->tx[bit / 8] >> shift & mask);
@@ -66,7 +120,7 @@ static void drive(struct gdsim_wire *wire, u8 width, u8 bits)
 	u8 shift = 8 - phase->width - bit % 8;
 	u8 mask = (1 << phase->width) - 1;
 	u8 driven = width == 1 ? 2 : (1 << width) - 1;
-	u8 lines = (floating_lines(wire) & ~driven) | (width == 1 ? bits << 1 : bits);
+	u8 lines = (phase->undriven & ~driven) | (width == 1 ? bits << 1 : bits);
 	u8 seen = (phase->width == 1 ? lines >> 1 : lines) & mask;
 
 	if (phase->rx)

@@ -16,13 +16,15 @@ struct gdsim_phase {
 	u8 *rx;
 	u32 len;
 	u8 width;
+	u8 undriven;		/* IO3..IO0 where nothing drives them */
 };
 
 struct gdsim_wire {
 	struct gdsim_phase phases[GDSIM_MAX_PHASES];
 	unsigned int count;
 	u32 hz;
-	bool pull_up;		/* on IO0 and IO1; IO2 and IO3 always have one */
+	u8 undriven;		/* IO3..IO0 as CS# falls */
+	bool keeper;		/* an undriven line keeps its last level */
 	bool exact;		/* rx marks the data phase and nothing else */
 	bool garbled;		/* what the chip sends comes out wrong */
 	bool mismatch;		/* chip and host disagreed on a width or a length */
@@ -33,7 +35,10 @@ struct gdsim_wire {
 };
 
 void gdsim_wire_add(struct gdsim_wire *wire, const void *tx, void *rx, u32 len, u8 width);
-void gdsim_wire_float(struct gdsim_wire *wire, bool high);
+void gdsim_wire_fill(struct gdsim_wire *wire, u8 value);
+void gdsim_wire_float(struct gdsim_wire *wire);
+u8 gdsim_wire_last_levels(const struct gdsim_wire *wire);
+bool gdsim_wire_pulls_io3_low(const struct gdsim_wire *wire);
 bool gdsim_wire_skip(struct gdsim_wire *wire, u32 clocks);
 bool gdsim_wire_receive(struct gdsim_wire *wire, u8 width, u8 *buf, u32 len);
 void gdsim_wire_send(struct gdsim_wire *wire, u8 width, const u8 *buf, u32 len);

@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The life of a board. Callers keep these functions from running side by side. */
+#include <linux/debugfs.h>
+#include <linux/jhash.h>
+#include <linux/module.h>
+#include <linux/of.h>
+#include <linux/platform_device.h>
+#include <linux/slab.h>
+#include <linux/vmalloc.h>
+
+#include "sim.h"
+
+/* Adds the controller and its flash. Returns 0 even if no driver takes that, or -errno. */
+int gdsim_attach(struct gdsim *sim)
+{
+	struct platform_device *pdev;
+
+	pdev = platform_device_register_data(NULL, "gd-sim", PLATFORM_DEVID_AUTO,
+					     &sim, sizeof(sim));
+	if (IS_ERR(pdev))
+		return PTR_ERR(pdev);
+
+	sim->pdev = pdev;
+	if (sim->spi)
+		return 0;
+
+	gdsim_detach(sim);
+	return -ENODEV;
+}
+EXPORT_SYMBOL_GPL(gdsim_attach);
+
+void gdsim_detach(struct gdsim *sim)
+{
+	platform_device_unregister(sim->pdev);
+	sim->pdev = NULL;
+	sim->spi = NULL;
+}
+EXPORT_SYMBOL_GPL(gdsim_detach);
+
+/* Returns a detached board with a blank @part, or an ERR_PTR(). */
+struct gdsim *gdsim_new(const char *name, const char *part)
+{
+	const struct gdsim_model *model = gdsim_find_model(part);
+	struct gdsim *sim;
+
+	if (!model)
+		return ERR_PTR(-EINVAL);
+
+	sim = kvzalloc(sizeof(*sim), GFP_KERNEL);
+	if (!sim)
+		return ERR_PTR(-ENOMEM);
+
+	mutex_init(&sim->lock);
+	sim->board = (struct gdsim_board){
+		.tx_width = 4,
+		.rx_width = 4,
+		.clock_hz = 80 * 1000 * 1000,
+		.spi_mem = 1,
+		.max_addr_bytes = 4,
+		.op_cost_ns = 2000,
+		.pull_up = 1,
+	};
+	sim->last_levels = 0xf;
+	sim->chip.wp_pin = 1;
+	prandom_seed_state(&sim->chip.rnd, jhash(name, strlen(name), 0));
+	sim->chip.name = kstrdup(name, GFP_KERNEL);
+	if (!sim->chip.name || gdsim_chip_fit(&sim->chip, model)) {
+		gdsim_free(sim);
+		return ERR_PTR(-ENOMEM);
+	}
+
+	gdsim_debugfs_add(sim);
+	return sim;
+}
+EXPORT_SYMBOL_GPL(gdsim_new);
+
+void gdsim_free(struct gdsim *sim)
+{
+	gdsim_detach(sim);
+	debugfs_remove(sim->debugfs);
+	of_node_put(sim->board.flash_node);
+	vfree(sim->chip.array);
+	kfree(sim->chip.name);
+	kvfree(sim);
+}
+EXPORT_SYMBOL_GPL(gdsim_free);
