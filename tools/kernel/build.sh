@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# build.sh uml|arm|arm64|mips
+# build.sh uml|arm|boards|arm64|mips
 #
 # Builds a kernel with the extension installed, and prints the directory that
 # holds its source (tree/) and its objects (build/). The source is a farm of
@@ -12,10 +12,10 @@
 flavour=${1:-}
 case $flavour in
 uml) arch=um triplet='' targets=(all) ;;
-arm) arch=arm triplet=arm-linux-gnueabihf targets=(zImage) ;;
+arm | boards) arch=arm triplet=arm-linux-gnueabihf targets=(zImage) ;;
 arm64) arch=arm64 triplet=aarch64-linux-gnu targets=(prepare) ;;
 mips) arch=mips triplet=mips-linux-gnu targets=(prepare) ;;
-*) die "usage: $0 uml|arm|arm64|mips" ;;
+*) die "usage: $0 uml|arm|boards|arm64|mips" ;;
 esac
 
 # link_except DIRECTORY NAME...

@@ -8,6 +8,8 @@
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
+# shellcheck source=hooks.sh
+. "$(dirname "$0")/hooks.sh"
 
 RECORD=$NOR/.gd-installed
 
@@ -26,10 +28,11 @@ add_extension() {
 	local dest=$1 hook
 
 	for hook in "$TOP/$NOR"/patches/*.patch; do
-		apply "$dest" <"$hook" ||
-			die "${hook##*/} does not apply to '$tree'; nothing was changed"
+		add_hook "$hook" "$dest" "$tree" || continue
 	done
 	cp -R "$TOP/$NOR/gd" "$dest/$NOR/"
+	cp "$(gd_source core-api.c "$dest")" "$dest/$NOR/gd/core-api.c"
+	rm "$dest/$NOR/gd/compat.c"
 	cp "$TOP/Kconfig" "$dest/$NOR/gd/"
 }
 
@@ -66,6 +69,7 @@ fi
 
 cp -R "$SCRATCH/stock" "$SCRATCH/wanted"
 if [[ $action == install ]]; then
+	warn_of_untried_kernel "$tree"
 	add_extension "$SCRATCH/wanted"
 	[[ ${SIM:-n} == n ]] || add_simulator "$SCRATCH/wanted"
 	difference stock wanted >"$SCRATCH/record"

@@ -6,13 +6,20 @@
 . "$(dirname "${BASH_SOURCE[0]}")/../lib.sh"
 
 NOR=drivers/mtd/spi-nor
-OLDEST=6.12
+OLDEST=6.1
 NEWEST=7.1
+# Debian's linux-source package that stands in for KDIR.
+DEBIAN_LINUX=${GD_LINUX:-6.12}
 
 # Prints VERSION.PATCHLEVEL of a source tree.
 kernel_version() {
 	sed -n -e 's/^VERSION = \([0-9]*\)$/\1/p' -e 's/^PATCHLEVEL = \([0-9]*\)$/\1/p' \
 		"$1/Makefile" | paste -sd.
+}
+
+# version_is_within VERSION LOWEST HIGHEST
+version_is_within() {
+	printf '%s\n' "$2" "$1" "$3" | sort -CV
 }
 
 check_kernel() {
@@ -21,20 +28,37 @@ check_kernel() {
 	[[ -f $1/Makefile && -f $1/$NOR/core.c ]] ||
 		die "'$1' is not a kernel source tree: it has no $NOR/core.c"
 	version=$(kernel_version "$1")
-	printf '%s\n' "$OLDEST" "$version" "$NEWEST" | sort -CV ||
-		die "'$1' is Linux ${version:-of unknown version}; supported are $OLDEST to $NEWEST"
+	version_is_within "$version" "$OLDEST" 999 ||
+		die "'$1' is Linux ${version:-of unknown version}; the oldest supported is $OLDEST"
+}
+
+warn_of_untried_kernel() {
+	local version
+
+	version=$(kernel_version "$1")
+	[[ $version == 6.[16] ]] || version_is_within "$version" 6.12 "$NEWEST" ||
+		say "Warning: the extension has not been tried on Linux $version; going on if its hooks apply"
+}
+
+# gd_source FILE TREE: prints which of our files becomes gd/FILE in that tree.
+gd_source() {
+	if [[ $1 == core-api.c ]] && version_is_within "$(kernel_version "$2")" "$OLDEST" 6.6; then
+		echo "$TOP/$NOR/gd/compat.c"
+	else
+		echo "$TOP/$NOR/gd/$1"
+	fi
 }
 
 # Prints the source tree to work from: KDIR, or Debian's, unpacked in the cache.
 kernel_source() {
-	local tarball=/usr/src/linux-source-$OLDEST.tar.xz dir
+	local tarball=/usr/src/linux-source-$DEBIAN_LINUX.tar.xz dir
 
 	if [[ ${KDIR:-} ]]; then
 		check_kernel "$KDIR"
 		realpath "$KDIR"
 		return
 	fi
-	need_packages "linux-source-$OLDEST" xz-utils
+	need_packages "linux-source-$DEBIAN_LINUX" xz-utils
 	[[ -f $tarball ]] || die "$tarball is missing; name a source tree with KDIR="
 	dir=$CACHE/source-$(stat -c %Y-%s "$tarball")
 	mkdir -p "$CACHE"

@@ -5,10 +5,13 @@
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
+# shellcheck source=hooks.sh
+. "$(dirname "$0")/hooks.sh"
 
 output=$(realpath -m "${1:?usage: $0 OUTPUT}")
 need_packages git patch
 source=$(kernel_source)
+warn_of_untried_kernel "$source"
 make_scratch
 copy_stock "$source" "$SCRATCH/tree"
 cd "$SCRATCH/tree"
@@ -30,7 +33,7 @@ add_files() {
 	mkdir -p "$NOR/gd"
 	cp "$TOP/Kconfig" "$NOR/gd/"
 	for file; do
-		cp "$TOP/$NOR/gd/$file" "$NOR/gd/"
+		cp "$(gd_source "$file" .)" "$NOR/gd/$file"
 		[[ $file == sysfs.c ]] || continue
 		install -D -m 644 -t Documentation/ABI/testing \
 			"$TOP"/Documentation/ABI/testing/sysfs-bus-spi-devices-gigadevice
@@ -41,8 +44,18 @@ add_files() {
 	git add -f .
 }
 
+# Commits a hook as it lands in this tree, so that the series needs no fuzz there.
+commit_hook() {
+	add_hook "$1" . "$source" || return 0
+	git add -f .
+	git mailinfo "$SCRATCH/body" /dev/null <"$1" | sed -n 's/^Subject: \(.*\)/\1\n/p' |
+		cat - "$SCRATCH/body" | git commit -q -F -
+}
+
 hooks=("$TOP/$NOR"/patches/*.patch)
-git am -q "${hooks[@]:0:${#hooks[@]}-2}"
+for hook in "${hooks[@]:0:${#hooks[@]}-2}"; do
+	commit_hook "$hook"
+done
 hooks=("${hooks[@]: -2}")
 
 sed '/^#/d' "$TOP/$NOR/patches/topics" | csplit -s -f "$SCRATCH/topic" - '/^files:/' '{*}'
@@ -53,7 +66,7 @@ for topic in "$SCRATCH"/topic*; do
 		add_files "${files[@]:1}"
 		tail -n +2 "$topic" | git commit -q -F -
 	else
-		git am -q "${hooks[0]}"
+		commit_hook "${hooks[0]}"
 		hooks=("${hooks[@]:1}")
 		add_files "${files[@]:1}"
 		git commit -q --amend --no-edit

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Single commands, and the time between them. */
-#include <linux/delay.h>
-#include <linux/hrtimer.h>
-#include <linux/sched.h>
+/* Single commands. Any of them may be one that the controller refuses. */
+#include <linux/string.h>
 
 #include "gd.h"
 
-/* A command on one line. Some controllers take a bus width as a sign that a phase exists. */
+#define GD_READ_TRIES	4
+
+/*
+ * A command on one line. Some controllers take a bus width as a sign that a phase exists.
+ * Context: any.
+ */
 void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr)
 {
 	*op = (struct spi_mem_op)SPI_MEM_OP(SPI_MEM_OP_CMD(opcode, 1),
@@ -15,7 +18,10 @@ void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr)
 					    SPI_MEM_OP_NO_DATA);
 }
 
-/* Adds a data phase in the bounce buffer, as wide as the opcode. */
+/*
+ * Adds a data phase in the bounce buffer, as wide as the opcode.
+ * Context: any.
+ */
 void gd_op_data(struct spi_mem_op *op, struct spi_nor *nor, enum spi_mem_data_dir dir, u32 len)
 {
 	op->data.dir = dir;
@@ -24,61 +30,110 @@ void gd_op_data(struct spi_mem_op *op, struct spi_nor *nor, enum spi_mem_data_di
 	op->data.buf.in = nor->bouncebuf;
 }
 
-int gd_cmd_at(struct spi_nor *nor, u8 opcode, u8 naddr, u32 addr)
+/* Controllers, and the SPI core for them, say no in three ways. */
+static bool gd_is_refusal(int ret)
 {
-	struct spi_mem_op op;
-
-	gd_op_init(&op, opcode, naddr, addr);
-	return spi_mem_exec_op(nor->spimem, &op);
+	return ret == -EOPNOTSUPP || ret == -ENOTSUPP || ret == -EINVAL;
 }
 
-int gd_cmd(struct spi_nor *nor, u8 opcode)
+static int gd_note_refusal(struct gd_nor *gd, u8 opcode)
 {
-	return gd_cmd_at(nor, opcode, 0, 0);
+	__set_bit(opcode, gd->refused);
+	dev_warn(gd->nor->dev, "the controller refuses opcode %02Xh; doing without it\n", opcode);
+	return -EOPNOTSUPP;
 }
 
-static int gd_cmd_data(struct spi_nor *nor, u8 opcode, enum spi_mem_data_dir dir, u32 len)
+/*
+ * For a bare @opcode that must not be found missing halfway through.
+ * Context: the turn. Return: whether the controller says that it can send it.
+ */
+bool gd_can_send(struct gd_nor *gd, u8 opcode)
 {
 	struct spi_mem_op op;
 
 	gd_op_init(&op, opcode, 0, 0);
-	gd_op_data(&op, nor, dir, len);
-	return spi_mem_exec_op(nor->spimem, &op);
+	if (!test_bit(opcode, gd->refused) && !spi_mem_supports_op(gd->nor->spimem, &op))
+		gd_note_refusal(gd, opcode);
+
+	return !test_bit(opcode, gd->refused);
 }
 
-/* One or two bytes of @data, the low one first. */
-int gd_send(struct spi_nor *nor, u8 opcode, u16 data, u32 len)
+/*
+ * A refused opcode is logged once and not tried again.
+ * Context: the turn. Return: 0, -EOPNOTSUPP for a refusal, or a bus error.
+ */
+int gd_exec(struct gd_nor *gd, struct spi_mem_op *op)
 {
-	nor->bouncebuf[0] = data;
-	nor->bouncebuf[1] = data >> 8;
-	return gd_cmd_data(nor, opcode, SPI_MEM_DATA_OUT, len);
+	u8 opcode = op->cmd.opcode;
+	int ret;
+
+	if (test_bit(opcode, gd->refused))
+		return -EOPNOTSUPP;
+
+	ret = spi_mem_exec_op(gd->nor->spimem, op);
+	if (gd_is_refusal(ret))
+		return gd_note_refusal(gd, opcode);
+
+	return ret;
 }
 
-/* Returns the byte or -errno. */
-int gd_read_byte(struct spi_nor *nor, u8 opcode)
+/* Context: the turn. Return: as gd_exec(). */
+int gd_cmd_at(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
 {
-	return gd_cmd_data(nor, opcode, SPI_MEM_DATA_IN, 1) ?: nor->bouncebuf[0];
+	struct spi_mem_op op;
+
+	gd_op_init(&op, opcode, naddr, addr);
+	return gd_exec(gd, &op);
 }
 
-void gd_sleep_until(ktime_t when)
+/* Context: the turn. Return: as gd_exec(). */
+int gd_cmd(struct gd_nor *gd, u8 opcode)
 {
-	/* A sleep of a whole tick would make a page program many times slower. */
-	if (hrtimer_resolution > NSEC_PER_USEC &&
-	    ktime_before(when, ktime_add_ms(ktime_get(), 1))) {
-		while (ktime_before(ktime_get(), when)) {
-			udelay(1);
-			cond_resched();
-		}
-		return;
+	return gd_cmd_at(gd, opcode, 0, 0);
+}
+
+/* Context: the turn. Return: as gd_exec(). */
+int gd_send(struct gd_nor *gd, u8 opcode, const u8 *data, u32 len)
+{
+	struct spi_mem_op op;
+
+	memcpy(gd->nor->bouncebuf, data, len);
+	gd_op_init(&op, opcode, 0, 0);
+	gd_op_data(&op, gd->nor, SPI_MEM_DATA_OUT, len);
+	return gd_exec(gd, &op);
+}
+
+/* Context: the turn. Return: as gd_exec(). */
+int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr, u8 *value)
+{
+	struct spi_mem_op op;
+	int ret;
+
+	gd_op_init(&op, opcode, naddr, addr);
+	gd_op_data(&op, gd->nor, SPI_MEM_DATA_IN, 1);
+	ret = gd_exec(gd, &op);
+	*value = gd->nor->bouncebuf[0];
+	return ret;
+}
+
+/*
+ * Reads a byte until two reads in a row agree.
+ * Context: the turn. Return: -EIO if they never do, or as gd_exec().
+ */
+int gd_read_confirmed(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr, u8 *value)
+{
+	u8 previous = 0;
+	int tries, ret;
+
+	for (tries = 0; tries < GD_READ_TRIES; tries++) {
+		ret = gd_read_byte(gd, opcode, naddr, addr, value);
+		if (ret)
+			return ret;
+		if (tries && *value == previous)
+			return 0;
+
+		previous = *value;
 	}
 
-	do {
-		set_current_state(TASK_UNINTERRUPTIBLE);
-	} while (schedule_hrtimeout(&when, HRTIMER_MODE_ABS));
-}
-
-/* At least @us, whatever the clock's granularity. */
-void gd_sleep_us(u32 us)
-{
-	gd_sleep_until(ktime_add_us(ktime_get(), us + 1));
+	return -EIO;
 }

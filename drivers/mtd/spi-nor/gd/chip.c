@@ -1,216 +1,297 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Owning the chip, and keeping it in the state that gd.h describes. */
-#include <linux/pm_runtime.h>
+/* The ways into and out of GD_READY, but for jobs. See enum gd_state. */
+#include <linux/string.h>
 
 #include "gd.h"
 
-static int gd_wake(struct gd_nor *gd)
+#define GD_OP_SET_WRAP		0x77
+#define GD_OP_DISABLE_RYBY	0x80
+#define GD_OP_HPM		0xa3
+#define GD_OP_POWER_DOWN	0xb9
+
+/* The longest among the parts: tVSL, tDP and tRS. */
+#define GD_POWER_UP_US		5000
+#define GD_POWER_DOWN_US	50
+#define GD_RESUME_US		1000
+
+/* For a command that we can do without. */
+static int gd_unless_refused(int ret)
 {
-	int ret;
+	return ret == -EOPNOTSUPP ? 0 : ret;
+}
 
-	if (!gd->asleep)
-		return 0;
+static int gd_wait_for_leftover(struct gd_nor *gd)
+{
+	s64 left_us = ktime_us_delta(gd->busy_until, ktime_get());
 
-	ret = gd_cmd(gd->nor, GD_OP_RELEASE);
-	gd_sleep_us(GD_RELEASE_US);
-	gd->asleep = ret;
-	return ret;
+	/* Long enough for a chip to let go of WIP after its error flags. */
+	return gd_wait_idle(gd, max_t(s64, left_us, GD_RESUME_US));
 }
 
 /* A reset would be quicker, but would leave the block half erased. */
-static int gd_finish_job(struct gd_nor *gd)
+static int gd_finish_leftover(struct gd_nor *gd)
 {
 	u32 suspended;
 	int ret;
 
+	ret = gd_wait_for_leftover(gd);
+	if (ret)
+		return ret;
+
 	/* 04h also leaves OTP mode. */
-	ret = gd_wait_idle(gd, gd->busy_us) ?: spi_nor_write_disable(gd->nor) ?:
-	      gd_status_read(gd, gd->part->layout->suspended, &suspended);
+	ret = gd_cmd(gd, SPINOR_OP_WRDI);
+	if (ret)
+		return ret;
+
+	ret = gd_status_read(gd, gd->layout.suspended, &suspended);
 	if (ret || !suspended)
 		return ret;
 
-	gd->busy_us = gd->part->time[GD_ERASE_64K].max_us;
-	return gd_job_resume(gd) ?: gd_wait_idle(gd, gd->busy_us);
+	/* Our own erase goes on in its bank, whatever a reader has done to EAR. */
+	if (gd->leftover_ear != GD_NOT_KNOWN) {
+		ret = gd_ear_set(gd, gd->leftover_ear);
+		if (ret)
+			return ret;
+	}
+
+	gd->busy_until = ktime_add_us(ktime_get(), gd->part.time[GD_ERASE_64K].max_us);
+	ret = gd_cmd(gd, gd->part.resume_op);
+	gd_sleep_us(GD_RESUME_US);
+	if (ret)
+		return ret;
+
+	return gd_wait_for_leftover(gd);
 }
 
+/* The core never sends A3h, so where it does not take we are no worse off. */
 static int gd_enter_hpm(struct gd_nor *gd)
 {
-	u32 hpf = gd->part->layout->hpf;
 	int ret;
 
-	if (!gd->needs_hpm || gd->status & hpf)
+	if (!gd->needs_hpm || gd->status & gd->layout.hpf)
 		return 0;
 
 	/* The three dummy bytes go as an address, which any controller can send. */
-	ret = gd_cmd_at(gd->nor, GD_OP_HPM, 3, 0) ?: gd_status_refresh(gd);
-	return ret ?: gd->status & hpf ? 0 : -EIO;
+	ret = gd_cmd_at(gd, GD_OP_HPM, 3, 0);
+	if (ret)
+		return gd_unless_refused(ret);
+
+	/* The datasheets give it no time, but ESP-IDF, which runs on silicon, waits. */
+	gd_sleep_us(GD_RELEASE_US);
+	ret = gd_wait_idle(gd, gd->part.time[GD_WRITE_STATUS].max_us);
+	if (ret)
+		return ret;
+
+	ret = gd_status_refresh(gd);
+	if (ret || gd->status & gd->layout.hpf)
+		return ret;
+
+	dev_warn(gd->nor->dev, "no high performance mode; lower spi-max-frequency to %u MHz\n",
+		 gd->part.io_mhz);
+	gd->needs_hpm = false;
+	return 0;
 }
 
-/* From wherever our own commands can have left the chip, to the idle state. */
-int gd_settle(struct gd_nor *gd)
+/*
+ * From wherever our own commands can have left the chip.
+ * Context: the turn. Return: 0, or -errno with the state GD_UNKNOWN.
+ */
+int gd_unknown_to_ready(struct gd_nor *gd)
 {
 	int ret;
 
-	gd->ads = -1;
-	gd->ear = -1;
-	ret = gd_wake(gd) ?: gd_finish_job(gd) ?:
-	      gd_status_set(gd, gd->needs | gd->part->layout->dummy, gd->needs) ?:
-	      gd_addr_idle(gd) ?: gd_enter_hpm(gd);
-	if (!ret || ret == -ETIMEDOUT)
-		gd->busy_us = 0;
+	gd->state = GD_UNKNOWN;
+	gd->ads = GD_NOT_KNOWN;
+	gd->ear = GD_NOT_KNOWN;
 
-	gd->unsettled = ret;
-	return ret;
+	ret = gd_finish_leftover(gd);
+	if (ret)
+		return ret;
+
+	gd->leftover_ear = GD_NOT_KNOWN;
+	ret = gd_status_set(gd, gd->needs | gd->layout.dummy, gd->needs);
+	if (ret)
+		return ret;
+
+	ret = gd_addr_restore(gd);
+	if (ret)
+		return ret;
+
+	ret = gd_enter_hpm(gd);
+	if (ret)
+		return ret;
+
+	gd->busy_until = 0;
+	gd->state = GD_READY;
+	return 0;
 }
 
-/* From wherever a boot loader can have left a chip that answers its ID. */
-int gd_take_over(struct gd_nor *gd)
+/*
+ * As gd_unknown_to_ready(), for a chip that answers its ID after someone else
+ * has had it. That can have left modes which we never use.
+ * Context: the turn. Return: 0 or -errno.
+ */
+int gd_inherited_to_ready(struct gd_nor *gd)
 {
+	static const u8 no_wrap = 0xff;
 	int ret;
 
-	gd->busy_us = gd->part->time[GD_ERASE_CHIP].max_us;
-	ret = gd_settle(gd);
-	if (!ret && gd->part->flags & GD_HAS_RYBY)
-		ret = gd_cmd(gd->nor, GD_OP_DISABLE_RYBY);
+	gd->leftover_ear = GD_NOT_KNOWN;
+	ret = gd_unknown_to_ready(gd);
+	if (ret)
+		return ret;
+
+	if (gd->part.flags & GD_HAS_RYBY) {
+		ret = gd_cmd(gd, GD_OP_DISABLE_RYBY);
+		if (gd_unless_refused(ret))
+			return ret;
+	}
 
 	/*
 	 * 77h takes 24 dummy bits and W7-W0 on four lines, which is eight clocks
 	 * with W4 on IO0. One byte of ones on a single line is the same to the chip.
 	 */
-	if (!ret && gd->part->flags & GD_HAS_WRAP)
-		ret = gd_send(gd->nor, GD_OP_SET_WRAP, 0xff, 1);
+	if (gd->part.flags & GD_HAS_WRAP)
+		ret = gd_send(gd, GD_OP_SET_WRAP, &no_wrap, 1);
+
+	return gd_unless_refused(ret);
+}
+
+static int gd_send_power_down(struct gd_nor *gd)
+{
+	int ret;
+
+	ret = gd_cmd(gd, GD_OP_POWER_DOWN);
+	gd_sleep_us(GD_POWER_DOWN_US);
+	return gd_unless_refused(ret);
+}
+
+static int gd_send_release(struct gd_nor *gd)
+{
+	int ret;
+
+	ret = gd_cmd(gd, GD_OP_RELEASE);
+	gd_sleep_us(GD_RELEASE_US);
+	return ret;
+}
+
+/* Context: the turn. Return: 0 or -errno; the state is GD_ASLEEP either way. */
+int gd_ready_to_asleep(struct gd_nor *gd)
+{
+	gd->state = GD_ASLEEP;
+	return gd_send_power_down(gd);
+}
+
+static int gd_asleep_to_unknown(struct gd_nor *gd)
+{
+	int ret;
+
+	ret = gd_send_release(gd);
+	if (!ret)
+		gd->state = GD_UNKNOWN;
 
 	return ret;
 }
 
-/* Returns 1 if the chip gave its ID, 0 if not, or -errno. */
-static int gd_answers(struct gd_nor *gd, u8 *id)
+/* Context: the turn. Return: 0, or -errno with the chip parked or GD_UNKNOWN. */
+int gd_ready_to_parked(struct gd_nor *gd)
 {
-	struct spi_nor *nor = gd->nor;
-	int ret = spi_nor_read_id(nor, 0, 0, nor->bouncebuf, nor->reg_proto);
+	int ret;
 
-	memcpy(id, nor->bouncebuf, SPI_NOR_MAX_ID_LEN);
-	return ret ?: !memcmp(id, gd->part->id, sizeof(gd->part->id));
+	if (gd_uses_block_locks(gd)) {
+		ret = gd_blocks_save(gd);
+		if (ret) {
+			gd->state = GD_UNKNOWN;
+			return ret;
+		}
+	}
+
+	gd->saved = gd->status;
+	gd->state = GD_PARKED;
+	return gd->dpd == GD_DPD_NEVER ? 0 : gd_send_power_down(gd);
 }
 
-/* In system sleep the chip may have lost power, and a boot ROM may have used it. */
-static int gd_revive(struct gd_nor *gd)
+static int gd_check_id(struct gd_nor *gd)
 {
+	struct spi_nor *nor = gd->nor;
 	u8 id[SPI_NOR_MAX_ID_LEN];
 	int ret;
 
-	gd_sleep_us(GD_POWER_UP_US);
-	ret = gd_wake(gd) ?: gd_answers(gd, id);
-	if (!ret && gd_recover(gd->nor, id) > 0)
-		ret = gd_answers(gd, id);
-	if (ret <= 0)
-		return ret ?: -ENODEV;
+	ret = spi_nor_read_id(nor, 0, 0, nor->bouncebuf, nor->reg_proto);
+	if (ret)
+		return ret;
+
+	memcpy(id, nor->bouncebuf, sizeof(id));
+	if (memcmp(id, gd->part.id, sizeof(gd->part.id)))
+		gd_recover(nor, id);
+
+	return memcmp(id, gd->part.id, sizeof(gd->part.id)) ? -ENODEV : 0;
+}
+
+/* Brings back what a loss of power has taken. */
+static int gd_restore_volatile_state(struct gd_nor *gd)
+{
+	int ret;
+
+	ret = gd_status_set(gd, U32_MAX, gd->saved);
+	if (!ret && gd->saved & ~gd->status & gd->layout.srp1)
+		ret = gd_status_set_srp1(gd, true);
 
 	/* If the register is locked, the stored protection is all that we can have. */
-	ret = gd_take_over(gd) ?: gd_status_restore(gd, gd->saved);
-	if (ret && ret != -EACCES)
+	if (ret == -EACCES)
+		gd_status_explain_refusal(gd);
+	else if (ret)
 		return ret;
 
-	gd->slept = false;
-	return gd_settle(gd);
+	return gd_uses_block_locks(gd) ? gd_blocks_restore(gd) : 0;
 }
 
-/* gd_begin() for a caller that holds gd->bus. */
-int gd_make_ready(struct gd_nor *gd)
-{
-	if (gd->gone)
-		return -ESHUTDOWN;
-	if (gd->job.open.len)
-		return 0;
-	if (gd->slept)
-		return gd_revive(gd);
-
-	return gd->unsettled || gd->asleep ? gd_settle(gd) : 0;
-}
-
-/* Leaves a ready chip for system sleep or for being idle. */
-int gd_park(struct gd_nor *gd, bool power_down)
+static int gd_revive(struct gd_nor *gd)
 {
 	int ret;
 
-	if (gd->suspended) {
-		gd->saved = gd->status;
-		gd->slept = true;
-	}
-	if (!power_down)
-		return 0;
-
-	gd->asleep = true;
-	ret = gd_cmd(gd->nor, GD_OP_POWER_DOWN);
-	gd_sleep_us(GD_POWER_DOWN_US);
-	return ret;
-}
-
-static void gd_release(struct gd_nor *gd)
-{
-	mutex_unlock(&gd->bus);
-
-	if (gd->dpd == GD_DPD_IDLE) {
-		pm_runtime_mark_last_busy(gd->nor->dev);
-		pm_runtime_put_autosuspend(gd->nor->dev);
-	}
-}
-
-int gd_begin(struct gd_nor *gd)
-{
-	int ret;
-
-	/* If this cannot wake the chip, gd_make_ready() does or says why. */
-	if (gd->dpd == GD_DPD_IDLE)
-		pm_runtime_get_sync(gd->nor->dev);
-
-	mutex_lock(&gd->bus);
-	ret = gd_make_ready(gd);
-	if (ret)
-		gd_release(gd);
-
-	return ret;
-}
-
-/* Returns @ret, or else the error in leaving the chip idle. */
-int gd_end(struct gd_nor *gd, int ret)
-{
-	int err = 0;
-
-	/* -EROFS is our own refusal, before any command. */
-	if (ret < 0 && ret != -EROFS)
-		gd->unsettled = true;
-
-	if (!gd->job.open.len) {
-		if (gd->unsettled || gd_addr_idle(gd))
-			err = gd_settle(gd);
-		/* Other drivers may read nvmem cells after we have been suspended. */
-		if (gd->suspended)
-			err = gd_park(gd, !err && gd->dpd != GD_DPD_NEVER) ?: err;
+	gd_sleep_us(GD_POWER_UP_US);
+	if (gd->dpd != GD_DPD_NEVER) {
+		ret = gd_send_release(gd);
+		if (ret)
+			return ret;
 	}
 
-	gd_release(gd);
-	return ret < 0 || !err ? ret : err;
-}
-
-/* gd_begin() and gd_end() for callers that the core has not locked nor->lock for. */
-int gd_lock(struct gd_nor *gd)
-{
-	int ret = spi_nor_prep_and_lock(gd->nor);
-
+	ret = gd_check_id(gd);
 	if (ret)
 		return ret;
 
-	ret = gd_begin(gd);
+	ret = gd_inherited_to_ready(gd);
 	if (ret)
-		spi_nor_unlock_and_unprep(gd->nor);
+		return ret;
 
+	return gd_restore_volatile_state(gd);
+}
+
+/* In system sleep the chip may have lost power, and a boot ROM may have used it. */
+static int gd_parked_to_unknown(struct gd_nor *gd)
+{
+	int ret;
+
+	ret = gd_revive(gd);
+	gd->state = ret ? GD_PARKED : GD_UNKNOWN;
 	return ret;
 }
 
-int gd_unlock(struct gd_nor *gd, int ret)
+/*
+ * Leaves a running job alone: only a read gets the turn then, and deals with it.
+ * Context: the turn. Return: 0 or -errno.
+ */
+int gd_any_to_ready(struct gd_nor *gd)
 {
-	ret = gd_end(gd, ret);
-	spi_nor_unlock_and_unprep(gd->nor);
-	return ret;
+	int ret = 0;
+
+	if (gd->state == GD_PARKED)
+		ret = gd_parked_to_unknown(gd);
+	else if (gd->state == GD_ASLEEP)
+		ret = gd_asleep_to_unknown(gd);
+	if (ret)
+		return ret;
+
+	return gd->state == GD_UNKNOWN ? gd_unknown_to_ready(gd) : 0;
 }

@@ -20,6 +20,8 @@ static const struct {
 	{ "DC0", GD_MASK(dc) },
 	{ "dummy", GD_MASK(dummy) },
 	{ "HPF", GD_MASK(hpf) },
+	{ "LPE", GD_MASK(lpe) },
+	{ "WPS", GD_MASK(wps) },
 	{ "ADS", GD_MASK(ads) },
 	{ "ADP", GD_MASK(adp) },
 	{ "DRV", GD_MASK(drive) },
@@ -33,23 +35,21 @@ static void gd_show_field(struct seq_file *s, const char *name, u32 mask, u32 st
 		seq_printf(s, "%-16s%u\n", name, (status & mask) >> __ffs(mask));
 }
 
+/* Context: no request. Return: 0 or -errno. */
 int gd_show_registers(struct spi_nor *nor, struct seq_file *s)
 {
 	static const char * const names[] = { "SR1", "SR2", "SR3", "SR (OTP mode)" };
+	struct gd_request req = { .kind = GD_CONTROL };
 	struct gd_nor *gd = nor_to_gd(nor);
-	const struct gd_otp *otp = &gd->part->otp;
-	const struct gd_layout *l = gd->part->layout;
+	const struct gd_otp *otp = &gd->part.otp;
+	const struct gd_layout *l = &gd->layout;
 	struct gd_range range;
 	u32 status;
 	int i, ret;
 
-	ret = gd_lock(gd);
-	if (ret)
-		return ret;
-
-	ret = gd_status_refresh(gd);
+	ret = gd_request_begin(gd, &req);
 	status = gd->status;
-	ret = gd_unlock(gd, ret);
+	ret = gd_request_end(gd, &req, ret);
 	if (ret)
 		return ret;
 
@@ -63,7 +63,10 @@ int gd_show_registers(struct spi_nor *nor, struct seq_file *s)
 	for (i = 0; i < otp->regions; i++)
 		seq_printf(s, "OTP %d locked    %u\n", i, status >> (otp->lock_bit + i) & 1);
 
-	range = gd_range_decode(gd->part, status);
+	if (status & l->wps)
+		return 0;
+
+	range = gd_range_decode(&gd->part, status);
 	seq_printf(s, "%-16s0x%x 0x%x\n", "protected", range.start, range.len);
 	return 0;
 }

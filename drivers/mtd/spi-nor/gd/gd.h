@@ -1,126 +1,200 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Between gd_begin() and gd_end() the caller owns the chip. It finds it awake,
- * idle, with nothing suspended and in its power-on modes, and gd_end() leaves
- * it that way, so that a boot ROM can read it after a watchdog reset. Any error
- * marks the chip as unsettled, and the state is then restored from scratch.
+ * All work is a request, between gd_request_begin() and gd_request_end(). Only
+ * the request that has "the turn" may use the chip, nor->bouncebuf and struct
+ * gd_nor. A long one passes the turn on between its pages, blocks or pieces.
  *
- * The one exception is a read, which takes gd->bus without nor->lock. An erase
- * keeps nor->lock but lets go of gd->bus while it sleeps, so only readers ever
- * meet a busy or suspended chip, and gd->job.open tells them.
+ * "Lock" means flash protection throughout.
  */
 #ifndef __SPI_NOR_GD_H
 #define __SPI_NOR_GD_H
 
+#include <linux/bitmap.h>
 #include <linux/ktime.h>
 #include <linux/mtd/spi-nor.h>
-#include <linux/mutex.h>
 #include <linux/spi/spi-mem.h>
-#include <linux/wait.h>
 
 #include "../core.h"
+#include "../extension.h"
 #include "options.h"
 #include "part.h"
+#include "turn.h"
 
 #define GD_OP_VOLATILE_WREN	0x50
 #define GD_OP_ENTER_OTP		0x3a
-#define GD_OP_READ_UID		0x4b
-#define GD_OP_SET_WRAP		0x77
-#define GD_OP_DISABLE_RYBY	0x80
-#define GD_OP_HPM		0xa3
 #define GD_OP_RELEASE		0xab
-#define GD_OP_POWER_DOWN	0xb9
-#define GD_OP_WRITE_EAR		0xc5
-#define GD_OP_READ_EAR		0xc8
-#define GD_OP_LEAVE_QPI		0xff
 
-/* The longest among the parts: tVSL, tDP, tRES1, tRST, tSUS and tCE. */
-#define GD_POWER_UP_US		2500
-#define GD_POWER_DOWN_US	20
-#define GD_RELEASE_US		30
-#define GD_RESET_US		30
-#define GD_SUSPEND_US		20
-#define GD_LONGEST_US		(400 * USEC_PER_SEC)
+/* The longest tRES1 among the parts. */
+#define GD_RELEASE_US		50
 
 #define GD_UID_LEN		16
+#define GD_BLOCK_LOCKS		286
 
 /**
- * struct gd_job - the program, erase or status write in progress
+ * enum gd_state - what the chip is doing
+ * @GD_UNKNOWN:		anything that our commands or a boot loader can have left
+ * @GD_READY:		awake, idle, nothing suspended, out of OTP mode
+ * @GD_BUSY:		running gd->job
+ * @GD_SUSPENDED:	that job may be suspended, for a read
+ * @GD_ASLEEP:		in deep power-down
+ * @GD_PARKED:		left for system sleep, in which it may lose power
+ *
+ * A function gd_A_to_B() leads from state A to state B::
+ *
+ *    probe, any error
+ *           |
+ *           v                   gd_job_run()
+ *        UNKNOWN ----> READY <--------------> BUSY <----> SUSPENDED
+ *         ^   ^        |   |
+ *         |   +-ASLEEP-+   |
+ *         +-----PARKED-----+
+ *
+ * A boot ROM can read the chip when it is ready and gd_addr_restore() has run.
+ * That is how every request leaves it, unless the user has opted in to sleep.
+ */
+enum gd_state {
+	GD_UNKNOWN,
+	GD_READY,
+	GD_BUSY,
+	GD_SUSPENDED,
+	GD_ASLEEP,
+	GD_PARKED,
+};
+
+/* What the system is doing, which decides how a request leaves the chip. */
+enum gd_system { GD_RUNNING, GD_SLEEPING, GD_SHUT_DOWN };
+
+/* How long a change of protection is to last. */
+enum gd_durability {
+	GD_PERSISTENT,
+	GD_VOLATILE,
+	GD_PERSISTENT_IF_CHANGED,	/* for what the core does at each boot */
+};
+
+/* For ADS and EAR. */
+#define GD_NOT_KNOWN	0xff
+
+struct gd_nor;
+
+/**
+ * struct gd_job - one program, erase or stored status write
  * @op:			its kind
- * @start:		when it began, plus the time that it has been suspended
- * @open:		the block being erased, while readers are let in
- * @suspended_at:	when the suspend command was sent, or 0
- * @next_suspend:	the earliest time for the next one
+ * @send:		sends its command; may lower @len to what was sent
+ * @opcode:		for @send
+ * @naddr:		for @send: the number of address bytes
+ * @addr:		for @send
+ * @len:		the bytes to program
+ * @buf:		for @send
+ * @block:		for an erase that reads may suspend: the bytes being erased
+ * @ignored:		result: the chip did not run the command
+ * @began:		when the command was sent
+ * @paused_ns:		how long it has been suspended
+ * @doubtful_ns:	the running time that resumes may have cost it
+ * @suspended_at:	when the last suspend was sent
+ * @resumed_at:		when the last resume was sent, or 0
+ * @next_suspend:	the earliest time for the next suspend
+ * @ear:		EAR as the first suspend found it
  * @refuses_suspend:	it did not react to one
- * @ended:		counts the open jobs that have ended
  */
 struct gd_job {
 	enum gd_op op;
-	ktime_t start;
-	struct gd_range open;
-	ktime_t suspended_at;
-	ktime_t next_suspend;
+	int (*send)(struct gd_nor *gd, struct gd_job *job);
+	u8 opcode, naddr;
+	u32 addr, len;
+	const u8 *buf;
+	struct gd_range block;
+	bool ignored;
+
+	ktime_t began;
+	u64 paused_ns, doubtful_ns;
+	ktime_t suspended_at, resumed_at, next_suspend;
+	u8 ear;
 	bool refuses_suspend;
-	unsigned int ended;
 };
 
 /**
- * struct gd_nor - the state of one flash, in params->priv
- * @nor:	the flash
- * @part:	its description
- * @proven:	SFDP has confirmed the part, not the ID alone
- * @addressing:	how addresses are sent
- * @dpd:	when deep power-down is used
- * @hz:		the bus clock
- * @needs:	status bits that the chosen commands depend on
- * @needs_hpm:	they depend on high performance mode
- * @uid:	the unique ID
- * @job_ended:	readers wait here for @job.ended to change
- * @bus:	protects all that follows, nor->bouncebuf and the chip
- * @status:	as last read in full
- * @shadow:	bits that we have written as volatile
- * @stored:	the non-volatile values of those
- * @saved:	@status before system sleep
- * @ads:	the address mode, or -1 if unknown
- * @ear:	the extended address register, or -1 if unknown
- * @unsettled:	the chip's state is unknown
- * @busy_us:	how long it may then stay busy
- * @asleep:	it may be in deep power-down
- * @suspended:	the system is suspended
- * @slept:	the chip may have lost power since @saved was taken
- * @gone:	it has been handed over for good
- * @volatile_locks: protection changes are not stored
- * @suspends:	counts erase suspends
- * @job:	the operation in progress
+ * struct gd_nor - the state of one flash
+ * @nor:		the flash
+ * @part:		its row, less what this controller or this chip cannot do
+ * @layout:		likewise; @part points here
+ * @proven:		SFDP has confirmed the part, not the ID alone
+ * @core_locks:		the core has locking for this ID
+ * @no_wp:		WP# is not wired
+ * @addressing:		how addresses are sent
+ * @dpd:		when deep power-down is used
+ * @hz:			the bus clock
+ * @needs:		status bits that the chosen commands depend on
+ * @needs_hpm:		they depend on high performance mode
+ * @otp_read_max:	the longest OTP read that the controller gets right
+ * @uid:		the unique ID
+ * @core_resume:	the core's method, which ours calls
+ * @turns:		who has the chip, and who waits. All above is fixed after
+ *			the probe, and all below belongs to the turn.
+ * @state:		of the chip
+ * @system:		the state of the system
+ * @job:		in GD_BUSY and GD_SUSPENDED
+ * @busy_until:		in GD_UNKNOWN, how long the chip may stay busy
+ * @leftover_ear:	likewise, the bank of an erase of ours that may be suspended
+ * @status:		as last read in full
+ * @known:		bits that we have stored since the probe
+ * @shadow:		bits that we have written as volatile
+ * @stored:		the non-volatile values of those
+ * @srp1_works:		SRP1 has been seen to refuse a write
+ * @ads:		the address mode
+ * @ear:		the extended address register
+ * @boot_ads:		the address mode that a boot ROM expects
+ * @saved:		in GD_PARKED, @status from before
+ * @saved_locks:	likewise the block locks
+ * @durability:		of the user's changes to the protection
+ * @intent:		what the user means to have protected
+ * @in_chip:		the range that the chip had when @intent last changed
+ * @change_failed:	a change since then may have left another
+ * @pace:		how long pages take
+ * @suspends:		counts erase suspends
+ * @refused:		the opcodes that the controller has refused
  */
 struct gd_nor {
 	struct spi_nor *nor;
-	const struct gd_part *part;
-	bool proven;
+	struct gd_part part;
+	struct gd_layout layout;
+	bool proven, core_locks, no_wp;
 	enum gd_addressing addressing;
 	enum gd_dpd dpd;
 	u32 hz;
 	u32 needs;
 	bool needs_hpm;
+	u32 otp_read_max;
 	u8 uid[GD_UID_LEN];
-	wait_queue_head_t job_ended;
+	void (*core_resume)(struct mtd_info *mtd);
 
-	struct mutex bus; /* see above */
-	u32 status, shadow, stored, saved;
-	s8 ads, ear;
-	bool unsettled;
-	u32 busy_us;
-	bool asleep, suspended, slept, gone;
-	bool volatile_locks;
+	struct gd_turns turns;
+
+	enum gd_state state;
+	enum gd_system system;
+	struct gd_job *job;
+	ktime_t busy_until;
+	u8 leftover_ear;
+
+	u32 status, known, shadow, stored;
+	bool srp1_works;
+	u8 ads, ear, boot_ads;
+	u32 saved;
+	DECLARE_BITMAP(saved_locks, GD_BLOCK_LOCKS);
+
+	enum gd_durability durability;
+	struct gd_range in_chip;
+	bool change_failed;
+	struct gd_pace pace;
 	unsigned int suspends;
-	struct gd_job job;
+	DECLARE_BITMAP(refused, 256);
+	struct gd_intent intent;
 };
 
-static_assert(sizeof(struct gd_nor) <= 1024);
+static_assert(IS_ENABLED(CONFIG_DEBUG_LOCK_ALLOC) || sizeof(struct gd_nor) <= 2048);
 
 static inline struct gd_nor *nor_to_gd(struct spi_nor *nor)
 {
-	return nor->params->priv;
+	return nor->params->ops_data;
 }
 
 static inline struct gd_nor *mtd_to_gd(struct mtd_info *mtd)
@@ -128,70 +202,139 @@ static inline struct gd_nor *mtd_to_gd(struct mtd_info *mtd)
 	return nor_to_gd(mtd_to_spi_nor(mtd));
 }
 
+static inline struct gd_range gd_whole_chip(const struct gd_nor *gd)
+{
+	return (struct gd_range){ 0, gd->part.size };
+}
+
+static inline u32 gd_merge(u32 old, u32 mask, u32 value)
+{
+	return (old & ~mask) | (value & mask);
+}
+
+/* Each file calls only those above it. */
+
+/* core-api.c */
+const u8 *gd_jedec_id(const struct spi_nor *nor);
+void gd_set_jedec_id(struct spi_nor *nor, const u8 *id);
+unsigned int gd_entry_id_len(const struct flash_info *info);
+struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part);
+struct nvmem_config;
+void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np);
+
 /* bus.c */
 void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr);
 void gd_op_data(struct spi_mem_op *op, struct spi_nor *nor, enum spi_mem_data_dir dir, u32 len);
-int gd_cmd(struct spi_nor *nor, u8 opcode);
-int gd_cmd_at(struct spi_nor *nor, u8 opcode, u8 naddr, u32 addr);
-int gd_send(struct spi_nor *nor, u8 opcode, u16 data, u32 len);
-int gd_read_byte(struct spi_nor *nor, u8 opcode);
-void gd_sleep_until(ktime_t when);
-void gd_sleep_us(u32 us);
+bool gd_can_send(struct gd_nor *gd, u8 opcode);
+int gd_exec(struct gd_nor *gd, struct spi_mem_op *op);
+int gd_cmd(struct gd_nor *gd, u8 opcode);
+int gd_cmd_at(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr);
+int gd_send(struct gd_nor *gd, u8 opcode, const u8 *data, u32 len);
+int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr, u8 *value);
+int gd_read_confirmed(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr, u8 *value);
 
-/* status.c */
+/* recover.c */
+void gd_recover(struct spi_nor *nor, u8 *id);
+
+/* regs.c */
 int gd_status_peek(struct gd_nor *gd, u32 mask, u32 *bits);
 int gd_status_read(struct gd_nor *gd, u32 mask, u32 *bits);
 int gd_status_refresh(struct gd_nor *gd);
-int gd_status_set(struct gd_nor *gd, u32 mask, u32 value);
-int gd_status_store(struct gd_nor *gd, u32 mask, u32 value);
-int gd_status_lock_down(struct gd_nor *gd);
-int gd_status_restore(struct gd_nor *gd, u32 saved);
-int gd_status_enable_quad(struct gd_nor *gd);
 int gd_write_enable(struct gd_nor *gd);
-
-/* wait.c */
-int gd_job_prepare(struct gd_nor *gd, enum gd_op op);
-int gd_job_wait(struct gd_nor *gd, u32 len);
-void gd_job_failed(struct gd_nor *gd, const char *what, u32 addr, int err);
-int gd_job_suspend(struct gd_nor *gd);
-int gd_job_resume(struct gd_nor *gd);
 int gd_wait_idle(struct gd_nor *gd, u32 timeout_us);
 
 /* addr.c */
+int gd_addr_choose(struct gd_nor *gd);
 int gd_addr_select(struct gd_nor *gd, u32 *addr, size_t *len);
-int gd_addr_select_otp(struct gd_nor *gd);
-int gd_addr_idle(struct gd_nor *gd);
+int gd_addr_select_otp(struct gd_nor *gd, u8 *naddr);
+int gd_addr_restore(struct gd_nor *gd);
+int gd_ear_get(struct gd_nor *gd, u8 *bank);
+int gd_ear_set(struct gd_nor *gd, u8 bank);
 u8 gd_addr_opcode(const struct gd_nor *gd, u8 opcode);
 
-/* recover.c */
-int gd_recover(struct spi_nor *nor, const u8 *id);
+/* suspend.c */
+int gd_busy_to_suspended(struct gd_nor *gd, bool *readable);
+int gd_suspended_to_busy(struct gd_nor *gd);
+
+/* job.c */
+int gd_job_send_command(struct gd_nor *gd, struct gd_job *job);
+int gd_job_run(struct gd_nor *gd, struct gd_job *job);
+
+/* status.c */
+int gd_status_set(struct gd_nor *gd, u32 mask, u32 value);
+int gd_status_store(struct gd_nor *gd, u32 mask, u32 value);
+int gd_status_change(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability durability);
+int gd_status_set_srp1(struct gd_nor *gd, bool on);
+int gd_status_reset(struct gd_nor *gd);
+int gd_status_enable_quad(struct gd_nor *gd);
+void gd_status_explain_refusal(struct gd_nor *gd);
+
+/* blocks.c */
+bool gd_uses_block_locks(const struct gd_nor *gd);
+struct gd_range gd_block_at(const struct gd_nor *gd, u32 addr);
+int gd_block_is_locked(struct gd_nor *gd, u32 addr, bool *locked);
+int gd_blocks_next_run(struct gd_nor *gd, struct gd_range *run);
+int gd_blocks_lock(struct gd_nor *gd, struct gd_range range);
+int gd_blocks_unlock(struct gd_nor *gd, struct gd_range range);
+int gd_blocks_set(struct gd_nor *gd, struct gd_range range);
+int gd_blocks_save(struct gd_nor *gd);
+int gd_blocks_restore(struct gd_nor *gd);
 
 /* chip.c */
-int gd_take_over(struct gd_nor *gd);
-int gd_settle(struct gd_nor *gd);
-int gd_make_ready(struct gd_nor *gd);
-int gd_park(struct gd_nor *gd, bool power_down);
-int gd_begin(struct gd_nor *gd);
-int gd_end(struct gd_nor *gd, int ret);
-int gd_lock(struct gd_nor *gd);
-int gd_unlock(struct gd_nor *gd, int ret);
+int gd_unknown_to_ready(struct gd_nor *gd);
+int gd_inherited_to_ready(struct gd_nor *gd);
+int gd_any_to_ready(struct gd_nor *gd);
+int gd_ready_to_asleep(struct gd_nor *gd);
+int gd_ready_to_parked(struct gd_nor *gd);
+
+/* srp.c */
+int gd_wp_is_low(struct gd_nor *gd, bool *low);
+int gd_lock_down(struct gd_nor *gd);
+
+/* protect.c */
+int gd_protect_sync(struct gd_nor *gd);
+int gd_protect_check(struct gd_nor *gd, struct gd_range range);
+int gd_protect_is_locked(struct gd_nor *gd, struct gd_range range, bool *locked);
+int gd_protect_lock(struct gd_nor *gd, struct gd_range range);
+int gd_protect_unlock(struct gd_nor *gd, struct gd_range range, enum gd_durability durability);
+int gd_protect_set(struct gd_nor *gd, struct gd_range range);
+int gd_protect_set_bits(struct gd_nor *gd, u32 mask, u32 value);
+int gd_protect_set_one_way(struct gd_nor *gd, u32 bit);
+int gd_protect_open_holes(struct gd_nor *gd, bool open);
+
+/* request.c */
+int gd_request_begin(struct gd_nor *gd, struct gd_request *req);
+int gd_request_yield(struct gd_nor *gd, struct gd_request *req);
+int gd_request_end(struct gd_nor *gd, struct gd_request *req, int ret);
 
 /* lock.c */
 extern const struct spi_nor_locking_ops gd_locking_ops;
-int gd_protect_check(struct gd_nor *gd, struct gd_range range);
-int gd_protect_encode(struct gd_nor *gd, struct gd_range range, u32 *status);
-int gd_protect_write(struct gd_nor *gd, u32 mask, u32 value);
+void gd_lock_init(struct gd_nor *gd);
 
-/* erase.c, data.c */
-int gd_erase(struct mtd_info *mtd, struct erase_info *instr);
-u8 gd_erase_opcode(const struct gd_nor *gd, enum gd_op op);
+/* read.c, write.c, erase.c */
+int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf);
 int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_char *buf);
 int gd_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const u_char *buf);
+int gd_erase(struct mtd_info *mtd, struct erase_info *instr);
 
-/* otp.c, pm.c, debugfs.c */
-int gd_otp_init(struct gd_nor *gd);
-extern const struct spi_nor_pm_ops gd_pm_ops;
+/* security.c */
+int gd_security_check(struct gd_nor *gd);
+int gd_security_read(struct gd_nor *gd, u32 offset, size_t len, u8 *buf);
+int gd_security_write(struct gd_nor *gd, u32 offset, size_t len, const u8 *buf);
+int gd_security_erase(struct gd_nor *gd, unsigned int region);
+int gd_uid_fetch(struct gd_nor *gd);
+size_t gd_uid_len(const struct gd_nor *gd);
+
+/* nvmem.c, otp.c, pm.c, sysfs.c, debugfs.c, modes.c */
+bool gd_mtd_is_registering(struct mtd_info *mtd);
+void gd_nvmem_add(struct gd_nor *gd);
+void gd_otp_init(struct gd_nor *gd);
 int gd_pm_init(struct gd_nor *gd);
+int gd_runtime_suspend(struct spi_nor *nor);
+int gd_runtime_resume(struct spi_nor *nor);
+void gd_shutdown(struct spi_nor *nor);
+int gd_sysfs_init(struct gd_nor *gd);
 int gd_show_registers(struct spi_nor *nor, struct seq_file *s);
+int gd_modes_choose(struct gd_nor *gd, struct spi_nor_flash_parameter *params);
 
 #endif

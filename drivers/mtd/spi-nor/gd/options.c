@@ -7,6 +7,7 @@
 #include "part.h"
 
 struct gd_options gd_options = {
+	.enable = true,
 	.erase_suspend = IS_ENABLED(CONFIG_MTD_SPI_NOR_GD_ERASE_SUSPEND),
 };
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_options);
@@ -56,6 +57,13 @@ static struct gd_choice gd_dpd_choice = { &gd_options.dpd, gd_dpd_names, GD_DPD_
 module_param_cb(gd_deep_power_down, &gd_choice_ops, &gd_dpd_choice, 0644);
 MODULE_PARM_DESC(gd_deep_power_down,
 		 "GigaDevice: never (default), suspend or idle; a boot ROM cannot wake the chip");
+
+module_param_named(gd_enable, gd_options.enable, bool, 0644);
+MODULE_PARM_DESC(gd_enable, "GigaDevice: N leaves every flash to the stock driver");
+
+module_param_named(gd_quad_program, gd_options.quad_program, bool, 0644);
+MODULE_PARM_DESC(gd_quad_program,
+		 "GigaDevice: program on four lines; some controllers then store garbage");
 
 module_param_named(gd_erase_suspend, gd_options.erase_suspend, bool, 0644);
 MODULE_PARM_DESC(gd_erase_suspend, "GigaDevice: suspend erases for reads");

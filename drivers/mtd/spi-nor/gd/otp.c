@@ -1,258 +1,157 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The security registers as user OTP, and the unique ID as factory OTP. The
- * core's helpers do not fit: they write past the end of a page and take the
- * address length of the array.
+ * The security registers as MTD's user OTP, and the unique ID as its factory
+ * OTP. The core's methods would wait for a mutex where no kill can reach.
  */
 #include <linux/string.h>
 
 #include "gd.h"
 
-#define GD_SFDP_UID_ADDR	0x80
-#define GD_SFDP_UID_LEN		12
-
-/* One access to a special area. */
-struct gd_area {
-	struct gd_nor *gd;
-	u8 read_op, program_op, erase_op;
-	u8 naddr;
-};
-
-/* GM25VQ64C has no commands for it, but a mode that maps it over a sector. */
-static bool gd_has_otp_mode(const struct gd_nor *gd)
+static u32 gd_otp_size(const struct gd_nor *gd)
 {
-	return gd->part->layout->read_op[GD_SR_OTP];
+	return gd->part.otp.regions * gd->part.otp.len;
 }
 
-static int gd_otp_begin(struct spi_nor *nor, struct gd_area *area)
+/* The lock bits of the regions that @len bytes from @offset touch. */
+static u32 gd_otp_lock_bits(const struct gd_nor *gd, u32 offset, u32 len)
 {
-	struct gd_nor *gd = nor_to_gd(nor);
-	int ret = gd_begin(gd);
+	const struct gd_otp *otp = &gd->part.otp;
 
-	if (ret)
-		return ret;
-
-	*area = (struct gd_area){ gd, SPINOR_OP_READ_FAST, SPINOR_OP_PP, SPINOR_OP_BE_4K, 3 };
-	if (gd_has_otp_mode(gd)) {
-		ret = gd_cmd(nor, GD_OP_ENTER_OTP);
-	} else {
-		ret = gd_addr_select_otp(gd);
-		area->naddr = ret;
-		area->read_op = SPINOR_OP_RSECR;
-		area->program_op = SPINOR_OP_PSECR;
-		area->erase_op = SPINOR_OP_ESECR;
-	}
-
-	return ret < 0 ? gd_end(gd, ret) : 0;
+	return GENMASK((offset + len - 1) / otp->len, offset / otp->len) << otp->lock_bit;
 }
 
-static int gd_otp_end(struct gd_area *area, int ret)
+/* How much of an access lies within an area of @size bytes. */
+static size_t gd_clip(loff_t from, size_t len, size_t size)
 {
-	if (!ret && gd_has_otp_mode(area->gd))
-		ret = spi_nor_write_disable(area->gd->nor);
-
-	return gd_end(area->gd, ret);
-}
-
-/*
- * Reads into or programs from the bounce buffer as much as the controller can,
- * within one page: programs wrap there, and on GD25VQ20C so do reads. Returns
- * the number of bytes, or -errno.
- */
-static int gd_area_transfer(struct gd_area *area, enum spi_mem_data_dir dir, u32 addr, size_t len)
-{
-	struct spi_nor *nor = area->gd->nor;
-	bool in = dir == SPI_MEM_DATA_IN;
-	struct spi_mem_op op;
-
-	gd_op_init(&op, in ? area->read_op : area->program_op, area->naddr, addr);
-	gd_op_data(&op, nor, dir, min_t(size_t, len, GD_PAGE_SIZE - addr % GD_PAGE_SIZE));
-	op.dummy.nbytes = in;
-	op.dummy.buswidth = in;
-
-	return spi_mem_adjust_op_size(nor->spimem, &op) ?: spi_mem_exec_op(nor->spimem, &op) ?:
-	       op.data.nbytes ?: -EIO;
-}
-
-static int gd_area_read(struct gd_area *area, u32 addr, size_t len, u8 *buf)
-{
-	int n;
-
-	for (; len; addr += n, buf += n, len -= n) {
-		n = gd_area_transfer(area, SPI_MEM_DATA_IN, addr, len);
-		if (n < 0)
-			return n;
-
-		memcpy(buf, area->gd->nor->bouncebuf, n);
-	}
-
-	return 0;
-}
-
-/*
- * Checks that the area holds @buf, or with !@exact that it can be programmed
- * to. NULL stands for all ones.
- */
-static int gd_area_compare(struct gd_area *area, u32 addr, size_t len, const u8 *buf, bool exact)
-{
-	struct spi_nor *nor = area->gd->nor;
-	size_t done;
-	int i, n;
-
-	for (done = 0; done < len; done += n) {
-		n = gd_area_transfer(area, SPI_MEM_DATA_IN, addr + done, len - done);
-		if (n < 0)
-			return n;
-
-		for (i = 0; i < n; i++) {
-			u8 want = buf ? buf[done + i] : 0xff, have = nor->bouncebuf[i];
-
-			if (want == (exact ? have : have & want))
-				continue;
-
-			dev_err(nor->dev, "OTP address %#zx holds %02x, %s %02x\n",
-				addr + done + i, have,
-				exact ? "instead of" : "so erase it before writing", want);
-			return -EIO;
-		}
-	}
-
-	return 0;
-}
-
-static int gd_area_program(struct gd_area *area, u32 addr, size_t len, const u8 *buf)
-{
-	struct gd_nor *gd = area->gd;
-	u8 *bounce = gd->nor->bouncebuf;
-	int n, ret;
-
-	for (; len; addr += n, buf += n, len -= n) {
-		ret = gd_job_prepare(gd, GD_PROGRAM);
-		if (ret)
-			return ret;
-
-		memcpy(bounce, buf, min_t(size_t, len, GD_PAGE_SIZE));
-		n = gd_area_transfer(area, SPI_MEM_DATA_OUT, addr, len);
-		ret = n < 0 ? n : gd_job_wait(gd, n);
-		if (ret)
-			return ret;
-	}
-
-	return 0;
-}
-
-static int gd_otp_read(struct spi_nor *nor, loff_t addr, size_t len, u8 *buf)
-{
-	struct gd_area area;
-
-	return gd_otp_begin(nor, &area) ?: gd_otp_end(&area, gd_area_read(&area, addr, len, buf)) ?:
-	       len;
-}
-
-static int gd_otp_write(struct spi_nor *nor, loff_t addr, size_t len, const u8 *buf)
-{
-	struct gd_area area;
-	int ret = gd_otp_begin(nor, &area);
-
-	if (ret)
-		return ret;
-
-	ret = gd_area_compare(&area, addr, len, buf, false) ?:
-	      gd_area_program(&area, addr, len, buf) ?:
-	      gd_area_compare(&area, addr, len, buf, true);
-	return gd_otp_end(&area, ret) ?: len;
-}
-
-static int gd_otp_erase(struct spi_nor *nor, loff_t addr)
-{
-	struct gd_area area;
-	int ret = gd_otp_begin(nor, &area);
-
-	if (ret)
-		return ret;
-
-	ret = gd_job_prepare(area.gd, GD_ERASE_4K) ?:
-	      gd_cmd_at(nor, area.erase_op, area.naddr, addr) ?:
-	      gd_job_wait(area.gd, 0) ?:
-	      gd_area_compare(&area, addr, area.gd->part->otp.len, NULL, true);
-	return gd_otp_end(&area, ret);
-}
-
-static u32 gd_otp_lock_bit(const struct gd_nor *gd, unsigned int region)
-{
-	return BIT(gd->part->otp.lock_bit + region);
-}
-
-static int gd_otp_lock(struct spi_nor *nor, unsigned int region)
-{
-	struct gd_nor *gd = nor_to_gd(nor);
-	u32 bit = gd_otp_lock_bit(gd, region);
-
-	return gd_begin(gd) ?: gd_end(gd, gd_status_store(gd, bit, bit));
-}
-
-static int gd_otp_is_locked(struct spi_nor *nor, unsigned int region)
-{
-	struct gd_nor *gd = nor_to_gd(nor);
-	int ret = gd_begin(gd);
-
-	if (ret)
-		return ret;
-
-	ret = gd_status_refresh(gd) ?: !!(gd->status & gd_otp_lock_bit(gd, region));
-	return gd_end(gd, ret);
-}
-
-static const struct spi_nor_otp_ops gd_otp_ops = {
-	.read = gd_otp_read,
-	.write = gd_otp_write,
-	.erase = gd_otp_erase,
-	.lock = gd_otp_lock,
-	.is_locked = gd_otp_is_locked,
-};
-
-static size_t gd_uid_len(const struct gd_nor *gd)
-{
-	return gd->part->uid == GD_UID_SFDP ? GD_SFDP_UID_LEN : GD_UID_LEN;
-}
-
-static int gd_uid_fetch(struct gd_nor *gd)
-{
-	struct gd_area area = { .gd = gd, .read_op = SPINOR_OP_RDSFDP, .naddr = 3 };
-	int ret;
-
-	if (gd->part->uid == GD_UID_SFDP)
-		return gd_area_read(&area, GD_SFDP_UID_ADDR, GD_SFDP_UID_LEN, gd->uid);
-
-	ret = gd_addr_select_otp(gd);
-	if (ret < 0)
-		return ret;
-
-	/* 4Bh takes no other address than 0, so the ID has to come in one piece. */
-	area.read_op = GD_OP_READ_UID;
-	area.naddr = ret;
-	ret = gd_area_transfer(&area, SPI_MEM_DATA_IN, 0, GD_UID_LEN);
-	if (ret != GD_UID_LEN)
-		return ret < 0 ? ret : -EOPNOTSUPP;
-
-	memcpy(gd->uid, gd->nor->bouncebuf, GD_UID_LEN);
-	return 0;
-}
-
-static int gd_uid_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_char *buf)
-{
-	struct gd_nor *gd = mtd_to_gd(mtd);
-
-	if (from < 0 || from >= gd_uid_len(gd))
+	if (from < 0 || from >= size)
 		return 0;
 
-	*retlen = min_t(size_t, len, gd_uid_len(gd) - from);
-	memcpy(buf, gd->uid + from, *retlen);
-	return 0;
+	return min_t(size_t, len, size - from);
+}
+
+static bool gd_is_whole_regions(const struct gd_nor *gd, loff_t from, size_t len)
+{
+	return gd_clip(from, len, gd_otp_size(gd)) == len &&
+	       IS_ALIGNED((u32)from | len, gd->part.otp.len);
+}
+
+/* As gd_request_begin(), but fails with -EROFS if a region is locked. */
+static int gd_begin_change(struct gd_nor *gd, struct gd_request *req, u32 offset, u32 len)
+{
+	int ret;
+
+	ret = gd_request_begin(gd, req);
+	if (ret)
+		return ret;
+
+	return gd->status & gd_otp_lock_bits(gd, offset, len) ? -EROFS : 0;
+}
+
+static int gd_otp_info(struct mtd_info *mtd, size_t len, size_t *retlen, struct otp_info *info)
+{
+	struct gd_request req = { .kind = GD_CONTROL };
+	struct gd_nor *gd = mtd_to_gd(mtd);
+	const struct gd_otp *otp = &gd->part.otp;
+	unsigned int i;
+	int ret;
+
+	if (gd_mtd_is_registering(mtd))
+		return -ENODATA;
+	if (len < otp->regions * sizeof(*info))
+		return -ENOSPC;
+
+	ret = gd_request_begin(gd, &req);
+	for (i = 0; !ret && i < otp->regions; i++) {
+		info[i].start = i * otp->len;
+		info[i].length = otp->len;
+		info[i].locked = !!(gd->status & BIT(otp->lock_bit + i));
+	}
+
+	*retlen = i * sizeof(*info);
+	return gd_request_end(gd, &req, ret);
+}
+
+static int gd_otp_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u8 *buf)
+{
+	struct gd_request req = { .kind = GD_CONTROL };
+	struct gd_nor *gd = mtd_to_gd(mtd);
+	int ret;
+
+	len = gd_clip(from, len, gd_otp_size(gd));
+	if (!len)
+		return 0;
+
+	ret = gd_request_begin(gd, &req);
+	if (!ret)
+		ret = gd_security_read(gd, from, len, buf);
+	if (!ret)
+		*retlen = len;
+
+	return gd_request_end(gd, &req, ret);
+}
+
+static int gd_otp_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const u8 *buf)
+{
+	struct gd_request req = { .kind = GD_CONTROL };
+	struct gd_nor *gd = mtd_to_gd(mtd);
+	int ret;
+
+	len = gd_clip(to, len, gd_otp_size(gd));
+	if (!len)
+		return 0;
+
+	ret = gd_begin_change(gd, &req, to, len);
+	if (!ret)
+		ret = gd_security_write(gd, to, len, buf);
+	if (!ret)
+		*retlen = len;
+
+	return gd_request_end(gd, &req, ret);
+}
+
+static int gd_otp_erase(struct mtd_info *mtd, loff_t from, size_t len)
+{
+	struct gd_request req = { .kind = GD_CONTROL };
+	struct gd_nor *gd = mtd_to_gd(mtd);
+	u32 offset;
+	int ret;
+
+	if (!len)
+		return 0;
+	if (!gd_is_whole_regions(gd, from, len))
+		return -EINVAL;
+
+	ret = gd_begin_change(gd, &req, from, len);
+	for (offset = from; !ret && offset < from + len; offset += gd->part.otp.len)
+		ret = gd_security_erase(gd, offset / gd->part.otp.len);
+
+	return gd_request_end(gd, &req, ret);
+}
+
+static int gd_otp_lock(struct mtd_info *mtd, loff_t from, size_t len)
+{
+	struct gd_request req = { .kind = GD_CONTROL };
+	struct gd_nor *gd = mtd_to_gd(mtd);
+	u32 bits;
+	int ret;
+
+	if (!len)
+		return 0;
+	if (!gd_is_whole_regions(gd, from, len))
+		return -EINVAL;
+
+	bits = gd_otp_lock_bits(gd, from, len);
+	ret = gd_request_begin(gd, &req);
+	if (!ret)
+		ret = gd_status_store(gd, bits, bits);
+
+	return gd_request_end(gd, &req, ret);
 }
 
 static int gd_uid_info(struct mtd_info *mtd, size_t len, size_t *retlen, struct otp_info *info)
 {
+	if (gd_mtd_is_registering(mtd))
+		return -ENODATA;
 	if (len < sizeof(*info))
 		return -ENOSPC;
 
@@ -261,36 +160,76 @@ static int gd_uid_info(struct mtd_info *mtd, size_t len, size_t *retlen, struct 
 	return 0;
 }
 
-int gd_otp_init(struct gd_nor *gd)
+static int gd_uid_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u8 *buf)
 {
-	const struct gd_otp *otp = &gd->part->otp;
-	struct spi_nor_otp_organization *org;
-	struct spi_nor *nor = gd->nor;
-	int ret;
+	struct gd_nor *gd = mtd_to_gd(mtd);
 
-	org = devm_kzalloc(nor->dev, sizeof(*org), GFP_KERNEL);
-	if (!org)
-		return -ENOMEM;
+	*retlen = gd_clip(from, len, gd_uid_len(gd));
+	if (*retlen)
+		memcpy(buf, gd->uid + from, *retlen);
 
-	org->len = otp->len;
-	org->base = otp->base;
-	org->offset = otp->stride;
-	org->n_regions = otp->regions;
-	nor->params->otp.org = org;
-	nor->params->otp.ops = &gd_otp_ops;
-
-	if (gd->part->uid == GD_UID_NONE)
-		return 0;
-
-	/*
-	 * Read once, here. The MTD core reads it while registering, and after an
-	 * error there some kernels free the user OTP's nvmem twice.
-	 */
-	ret = gd_begin(gd) ?: gd_end(gd, gd_uid_fetch(gd));
-	if (ret)
-		return ret == -EOPNOTSUPP ? 0 : ret;
-
-	nor->mtd._get_fact_prot_info = gd_uid_info;
-	nor->mtd._read_fact_prot_reg = gd_uid_read;
 	return 0;
+}
+
+/* Runs a check of the probe, and once more after a bus error. Returns whether it ran. */
+static bool gd_otp_run_check(struct gd_nor *gd, int (*check)(struct gd_nor *gd), const char *what)
+{
+	int tries, ret = -EIO;
+
+	for (tries = 0; ret && ret != -EOPNOTSUPP && tries < 2; tries++) {
+		struct gd_request req = { .kind = GD_SYSTEM };
+
+		ret = gd_request_begin(gd, &req);
+		if (!ret)
+			ret = check(gd);
+		ret = gd_request_end(gd, &req, ret);
+	}
+
+	/* A refused opcode has had its line. */
+	if (ret && ret != -EOPNOTSUPP)
+		dev_warn(gd->nor->dev, "no %s: error %d\n", what, ret);
+
+	return !ret;
+}
+
+/* Takes out of gd->part what cannot be read truly through this controller. */
+static void gd_otp_check(struct gd_nor *gd)
+{
+	if (!gd->part.otp.regions)
+		return;
+
+	if (!gd_otp_run_check(gd, gd_security_check, "OTP")) {
+		gd->part.otp.regions = 0;
+	} else if (!gd->otp_read_max) {
+		dev_warn(gd->nor->dev, "no OTP: the controller gives other bytes for it\n");
+		gd->part.otp.regions = 0;
+	}
+
+	if (!gd_otp_run_check(gd, gd_uid_fetch, "unique ID"))
+		gd->part.uid = GD_UID_NONE;
+}
+
+/*
+ * Offers the OTP and the unique ID, as far as they read true.
+ * Context: probe, without the turn.
+ */
+void gd_otp_init(struct gd_nor *gd)
+{
+	struct mtd_info *mtd = &gd->nor->mtd;
+
+	gd_otp_check(gd);
+	if (gd->part.otp.regions) {
+		mtd->_get_user_prot_info = gd_otp_info;
+		mtd->_read_user_prot_reg = gd_otp_read;
+		mtd->_write_user_prot_reg = gd_otp_write;
+		mtd->_erase_user_prot_reg = gd_otp_erase;
+		mtd->_lock_user_prot_reg = gd_otp_lock;
+	}
+
+	if (gd_uid_len(gd)) {
+		mtd->_get_fact_prot_info = gd_uid_info;
+		mtd->_read_fact_prot_reg = gd_uid_read;
+	}
+
+	gd_nvmem_add(gd);
 }

@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What we know of a part, and the logic that needs nothing else. */
+/* What we know of a part, and the logic that needs nothing else: no chip, no mutex. */
 #ifndef __SPI_NOR_GD_PART_H
 #define __SPI_NOR_GD_PART_H
 
 #include <linux/bits.h>
 #include <linux/export.h>
+#include <linux/minmax.h>
 #include <linux/stddef.h>
 #include <linux/types.h>
 
@@ -33,6 +34,7 @@ struct gd_layout {
 	u8 read_op[GD_NUM_REGS];
 	u8 write_op[GD_NUM_REGS];
 	bool wide_write;	/* 01h writes SR1 and SR2 together */
+	u8 clear_errors_op;	/* of the chips with this ID that need one */
 
 	u32 config;		/* may be read, modified and written back */
 	u32 never_stored;	/* of those: volatile only, and need no enable */
@@ -47,6 +49,8 @@ struct gd_layout {
 	u32 dc;			/* four more dummy clocks for BBh and EBh */
 	u32 dummy;		/* other volatile dummy clock settings */
 	u32 hpf;
+	u32 lpe;		/* low power mode, which is slower */
+	u32 wps;		/* block locks instead of BP */
 	u32 ads, adp;
 	u32 suspended, program_error, erase_error;
 	u32 drive;
@@ -86,16 +90,26 @@ struct gd_otp {
 
 enum gd_uid { GD_UID_NONE, GD_UID_4BH, GD_UID_SFDP };
 
-#define GD_SFDP_REV_B		BIT(0)	/* its SFDP is JESD216A or later, not 1.0 */
-#define GD_ID_FIXES_LAYOUT	BIT(1)	/* all known chips with this ID have the layout */
-#define GD_HAS_WRAP		BIT(2)	/* 77h */
-#define GD_HAS_RYBY		BIT(3)	/* 70h and 80h */
-#define GD_BP_FRACTIONS		BIT(4)	/* the codes above a half mean 3/4, 7/8, ... */
+/* How to tell it from the other chips with its ID */
+#define GD_SFDP_LATER		BIT(0)	/* its SFDP is JESD216A or later, not 1.0 */
+#define GD_SFDP_VENDOR		BIT(1)	/* others clone the ID: needs GigaDevice's header */
+#define GD_SFDP_QPI		BIT(2)	/* its SFDP offers 4-4-4 */
+#define GD_SFDP_NO_QPI		BIT(3)	/* or does not */
+#define GD_ID_FIXES_LAYOUT	BIT(4)	/* all known chips with this ID have the layout */
+#define GD_CORE_NEEDS_SFDP	BIT(5)	/* the core knows nothing of the ID but its SFDP */
+
+/* How it behaves */
+#define GD_HAS_WRAP		BIT(6)	/* 77h */
+#define GD_HAS_RYBY		BIT(7)	/* 70h and 80h */
+#define GD_BP_FRACTIONS		BIT(8)	/* the codes above a half mean 3/4, 7/8, ... */
+#define GD_BP_6_IS_ALL		BIT(9)	/* in sector mode too */
+#define GD_CHIP_ERASE_NO_CMP	BIT(10)	/* chip erase is ignored whenever CMP is set */
+#define GD_NO_DATASHEET		BIT(11)	/* reads and times are taken from SFDP */
 
 struct gd_part {
 	const char *name;
 	u8 id[3];
-	u8 flags;
+	u16 flags;
 	u32 size;
 	const struct gd_layout *layout;
 
@@ -104,14 +118,32 @@ struct gd_part {
 
 	u8 max_mhz;
 	u8 read_mhz;		/* for 03h */
-	u8 io_mhz;		/* for BBh and EBh without DC or A3h, if lower */
+	u8 io_mhz;		/* for BBh and EBh without DC, or any read without A3h */
 
 	u8 suspend_op, resume_op;
-	u16 resume_us;		/* from a resume to the next suspend */
+	u16 resume_us;		/* from a resume to the next suspend; 0: we never suspend */
 
 	enum gd_uid uid;
 	struct gd_otp otp;
 	struct gd_time time[GD_NUM_OPS];
+	const struct gd_time *low_power_time;	/* takes its place while LPE is set */
+};
+
+/* What a chip's SFDP says. The rest counts only if it is @sound. */
+struct gd_sfdp {
+	bool sound;		/* it is there, and agrees with itself */
+	bool later, vendor, qpi;
+	u8 qer;
+	u32 size;
+	u32 erase_types[2], erase_times, program_times;	/* BFPT dwords 8 to 11 */
+};
+
+enum gd_verdict {
+	GD_FOREIGN,		/* none of our IDs */
+	GD_PROVEN,		/* SFDP confirms the part */
+	GD_BY_ID,		/* no usable SFDP, but the ID settles the layout */
+	GD_SIBLING,		/* another chip with one of our IDs */
+	GD_CONTRADICTED,	/* the core would act on an SFDP table that is corrupt */
 };
 
 /* An empty range starts at 0. */
@@ -136,15 +168,60 @@ static inline bool gd_range_contains(struct gd_range outer, struct gd_range inne
 	       (outer.start <= inner.start && gd_range_end(inner) <= gd_range_end(outer));
 }
 
+/* Of two ranges that overlap. */
+static inline struct gd_range gd_range_common(struct gd_range a, struct gd_range b)
+{
+	u32 start = max(a.start, b.start);
+
+	return (struct gd_range){ start, min(gd_range_end(a), gd_range_end(b)) - start };
+}
+
 static inline bool gd_range_overlaps(struct gd_range a, struct gd_range b)
 {
 	return a.len && b.len && a.start < gd_range_end(b) && b.start < gd_range_end(a);
 }
 
-/* parts.c */
-const struct gd_part *gd_part_find(const u8 *id);
+#define GD_SET_SIZE	32
 
-/* recover.c */
+/* Ranges that do not touch, in ascending order. */
+struct gd_set {
+	unsigned int count;
+	struct gd_range pieces[GD_SET_SIZE];
+};
+
+/**
+ * struct gd_intent - what the user means to have protected
+ * @whole:	the range before any part of it was unlocked
+ * @status:	the bits that protected it, with SRP0
+ * @locked:	@whole less all unlocked parts. The driver refuses writes here.
+ * @kept:	@whole less the parts whose unlock outlasts a reboot
+ * @overhang:	the last unlock that reached beyond @whole
+ * @all_at_once: one unlock has freed all of @whole, so its parts mean nothing now
+ */
+struct gd_intent {
+	struct gd_range whole;
+	u32 status;
+	struct gd_set locked, kept;
+	struct gd_range overhang;
+	bool all_at_once;
+};
+
+#define GD_PACE_PAGES	8
+
+/* For each of the last pages, when its first poll should have been. */
+struct gd_pace {
+	u32 poll_ns[GD_PACE_PAGES];
+	unsigned int next;
+	unsigned int late_pages;	/* in a row */
+};
+
+/* parts.c */
+const struct gd_part *gd_part_next(const u8 *id, const struct gd_part *part);
+
+/* identify.c */
+void gd_sfdp_parse(const __le32 *dwords, size_t count, struct gd_sfdp *sfdp);
+void gd_sfdp_times(const struct gd_sfdp *sfdp, struct gd_time *time);
+enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const struct gd_part **part);
 bool gd_id_looks_real(const u8 *id);
 
 /* range.c */
@@ -153,11 +230,30 @@ struct gd_range gd_range_decode(const struct gd_part *part, u32 status);
 u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limit);
 u32 gd_range_around(const struct gd_part *part, u32 status, struct gd_range needed);
 bool gd_range_next(const struct gd_part *part, u32 status, struct gd_range *range);
-int gd_range_add(struct gd_range *range, struct gd_range more);
-int gd_range_remove(const struct gd_part *part, struct gd_range *range, struct gd_range less);
+
+/* set.c */
+int gd_set_add(struct gd_set *set, struct gd_range range);
+int gd_set_remove(struct gd_set *set, struct gd_range range);
+bool gd_set_contains(const struct gd_set *set, struct gd_range range);
+bool gd_set_overlaps(const struct gd_set *set, struct gd_range range);
+
+/* intent.c */
+void gd_intent_init(const struct gd_part *part, struct gd_intent *intent, u32 status);
+bool gd_intent_has_holes(const struct gd_intent *intent);
+u32 gd_intent_encode(const struct gd_part *part, const struct gd_intent *intent,
+		     const struct gd_set *set, u32 status);
+int gd_intent_unlock(const struct gd_part *part, struct gd_intent *intent, struct gd_range range,
+		     bool *lasts);
+int gd_intent_relock(struct gd_intent *intent, struct gd_range range);
 
 /* plan.c */
 u32 gd_erase_size(const struct gd_part *part, enum gd_op op);
-enum gd_op gd_erase_plan(const struct gd_part *part, u32 status, struct gd_range range);
+enum gd_op gd_erase_plan(const struct gd_part *part, u32 status, unsigned long unusable,
+			 struct gd_range range);
+
+/* pace.c */
+u32 gd_pace_first_poll(const struct gd_pace *pace);
+void gd_pace_was_late(struct gd_pace *pace, u32 first_ns);
+void gd_pace_was_early(struct gd_pace *pace, u32 first_ns, u32 last_busy_ns);
 
 #endif

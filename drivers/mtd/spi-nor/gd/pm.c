@@ -1,95 +1,100 @@
 // SPDX-License-Identifier: GPL-2.0
 /* System sleep, runtime PM, and handing the chip over at the end. */
-#include <linux/cleanup.h>
 #include <linux/pm_runtime.h>
 
 #include "gd.h"
 
 #define GD_AUTOSUSPEND_MS	100
 
-static int gd_suspend(struct spi_nor *nor)
+/* Waits for all running writes and erases. gd_request_end() acts on the new state. */
+static int gd_enter_system_state(struct gd_nor *gd, enum gd_system system)
 {
-	struct gd_nor *gd = nor_to_gd(nor);
-	int ret = gd_lock(gd);
+	struct gd_request req = { .kind = GD_SYSTEM, .range = gd_whole_chip(gd) };
+	int ret;
 
-	if (ret)
-		return ret;
+	ret = gd_request_begin(gd, &req);
+	if (!ret && system == GD_SLEEPING)
+		ret = gd_status_refresh(gd);
+	gd->system = system;
 
-	/* gd_end() parks the chip from now on. */
-	ret = gd_status_refresh(gd);
-	gd->suspended = !ret;
-	ret = gd_unlock(gd, ret);
+	return gd_request_end(gd, &req, ret);
+}
+
+static int gd_suspend(struct mtd_info *mtd)
+{
+	struct gd_nor *gd = mtd_to_gd(mtd);
+	int ret;
+
+	ret = gd_enter_system_state(gd, GD_SLEEPING);
 	if (ret) {
-		guard(mutex)(&gd->bus);
-		gd->suspended = false;
-		gd_make_ready(gd);
+		dev_err(gd->nor->dev, "suspend failed: %d\n", ret);
+		gd_enter_system_state(gd, GD_RUNNING);
 	}
 
 	return ret;
 }
 
-static int gd_resume(struct spi_nor *nor)
+static void gd_resume(struct mtd_info *mtd)
 {
-	struct gd_nor *gd = nor_to_gd(nor);
+	struct gd_nor *gd = mtd_to_gd(mtd);
+	int ret;
 
-	scoped_guard(mutex, &gd->bus)
-		gd->suspended = false;
+	ret = gd_enter_system_state(gd, GD_RUNNING);
+	if (ret)
+		dev_err(gd->nor->dev, "resume failed: %d\n", ret);
 
-	return gd_lock(gd) ?: gd_unlock(gd, 0);
+	gd->core_resume(mtd);
 }
 
 /*
  * An error would switch runtime PM off for good. It is not lost by keeping it
- * from the PM core: the next gd_begin() tries again and reports it.
+ * from the PM core: the next request tries again and reports it.
+ * Context: the PM core, so no request runs. Return: 0.
  */
-static int gd_runtime_suspend(struct spi_nor *nor)
+int gd_runtime_suspend(struct spi_nor *nor)
 {
+	struct gd_request req = { .kind = GD_SYSTEM };
 	struct gd_nor *gd = nor_to_gd(nor);
 
-	guard(mutex)(&gd->bus);
-	if (gd->dpd == GD_DPD_IDLE && !gd->asleep && !gd_make_ready(gd))
-		gd_park(gd, true);
+	gd_turn_take(&gd->turns, &req);
+	if (gd->dpd == GD_DPD_IDLE && gd->system == GD_RUNNING && gd->state == GD_READY)
+		gd_ready_to_asleep(gd);
+	gd_turn_give_back(&gd->turns);
 
 	return 0;
 }
 
-static int gd_runtime_resume(struct spi_nor *nor)
+/* Context: as gd_runtime_suspend(). Return: 0. */
+int gd_runtime_resume(struct spi_nor *nor)
 {
+	struct gd_request req = { .kind = GD_SYSTEM };
 	struct gd_nor *gd = nor_to_gd(nor);
 
-	guard(mutex)(&gd->bus);
-	if (!gd->suspended)
-		gd_make_ready(gd);
+	gd_turn_take(&gd->turns, &req);
+	if (gd->state == GD_ASLEEP)
+		gd_any_to_ready(gd);
+	gd_turn_give_back(&gd->turns);
 
 	return 0;
 }
 
-/* No reset: volatile protection is meant to last until power goes. */
-static void gd_shutdown(struct spi_nor *nor)
+/*
+ * No reset: volatile protection is meant to last until power goes. Later
+ * requests, such as pstore's, are served, and each leaves the chip bootable.
+ * Context: no request.
+ */
+void gd_shutdown(struct spi_nor *nor)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
 	int ret;
 
-	guard(mutex)(&nor->lock);
-	guard(mutex)(&gd->bus);
-
-	/* There is no next call to make up for a bus error, so try twice. */
-	ret = gd_make_ready(gd);
-	if (ret && !gd->gone)
-		ret = gd_make_ready(gd);
-	if (ret && !gd->gone)
+	/* There may be no next request to make up for a bus error, so try twice. */
+	ret = gd_enter_system_state(gd, GD_SHUT_DOWN);
+	if (ret)
+		ret = gd_enter_system_state(gd, GD_SHUT_DOWN);
+	if (ret)
 		dev_err(nor->dev, "a boot ROM may be unable to read the flash: %d\n", ret);
-
-	gd->gone = true;
 }
-
-const struct spi_nor_pm_ops gd_pm_ops = {
-	.suspend = gd_suspend,
-	.resume = gd_resume,
-	.runtime_suspend = gd_runtime_suspend,
-	.runtime_resume = gd_runtime_resume,
-	.shutdown = gd_shutdown,
-};
 
 /* Runs after the MTD and its users are gone, and after a failed probe. */
 static void gd_unbind(void *nor)
@@ -97,17 +102,19 @@ static void gd_unbind(void *nor)
 	gd_shutdown(nor);
 }
 
+/* Context: probe, after the core has set up the MTD. Return: 0 or -errno. */
 int gd_pm_init(struct gd_nor *gd)
 {
-	enum gd_dpd dpd = READ_ONCE(gd_options.dpd);
+	struct mtd_info *mtd = &gd->nor->mtd;
 	struct device *dev = gd->nor->dev;
 	int ret;
 
-	gd->nor->params->pm_ops = &gd_pm_ops;
-	gd->dpd = dpd;
+	gd->core_resume = mtd->_resume;
+	mtd->_suspend = gd_suspend;
+	mtd->_resume = gd_resume;
 
 	ret = devm_add_action_or_reset(dev, gd_unbind, gd->nor);
-	if (ret || dpd != GD_DPD_IDLE)
+	if (ret || gd->dpd != GD_DPD_IDLE)
 		return ret;
 
 	pm_runtime_set_autosuspend_delay(dev, GD_AUTOSUSPEND_MS);

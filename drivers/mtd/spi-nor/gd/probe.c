@@ -1,297 +1,354 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The fixups: tell our parts from the chips that share their IDs, and set them up. */
+/* The hooks into the core's probe: take a chip over whole, or leave it as it was. */
+#include <linux/of.h>
 #include <linux/sizes.h>
+#include <linux/slab.h>
 #include <linux/spi/spi.h>
+#include <linux/string_helpers.h>
 #include <linux/units.h>
 
 #include "gd.h"
 
-#define GD_QUAD_CAPS	(SNOR_HWCAPS_READ_QUAD | SNOR_HWCAPS_PP_QUAD)
-#define GD_IO_CAPS	(SNOR_HWCAPS_READ_1_2_2 | SNOR_HWCAPS_READ_1_4_4)
+/* Covers the tables of all our parts. */
+#define GD_SFDP_LEN	256
 
-/* What post_bfpt tells late_init. Without it, SFDP is missing or corrupt. */
-static const char gd_sfdp_ours, gd_sfdp_sibling;
+static const struct spi_nor_manufacturer gd_manufacturer = { .name = "gigadevice" };
 
-/*
- * GD25Q256C has SFDP 1.0 and another register layout. Later generations of
- * the other parts have a later revision, and we have no datasheet for them.
- */
-static int gd_post_bfpt(struct spi_nor *nor, const struct sfdp_parameter_header *header,
-			const struct sfdp_bfpt *bfpt)
+static bool gd_is_enabled(const struct spi_nor *nor)
 {
-	const struct gd_part *part = gd_part_find(nor->id);
-	u32 qer = bfpt->dwords[SFDP_DWORD(15)] & BFPT_DWORD15_QER_MASK;
-	bool rev_b = header->minor != SFDP_JESD216_MINOR;
-	bool is_long = header->length >= BFPT_DWORD_MAX_JESD216B;
-
-	if (!part || nor->params->size != part->size || rev_b != is_long ||
-	    qer == BFPT_DWORD15_QER_SR1_BIT6 || qer == BFPT_DWORD15_QER_SR2_BIT7)
-		return 0;
-
-	nor->params->priv = (void *)(rev_b == !!(part->flags & GD_SFDP_REV_B) ?
-				     &gd_sfdp_ours : &gd_sfdp_sibling);
-	return 0;
+	return nor->spimem && READ_ONCE(gd_options.enable);
 }
 
-static int gd_no_locking(struct spi_nor *nor, loff_t ofs, u64 len)
+static bool gd_recover_id(struct spi_nor *nor, const struct flash_info *info, u8 *id)
 {
-	return -EOPNOTSUPP;
+	u8 answer[SPI_NOR_MAX_ID_LEN];
+
+	/* An entry that matches on the manufacturer's byte alone matches noise as well. */
+	if (!gd_is_enabled(nor) || (info && gd_entry_id_len(info) > 1) || gd_id_looks_real(id))
+		return false;
+
+	/* @id is in the bounce buffer, which recovery needs. */
+	gd_recover(nor, answer);
+	memcpy(id, answer, sizeof(answer));
+	gd_set_jedec_id(nor, answer);
+	return true;
 }
 
-static const struct spi_nor_locking_ops gd_no_locking_ops = {
-	.lock = gd_no_locking,
-	.unlock = gd_no_locking,
-	.is_locked = gd_no_locking,
-};
-
-/* Leaves the flash to the core. Without sound SFDP, it must not guess at the status bits. */
-static void gd_decline(struct spi_nor *nor, bool sound_sfdp)
+/* Needing SFDP, the entry turns away GD25LD05..40 and GD25VQ21B as the core would. */
+static const struct flash_info *gd_match_id(struct spi_nor *nor, const u8 *id)
 {
-	static const struct flash_info generic = { .name = "spi-nor-generic" };
+	const struct gd_part *part = gd_part_next(id, NULL);
+	struct flash_info *info;
+	char *name;
 
-	if (nor->manufacturer == &spi_nor_gd) {
-		nor->manufacturer = NULL;
-		nor->info = &generic;
-	}
-	if (sound_sfdp)
-		return;
+	if (!part || !gd_is_enabled(nor))
+		return NULL;
 
-	dev_warn(nor->dev, "SFDP contradicts the ID: single line only, no locking, no OTP\n");
-	nor->params->hwcaps.mask &= SNOR_HWCAPS_READ | SNOR_HWCAPS_READ_FAST | SNOR_HWCAPS_PP;
-	if (nor->info->flags & SPI_NOR_HAS_LOCK)
-		nor->params->locking_ops = &gd_no_locking_ops;
+	info = gd_entry_new(nor->dev, part);
+	name = devm_kstrdup(nor->dev, part->name, GFP_KERNEL);
+	if (!info || !name)
+		return NULL;
+
+	string_lower(name, name);
+	info->name = name;
+	nor->manufacturer = &gd_manufacturer;
+	return info;
 }
 
-static bool gd_bus_can(struct spi_nor *nor, u8 opcode, enum spi_nor_protocol proto, u8 naddr,
-		       u8 dummy_clocks, enum spi_mem_data_dir dir)
+/* A vendor's entry for one of our IDs may keep the core from reading SFDP. */
+static bool gd_core_skipped_sfdp(const struct spi_nor *nor)
+{
+	u8 flags = nor->info->no_sfdp_flags;
+
+	return flags & SPI_NOR_SKIP_SFDP || !(flags & (SPI_NOR_DUAL_READ | SPI_NOR_QUAD_READ));
+}
+
+static size_t gd_fetch_sfdp(struct spi_nor *nor)
 {
 	struct spi_mem_op op;
+	size_t done;
 
-	gd_op_init(&op, opcode, naddr, 0);
-	/* More than the byte of a register, for which some controllers have other rules. */
-	gd_op_data(&op, nor, dir, naddr ? 2 : 1);
-	op.dummy.nbytes = dummy_clocks * spi_nor_get_protocol_addr_nbits(proto) / 8;
-	spi_nor_spimem_setup_op(nor, &op, proto);
-	return spi_mem_supports_op(nor->spimem, &op);
+	for (done = 0; done < GD_SFDP_LEN; done += op.data.nbytes) {
+		gd_op_init(&op, SPINOR_OP_RDSFDP, 3, done);
+		gd_op_data(&op, nor, SPI_MEM_DATA_IN, GD_SFDP_LEN - done);
+		op.data.buf.in += done;
+		op.dummy.nbytes = 1;
+		op.dummy.buswidth = 1;
+		if (spi_mem_adjust_op_size(nor->spimem, &op) || !op.data.nbytes)
+			return 0;
+		if (spi_mem_exec_op(nor->spimem, &op))
+			return 0;
+	}
+
+	return done;
 }
 
-/* Some controllers run a fixed set of commands and emulate the rest. */
-static bool gd_bus_is_generic(struct spi_nor *nor, const struct gd_part *part)
+static void gd_load_sfdp(struct spi_nor *nor, struct gd_sfdp *sfdp)
 {
-	return nor->spimem && gd_bus_can(nor, part->layout->read_op[GD_SR2], SNOR_PROTO_1_1_1,
-					 0, 0, SPI_MEM_DATA_IN);
+	const void *table = nor->bouncebuf;
+	size_t dwords = 0;
+
+	if (nor->sfdp) {
+		table = nor->sfdp->dwords;
+		dwords = nor->sfdp->num_dwords;
+	} else if (gd_core_skipped_sfdp(nor)) {
+		dwords = gd_fetch_sfdp(nor) / sizeof(u32);
+	}
+
+	gd_sfdp_parse(table, dwords, sfdp);
 }
 
-static void gd_choose_addressing(struct gd_nor *gd)
+/* Leaves the flash to the core, under the name that the core would have for it. */
+static void gd_decline(struct spi_nor *nor, const char *reason)
 {
-	struct spi_nor_flash_parameter *params = gd->nor->params;
+	dev_info(nor->dev, "no GigaDevice extension for this flash: %s\n", reason);
+	if (nor->manufacturer == &gd_manufacturer) {
+		nor->manufacturer = NULL;
+		((struct flash_info *)nor->info)->name = "spi-nor-generic";
+	}
+}
 
-	if (gd->part->size <= SZ_16M)
-		gd->addressing = GD_ADDR_3BYTE;
-	else if (!gd_bus_can(gd->nor, SPINOR_OP_READ_4B, SNOR_PROTO_1_1_1, 4, 0, SPI_MEM_DATA_IN))
-		gd->addressing = GD_ADDR_EAR;
-	else
-		gd->addressing = READ_ONCE(gd_options.addressing);
+/* The core must not guess at the status bits from a corrupt table. */
+static void gd_decline_and_limit(struct spi_nor *nor)
+{
+	gd_decline(nor, "SFDP contradicts the ID, so one line only and no locking");
+	nor->params->hwcaps.mask &= SNOR_HWCAPS_READ | SNOR_HWCAPS_READ_FAST | SNOR_HWCAPS_PP;
+	nor->params->locking_ops = NULL;
+	nor->flags &= ~SNOR_F_HAS_LOCK;
+}
+
+/* Without its third register the chip loses what that holds, and nothing else. */
+static int gd_try_sr3(struct gd_nor *gd)
+{
+	struct gd_layout *l = &gd->layout;
+	size_t offset;
+	u32 bits;
+	int ret;
+
+	ret = gd_status_peek(gd, GD_REG_BITS(GD_SR3), &bits);
+	if (ret != -EOPNOTSUPP)
+		return ret;
+
+	l->read_op[GD_SR3] = 0;
+	l->write_op[GD_SR3] = 0;
+	for (offset = GD_MASK(config); offset <= GD_MASK(drive); offset += sizeof(u32))
+		*(u32 *)((u8 *)l + offset) &= ~GD_REG_BITS(GD_SR3);
+
+	/* With ADP unknown, the mode that we find is the best guess at the boot ROM's. */
+	ret = gd_status_read(gd, l->ads, &bits);
+	gd->boot_ads = !!bits;
+	return ret;
+}
+
+static void gd_init(struct gd_nor *gd, struct spi_nor *nor, const struct gd_part *part,
+		    const struct gd_sfdp *sfdp, bool proven)
+{
+	gd->nor = nor;
+	gd->part = *part;
+	gd->layout = *part->layout;
+	gd->part.layout = &gd->layout;
+	gd->proven = proven;
+	gd->core_locks = nor->flags & SNOR_F_HAS_LOCK;
+	gd->no_wp = of_property_read_bool(spi_nor_get_flash_node(nor), "no-wp");
+	gd->addressing = part->size > SZ_16M ? GD_ADDR_OPCODES : GD_ADDR_3BYTE;
+	gd->hz = nor->spimem->spi->max_speed_hz ?: part->max_mhz * HZ_PER_MHZ;
+	gd->needs_hpm = gd->layout.hpf && gd->hz > part->io_mhz * HZ_PER_MHZ;
+	gd_turns_init(&gd->turns, &nor->mtd);
+
+	if (part->flags & GD_NO_DATASHEET)
+		gd_sfdp_times(sfdp, gd->part.time);
+
+	if (!proven) {
+		gd->part.otp.regions = 0;
+		gd->part.uid = GD_UID_NONE;
+	}
+}
+
+/* The core's erase map stays, and with it erasesize, unless it came from a corrupt table. */
+static void gd_set_geometry(struct gd_nor *gd, struct spi_nor_flash_parameter *params)
+{
+	struct spi_nor_erase_map *map = &params->erase_map;
+
+	params->page_size = GD_PAGE_SIZE;
+	if (gd->proven || !gd->nor->sfdp)
+		return;
+
+	params->size = gd->part.size;
+	memset(map, 0, sizeof(*map));
+	spi_nor_set_erase_type(&map->erase_type[0], SZ_4K, SPINOR_OP_BE_4K);
+	spi_nor_set_erase_type(&map->erase_type[1], SZ_64K, SPINOR_OP_SE);
+	spi_nor_init_uniform_erase_map(map, GENMASK(1, 0), params->size);
+}
+
+static int gd_set_up_chip(struct gd_nor *gd, struct spi_nor_flash_parameter *params)
+{
+	enum gd_dpd dpd = READ_ONCE(gd_options.dpd);
+	int ret;
+
+	ret = gd_try_sr3(gd);
+	if (ret)
+		return ret;
+
+	ret = gd_inherited_to_ready(gd);
+	if (ret)
+		return ret;
+
+	if (gd->status & gd->layout.lpe)
+		memcpy(gd->part.time, gd->part.low_power_time, sizeof(gd->part.time));
+
+	ret = gd_addr_choose(gd);
+	if (ret)
+		return ret;
 
 	params->own_addr_mode = true;
 	params->addr_nbytes = gd->addressing >= GD_ADDR_EAR ? 3 : 4;
-}
+	ret = gd_modes_choose(gd, params);
+	if (ret)
+		return ret;
 
-/* SFDP knows neither DC nor clock limits, and GM25VQ64C's is wrong about 6Bh and EBh. */
-static u32 gd_offer_reads(struct gd_nor *gd)
-{
-	static const struct {
-		u32 cap;
-		struct spi_nor_read_command cmd;
-	} reads[] = {
-		{ SNOR_HWCAPS_READ, { 0, 0, SPINOR_OP_READ, SNOR_PROTO_1_1_1 } },
-		{ SNOR_HWCAPS_READ_FAST, { 0, 8, SPINOR_OP_READ_FAST, SNOR_PROTO_1_1_1 } },
-		{ SNOR_HWCAPS_READ_1_1_2, { 0, 8, SPINOR_OP_READ_1_1_2, SNOR_PROTO_1_1_2 } },
-		{ SNOR_HWCAPS_READ_1_2_2, { 4, 0, SPINOR_OP_READ_1_2_2, SNOR_PROTO_1_2_2 } },
-		{ SNOR_HWCAPS_READ_1_1_4, { 0, 8, SPINOR_OP_READ_1_1_4, SNOR_PROTO_1_1_4 } },
-		{ SNOR_HWCAPS_READ_1_4_4, { 2, 4, SPINOR_OP_READ_1_4_4, SNOR_PROTO_1_4_4 } },
-	};
-	struct spi_nor_flash_parameter *params = gd->nor->params;
-	const struct gd_part *part = gd->part;
-	bool dc = gd->status & part->layout->dc;
-	u32 caps = 0;
-	int i;
+	/* A chip that we could not wake must never sleep. */
+	if (dpd != GD_DPD_NEVER) {
+		ret = gd_cmd(gd, GD_OP_RELEASE);
+		if (ret && ret != -EOPNOTSUPP)
+			return ret;
 
-	for (i = 0; i < ARRAY_SIZE(reads); i++) {
-		struct spi_nor_read_command *read;
-
-		read = &params->reads[spi_nor_hwcaps_read2cmd(reads[i].cap)];
-		*read = reads[i].cmd;
-		read->opcode = gd_addr_opcode(gd, read->opcode);
-		if (dc && reads[i].cap & GD_IO_CAPS)
-			read->num_wait_states += 4;
-		if (gd_bus_can(gd->nor, read->opcode, read->proto, params->addr_nbytes,
-			       read->num_mode_clocks + read->num_wait_states, SPI_MEM_DATA_IN))
-			caps |= reads[i].cap;
+		gd->dpd = ret ? GD_DPD_NEVER : dpd;
 	}
 
-	/* Below the limit of 03h, "m25p,fast-read" keeps its meaning. */
-	if (gd->hz > part->read_mhz * HZ_PER_MHZ && caps & SNOR_HWCAPS_READ_FAST)
-		caps &= ~SNOR_HWCAPS_READ;
-	else if (caps & SNOR_HWCAPS_READ)
-		caps &= params->hwcaps.mask | ~SNOR_HWCAPS_READ_FAST;
-
-	/* DC is non-volatile and the boot ROM depends on it, so it stays as it is. */
-	if (part->layout->dc && !dc && gd->hz > part->io_mhz * HZ_PER_MHZ)
-		caps &= ~GD_IO_CAPS;
-
-	return caps;
+	return gd_unknown_to_ready(gd);
 }
 
-static u32 gd_offer_programs(struct gd_nor *gd)
+/* After a failure the core's parameters are as before, and the chip is tidied up. */
+static int gd_take_over(struct gd_nor *gd, const struct spi_nor_flash_parameter *from_core)
 {
 	struct spi_nor_flash_parameter *params = gd->nor->params;
-	struct spi_nor_pp_command *pp = params->page_programs;
-	u8 quad = gd_addr_opcode(gd, SPINOR_OP_PP_1_1_4);
-
-	spi_nor_set_pp_settings(&pp[SNOR_CMD_PP], gd_addr_opcode(gd, SPINOR_OP_PP),
-				SNOR_PROTO_1_1_1);
-	spi_nor_set_pp_settings(&pp[SNOR_CMD_PP_1_1_4], quad, SNOR_PROTO_1_1_4);
-
-	/* WXDIS is one-way and disables WP#, which is too high a price. */
-	if (gd->part->layout->wxdis & ~gd->status ||
-	    !gd_bus_can(gd->nor, quad, SNOR_PROTO_1_1_4, params->addr_nbytes, 0, SPI_MEM_DATA_OUT))
-		return SNOR_HWCAPS_PP;
-
-	return SNOR_HWCAPS_PP | SNOR_HWCAPS_PP_1_1_4;
-}
-
-/* QE is set here: quad_enable runs after the core has chosen, too late to fall back. */
-static int gd_choose_commands(struct gd_nor *gd)
-{
-	const struct gd_layout *l = gd->part->layout;
-	u32 caps = gd_offer_reads(gd) | gd_offer_programs(gd);
+	struct gd_request req = { .kind = GD_SYSTEM };
 	int ret;
 
-	if (caps & GD_QUAD_CAPS && l->qe & ~gd->status) {
-		ret = gd->proven ? gd_status_enable_quad(gd) : -EACCES;
-		if (ret) {
-			dev_warn(gd->nor->dev, "cannot set QE (%d), so not using quad mode\n", ret);
-			caps &= ~GD_QUAD_CAPS;
-		}
+	gd_turn_take(&gd->turns, &req);
+	ret = gd_set_up_chip(gd, params);
+	if (ret) {
+		*params = *from_core;
+		gd->needs = 0;
+		gd_unknown_to_ready(gd);
 	}
+	gd_turn_give_back(&gd->turns);
 
-	if (caps & GD_QUAD_CAPS)
-		gd->needs |= l->qe;
-	if (caps & SNOR_HWCAPS_PP_1_1_4)
-		gd->needs |= l->wxdis;
-	gd->needs_hpm = l->hpf && gd->hz > gd->part->io_mhz * HZ_PER_MHZ &&
-			caps & (GD_IO_CAPS | SNOR_HWCAPS_READ_1_1_4);
-
-	gd->nor->params->hwcaps.mask = caps;
-	gd->nor->params->quad_enable = NULL;
-	return gd_settle(gd);
+	return ret;
 }
 
-static void gd_set_geometry(struct gd_nor *gd)
+static void gd_report_limits(struct gd_nor *gd)
 {
-	struct spi_nor_flash_parameter *params = gd->nor->params;
-	struct spi_nor_erase_map *map = &params->erase_map;
-	enum gd_op op;
+	const struct gd_part *part = &gd->part;
+	struct device *dev = gd->nor->dev;
 
-	params->size = gd->part->size;
-	params->page_size = GD_PAGE_SIZE;
-
-	memset(map, 0, sizeof(*map));
-	for (op = GD_ERASE_4K; op < GD_ERASE_CHIP; op++)
-		spi_nor_set_erase_type(&map->erase_type[op], gd_erase_size(gd->part, op),
-				       gd_erase_opcode(gd, op));
-	spi_nor_init_uniform_erase_map(map, GENMASK(GD_ERASE_64K, 0), params->size);
+	if (gd->hz > part->max_mhz * HZ_PER_MHZ)
+		dev_warn(dev, "%s is rated for %u MHz; lower spi-max-frequency\n",
+			 part->name, part->max_mhz);
+	if (!gd->proven)
+		dev_warn(dev, "no usable SFDP: no OTP, and QE stays as it is\n");
+	if (part->flags & GD_NO_DATASHEET)
+		dev_info(dev, "no datasheet for %s: no OTP and no erase suspend\n", part->name);
 }
 
-static int gd_adopt(struct spi_nor *nor, const struct gd_part *part, bool proven)
+static int gd_init_mtd(struct spi_nor *nor)
 {
-	u32 max_hz = part->max_mhz * HZ_PER_MHZ;
+	struct gd_nor *gd = nor_to_gd(nor);
+	int ret;
+
+	nor->mtd._read = gd_read;
+	nor->mtd._write = gd_write;
+	nor->mtd._erase = gd_erase;
+	gd_lock_init(gd);
+
+	ret = gd_pm_init(gd);
+	if (ret)
+		return ret;
+
+	gd_otp_init(gd);
+	return gd_sysfs_init(gd);
+}
+
+static const struct spi_nor_flash_ops gd_flash_ops = {
+	.init_mtd = gd_init_mtd,
+	.shutdown = gd_shutdown,
+	.runtime_suspend = gd_runtime_suspend,
+	.runtime_resume = gd_runtime_resume,
+	.show_registers = PTR_IF(IS_ENABLED(CONFIG_DEBUG_FS), gd_show_registers),
+};
+
+static int gd_adopt(struct spi_nor *nor, const struct gd_part *part, const struct gd_sfdp *sfdp,
+		    bool proven)
+{
+	struct spi_nor_flash_parameter *from_core;
 	struct gd_nor *gd;
 	int ret;
 
 	gd = devm_kzalloc(nor->dev, sizeof(*gd), GFP_KERNEL);
-	if (!gd)
+	from_core = kmemdup(nor->params, sizeof(*from_core), GFP_KERNEL);
+	if (!gd || !from_core) {
+		kfree(from_core);
 		return -ENOMEM;
+	}
 
-	gd->nor = nor;
-	gd->part = part;
-	gd->proven = proven;
-	gd->hz = nor->spimem->spi->max_speed_hz ?: max_hz;
-	mutex_init(&gd->bus);
-	init_waitqueue_head(&gd->job_ended);
-	nor->params->priv = gd;
+	/* A bus error may be a passing one. */
+	gd_init(gd, nor, part, sfdp, proven);
+	ret = gd_take_over(gd, from_core);
+	if (ret && ret != -EOPNOTSUPP)
+		ret = gd_take_over(gd, from_core);
+	kfree(from_core);
 
-	if (gd->hz > max_hz)
-		dev_warn(nor->dev, "%s is rated for %u MHz; lower spi-max-frequency\n",
-			 part->name, part->max_mhz);
-	if (!proven)
-		dev_warn(nor->dev, "no usable SFDP: no OTP, and QE stays as it is\n");
+	if (ret == -EOPNOTSUPP)
+		gd_decline(nor, "the controller lacks a command that it needs");
+	else if (ret)
+		gd_decline(nor, "it does not behave as its datasheet says");
+	if (ret)
+		return 0;
 
-	gd_choose_addressing(gd);
-	gd_set_geometry(gd);
+	gd_set_geometry(gd, nor->params);
+	gd_report_limits(gd);
 
 	/* The core's reset on unbind would drop volatile protection. */
 	nor->flags &= ~SNOR_F_SOFT_RESET;
 	nor->flags |= SNOR_F_HAS_LOCK;
 	nor->params->locking_ops = &gd_locking_ops;
-	if (IS_ENABLED(CONFIG_DEBUG_FS))
-		nor->params->show_registers = gd_show_registers;
-	nor->mtd._read = gd_read;
-	nor->mtd._write = gd_write;
-	nor->mtd._erase = gd_erase;
-
-	ret = gd_take_over(gd) ?: gd_choose_commands(gd);
-	if (ret) {
-		/* For the boot ROM's sake, if the error was a passing one. */
-		gd_settle(gd);
-		return ret;
-	}
-
-	return gd_pm_init(gd) ?: proven ? gd_otp_init(gd) : 0;
+	nor->params->ops = &gd_flash_ops;
+	nor->params->ops_data = gd;
+	return 0;
 }
 
 static int gd_late_init(struct spi_nor *nor)
 {
-	const struct gd_part *part = gd_part_find(nor->id);
-	const void *sfdp = nor->params->priv;
+	const u8 *id = gd_jedec_id(nor);
+	const struct gd_part *part;
+	enum gd_verdict verdict;
+	struct gd_sfdp sfdp;
 
-	if (!part)
+	if (!id || !gd_part_next(id, NULL))
 		return 0;
 
-	nor->params->priv = NULL;
-	if (sfdp == &gd_sfdp_sibling || !gd_bus_is_generic(nor, part)) {
-		gd_decline(nor, true);
+	if (!gd_is_enabled(nor)) {
+		gd_decline(nor, nor->spimem ? "gd_enable is off" : "it is not behind spi-mem");
 		return 0;
 	}
-	if (sfdp || part->flags & GD_ID_FIXES_LAYOUT)
-		return gd_adopt(nor, part, sfdp);
 
-	gd_decline(nor, false);
+	gd_load_sfdp(nor, &sfdp);
+	verdict = gd_identify(id, &sfdp, &part);
+	if (verdict == GD_PROVEN || verdict == GD_BY_ID)
+		return gd_adopt(nor, part, &sfdp, verdict == GD_PROVEN);
+
+	if (verdict == GD_CONTRADICTED)
+		gd_decline_and_limit(nor);
+	else if (sfdp.sound)
+		gd_decline(nor, "its SFDP is that of another generation or maker");
+	else
+		gd_decline(nor, "without SFDP, its generation cannot be told");
+
 	return 0;
 }
 
-const struct spi_nor_fixups gd_nor_fixups = {
-	.post_bfpt = gd_post_bfpt,
+const struct spi_nor_extension spi_nor_gd = {
+	.recover_id = gd_recover_id,
+	.match_id = gd_match_id,
 	.late_init = gd_late_init,
-};
-
-/*
- * The parts that neither gigadevice.c nor xmc.c lists. With no size given they
- * need SFDP, which turns away GD25LD05..40 and GD25VQ21B as the core would.
- */
-static const struct flash_info gd_nor_parts[] = {
-	{ .id = SNOR_ID(0xc8, 0x42, 0x12), .name = "gd25vq20c" },
-	{ .id = SNOR_ID(0xc8, 0x60, 0x10), .name = "gd25le05c" },
-	{ .id = SNOR_ID(0xc8, 0x60, 0x11), .name = "gd25le10c" },
-	{ .id = SNOR_ID(0xc8, 0x60, 0x12), .name = "gd25le20c" },
-	{ .id = SNOR_ID(0xc8, 0x60, 0x13), .name = "gd25le40c" },
-};
-
-const struct spi_nor_manufacturer spi_nor_gd = {
-	.name = "gigadevice",
-	.parts = gd_nor_parts,
-	.nparts = ARRAY_SIZE(gd_nor_parts),
-	.fixups = &gd_nor_fixups,
-	.recover = gd_recover,
 };

@@ -1,13 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Protection ranges. There is one decoder; encoding tries every setting. */
 #include <linux/bitops.h>
-#include <linux/errno.h>
 #include <linux/minmax.h>
 #include <linux/sizes.h>
 
 #include "part.h"
 
-/* The bits that choosing a range may change. A one-way TB is not among them. */
+/*
+ * A one-way TB is not among these.
+ * Context: any. Return: the bits that choosing a range may change.
+ */
 u32 gd_range_bits(const struct gd_part *part)
 {
 	const struct gd_layout *l = part->layout;
@@ -21,8 +23,12 @@ static u32 gd_bp_len(const struct gd_part *part, u32 status)
 	u32 code = (status & l->bp) >> __ffs(l->bp);
 	u32 len;
 
-	if (status & l->sectors && code)
-		return (status & l->bp) == l->bp ? part->size : min(SZ_4K << (code - 1), SZ_32K);
+	if (status & l->sectors && code) {
+		if (code >= (part->flags & GD_BP_6_IS_ALL ? 6 : 7))
+			return part->size;
+
+		return min(SZ_4K << (code - 1), SZ_32K);
+	}
 
 	code &= part->bp_used;
 	if (!code)
@@ -42,6 +48,7 @@ static u32 gd_bp_len(const struct gd_part *part, u32 status)
 	return part->size;
 }
 
+/* Context: any. Return: what @status protects. */
 struct gd_range gd_range_decode(const struct gd_part *part, u32 status)
 {
 	const struct gd_layout *l = part->layout;
@@ -80,7 +87,7 @@ static u32 gd_first_setting(const struct gd_part *part, u32 status)
 	return status & (~gd_range_bits(part) | part->layout->boot_lock);
 }
 
-/* The status with the largest range inside @limit, which may be none. */
+/* Context: any. Return: the status with the largest range inside @limit, maybe none. */
 u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limit)
 {
 	u32 setting = gd_first_setting(part, status);
@@ -99,7 +106,7 @@ u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limi
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_range_within);
 
-/* The status with the smallest range that covers @needed. */
+/* Context: any. Return: the status with the smallest range that covers @needed. */
 u32 gd_range_around(const struct gd_part *part, u32 status, struct gd_range needed)
 {
 	u32 setting = gd_first_setting(part, status);
@@ -123,7 +130,10 @@ static bool gd_range_before(struct gd_range a, struct gd_range b)
 	return a.len != b.len ? a.len < b.len : a.start < b.start;
 }
 
-/* Steps from an empty *range through those on offer, by size and then start. */
+/*
+ * Steps from an empty *range through those on offer, by size and then start.
+ * Context: any. Return: false after the last.
+ */
 bool gd_range_next(const struct gd_part *part, u32 status, struct gd_range *range)
 {
 	u32 setting = gd_first_setting(part, status);
@@ -140,48 +150,3 @@ bool gd_range_next(const struct gd_part *part, u32 status, struct gd_range *rang
 	return next.len;
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_range_next);
-
-/* Grows *range to span @more. Returns -EINVAL if that takes in a gap. */
-int gd_range_add(struct gd_range *range, struct gd_range more)
-{
-	u32 total = range->len + more.len, end;
-
-	if (!range->len) {
-		*range = more;
-		return 0;
-	}
-
-	end = max(gd_range_end(*range), gd_range_end(more));
-	range->start = min(range->start, more.start);
-	range->len = end - range->start;
-	return range->len > total ? -EINVAL : 0;
-}
-EXPORT_SYMBOL_FOR_GD_TESTS(gd_range_add);
-
-/* Returns -EINVAL if the rest is in two pieces or touches neither end of the chip. */
-int gd_range_remove(const struct gd_part *part, struct gd_range *range, struct gd_range less)
-{
-	u32 start = range->start, end = gd_range_end(*range);
-
-	if (!gd_range_overlaps(*range, less))
-		return 0;
-
-	if (gd_range_contains(less, *range)) {
-		*range = (struct gd_range){ };
-		return 0;
-	}
-
-	if (less.start <= start)
-		start = gd_range_end(less);
-	else if (gd_range_end(less) >= end)
-		end = less.start;
-	else
-		return -EINVAL;
-
-	if (start && end != part->size)
-		return -EINVAL;
-
-	*range = (struct gd_range){ start, end - start };
-	return 0;
-}
-EXPORT_SYMBOL_FOR_GD_TESTS(gd_range_remove);

@@ -3,48 +3,34 @@
  * Gets a flash to answer Read ID. It may be anyone's, so only commands that
  * change no data are sent. A reset is not one of them: it would drop volatile
  * protection and corrupt a running or suspended erase.
+ *
+ * Each step is a try. One that the controller refuses or fails reads as an
+ * empty bus, and the next is taken.
  */
-#include <linux/bitops.h>
 #include <linux/string.h>
 
 #include "gd.h"
 
-#define GD_MFR_ATMEL	0x1f
+#define GD_OP_READ_SR3		0x15
+#define GD_OP_CLEAR_ERRORS	0x30
+#define GD_OP_ONES		0xff
 
-/*
- * A flash that did not decode 9Fh leaves the line floating, for good or, in
- * continuous read mode, for two clocks or more before it sends array data. A
- * manufacturer code has odd parity, though a few makers ignore that. Where the
- * first byte leaves doubt, the other five have to look like an ID as well.
- */
-bool gd_id_looks_real(const u8 *id)
+#define GD_SR3_ERRORS		GENMASK(3, 2)
+
+/* The longest tCE among the parts. */
+#define GD_LONGEST_MS		400000
+#define GD_POLL_US		10000
+
+/* Leaves the answer in the bounce buffer. What goes out is all ones. */
+static void gd_try(struct spi_nor *nor, struct spi_mem_op *op)
 {
-	bool odd = hweight8(id[0]) & 1;
-
-	if (id[0] == 0x00 || id[0] == 0xff)
-		return false;
-
-	/* Atmel alone has no capacity in the third byte. */
-	if ((odd && id[0] >= 0x40 && id[0] < 0xc0) || id[0] == GD_MFR_ATMEL)
-		return true;
-	if (id[2] < 0x10 || id[2] >= 0x40)
-		return false;
-
-	/* The length of an extended ID, as Infineon, Micron and Spansion send it. */
-	if (odd && id[0] < 0x40 && (id[3] == 0x0f || id[3] == 0x10 || id[3] == 0x4d))
-		return true;
-
-	return !memcmp(id, id + 3, 3) || !memchr_inv(id + 3, 0x00, 3) ||
-	       !memchr_inv(id + 3, 0xff, 3);
+	memset(nor->bouncebuf, 0xff, SPI_NOR_MAX_ID_LEN);
+	if (spi_mem_exec_op(nor->spimem, op))
+		memset(nor->bouncebuf, 0xff, SPI_NOR_MAX_ID_LEN);
 }
-EXPORT_SYMBOL_FOR_GD_TESTS(gd_id_looks_real);
 
-/*
- * Runs a command on @width lines with @len bytes of ones going out, or one byte
- * coming in. Returns that byte, or -errno. If the bus lacks the lines, nothing
- * is sent and the byte is FFh, as from no flash at all.
- */
-static int gd_blind(struct spi_nor *nor, u8 width, u8 opcode, enum spi_mem_data_dir dir, u32 len)
+static u8 gd_try_command(struct spi_nor *nor, u8 width, u8 opcode, enum spi_mem_data_dir dir,
+			 u32 len)
 {
 	struct spi_mem_op op;
 
@@ -52,49 +38,88 @@ static int gd_blind(struct spi_nor *nor, u8 width, u8 opcode, enum spi_mem_data_
 	op.cmd.buswidth = width;
 	if (len)
 		gd_op_data(&op, nor, dir, len);
-	if (!spi_mem_supports_op(nor->spimem, &op))
-		return 0xff;
-
-	memset(nor->bouncebuf, 0xff, len + 1);
-	return spi_mem_exec_op(nor->spimem, &op) ?: nor->bouncebuf[0];
+	gd_try(nor, &op);
+	return nor->bouncebuf[0];
 }
 
-static int gd_blind_cmd(struct spi_nor *nor, u8 width, u8 opcode, u32 ones)
+static void gd_try_send(struct spi_nor *nor, u8 width, u8 opcode, u32 ones)
 {
-	int ret = gd_blind(nor, width, opcode, SPI_MEM_DATA_OUT, ones);
-
-	return min(ret, 0);
+	gd_try_command(nor, width, opcode, SPI_MEM_DATA_OUT, ones);
 }
 
-static int gd_blind_busy(struct spi_nor *nor, u8 width)
+static u8 gd_try_register(struct spi_nor *nor, u8 width, u8 opcode)
 {
-	int sr = gd_blind(nor, width, SPINOR_OP_RDSR, SPI_MEM_DATA_IN, 1);
-
-	if (sr != 0xff)
-		return sr < 0 ? sr : sr & SR_WIP;
-
-	/* FFh is an empty bus, or a busy flash with all of BP and SRP0 set. */
-	sr = gd_blind(nor, width, SPINOR_OP_RDCR, SPI_MEM_DATA_IN, 1);
-	return sr < 0 ? sr : sr != 0xff;
+	return gd_try_command(nor, width, opcode, SPI_MEM_DATA_IN, 1);
 }
 
-static int gd_blind_wait(struct spi_nor *nor)
+static bool gd_answers_id(struct spi_nor *nor, u8 *id)
 {
-	ktime_t deadline = ktime_add_us(ktime_get(), GD_LONGEST_US);
-	bool told = false;
-	int busy;
+	gd_try_command(nor, 1, SPINOR_OP_RDID, SPI_MEM_DATA_IN, SPI_NOR_MAX_ID_LEN);
+	memcpy(id, nor->bouncebuf, SPI_NOR_MAX_ID_LEN);
+	return gd_id_looks_real(id);
+}
 
-	while ((busy = gd_blind_busy(nor, 1) ?: gd_blind_busy(nor, 4)) > 0) {
-		if (ktime_after(ktime_get(), deadline))
-			return -ETIMEDOUT;
-		if (!told)
-			dev_info(nor->dev, "waiting for an operation left running\n");
+static bool gd_answers_sfdp(struct spi_nor *nor)
+{
+	struct spi_mem_op op;
 
-		told = true;
-		gd_sleep_us(10 * USEC_PER_MSEC);
+	gd_op_init(&op, SPINOR_OP_RDSFDP, 3, 0);
+	gd_op_data(&op, nor, SPI_MEM_DATA_IN, 4);
+	op.dummy.nbytes = 1;
+	op.dummy.buswidth = 1;
+	gd_try(nor, &op);
+	return !memcmp(nor->bouncebuf, "SFDP", 4);
+}
+
+/*
+ * WIP alone proves nothing: lines that are stuck, pulled up or keep their last
+ * level can show it too. But they show the same after 05h, 15h and 35h, which
+ * end in the same clocks, and a chip that is listening does not.
+ */
+static bool gd_is_surely_busy(struct spi_nor *nor, u8 width)
+{
+	u8 sr1 = gd_try_register(nor, width, SPINOR_OP_RDSR);
+	u8 other;
+
+	if (!(sr1 & SR_WIP))
+		return false;
+
+	/* 35h only if need be, since Macronix takes it to enter QPI. */
+	other = gd_try_register(nor, width, GD_OP_READ_SR3);
+	if (other == sr1)
+		other = gd_try_register(nor, width, SPINOR_OP_RDCR);
+	if (other == sr1)
+		return false;
+
+	return gd_try_register(nor, width, SPINOR_OP_RDSR) == sr1;
+}
+
+/* After a failure, GD25Q256D may keep WIP set until its flags are cleared. */
+static void gd_try_clear_errors(struct spi_nor *nor)
+{
+	u8 sr3 = gd_try_register(nor, 1, GD_OP_READ_SR3);
+
+	if (sr3 != 0xff && sr3 & GD_SR3_ERRORS)
+		gd_try_send(nor, 1, GD_OP_CLEAR_ERRORS, 0);
+}
+
+static void gd_wait_while_busy(struct spi_nor *nor, u8 width)
+{
+	ktime_t deadline = ktime_add_ms(ktime_get(), GD_LONGEST_MS);
+	int doubts = 0;
+
+	if (!gd_is_surely_busy(nor, width))
+		return;
+
+	dev_info(nor->dev, "waiting for an operation left running\n");
+	if (width == 1)
+		gd_try_clear_errors(nor);
+
+	/* One bad read must not end the wait. */
+	while (doubts < 2 && ktime_before(ktime_get(), deadline)) {
+		gd_sleep_us(GD_POLL_US);
+		doubts = gd_is_surely_busy(nor, width) ? 0 : doubts + 1;
 	}
-
-	return busy;
 }
 
 /*
@@ -102,32 +127,51 @@ static int gd_blind_wait(struct spi_nor *nor)
  * clocks, and the flash drives the lines soon after, so go from short to long.
  * To a flash in QPI, the same is the command to leave it.
  */
-static int gd_send_ones(struct spi_nor *nor)
+static void gd_send_ones(struct spi_nor *nor)
 {
-	int ones, ret;
+	u32 ones;
 
-	ret = gd_blind_cmd(nor, 4, GD_OP_LEAVE_QPI, 3) ?: gd_blind_cmd(nor, 4, GD_OP_LEAVE_QPI, 0);
-	for (ones = 0; !ret && ones < 3; ones++)
-		ret = gd_blind_cmd(nor, 1, GD_OP_LEAVE_QPI, ones);
-
-	return ret;
+	gd_try_send(nor, 4, GD_OP_ONES, 3);
+	gd_try_send(nor, 4, GD_OP_ONES, 0);
+	for (ones = 0; ones < 3; ones++)
+		gd_try_send(nor, 1, GD_OP_ONES, ones);
 }
 
-static int gd_blind_release(struct spi_nor *nor, u8 width)
+/* For a flash that is asleep or busy, in SPI (@width 1) or in QPI (4). */
+static bool gd_rouse(struct spi_nor *nor, u8 width, u8 *id)
 {
-	int ret = gd_blind_cmd(nor, width, GD_OP_RELEASE, 0);
-
+	gd_try_send(nor, width, GD_OP_RELEASE, 0);
 	gd_sleep_us(GD_RELEASE_US);
-	return ret;
+	if (width == 4)
+		gd_send_ones(nor);
+	if (gd_answers_id(nor, id))
+		return true;
+
+	gd_wait_while_busy(nor, width);
+	if (width == 4)
+		gd_send_ones(nor);
+
+	return gd_answers_id(nor, id);
 }
 
-/* Returns 0 if @id is a real answer, 1 if it is worth asking again, or -errno. */
-int gd_recover(struct spi_nor *nor, const u8 *id)
+/*
+ * For a flash whose answer to Read ID was noise. Stops at the first real one.
+ * Leaves the last answer in @id, which is not the bounce buffer.
+ * Context: probe, or the turn.
+ */
+void gd_recover(struct spi_nor *nor, u8 *id)
 {
-	if (!nor->spimem || gd_id_looks_real(id))
-		return 0;
+	bool is_listening = gd_answers_sfdp(nor);
 
-	/* A flash in QPI that was asleep or busy has ignored the first ones. */
-	return gd_send_ones(nor) ?: gd_blind_release(nor, 4) ?: gd_blind_release(nor, 1) ?:
-	       gd_blind_wait(nor) ?: gd_send_ones(nor) ?: 1;
+	/* Even so, ask again: the first Read ID can itself have ended continuous read. */
+	if (gd_answers_id(nor, id) || is_listening)
+		return;
+
+	gd_send_ones(nor);
+	if (gd_answers_id(nor, id))
+		return;
+
+	/* Four lines come last. 05h pulls IO3 low, which outside QPI can be RESET#. */
+	if (!gd_rouse(nor, 1, id))
+		gd_rouse(nor, 4, id);
 }

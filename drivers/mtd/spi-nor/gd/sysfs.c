@@ -5,13 +5,22 @@
 
 #include "gd.h"
 
-/* Both functions run with the chip owned and gd->status up to date. */
+/**
+ * struct gd_attribute - a file in gigadevice/
+ * @dev_attr:	the file
+ * @show:	runs as a GD_CONTROL request
+ * @store:	likewise
+ * @claim:	(optional) finds the bytes that @store may lock
+ * @cached:	@show needs no request
+ * @needs:	GD_MASK() of a bit that the part must have
+ */
 struct gd_attribute {
 	struct device_attribute dev_attr;
 	int (*show)(struct gd_nor *gd, char *buf);
 	int (*store)(struct gd_nor *gd, const char *buf);
-	bool cached;		/* show needs neither */
-	u8 needs;		/* GD_MASK() of a bit that the part must have */
+	int (*claim)(struct gd_nor *gd, const char *buf, struct gd_range *range);
+	bool cached;
+	u8 needs;
 };
 
 static struct gd_attribute *to_gd_attribute(const struct attribute *attr)
@@ -28,11 +37,17 @@ static ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_att
 {
 	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
 	struct gd_nor *gd = nor_to_gd(dev_to_nor(dev));
+	struct gd_request req = { .kind = GD_CONTROL };
+	int ret;
 
 	if (attr->cached)
 		return attr->show(gd, buf);
 
-	return gd_lock(gd) ?: gd_unlock(gd, gd_status_refresh(gd) ?: attr->show(gd, buf));
+	ret = gd_request_begin(gd, &req);
+	if (!ret)
+		ret = attr->show(gd, buf);
+
+	return gd_request_end(gd, &req, ret);
 }
 
 static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_attr,
@@ -40,8 +55,24 @@ static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_at
 {
 	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
 	struct gd_nor *gd = nor_to_gd(dev_to_nor(dev));
+	struct gd_request req = { .kind = GD_CONTROL };
+	int ret;
 
-	return gd_lock(gd) ?: gd_unlock(gd, gd_status_refresh(gd) ?: attr->store(gd, buf)) ?: count;
+	if (attr->claim) {
+		ret = attr->claim(gd, buf, &req.range);
+		if (ret)
+			return ret;
+	}
+
+	ret = gd_request_begin(gd, &req);
+	if (!ret)
+		ret = attr->store(gd, buf);
+
+	ret = gd_request_end(gd, &req, ret);
+	if (ret)
+		return ret;
+
+	return count;
 }
 
 static int gd_show_text(char *buf, const char *text)
@@ -57,7 +88,7 @@ static int gd_show_protocol(char *buf, enum spi_nor_protocol proto)
 
 static int part_show(struct gd_nor *gd, char *buf)
 {
-	return gd_show_text(buf, gd->part->name);
+	return gd_show_text(buf, gd->part.name);
 }
 
 static int read_mode_show(struct gd_nor *gd, char *buf)
@@ -87,34 +118,107 @@ static int erase_suspends_show(struct gd_nor *gd, char *buf)
 
 static int wp_pin_show(struct gd_nor *gd, char *buf)
 {
-	const struct gd_layout *l = gd->part->layout;
+	if (gd->no_wp)
+		return gd_show_text(buf, "not-wired");
+	if (gd->status & gd->layout.qe)
+		return gd_show_text(buf, "disabled-by-qe");
+	if (gd->status & gd->layout.wxdis)
+		return gd_show_text(buf, "disabled-by-wxdis");
 
-	return gd_show_text(buf, gd->nor->flags & SNOR_F_NO_WP ? "not-wired" :
-				 gd->status & l->qe ? "disabled-by-qe" :
-				 gd->status & l->wxdis ? "disabled-by-wxdis" : "enabled");
+	return gd_show_text(buf, "enabled");
+}
+
+/* Adds a line at *len. */
+static void gd_show_range(char *buf, int *len, struct gd_range range)
+{
+	*len += sysfs_emit_at(buf, *len, "0x%x 0x%x\n", range.start, range.len);
+}
+
+static int gd_parse_range(struct gd_nor *gd, const char *buf, struct gd_range *range)
+{
+	char start[16], len[16], extra;
+
+	/* kstrtou32() notices an overflow, which sscanf() would not. */
+	if (sscanf(buf, "%15s %15s %c", start, len, &extra) != 2 || strlen(start) == 15)
+		return -EINVAL;
+	if (kstrtou32(start, 0, &range->start) || kstrtou32(len, 0, &range->len))
+		return -EINVAL;
+	if (range->start > gd->part.size || range->len > gd->part.size - range->start)
+		return -EINVAL;
+
+	return 0;
+}
+
+static int gd_longest_run(struct gd_nor *gd, struct gd_range *longest)
+{
+	struct gd_range run = { };
+	int ret;
+
+	*longest = run;
+	do {
+		ret = gd_blocks_next_run(gd, &run);
+		if (run.len > longest->len)
+			*longest = run;
+	} while (!ret && run.len);
+
+	return ret;
 }
 
 static int protected_range_show(struct gd_nor *gd, char *buf)
 {
-	struct gd_range range = gd_range_decode(gd->part, gd->status);
+	struct gd_range range = gd->in_chip;
+	int ret, len = 0;
 
-	return sysfs_emit(buf, "0x%x 0x%x\n", range.start, range.len);
+	if (gd_uses_block_locks(gd)) {
+		ret = gd_longest_run(gd, &range);
+		if (ret)
+			return ret;
+	}
+
+	gd_show_range(buf, &len, range);
+	return len;
 }
 
+/* The request has claimed the range in @buf. */
 static int protected_range_store(struct gd_nor *gd, const char *buf)
 {
-	char start[16], len[16], extra;
-	struct gd_range range;
-	u32 status;
+	return gd_protect_set(gd, gd->turns.owner->range);
+}
 
-	/* kstrtou32() notices an overflow, which sscanf() would not. */
-	if (sscanf(buf, "%15s %15s %c", start, len, &extra) != 2 || strlen(start) == 15 ||
-	    kstrtou32(start, 0, &range.start) || kstrtou32(len, 0, &range.len) ||
-	    range.start > gd->part->size || range.len > gd->part->size - range.start)
-		return -EINVAL;
+static int guarded_ranges_show(struct gd_nor *gd, char *buf)
+{
+	struct gd_set guarded = gd->intent.locked;
+	int i, len = 0;
 
-	return gd_protect_encode(gd, range, &status) ?:
-	       gd_protect_write(gd, gd_range_bits(gd->part), status);
+	/* The chip's range ends a piece, so this makes no more of them. */
+	gd_set_remove(&guarded, gd->in_chip);
+	for (i = 0; i < guarded.count; i++)
+		gd_show_range(buf, &len, guarded.pieces[i]);
+
+	return len;
+}
+
+static int locked_blocks_show(struct gd_nor *gd, char *buf)
+{
+	struct gd_range run = { };
+	int ret, len = 0;
+
+	for (;;) {
+		ret = gd_blocks_next_run(gd, &run);
+		if (ret)
+			return ret;
+		if (!run.len)
+			return len;
+
+		gd_show_range(buf, &len, run);
+	}
+}
+
+static int locked_blocks_store(struct gd_nor *gd, const char *buf)
+{
+	struct gd_range range = gd->turns.owner->range;
+
+	return range.len ? gd_blocks_lock(gd, range) : 0;
 }
 
 static int available_ranges_show(struct gd_nor *gd, char *buf)
@@ -122,17 +226,20 @@ static int available_ranges_show(struct gd_nor *gd, char *buf)
 	struct gd_range range = { };
 	int len = 0;
 
-	while (gd_range_next(gd->part, gd->status, &range))
-		len += sysfs_emit_at(buf, len, "0x%x 0x%x\n", range.start, range.len);
+	while (gd_range_next(&gd->part, gd->status, &range))
+		gd_show_range(buf, &len, range);
 
 	return len;
 }
 
-static const char * const gd_lock_modes[] = { "persistent", "volatile" };
+static const char * const gd_lock_modes[] = {
+	[GD_PERSISTENT] = "persistent",
+	[GD_VOLATILE] = "volatile",
+};
 
 static int lock_mode_show(struct gd_nor *gd, char *buf)
 {
-	return gd_show_text(buf, gd_lock_modes[READ_ONCE(gd->volatile_locks)]);
+	return gd_show_text(buf, gd_lock_modes[READ_ONCE(gd->durability)]);
 }
 
 static int lock_mode_store(struct gd_nor *gd, const char *buf)
@@ -142,7 +249,7 @@ static int lock_mode_store(struct gd_nor *gd, const char *buf)
 	if (mode < 0)
 		return mode;
 
-	WRITE_ONCE(gd->volatile_locks, mode);
+	WRITE_ONCE(gd->durability, mode);
 	return 0;
 }
 
@@ -153,7 +260,7 @@ static const char * const gd_status_protections[] = {
 
 static int status_protection_show(struct gd_nor *gd, char *buf)
 {
-	bool srp1 = gd->status & gd->part->layout->srp1, srp0 = gd->status & GD_SRP0;
+	bool srp1 = gd->status & gd->layout.srp1, srp0 = gd->status & GD_SRP0;
 
 	return gd_show_text(buf, gd_status_protections[2 * srp1 + srp0]);
 }
@@ -166,31 +273,34 @@ static int status_protection_store(struct gd_nor *gd, const char *buf)
 	if (mode < 0)
 		return mode;
 	if (mode == 2)
-		return gd->part->layout->srp1 ? gd_status_lock_down(gd) : -EOPNOTSUPP;
-	if (gd->status & gd->part->layout->srp1)
+		return gd_lock_down(gd);
+	if (gd->status & gd->layout.srp1)
 		return -EACCES;
 
-	return gd_protect_write(gd, GD_SRP0, mode ? GD_SRP0 : 0);
+	return gd_protect_set_bits(gd, GD_SRP0, mode ? GD_SRP0 : 0);
 }
 
 static const char * const gd_address_modes[] = { "3-byte", "4-byte" };
 
 static int power_on_address_mode_show(struct gd_nor *gd, char *buf)
 {
-	return gd_show_text(buf, gd_address_modes[!!(gd->status & gd->part->layout->adp)]);
+	return gd_show_text(buf, gd_address_modes[!!(gd->status & gd->layout.adp)]);
 }
 
 static int power_on_address_mode_store(struct gd_nor *gd, const char *buf)
 {
 	int four = sysfs_match_string(gd_address_modes, buf);
-	u32 adp = gd->part->layout->adp;
+	u32 adp = gd->layout.adp;
 
-	return four < 0 ? four : gd_status_store(gd, adp, four ? adp : 0);
+	if (four < 0)
+		return four;
+
+	return gd_status_store(gd, adp, four ? adp : 0);
 }
 
 static int drive_strength_show(struct gd_nor *gd, char *buf)
 {
-	const struct gd_layout *l = gd->part->layout;
+	const struct gd_layout *l = &gd->layout;
 	u32 code = (gd->status & l->drive) >> __ffs(l->drive);
 
 	return sysfs_emit(buf, "%u\n", l->drive_percent[code]);
@@ -198,7 +308,7 @@ static int drive_strength_show(struct gd_nor *gd, char *buf)
 
 static int drive_strength_store(struct gd_nor *gd, const char *buf)
 {
-	const struct gd_layout *l = gd->part->layout;
+	const struct gd_layout *l = &gd->layout;
 	u8 percent;
 	u32 code;
 
@@ -214,15 +324,25 @@ static int drive_strength_store(struct gd_nor *gd, const char *buf)
 
 static int boot_lock_show(struct gd_nor *gd, char *buf)
 {
-	return sysfs_emit(buf, "%d\n", !!(gd->status & gd->part->layout->boot_lock));
+	return sysfs_emit(buf, "%d\n", !!(gd->status & gd->layout.boot_lock));
 }
 
 static int boot_lock_store(struct gd_nor *gd, const char *buf)
 {
-	u32 bit = gd->part->layout->boot_lock;
+	u32 bit = gd->layout.boot_lock;
 	bool on;
 
-	return kstrtobool(buf, &on) ?: gd_protect_write(gd, bit, on ? bit : 0);
+	if (kstrtobool(buf, &on))
+		return -EINVAL;
+
+	return gd_protect_set_bits(gd, bit, on ? bit : 0);
+}
+
+/* Which end that is depends on TB, which only the turn may look at. */
+static int gd_claim_either_end(struct gd_nor *gd, const char *buf, struct gd_range *range)
+{
+	*range = gd_whole_chip(gd);
+	return 0;
 }
 
 /* @words are what the bit is as 0, what it is as 1, and what sets it. */
@@ -233,38 +353,31 @@ static int gd_store_one_way(struct gd_nor *gd, const char *buf, u32 bit, const c
 	if (!sysfs_streq(buf, words[2]))
 		return -EINVAL;
 
-	if (!gd_range_equal(gd_range_decode(gd->part, gd->status),
-			    gd_range_decode(gd->part, gd->status | bit))) {
-		dev_warn(gd->nor->dev, "%s would move the protected range; unlock first\n",
-			 words[2]);
-		return -EBUSY;
-	}
-
-	return gd_status_store(gd, bit, bit);
+	return gd_protect_set_one_way(gd, bit);
 }
 
 static const char * const gd_sides[] = { "top", "bottom", "bottom-irreversibly" };
 
 static int protected_side_show(struct gd_nor *gd, char *buf)
 {
-	return gd_show_text(buf, gd_sides[!!(gd->status & gd->part->layout->bottom)]);
+	return gd_show_text(buf, gd_sides[!!(gd->status & gd->layout.bottom)]);
 }
 
 static int protected_side_store(struct gd_nor *gd, const char *buf)
 {
-	return gd_store_one_way(gd, buf, gd->part->layout->bottom, gd_sides);
+	return gd_store_one_way(gd, buf, gd->layout.bottom, gd_sides);
 }
 
 static const char * const gd_boot_sizes[] = { "block", "sector", "sector-irreversibly" };
 
 static int boot_lock_size_show(struct gd_nor *gd, char *buf)
 {
-	return gd_show_text(buf, gd_boot_sizes[!!(gd->status & gd->part->layout->boot_sector)]);
+	return gd_show_text(buf, gd_boot_sizes[!!(gd->status & gd->layout.boot_sector)]);
 }
 
 static int boot_lock_size_store(struct gd_nor *gd, const char *buf)
 {
-	return gd_store_one_way(gd, buf, gd->part->layout->boot_sector, gd_boot_sizes);
+	return gd_store_one_way(gd, buf, gd->layout.boot_sector, gd_boot_sizes);
 }
 
 #define GD_ATTR_RO(_name, ...)							\
@@ -287,12 +400,14 @@ GD_ATTR_RO(addressing, .cached = true);
 GD_ATTR_RO(erase_suspends, .cached = true);
 GD_ATTR_RO(wp_pin);
 GD_ATTR_RO(available_ranges);
-GD_ATTR_RW(protected_range);
+GD_ATTR_RO(guarded_ranges);
+GD_ATTR_RW(protected_range, .claim = gd_parse_range);
+GD_ATTR_RW(locked_blocks, .claim = gd_parse_range, .needs = GD_MASK(wps));
 GD_ATTR_RW(lock_mode, .cached = true);
 GD_ATTR_RW(status_protection);
 GD_ATTR_RW(power_on_address_mode, .needs = GD_MASK(adp));
 GD_ATTR_RW(drive_strength, .needs = GD_MASK(drive));
-GD_ATTR_RW(boot_lock, .needs = GD_MASK(boot_lock));
+GD_ATTR_RW(boot_lock, .claim = gd_claim_either_end, .needs = GD_MASK(boot_lock));
 GD_ATTR_RW(boot_lock_size, .needs = GD_MASK(boot_lock));
 GD_ATTR_RW(protected_side, .needs = GD_MASK(boot_lock));
 
@@ -305,7 +420,9 @@ static struct attribute *gd_attrs[] = {
 	&gd_attr_erase_suspends.dev_attr.attr,
 	&gd_attr_wp_pin.dev_attr.attr,
 	&gd_attr_available_ranges.dev_attr.attr,
+	&gd_attr_guarded_ranges.dev_attr.attr,
 	&gd_attr_protected_range.dev_attr.attr,
+	&gd_attr_locked_blocks.dev_attr.attr,
 	&gd_attr_lock_mode.dev_attr.attr,
 	&gd_attr_status_protection.dev_attr.attr,
 	&gd_attr_power_on_address_mode.dev_attr.attr,
@@ -318,19 +435,25 @@ static struct attribute *gd_attrs[] = {
 
 static umode_t gd_attr_is_visible(struct kobject *kobj, struct attribute *attr, int n)
 {
-	struct spi_nor *nor = dev_to_nor(kobj_to_dev(kobj));
+	struct gd_nor *gd = nor_to_gd(dev_to_nor(kobj_to_dev(kobj)));
 	size_t needs = to_gd_attribute(attr)->needs;
 
-	if (nor->params->pm_ops != &gd_pm_ops)
-		return SYSFS_GROUP_INVISIBLE;
-	if (needs && !gd_layout_mask(nor_to_gd(nor)->part->layout, needs))
+	if (needs && !gd_layout_mask(&gd->layout, needs))
+		return 0;
+	if (needs == GD_MASK(wps) && !gd_uses_block_locks(gd))
 		return 0;
 
 	return attr->mode;
 }
 
-const struct attribute_group gd_nor_sysfs_group = {
+static const struct attribute_group gd_sysfs_group = {
 	.name = "gigadevice",
 	.is_visible = gd_attr_is_visible,
 	.attrs = gd_attrs,
 };
+
+/* Context: probe. Return: 0 or -errno. */
+int gd_sysfs_init(struct gd_nor *gd)
+{
+	return devm_device_add_group(gd->nor->dev, &gd_sysfs_group);
+}

@@ -1,0 +1,55 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The members of other subsystems' structures that we depend on. */
+#include <linux/nvmem-provider.h>
+#include <linux/string.h>
+
+#include "gd.h"
+
+/* Context: probe. Return: the flash's JEDEC ID, or NULL if it was not asked. */
+const u8 *gd_jedec_id(const struct spi_nor *nor)
+{
+	return nor->id;
+}
+
+/* Context: while the core detects the flash. */
+void gd_set_jedec_id(struct spi_nor *nor, const u8 *id)
+{
+	memcpy(nor->id, id, SPI_NOR_MAX_ID_LEN);
+}
+
+/* Context: any. Return: how many bytes of an ID @info matches on. */
+unsigned int gd_entry_id_len(const struct flash_info *info)
+{
+	return info->id ? info->id->len : 0;
+}
+
+/*
+ * With no size given, the entry makes the core insist on SFDP.
+ * Context: probe. Return: an entry for the ID of @part, without a name, or NULL.
+ */
+struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part)
+{
+	struct {
+		struct flash_info info;
+		struct spi_nor_id id;
+	} *entry;
+
+	entry = devm_kzalloc(dev, sizeof(*entry), GFP_KERNEL);
+	if (!entry)
+		return NULL;
+
+	entry->id.bytes = part->id;
+	entry->id.len = sizeof(part->id);
+	entry->info.id = &entry->id;
+	return &entry->info;
+}
+
+/*
+ * Gives an nvmem device the cells under @np, in either binding.
+ * Context: any.
+ */
+void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np)
+{
+	config->of_node = np;
+	config->add_legacy_fixed_of_cells = true;
+}

@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reading the array, in pieces between which other requests get the chip. */
+#include <linux/units.h>
+
+#include "gd.h"
+
+/* With its own transfer, a short read beside a long one takes under 1 ms. */
+#define GD_PIECE_US	850
+
+/*
+ * Reads all of @len through the core's transfers.
+ * Context: the turn, ready or suspended. Return: 0 or -errno.
+ */
+int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
+{
+	while (len) {
+		size_t wanted = len;
+		u32 addr = from;
+		ssize_t done;
+		int ret;
+
+		ret = gd_addr_select(gd, &addr, &wanted);
+		if (ret)
+			return ret;
+
+		done = spi_nor_read_data(gd->nor, addr, wanted, buf);
+		if (done < 0)
+			return done;
+		if (!done)
+			return -EIO;
+
+		from += done;
+		buf += done;
+		len -= done;
+	}
+
+	return 0;
+}
+
+/*
+ * What the bus moves in @us, or all of @len. Some controllers get only aligned
+ * reads right, and only those of a few bytes or more. So a piece is whole
+ * pages, and leaves no short one after it.
+ */
+static size_t gd_piece_len(const struct gd_nor *gd, size_t len, u32 us)
+{
+	u32 bits_per_us = gd->hz / HZ_PER_MHZ * spi_nor_get_protocol_width(gd->nor->read_proto);
+	size_t piece = round_down(bits_per_us * us / BITS_PER_BYTE, GD_PAGE_SIZE);
+
+	piece = max_t(size_t, piece, GD_PAGE_SIZE);
+	return len < piece + GD_PAGE_SIZE / 4 ? len : piece;
+}
+
+/* Sets *len to what it has read, which is nothing if the erase has to end first. */
+static int gd_read_beside_erase(struct gd_nor *gd, u32 from, size_t *len, u8 *buf)
+{
+	bool readable = false;
+	int ret, err;
+
+	/* No longer than the erase must run between two suspends. */
+	*len = gd_piece_len(gd, *len, gd->part.resume_us);
+	if (!gd_range_overlaps(gd->job->block, (struct gd_range){ from, *len })) {
+		ret = gd_busy_to_suspended(gd, &readable);
+		if (ret)
+			return ret;
+	}
+
+	if (!readable) {
+		*len = 0;
+		return 0;
+	}
+
+	ret = gd_read_array(gd, from, *len, buf);
+	err = gd->state == GD_SUSPENDED ? gd_suspended_to_busy(gd) : 0;
+	if (ret)
+		return ret;
+
+	return err;
+}
+
+/* Context: the MTD's method. Return: 0 or -errno. */
+int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_char *buf)
+{
+	struct gd_request req = { .kind = GD_READ, .range = { from, len } };
+	struct gd_nor *gd = mtd_to_gd(mtd);
+	size_t piece;
+	int ret;
+
+	if (!len)
+		return 0;
+
+	ret = gd_request_begin(gd, &req);
+	while (!ret) {
+		piece = len;
+		if (gd->job) {
+			ret = gd_read_beside_erase(gd, from, &piece, buf);
+		} else {
+			piece = gd_piece_len(gd, len, GD_PIECE_US);
+			ret = gd_read_array(gd, from, piece, buf);
+		}
+		if (ret)
+			break;
+
+		*retlen += piece;
+		from += piece;
+		buf += piece;
+		len -= piece;
+		if (!len)
+			break;
+
+		req.waits_for_erase = !piece;
+		ret = gd_request_yield(gd, &req);
+	}
+
+	return gd_request_end(gd, &req, ret);
+}

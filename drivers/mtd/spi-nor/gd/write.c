@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Programming the array, a page each turn. */
+#include <linux/string.h>
+
+#include "gd.h"
+
+static int gd_send_page(struct gd_nor *gd, struct gd_job *job)
+{
+	ssize_t sent;
+
+	sent = spi_nor_write_data(gd->nor, job->addr, job->len, job->buf);
+	if (sent < 0)
+		return sent;
+	if (!sent)
+		return -EIO;
+
+	job->len = sent;
+	return 0;
+}
+
+/* Programs *len bytes, all in one page, or lowers that to what the controller took. */
+static int gd_program(struct gd_nor *gd, u32 addr, size_t *len, const u8 *buf)
+{
+	struct gd_job job = { .op = GD_PROGRAM, .send = gd_send_page, .addr = addr, .buf = buf };
+	int ret;
+
+	/* Programming only clears bits. */
+	if (!memchr_inv(buf, 0xff, *len))
+		return 0;
+
+	ret = gd_addr_select(gd, &job.addr, len);
+	if (ret)
+		return ret;
+
+	job.len = *len;
+	ret = gd_job_run(gd, &job);
+	*len = job.len;
+	return ret;
+}
+
+/* Context: the MTD's method. Return: 0, -EROFS with nothing written, or -errno. */
+int gd_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const u_char *buf)
+{
+	struct gd_request req = { .kind = GD_WRITE, .range = { to, len } };
+	struct gd_nor *gd = mtd_to_gd(mtd);
+	u32 addr = to, end = to + len;
+	int ret;
+
+	if (!len)
+		return 0;
+
+	ret = gd_request_begin(gd, &req);
+	if (!ret)
+		ret = gd_protect_check(gd, req.range);
+
+	while (!ret) {
+		size_t piece = min(end - addr, GD_PAGE_SIZE - addr % GD_PAGE_SIZE);
+
+		ret = gd_program(gd, addr, &piece, buf);
+		if (ret) {
+			dev_err_ratelimited(gd->nor->dev, "program at %#x failed: %d\n", addr, ret);
+			break;
+		}
+
+		*retlen += piece;
+		addr += piece;
+		buf += piece;
+		if (addr == end)
+			break;
+
+		ret = gd_request_yield(gd, &req);
+	}
+
+	return gd_request_end(gd, &req, ret);
+}

@@ -1,0 +1,123 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Applies our patches to the core, also where someone has changed the lines
+# around them. patch(1)'s fuzz would put a hunk wherever a "return ret;" fits.
+# Here a hunk keeps to its function, to a line that names something, and to the
+# only place that has it. Each hunk must be a single run of changed lines.
+
+# Sets FIRST and LAST to the part of TEXT in which the hunk with header $1 may lie.
+find_scope() {
+	local name i
+
+	FIRST=0 LAST=${#TEXT[@]}
+	[[ $1 =~ @@\ [^@]*[\ *]([a-z0-9_]+)\( ]] || return 0
+	name=${BASH_REMATCH[1]}
+
+	for ((FIRST = LAST - 1; FIRST >= 0; FIRST--)); do
+		[[ ${TEXT[FIRST]} == [a-z]*[\ *]"$name("* ]] && break
+	done
+	((FIRST >= 0)) || return 1
+
+	# Up to the body of the next function.
+	for ((i = FIRST; i < LAST; i++)); do
+		[[ ${TEXT[i]} == "}" ]] && break
+	done
+	for (( ; i < LAST; i++)); do
+		[[ ${TEXT[i]} == "{" ]] && LAST=$i
+	done
+	return 0
+}
+
+# Sets AT to the only place within the scope that has the lines given.
+find_only() {
+	local lines=("$@") i k count=0
+
+	[[ $* =~ [A-Za-z_]{7} ]] || return 1
+	for ((i = FIRST; i + $# <= LAST; i++)); do
+		for ((k = 0; k < $#; k++)); do
+			[[ ${TEXT[i + k]} == "${lines[k]}" ]] || continue 2
+		done
+		AT=$i
+		count=$((count + 1))
+	done
+	((count == 1))
+}
+
+# Replaces OLD with NEW in TEXT, keeping to as much of BEFORE and AFTER as it can.
+place_hunk() {
+	local context b a
+
+	find_scope "$1" || return
+	for ((context = ${#BEFORE[@]} + ${#AFTER[@]}; context >= 0; context--)); do
+		for ((b = ${#BEFORE[@]}; b >= 0; b--)); do
+			a=$((context - b))
+			((a >= 0 && a <= ${#AFTER[@]})) || continue
+			find_only "${BEFORE[@]:${#BEFORE[@]}-b}" "${OLD[@]}" "${AFTER[@]:0:a}" || continue
+			TEXT=("${TEXT[@]:0:AT+b}" "${NEW[@]}" "${TEXT[@]:AT+b+${#OLD[@]}}")
+			return 0
+		done
+	done
+	return 1
+}
+
+# apply_hunk FILE HEADER LINE...
+apply_hunk() {
+	local file=$1 header=$2 line TEXT=() BEFORE=() OLD=() NEW=() AFTER=() FIRST LAST AT
+
+	for line in "${@:3}"; do
+		case $line in
+		-*) OLD+=("${line:1}") ;;
+		+*) NEW+=("${line:1}") ;;
+		*) if ((${#OLD[@]} + ${#NEW[@]})); then AFTER+=("${line:1}"); else BEFORE+=("${line:1}"); fi ;;
+		esac
+	done
+
+	if [[ $header == "@@ -0,0 "* ]]; then
+		[[ ! -e $file ]] || return
+		TEXT=("${NEW[@]}")
+	else
+		[[ -f $file ]] || return
+		mapfile -t TEXT <"$file"
+		place_hunk "$header" || return
+	fi
+	printf '%s\n' "${TEXT[@]}" >"$file"
+}
+
+# apply_hook PATCH TREE: on a conflict, prints the file and fails, with TREE half done.
+apply_hook() {
+	local line file='' hunk=()
+
+	if patch -d "$2" -p1 --force --silent --fuzz=0 --dry-run <"$1" >/dev/null; then
+		patch -d "$2" -p1 --force --silent --fuzz=0 --no-backup-if-mismatch <"$1"
+		return
+	fi
+
+	while IFS= read -r line; do
+		if [[ $line == "diff "* || $line == @@* ]] && ((${#hunk[@]})); then
+			apply_hunk "$2/$file" "${hunk[@]}" || { echo "$file" && return 1; }
+			hunk=()
+		fi
+		case $line in
+		"diff "*) file=${line##* b/} ;;
+		@@*) hunk=("$line") ;;
+		*) ((${#hunk[@]} == 0)) || hunk+=("$line") ;;
+		esac
+	done < <(cat "$1" && echo "diff at the end")
+}
+
+# add_hook PATCH TREE NAME: TREE is a scratch copy of the user's tree NAME.
+# Fails for the first patch, a fix that a newer kernel may have in another form.
+add_hook() {
+	local file backup
+
+	if [[ ${1##*/} == 0001-* ]]; then
+		backup=$(<"$2/$NOR/otp.c")
+		apply_hook "$1" "$2" >/dev/null && return
+		printf '%s\n' "$backup" >"$2/$NOR/otp.c"
+		say "Leaving $NOR/otp.c as it is: it differs, and the extension does not need it"
+		return 1
+	fi
+
+	file=$(apply_hook "$1" "$2") ||
+		die "${1##*/} does not apply to $file in '$3'; nothing was changed"
+}
