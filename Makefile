@@ -5,7 +5,8 @@ VARIABLES := KDIR HEADERS OUT PART SIM ONLY
 OUT ?= out
 $(foreach name,$(VARIABLES),$(eval override export $(name) := $$(value $(name))))
 
-.PHONY: help demo shell test test-all bench install uninstall patches modules tool docs dist clean
+.PHONY: help demo shell test test-all bench install uninstall patches modules tool \
+	install-tool docs dist clean
 
 help:
 	@echo 'demo       boot a simulated board and put it through its paces [PART=]'
@@ -17,7 +18,8 @@ help:
 	@echo 'uninstall  take it out again: KDIR='
 	@echo 'patches    the extension as a patch series in OUT/patches [KDIR=]'
 	@echo 'modules    spi-nor.ko and gd-sim.ko in OUT/modules [HEADERS=] [KDIR=]'
-	@echo 'tool       gdnor in OUT [CROSS_COMPILE=]'
+	@echo 'tool       gdnor in OUT [CROSS_COMPILE=] [STATIC=n] [CC=] [CFLAGS=] [LDFLAGS=]'
+	@echo 'install-tool  that gdnor and its man page [DESTDIR=] [PREFIX=]'
 	@echo 'docs       the manual in OUT/html'
 	@echo 'dist       a source package in OUT'
 	@echo 'clean      remove ./out, the default for OUT'
@@ -43,6 +45,9 @@ modules:
 # Always, since CROSS_COMPILE may have changed.
 tool:
 	@$(MAKE) --no-print-directory --always-make -C tools/gdnor O="$$(realpath -m "$$OUT")"
+
+install-tool:
+	@$(MAKE) --no-print-directory -C tools/gdnor O="$$(realpath -m "$$OUT")" install
 
 docs:
 	@tools/docs.sh "$$OUT/html"

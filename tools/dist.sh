@@ -5,10 +5,7 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-name=gd-spi-nor
-if [[ -e $TOP/.git ]]; then
-	name+=-$(git -C "$TOP" describe --always --dirty)
-fi
+name=gd-spi-nor-$(project_version)
 
 mkdir -p "$1"
 tar -C "$TOP" --sort=name --owner=0 --group=0 --numeric-owner --transform="s,^,$name/," \

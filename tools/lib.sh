@@ -24,6 +24,10 @@ die() {
 	exit 1
 }
 
+project_version() {
+	sed -n 's/^#define GDNOR_VERSION "\(.*\)"$/\1/p' "$TOP/tools/gdnor/version.h"
+}
+
 # Sets SCRATCH to a directory that goes away with the calling shell.
 make_scratch() {
 	SCRATCH=$(mktemp -d)

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
@@ -15,10 +16,10 @@
 
 #define MTD_CHAR_MAJOR	90
 
-/* Reads up to @size bytes. Returns how many, or -1 with errno set. */
+/* Reads up to @size bytes; "-" is standard input. Returns how many, or -1 with errno set. */
 long read_file(const char *path, void *buf, size_t size)
 {
-	int fd = open(path, O_RDONLY), error;
+	int fd = strcmp(path, "-") ? open(path, O_RDONLY) : dup(STDIN_FILENO), error;
 	ssize_t n = fd < 0 ? -1 : 0;
 	size_t len = 0;
 
@@ -110,12 +111,62 @@ struct range flash_protected(const struct flash *flash)
 	return parse_range(flash_get(flash, "gigadevice/protected_range") ?: "", &rest);
 }
 
-int flash_protect(const struct flash *flash, struct range range)
+static void read_ranges(const struct flash *flash, const char *name, struct ranges *ranges)
+{
+	char *text = (char *)flash_get(flash, name);
+
+	for (ranges->count = 0; text && ranges->count < MAX_RANGES; ranges->count++) {
+		ranges->at[ranges->count] = parse_range(text, &text);
+		if (!ranges->at[ranges->count].size)
+			break;
+	}
+}
+
+/* A driver that has neither file protects by the chip's one range alone. */
+void flash_protection(const struct flash *flash, struct protection *protection)
+{
+	protection->by_blocks = exists(flash->dir, "gigadevice/locked_blocks");
+	if (protection->by_blocks)
+		read_ranges(flash, "gigadevice/locked_blocks", &protection->in_chip);
+	else
+		read_ranges(flash, "gigadevice/protected_range", &protection->in_chip);
+
+	read_ranges(flash, "gigadevice/guarded_ranges", &protection->guarded);
+}
+
+/* Returns how many bytes of @range lie in @ranges. */
+__u32 ranges_cover(const struct ranges *ranges, struct range range)
+{
+	__u32 bytes = 0;
+	unsigned int i;
+
+	for (i = 0; i < ranges->count; i++) {
+		struct range other = ranges->at[i];
+
+		if (range_overlaps(other, range))
+			bytes += MIN(range_end(other), range_end(range)) -
+				 MAX(other.start, range.start);
+	}
+
+	return bytes;
+}
+
+__u32 protection_covers(const struct protection *protection, struct range range)
+{
+	return ranges_cover(&protection->in_chip, range) + ranges_cover(&protection->guarded, range);
+}
+
+int flash_set_range(const struct flash *flash, const char *name, struct range range)
 {
 	char text[32];
 
 	snprintf(text, sizeof(text), "0x%x 0x%x", range.start, range.size);
-	return flash_set(flash, "gigadevice/protected_range", text);
+	return flash_set(flash, name, text);
+}
+
+int flash_protect(const struct flash *flash, struct range range)
+{
+	return flash_set_range(flash, "gigadevice/protected_range", range);
 }
 
 /*
@@ -195,7 +246,7 @@ static void check_driver(const struct flash *flash)
 		     id);
 
 	fail(WRONG_DEVICE,
-	     "the flash with ID %.6s is not one that the GigaDevice extension handles",
+	     "the flash with ID %.6s is not one that the GigaDevice extension handles; for a GigaDevice ID, the kernel log says why",
 	     id);
 }
 
@@ -205,22 +256,6 @@ static int by_position(const void *a, const void *b)
 
 	return x.start != y.start ? (x.start > y.start) - (x.start < y.start) :
 				    (x.size < y.size) - (x.size > y.size);
-}
-
-static void read_ranges(struct flash *flash)
-{
-	char *text = (char *)flash_get(flash, "gigadevice/available_ranges");
-
-	while (text && flash->range_count < MAX_RANGES) {
-		struct range range = parse_range(text, &text);
-
-		if (!range.size)
-			break;
-
-		/* The last is the whole flash, which need not have an MTD of its own. */
-		flash->ranges[flash->range_count++] = range;
-		flash->size = range.size;
-	}
 }
 
 void flash_find(struct flash *flash, const char *device)
@@ -248,7 +283,10 @@ void flash_find(struct flash *flash, const char *device)
 		if (!strcmp(flash->mtds[i].node, named.node))
 			flash->named = &flash->mtds[i];
 
-	read_ranges(flash);
+	/* The last is the whole flash, which need not have an MTD of its own. */
+	read_ranges(flash, "gigadevice/available_ranges", &flash->offers);
+	if (flash->offers.count)
+		flash->size = flash->offers.at[flash->offers.count - 1].size;
 }
 
 int mtd_open(const struct mtd *mtd, bool write)

@@ -8,12 +8,14 @@
 #include <stdint.h>
 #include <mtd/mtd-user.h>
 
+#include "version.h"
+
 #define ARRAY_SIZE(a)	(sizeof(a) / sizeof(*(a)))
 #define __printf(a, b)	__attribute__((__format__(printf, a, b)))
 #define __noreturn	__attribute__((__noreturn__))
 
 #define MAX_MTDS	64
-#define MAX_RANGES	64
+#define MAX_RANGES	160
 #define MAX_REGIONS	8
 #define MAX_OTP		8192
 
@@ -33,11 +35,23 @@ struct range {
 	__u32 start, size;
 };
 
+struct ranges {
+	struct range at[MAX_RANGES];
+	unsigned int count;
+};
+
+/* None of these ranges overlap. */
+struct protection {
+	bool by_blocks;		/* GD25Q128C with WPS set */
+	struct ranges in_chip;
+	struct ranges guarded;	/* by the driver alone */
+};
+
 struct options {
 	const char *device, *argument;
 	const char *partitions[MAX_MTDS];
 	unsigned int partition_count;
-	const char *top, *bottom, *region, *offset, *scratch;
+	const char *top, *bottom, *region, *offset, *length, *hex, *text, *scratch;
 	bool all, is_volatile, lock, resume, dry_run, yes, allow_write;
 };
 
@@ -54,8 +68,7 @@ struct flash {
 	struct mtd mtds[MAX_MTDS];
 	unsigned int mtd_count;
 	const struct mtd *named;	/* by --device, or NULL */
-	struct range ranges[MAX_RANGES];
-	unsigned int range_count;
+	struct ranges offers;		/* what can be protected, by size */
 };
 
 static inline __u32 range_end(struct range r)
@@ -85,13 +98,17 @@ void out_size(const char *key, __u32 bytes);
 void out_flag(const char *key, bool value);
 void out_span(struct range range);
 void out_range(const char *key, struct range range);
+size_t out_escaped(const char *text, bool only_measure);
+const char *format_size(__u32 bytes);
 void format_hex(char *text, const __u8 *bytes, size_t len);
 __noreturn void finish(void);
 __noreturn __printf(2, 3) void fail(enum status status, const char *fmt, ...);
 __noreturn void fail_errno(const char *what);
 
-/* main.c */
+/* parse.c: the last two end the program on bad input. */
+bool is_size_unit(const char *text);
 __u32 parse_size(const char *option, const char *text);
+size_t parse_hex(const char *text, size_t len, __u8 *bytes, size_t size);
 
 /* flash.c */
 void flash_find(struct flash *flash, const char *device);
@@ -101,10 +118,18 @@ const char *flash_get(const struct flash *flash, const char *name);
 bool flash_is(const struct flash *flash, const char *name, const char *value);
 int flash_set(const struct flash *flash, const char *name, const char *value);
 struct range flash_protected(const struct flash *flash);
+void flash_protection(const struct flash *flash, struct protection *protection);
+__u32 ranges_cover(const struct ranges *ranges, struct range range);
+__u32 protection_covers(const struct protection *protection, struct range range);
+int flash_set_range(const struct flash *flash, const char *name, struct range range);
 int flash_protect(const struct flash *flash, struct range range);
 int mtd_open(const struct mtd *mtd, bool write);
 int otp_open(const struct flash *flash, int area, bool write, struct otp_info *regions,
 	     int *count);
+
+/* map.c */
+const char *protection_of(const struct protection *protection, struct range range);
+void print_map(const struct flash *flash, const struct protection *protection);
 
 /* scratch.c */
 struct range scratch_parse(const struct flash *flash, const char *text);
@@ -119,6 +144,8 @@ void cmd_info(const struct flash *flash, const struct options *options);
 void cmd_protect(const struct flash *flash, const struct options *options);
 void cmd_unprotect(const struct flash *flash, const struct options *options);
 void cmd_otp(const struct flash *flash, const struct options *options);
+void cmd_otp_read(const struct flash *flash, const struct options *options);
+void cmd_otp_lock(const struct flash *flash, const struct options *options);
 void cmd_qualify(const struct flash *flash, const struct options *options);
 
 #endif

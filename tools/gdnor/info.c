@@ -34,13 +34,17 @@ void print_identity(const struct flash *flash)
 	print_setting(flash, "addressing", false);
 }
 
-static const char *protection_of(struct range protected, struct range range)
+static void print_ranges(const char *key, const struct ranges *ranges)
 {
-	return !range_overlaps(protected, range) ? "none" :
-	       range_contains(protected, range) ? "full" : "partial";
+	unsigned int i;
+
+	out_list(key);
+	for (i = 0; i < ranges->count; i++)
+		out_range(NULL, ranges->at[i]);
+	out_end();
 }
 
-static void print_partitions(const struct flash *flash, struct range protected)
+static void list_partitions(const struct flash *flash, const struct protection *protection)
 {
 	const struct mtd *mtd;
 
@@ -50,7 +54,7 @@ static void print_partitions(const struct flash *flash, struct range protected)
 		out_text("device", mtd->node);
 		out_text("name", mtd->name);
 		out_span(mtd->range);
-		out_text("protection", protection_of(protected, mtd->range));
+		out_text("protection", protection_of(protection, mtd->range));
 		out_end();
 	}
 	out_end();
@@ -107,8 +111,10 @@ static void warn_if(bool condition, const char *text)
 		out_text(NULL, text);
 }
 
-static void print_warnings(const struct flash *flash, struct range protected, bool exposed_otp)
+static void print_warnings(const struct flash *flash, const struct protection *protection,
+			   bool exposed_otp)
 {
+	bool protects = protection->in_chip.count;
 	const struct mtd *mtd;
 	char text[128];
 
@@ -117,8 +123,11 @@ static void print_warnings(const struct flash *flash, struct range protected, bo
 		"QE is set, so WP# protects nothing");
 	warn_if(flash_is(flash, "gigadevice/wp_pin", "disabled-by-wxdis"),
 		"WXDIS is set, so WP# protects nothing");
-	warn_if(!protected.size, "nothing is protected");
-	warn_if(protected.size && flash_is(flash, "gigadevice/status_protection", "none"),
+	warn_if(!protects && !protection->guarded.count, "nothing is protected");
+	warn_if(protection->guarded.count,
+		"only the driver guards some ranges, until what was unlocked is locked again");
+	warn_if(protection->by_blocks, "WPS is set, so every block is locked after a reset");
+	warn_if(protects && flash_is(flash, "gigadevice/status_protection", "none"),
 		"the status register is not protected, so software can lift the protection");
 	warn_if(flash_is(flash, "gigadevice/status_protection", "permanent"),
 		"the status register is locked for good");
@@ -133,28 +142,39 @@ static void print_warnings(const struct flash *flash, struct range protected, bo
 	for (mtd = flash->mtds; mtd < flash->mtds + flash->mtd_count; mtd++) {
 		snprintf(text, sizeof(text), "%.31s is only partly protected", mtd->node);
 		warn_if(mtd->range.size < flash->size &&
-			!strcmp(protection_of(protected, mtd->range), "partial"), text);
+			!strcmp(protection_of(protection, mtd->range), "partial"), text);
 	}
 	out_end();
 }
 
 void cmd_info(const struct flash *flash, const struct options *options)
 {
-	struct range protected = flash_protected(flash);
+	static struct protection protection;
+	bool exposed_otp;
 
 	(void)options;
 	close(mtd_open(flash->mtds, false));
+	flash_protection(flash, &protection);
 
 	print_identity(flash);
 	print_setting(flash, "power_on_address_mode", false);
 	print_setting(flash, "drive_strength", true);
-	out_range("protected", protected);
+	out_range("protected", flash_protected(flash));
+	if (protection.by_blocks)
+		print_ranges("locked_blocks", &protection.in_chip);
+	if (out_json || protection.guarded.count)
+		print_ranges("guarded", &protection.guarded);
 	print_setting(flash, "lock_mode", false);
 	print_setting(flash, "status_protection", false);
 	print_setting(flash, "wp_pin", false);
 	print_setting(flash, "protected_side", false);
 	print_setting(flash, "boot_lock", true);
 	print_setting(flash, "boot_lock_size", false);
-	print_partitions(flash, protected);
-	print_warnings(flash, protected, print_otp(flash));
+	if (out_json)
+		list_partitions(flash, &protection);
+	else
+		print_map(flash, &protection);
+
+	exposed_otp = print_otp(flash);
+	print_warnings(flash, &protection, exposed_otp);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* gdnor otp: check, write, verify, lock. Every refusal comes before the first write. */
+/* gdnor otp, otp-read and otp-lock. Every refusal comes before the first write. */
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -15,19 +16,15 @@ struct job {
 	__u8 data[MAX_OTP + 1], present[MAX_OTP];
 };
 
-static void load(struct job *job, const struct flash *flash, const struct options *options)
+static void open_region(struct job *job, const struct flash *flash, const struct options *options,
+			bool write)
 {
 	struct otp_info regions[MAX_REGIONS];
-	long len;
 	int count;
 
 	job->index = parse_size("--region", options->region ?: "0");
 	job->offset = parse_size("--offset", options->offset ?: "0");
-	len = read_file(options->argument, job->data, sizeof(job->data));
-	if (len < 0)
-		fail(BAD_USAGE, "%s: %s", options->argument, strerror(errno));
-
-	job->fd = otp_open(flash, MTD_OTP_USER, !options->dry_run, regions, &count);
+	job->fd = otp_open(flash, MTD_OTP_USER, write, regions, &count);
 	if (!count)
 		fail(WRONG_DEVICE,
 		     "the driver offers no OTP for this flash; the kernel log says why");
@@ -35,12 +32,57 @@ static void load(struct job *job, const struct flash *flash, const struct option
 		fail(REFUSED, "there is no region %u; they go from 0 to %d", job->index, count - 1);
 
 	job->region = regions[job->index];
-	job->len = len;
-	if (!len)
-		fail(REFUSED, "%s is empty", options->argument);
+}
+
+static void check_fits(const struct job *job, const char *what)
+{
 	if (job->offset > job->region.length || job->len > job->region.length - job->offset)
 		fail(REFUSED, "%s is too long: the region has %u bytes, and the offset is %u",
-		     options->argument, job->region.length, job->offset);
+		     what, job->region.length, job->offset);
+}
+
+static size_t read_input(const char *path, void *buf, size_t size)
+{
+	long len = read_file(path, buf, size);
+
+	if (len < 0)
+		fail(BAD_USAGE, "%s: %s", path, strerror(errno));
+
+	return len;
+}
+
+static size_t load_hex(struct job *job, const char *hex)
+{
+	/* Room for "0x02: " for each byte. */
+	static char text[6 * MAX_OTP + 2];
+	size_t len;
+
+	if (strcmp(hex, "-"))
+		return parse_hex(hex, strlen(hex), job->data, sizeof(job->data));
+
+	len = read_input(hex, text, sizeof(text) - 1);
+	if (len == sizeof(text) - 1)
+		fail(REFUSED, "--hex is too long for any region");
+
+	return parse_hex(text, len, job->data, sizeof(job->data));
+}
+
+/* Returns what to call the data in a message. */
+static const char *load(struct job *job, const struct options *options)
+{
+	if (options->hex) {
+		job->len = load_hex(job, options->hex);
+		return "--hex";
+	}
+
+	if (options->text) {
+		job->len = strnlen(options->text, sizeof(job->data));
+		memcpy(job->data, options->text, job->len);
+		return "--text";
+	}
+
+	job->len = read_input(options->argument, job->data, sizeof(job->data));
+	return strcmp(options->argument, "-") ? options->argument : "standard input";
 }
 
 /* Returns whether the region holds the data. */
@@ -121,8 +163,13 @@ void cmd_otp(const struct flash *flash, const struct options *options)
 {
 	static struct job job;
 	bool writes, locks;
+	const char *what = load(&job, options);
 
-	load(&job, flash, options);
+	open_region(&job, flash, options, !options->dry_run);
+	if (!job.len)
+		fail(REFUSED, "%s is empty", what);
+
+	check_fits(&job, what);
 	if (!fetch(&job))
 		check_conflicts(&job, options->resume);
 
@@ -146,5 +193,82 @@ void cmd_otp(const struct flash *flash, const struct options *options)
 	out_number("bytes", job.len);
 	out_flag("written", writes);
 	out_flag("locked", locks || job.region.locked);
+	out_flag("dry_run", options->dry_run);
+}
+
+static void save(const struct job *job, const char *path)
+{
+	int fd = STDOUT_FILENO;
+
+	if (strcmp(path, "-"))
+		fd = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0600);
+	if (fd < 0)
+		fail(BAD_USAGE, "%s: %s", path, strerror(errno));
+
+	errno = ENOSPC;
+	if (write(fd, job->present, job->len) != (ssize_t)job->len)
+		fail_errno(path);
+	if (fd != STDOUT_FILENO && close(fd))
+		fail_errno(path);
+}
+
+void cmd_otp_read(const struct flash *flash, const struct options *options)
+{
+	bool to_stdout = options->argument && !strcmp(options->argument, "-");
+	static char hex[2 * MAX_OTP + 1];
+	static struct job job;
+
+	if (to_stdout && out_json)
+		fail(BAD_USAGE, "standard output can take the bytes or --json, not both");
+
+	open_region(&job, flash, options, false);
+	if (job.offset >= job.region.length)
+		fail(REFUSED, "the region has only %u bytes", job.region.length);
+
+	job.len = job.region.length - job.offset;
+	if (options->length)
+		job.len = parse_size("--length", options->length);
+	check_fits(&job, "--length");
+	fetch(&job);
+
+	format_hex(hex, job.present, job.len);
+	if (options->argument)
+		save(&job, options->argument);
+	else if (!out_json)
+		puts(hex);
+	if (!out_json)
+		return;
+
+	out_number("region", job.index);
+	out_number("offset", job.offset);
+	out_number("bytes", job.len);
+	out_text("hex", hex);
+	out_flag("locked", job.region.locked);
+}
+
+void cmd_otp_lock(const struct flash *flash, const struct options *options)
+{
+	static struct job job;
+
+	open_region(&job, flash, options, !options->dry_run);
+	if (!job.region.locked) {
+		/* Most likely the wrong region, or a board that has missed a step. */
+		job.len = job.region.length;
+		memset(job.data, 0xff, job.len);
+		if (fetch(&job))
+			fail(REFUSED, "region %u is blank; flash_otp_lock can lock it all the same",
+			     job.index);
+
+		check_lockable(flash);
+	}
+
+	if (!job.region.locked && !options->dry_run) {
+		if (!options->yes)
+			confirm(&job);
+		lock(&job);
+	}
+
+	out_number("region", job.index);
+	out_flag("locked", true);
 	out_flag("dry_run", options->dry_run);
 }

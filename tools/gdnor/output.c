@@ -20,9 +20,16 @@ static int depth;
 static int utf8_length(const unsigned char *s)
 {
 	static const __u32 least[] = { 0, 0, 0x80, 0x800, 0x10000 };
-	int i, len = *s >= 0xf8 ? 0 : *s >= 0xf0 ? 4 : *s >= 0xe0 ? 3 : *s >= 0xc0 ? 2 : 0;
-	__u32 code = *s & (0x7f >> len);
+	int i, len = 0;
+	__u32 code;
 
+	/* The first byte starts with as many ones as the sequence has bytes. */
+	while (*s << len & 0x80)
+		len++;
+	if (len < 2 || len > 4)
+		return 0;
+
+	code = *s & (0x7f >> len);
 	for (i = 1; i < len; i++) {
 		if ((s[i] & 0xc0) != 0x80)
 			return 0;
@@ -35,6 +42,12 @@ static int utf8_length(const unsigned char *s)
 	return len;
 }
 
+/* The length of the character at @s, or 0 if it has to be escaped. */
+static int printable_length(const unsigned char *s)
+{
+	return *s < 0x80 ? *s >= ' ' && *s != 0x7f : utf8_length(s);
+}
+
 /* Names come from device trees and users; they must not act on a terminal or a parser. */
 static void put_escaped(FILE *file, const char *text, bool json)
 {
@@ -42,7 +55,7 @@ static void put_escaped(FILE *file, const char *text, bool json)
 	int len;
 
 	for (; *s; s += len ?: 1) {
-		len = *s < 0x80 ? *s >= ' ' && *s != 0x7f : utf8_length(s);
+		len = printable_length(s);
 		if (!len)
 			fprintf(file, json ? "\\u%04x" : "\\x%02x", *s);
 		else if (json && strchr("\"\\", *s))
@@ -50,6 +63,24 @@ static void put_escaped(FILE *file, const char *text, bool json)
 		else
 			fwrite(s, len, 1, file);
 	}
+}
+
+/* Prints @text for a person, outside the tree. Returns its width in characters. */
+size_t out_escaped(const char *text, bool only_measure)
+{
+	const unsigned char *s = (const unsigned char *)text;
+	size_t width = 0;
+	int len;
+
+	for (; *s; s += len ?: 1) {
+		len = printable_length(s);
+		width += len ? 1 : strlen("\\xff");
+	}
+
+	if (!only_measure)
+		put_escaped(stdout, text, false);
+
+	return width;
 }
 
 static bool in_row(void)
@@ -63,13 +94,20 @@ static void put_key(const char *key)
 
 	levels[depth].has_items = true;
 	if (out_json) {
-		fputs(!first ? ", " : depth ? "" : "{", stdout);
+		if (!first)
+			fputs(", ", stdout);
+		else if (!depth)
+			putchar('{');
 		if (key)
 			printf("\"%s\": ", key);
 		return;
 	}
 
-	fputs(in_row() ? (first ? "" : ", ") : depth ? "  " : "", stdout);
+	if (in_row() && !first)
+		fputs(", ", stdout);
+	else if (!in_row() && depth)
+		fputs("  ", stdout);
+
 	for (; key && *key; key++) {
 		putchar(*key == '_' ? ' ' : *key);
 		if (!key[1])
@@ -86,7 +124,10 @@ static void end_value(void)
 static void open_level(const char *key, bool is_list)
 {
 	put_key(key);
-	fputs(out_json ? (is_list ? "[" : "{") : is_list ? "\n" : "", stdout);
+	if (out_json)
+		putchar(is_list ? '[' : '{');
+	else if (is_list)
+		putchar('\n');
 	levels[++depth] = (struct level){ .is_list = is_list };
 }
 
@@ -155,19 +196,35 @@ void out_number(const char *key, __u64 value)
 	out_value(key, "%llu", (unsigned long long)value);
 }
 
+/* Returns a buffer that the next call reuses. */
+const char *format_size(__u32 bytes)
+{
+	static char text[16];
+
+	if (!bytes || bytes % 1024)
+		snprintf(text, sizeof(text), "%u", bytes);
+	else if (bytes % (1024 * 1024))
+		snprintf(text, sizeof(text), "%uKiB", bytes >> 10);
+	else
+		snprintf(text, sizeof(text), "%uMiB", bytes >> 20);
+
+	return text;
+}
+
 void out_size(const char *key, __u32 bytes)
 {
-	if (out_json || !bytes || bytes % 1024)
+	if (out_json)
 		out_number(key, bytes);
-	else if (bytes % (1024 * 1024))
-		out_value(key, "%uKiB", bytes >> 10);
 	else
-		out_value(key, "%uMiB", bytes >> 20);
+		out_value(key, "%s", format_size(bytes));
 }
 
 void out_flag(const char *key, bool value)
 {
-	out_value(key, "%s", out_json ? (value ? "true" : "false") : value ? "yes" : "no");
+	if (out_json)
+		out_value(key, "%s", value ? "true" : "false");
+	else
+		out_value(key, "%s", value ? "yes" : "no");
 }
 
 void out_span(struct range range)

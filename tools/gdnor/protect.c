@@ -93,7 +93,7 @@ static void check_on_offer(const struct flash *flash, struct range want, bool wh
 {
 	const struct range *range, *less = NULL, *more = NULL;
 
-	for (range = flash->ranges; range < flash->ranges + flash->range_count; range++) {
+	for (range = flash->offers.at; range < flash->offers.at + flash->offers.count; range++) {
 		if (!more && range_contains(*range, want))
 			more = range;
 		if (range_contains(want, *range) && range_contains(*range, now))
@@ -138,14 +138,18 @@ static void apply(const struct flash *flash, const struct options *options, stru
 {
 	const char *mode = options->is_volatile ? "volatile" : "persistent";
 	char old_mode[16];
-	int error = 0;
+	int error = 0, restore_error;
 
 	if (!options->dry_run) {
 		snprintf(old_mode, sizeof(old_mode), "%.15s",
 			 flash_get(flash, "gigadevice/lock_mode") ?: "");
-		error = flash_set(flash, "gigadevice/lock_mode", mode) ?:
-			write_protection(flash, range);
-		error = flash_set(flash, "gigadevice/lock_mode", old_mode) ?: error;
+		error = flash_set(flash, "gigadevice/lock_mode", mode);
+		if (!error)
+			error = write_protection(flash, range);
+
+		restore_error = flash_set(flash, "gigadevice/lock_mode", old_mode);
+		if (!error)
+			error = restore_error;
 	}
 
 	if (error == EACCES)
@@ -159,14 +163,53 @@ static void apply(const struct flash *flash, const struct options *options, stru
 	out_flag("dry_run", options->dry_run);
 }
 
+/* GD25Q128C, table 5.3: sectors in the first and last block, blocks between. */
+static bool is_block_boundary(const struct flash *flash, __u32 addr)
+{
+	return !(addr % (addr < 0x10000 || addr > flash->size - 0x10000 ? 0x1000 : 0x10000));
+}
+
+/* Block locks are volatile, and need not touch each other. */
+static void write_blocks(const struct flash *flash, const struct options *options,
+			 const char *name, const struct range *pieces, unsigned int count)
+{
+	unsigned int i;
+	int error = 0;
+
+	for (i = 0; i < count; i++)
+		if (!is_block_boundary(flash, pieces[i].start) ||
+		    !is_block_boundary(flash, range_end(pieces[i])))
+			fail(REFUSED,
+			     "with WPS set, the flash protects whole blocks of 64 KiB, or of 4 KiB in its first and last 64 KiB");
+
+	for (i = 0; i < count && !error && !options->dry_run; i++)
+		error = flash_set_range(flash, name, pieces[i]);
+	if (error)
+		fail(FAILED, "changing the protection: %s", strerror(error));
+
+	out_range("protected", options->dry_run ? pieces[0] : flash_protected(flash));
+	out_text("lock_mode", "volatile");
+	out_flag("dry_run", options->dry_run);
+}
+
 void cmd_protect(const struct flash *flash, const struct options *options)
 {
-	struct range pieces[MAX_MTDS + 1], want, now = flash_protected(flash);
-	unsigned int count = requested(flash, options, pieces);
+	static struct range pieces[MAX_MTDS + MAX_RANGES + 1];
+	static struct protection protection;
+	unsigned int i, count = requested(flash, options, pieces);
+	struct range want, now = flash_protected(flash);
 	bool whole;
+
+	flash_protection(flash, &protection);
+	if (protection.by_blocks) {
+		write_blocks(flash, options, "gigadevice/locked_blocks", pieces, count);
+		return;
+	}
 
 	if (now.size)
 		pieces[count++] = now;
+	for (i = 0; i < protection.guarded.count; i++)
+		pieces[count++] = protection.guarded.at[i];
 
 	whole = join_pieces(pieces, count, &want);
 	check_on_offer(flash, want, whole, now);
@@ -175,5 +218,12 @@ void cmd_protect(const struct flash *flash, const struct options *options)
 
 void cmd_unprotect(const struct flash *flash, const struct options *options)
 {
-	apply(flash, options, (struct range){ });
+	static struct protection protection;
+	const struct range nothing = { };
+
+	flash_protection(flash, &protection);
+	if (protection.by_blocks)
+		write_blocks(flash, options, "gigadevice/protected_range", &nothing, 1);
+	else
+		apply(flash, options, nothing);
 }

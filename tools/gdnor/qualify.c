@@ -30,6 +30,7 @@ static void print_board(const struct flash *flash)
 	struct utsname host;
 	long len;
 
+	out_text("version", GDNOR_VERSION);
 	out_text("kernel", uname(&host) ? "unknown" : host.release);
 	print_first_string("board", "/sys/firmware/devicetree/base/model");
 	print_first_string("controller_compatible", flash_path(flash, "../of_node/compatible"));
@@ -37,7 +38,7 @@ static void print_board(const struct flash *flash)
 	len = readlink(flash_path(flash, "../device/driver"), text, sizeof(text) - 1);
 	if (len > 0) {
 		text[len] = '\0';
-		driver = basename(text);
+		driver = strrchr(text, '/') ? strrchr(text, '/') + 1 : text;
 	}
 	out_text("controller_driver", driver);
 	out_flag("simulated", !strcmp(driver, "gd-sim"));

@@ -41,16 +41,19 @@ static struct range on_flash(const struct flash *flash, struct range range)
 struct range scratch_parse(const struct flash *flash, const char *text)
 {
 	const char *colon = strchr(text, ':');
+	static struct protection protection;
+	char start[32];
 	struct range range;
 	__u32 block, size;
 	int fd;
 
 	if (!flash->named)
 		fail(BAD_USAGE, "--scratch needs --device, whose offsets it uses");
-	if (!colon)
+	if (!colon || colon - text >= (ptrdiff_t)sizeof(start))
 		fail(BAD_USAGE, "--scratch takes START:SIZE, like 1M:128K");
 
-	range.start = parse_size("--scratch", strndupa(text, colon - text));
+	snprintf(start, sizeof(start), "%.*s", (int)(colon - text), text);
+	range.start = parse_size("--scratch", start);
 	range.size = parse_size("--scratch", colon + 1);
 	size = flash->named->range.size;
 	fd = mtd_open(flash->named, true);
@@ -63,7 +66,9 @@ struct range scratch_parse(const struct flash *flash, const char *text)
 	if ((range.start | range.size) % block || range.size < 2 * block)
 		fail(REFUSED, "the scratch range must be two or more whole blocks of %u KiB",
 		     block >> 10);
-	if (range_overlaps(on_flash(flash, range), flash_protected(flash)))
+
+	flash_protection(flash, &protection);
+	if (protection_covers(&protection, on_flash(flash, range)))
 		fail(REFUSED, "the scratch range is protected");
 
 	return range;
@@ -213,25 +218,32 @@ static enum verdict check_locks(const struct scratch *s)
 {
 	const struct flash *flash = s->flash;
 	struct range before = flash_protected(flash);
+	static struct protection protection;
 	unsigned int i, tried = 0;
 	bool held = true;
 	char mode[16];
 	int error;
 
+	flash_protection(flash, &protection);
+	if (protection.by_blocks || protection.guarded.count) {
+		out_text("reason", "the protection is not one range, and could not be put back");
+		return SKIPPED;
+	}
+
 	snprintf(mode, sizeof(mode), "%.15s", flash_get(flash, "gigadevice/lock_mode") ?: "");
 	if (!erase(s, s->range.size) || flash_set(flash, "gigadevice/lock_mode", "volatile"))
 		return BROKEN;
 
-	for (i = 0, error = 0; i < flash->range_count && held && !error; i++) {
-		if (!range_contains(flash->ranges[i], before) ||
-		    flash->ranges[i].size == before.size)
+	for (i = 0, error = 0; i < flash->offers.count && held && !error; i++) {
+		if (!range_contains(flash->offers.at[i], before) ||
+		    flash->offers.at[i].size == before.size)
 			continue;
 
-		error = flash_protect(flash, flash->ranges[i]);
-		held = error || range_holds(s, flash->ranges[i], i);
+		error = flash_protect(flash, flash->offers.at[i]);
+		held = error || range_holds(s, flash->offers.at[i], i);
 		tried += !error;
 		if (!held)
-			out_span(flash->ranges[i]);
+			out_span(flash->offers.at[i]);
 	}
 
 	if (tried)

@@ -1,0 +1,114 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Sizes and bytes as people type them. */
+#include <ctype.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "gdnor.h"
+
+/* Enough for any fraction of a MiB that is whole bytes and that anyone would type. */
+#define MAX_DECIMALS	12
+
+/* Returns 0 for no unit that we know. Flash has no decimal kilobytes. */
+static __u32 unit_bytes(const char *text)
+{
+	static const struct {
+		const char *name;
+		__u32 bytes;
+	} units[] = {
+		{ "", 1 }, { "B", 1 },
+		{ "K", 1 << 10 }, { "KB", 1 << 10 }, { "KiB", 1 << 10 },
+		{ "M", 1 << 20 }, { "MB", 1 << 20 }, { "MiB", 1 << 20 },
+	};
+	size_t i;
+
+	for (i = 0; i < ARRAY_SIZE(units); i++)
+		if (!strcasecmp(text, units[i].name))
+			return units[i].bytes;
+
+	return 0;
+}
+
+bool is_size_unit(const char *text)
+{
+	return *text && unit_bytes(text);
+}
+
+__u32 parse_size(const char *option, const char *text)
+{
+	bool is_hex = !strncasecmp(text, "0x", 2);
+	unsigned long long whole, decimals = 0, scale = 1;
+	unsigned int digits = 0;
+	__u32 unit;
+	char *rest;
+
+	errno = 0;
+	whole = strtoull(text, &rest, is_hex ? 16 : 10);
+	if (!is_hex && rest[0] == '.' && isdigit((unsigned char)rest[1])) {
+		for (rest++; isdigit((unsigned char)*rest) && digits < MAX_DECIMALS; digits++) {
+			decimals = 10 * decimals + (*rest++ - '0');
+			scale *= 10;
+		}
+	}
+
+	unit = unit_bytes(rest + strspn(rest, " "));
+	if (!isdigit((unsigned char)*text) || !unit)
+		fail(BAD_USAGE, "%s: '%s' is not a number like 4096, 256K, 256 KiB, 0.25M or 0x40000",
+		     option, text);
+	if (errno || whole > UINT32_MAX / unit)
+		fail(BAD_USAGE, "%s: '%s' is too large", option, text);
+	if (decimals * unit % scale)
+		fail(BAD_USAGE, "%s: '%s' is not a whole number of bytes", option, text);
+
+	return whole * unit + decimals * unit / scale;
+}
+
+static int hex_digit(char c)
+{
+	return isdigit((unsigned char)c) ? c - '0' : tolower((unsigned char)c) - 'a' + 10;
+}
+
+static __noreturn void bad_hex(size_t position)
+{
+	fail(BAD_USAGE,
+	     "--hex: expected a pair of hexadecimal digits at character %zu, as in 02:1a or 0x021A",
+	     position + 1);
+}
+
+/*
+ * Takes groups of whole bytes, each with or without 0x, parted by spaces or one
+ * colon. @text has @len bytes and a NUL after them. Returns the number of bytes,
+ * of which the first @size are stored.
+ */
+size_t parse_hex(const char *text, size_t len, __u8 *bytes, size_t size)
+{
+	size_t at = strspn(text, " "), count = 0;
+
+	if (len && text[len - 1] == '\n')
+		len--;
+	if (len && text[len - 1] == '\r')
+		len--;
+
+	for (;;) {
+		if (!strncasecmp(text + at, "0x", 2))
+			at += 2;
+
+		do {
+			if (!isxdigit((unsigned char)text[at]) ||
+			    !isxdigit((unsigned char)text[at + 1]))
+				bad_hex(at);
+			if (count < size)
+				bytes[count] = hex_digit(text[at]) << 4 | hex_digit(text[at + 1]);
+			count++;
+			at += 2;
+		} while (at < len && text[at] != ' ' && text[at] != ':');
+
+		at += strspn(text + at, " ");
+		if (at == len)
+			return count;
+		if (text[at] == ':')
+			at += 1 + strspn(text + at + 1, " ");
+	}
+}
