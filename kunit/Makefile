@@ -3,16 +3,26 @@
 ccflags-y += -I$(srctree)/drivers/mtd/spi-nor -I$(srctree)/drivers/spi
 
 obj-$(CONFIG_MTD_SPI_NOR_GD_KUNIT_TEST) += gd-tests.o
+ifdef CONFIG_OF
+obj-$(CONFIG_MTD_SPI_NOR_GD_KUNIT_TEST) += gd-consumer.o
+endif
 
 gd-tests-y += rig.o
+gd-tests-y += background.o
 gd-tests-y += logic.o
 gd-tests-y += simulator.o
 gd-tests-y += data.o
 gd-tests-y += otp.o
 gd-tests-y += lock.o
+gd-tests-y += holes.o
+gd-tests-y += blocks.o
 gd-tests-y += boot.o
+gd-tests-y += controllers.o
+gd-tests-y += readings.o
 gd-tests-y += siblings.o
 gd-tests-y += faults.o
+gd-tests-y += failures.o
 gd-tests-y += power.o
 gd-tests-y += speed.o
+gd-tests-y += sharing.o
 gd-tests-y += stress.o

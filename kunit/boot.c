@@ -13,7 +13,7 @@ static const char * const states[][3] = {
 	{ "qpi", "erasing" }, { "qpi", "erase-suspended" }, { "qpi", "otp-mode", "write-enabled" },
 	{ "4-byte", "continuous-dual" }, { "4-byte", "continuous-quad", "wrap" },
 	{ "4-byte", "ear", "erase-suspended" }, { "otp-mode", "deep-power-down" },
-	{ "erase-suspended", "continuous-quad" }, { "ready-busy-pin", "erasing" },
+	{ "failed" }, { "erase-suspended", "continuous-quad" }, { "ready-busy-pin", "erasing" },
 };
 
 static bool enter_all(struct rig *rig, const char * const *names)
@@ -52,7 +52,8 @@ static void boot_from(struct rig *rig, const char * const *state, bool quad)
 	/* Finding out takes commands that the chip ignores. */
 	KUNIT_ASSERT_TRUE_MSG(test, rig_try_boot(rig), "%s, %s", state[0], state[1] ?: "");
 	rig_take_violations(rig);
-	KUNIT_ASSERT_NOT_NULL_MSG(test, rig->mtd->_lock_user_prot_reg, "%s", state[0]);
+	KUNIT_ASSERT_TRUE_MSG(test, rig_is_ours(rig), "%s", state[0]);
+	KUNIT_ASSERT_EQ(test, !!rig->mtd->_lock_user_prot_reg, !!rig->part->otp_regions);
 	rig_check_idle(rig);
 
 	KUNIT_ASSERT_EQ(test, rig->chip->stored, stored);
@@ -69,11 +70,19 @@ static void probes_from_any_state(struct kunit *test)
 	struct rig *rig = rig_for_part(test);
 	int i;
 
+	/* GD25LQ128D stands for those with QPI. */
+	if (!rig_is(rig, "GD25LQ128D"))
+		rig_is_slow(test);
+
 	rig_fill(rig, 0, rig->size);
 	for (i = 0; i < 2 * ARRAY_SIZE(states); i++)
 		boot_from(rig, states[i / 2], i & 1);
 
 	rig->sim->board.pull_up = 0;
+	for (i = 0; i < ARRAY_SIZE(states); i++)
+		boot_from(rig, states[i], true);
+
+	rig->sim->board.bus_keeper = 1;
 	for (i = 0; i < ARRAY_SIZE(states); i++)
 		boot_from(rig, states[i], true);
 
@@ -140,7 +149,8 @@ static void probes_with_srp1_set(struct kunit *test)
 	struct rig *rig = rig_for_part(test);
 
 	rig_set_status(rig, rig->chip->model->regs->srp1 | 0x80);
-	rig_boot(rig);
+	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
+	KUNIT_EXPECT_EQ_MSG(test, rig_take_violations(rig), !!rig->part->qe, "one try at QE");
 	rig_round_trip(rig, 100, 1000);
 }
 
@@ -162,15 +172,32 @@ static void empty_bus_fails_at_once(struct kunit *test)
 static void shutdown_waits_for_an_erase(struct kunit *test)
 {
 	struct rig *rig = rig_booted(test);
-	struct spi_device *spi = rig->sim->spi;
-	struct background *erase = rig_start_erase(rig, 0, SZ_32K);
-	size_t retlen;
+	struct background *erase = rig_start_erase(rig, 0, SZ_32K + SZ_8K);
 
-	OK(rig, mtd_read(rig->mtd, SZ_32K, 16, &retlen, rig->buf));
-	to_spi_driver(spi->dev.driver)->shutdown(spi);
-	rig_check_idle(rig);
-	OK(rig, rig_finish_erase(rig, erase));
-	FAILS(rig, rig_erase(rig, 0, SZ_4K), ESHUTDOWN);
+	rig_timed_read(rig, SZ_32K + SZ_8K, 16);
+	rig_shut_down(rig);
+	OK(rig, rig_finish(rig, erase));
+	KUNIT_EXPECT_FALSE(test, rig->chip->running.valid);
+}
+
+/* The rig checks after each call that a boot ROM could read the chip. */
+static void works_after_shutdown(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q256E");
+	u32 method;
+
+	rig->chip->readings.address_sets_ear = 1;
+	gd_options.dpd = GD_DPD_IDLE;
+	for (method = GD_ADDR_OPCODES; method <= GD_ADDR_EAR; method++) {
+		gd_options.addressing = method;
+		rig_boot(rig);
+		msleep(1000);
+		rig_shut_down(rig);
+		rig_round_trip(rig, SZ_32M - 5000, 1000);
+		msleep(1000);
+		rig_check_idle(rig);
+		rig_unbind(rig);
+	}
 }
 
 static void sleep_with(struct rig *rig, bool power_loss, const char *state)
@@ -200,6 +227,7 @@ static void system_sleep(struct kunit *test)
 	for (round = 0; round < 2 * ARRAY_SIZE(left_by_rom); round++) {
 		gd_options.dpd = round & 1 ? GD_DPD_SUSPEND : GD_DPD_NEVER;
 		rig_rewire(rig, 4, 4, rig->part->top_mhz);
+		gd_options.quad_program = true;
 		rig_set_status(rig, 0);
 		/* Volatile: a range at the top, and on GM25VQ64C quad program. */
 		rig->chip->status = rig_code_status(rig, rig->size > SZ_64K ? 1 : 0x11) |
@@ -264,6 +292,7 @@ static struct kunit_case cases[] = {
 	PART_CASE(probes_with_srp1_set),
 	KUNIT_CASE(empty_bus_fails_at_once),
 	PART_CASE(shutdown_waits_for_an_erase),
+	KUNIT_CASE(works_after_shutdown),
 	PART_CASE(system_sleep),
 	PART_CASE(read_while_suspended),
 	PART_CASE(deep_power_down_when_idle),

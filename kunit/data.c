@@ -6,14 +6,20 @@
 
 static void expect_commands(struct rig *rig, u32 tx, u32 rx, u32 mhz)
 {
+	/* By the lines in, without and with as many for the address. */
+	static const u8 reads[][2] = { [1] = { 0x0b, 0x0b }, { 0x3b, 0xbb }, [4] = { 0x6b, 0xeb } };
 	bool q256 = rig_is(rig, "GD25Q256E");
 	bool io = tx >= rx && !(q256 && mhz > 104);
-	u8 read = rx == 4 ? (io ? 0xeb : 0x6b) : rx == 2 ? (io ? 0xbb : 0x3b) : 0x0b;
-	u8 program = tx == 4 && !rig_is(rig, "GM25VQ64C") ? 0x32 : 0x02;
+	u8 program = 0x02;
 
-	KUNIT_EXPECT_EQ(rig->test, rig->nor->read_opcode, read + q256);
-	KUNIT_EXPECT_EQ(rig->test, rig->nor->program_opcode,
-			!q256 ? program : program == 0x32 ? 0x34 : 0x12);
+	/* The core programs on four lines only where SFDP lists 34h. */
+	if (q256)
+		program = tx == 4 ? 0x34 : 0x12;
+	else if (tx == 4 && gd_options.quad_program && !rig_is(rig, "GM25VQ64C"))
+		program = 0x32;
+
+	KUNIT_EXPECT_EQ(rig->test, rig->nor->read_opcode, reads[rx][io] + q256);
+	KUNIT_EXPECT_EQ(rig->test, rig->nor->program_opcode, program);
 }
 
 static void every_bus(struct kunit *test)
@@ -24,12 +30,17 @@ static void every_bus(struct kunit *test)
 	u32 i, variant;
 
 	for (i = 0; i < ARRAY_SIZE(widths); i++) {
+		/* Where another part stands for the layout, two variants for each bus. */
 		for (variant = 0; variant < 8; variant++) {
 			u32 mhz = variant & 1 ? rig->part->top_mhz : 25;
+
+			if (!rig_gets_slow_tests(rig->part) && (variant + i) % 4)
+				continue;
 
 			rig_rewire(rig, widths[i][0], widths[i][1], mhz);
 			rig->sim->board.fifo_size = variant & 2 ? 64 : 0;
 			rig->sim->board.spi_mem = !(variant & 4);
+			gd_options.quad_program = variant % 3;
 			rig_set_status(rig, 0);
 			rig_power_cycle(rig);
 			rig_boot(rig);
@@ -84,6 +95,7 @@ static void bad_arguments_change_nothing(struct kunit *test)
 	u64 ops = rig->chip->stats.ops;
 	size_t retlen;
 
+	rig_needs_otp(test);
 	OK(rig, rig_erase(rig, 0, 0));
 	OK(rig, rig_write(rig, 0, 0));
 	OK(rig, rig_lock(rig, 0, 0));
@@ -162,6 +174,7 @@ static void quad_program_where_wxdis_is_set(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GM25VQ64C");
 
+	gd_options.quad_program = true;
 	rig_set_status(rig, GM_WXDIS);
 	rig_boot(rig);
 	KUNIT_EXPECT_EQ(test, rig->nor->program_opcode, 0x32);
@@ -181,6 +194,37 @@ static void dc_allows_quad_io_at_133_mhz(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, rig->nor->read_dummy, dc & 1 ? 10 : 8);
 		rig_round_trip(rig, 100, 1000);
 	}
+}
+
+/* On GD25Q128E and its like, DC is needed for any command above 104 MHz. */
+static void dc_is_followed(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q128E");
+
+	rig_rewire(rig, 4, 4, 133);
+	rig_set_status(rig, BIT(16));
+	rig_boot(rig);
+	KUNIT_EXPECT_EQ(test, rig->nor->read_opcode, 0xeb);
+	KUNIT_EXPECT_EQ(test, rig->nor->read_dummy, 10);
+	rig_round_trip(rig, 100, 1000);
+}
+
+static void low_power_mode_is_no_timeout(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q127C");
+	struct background *erase;
+
+	rig->chip->timing = GDSIM_SLOWEST;
+	gd_options.dpd = GD_DPD_IDLE;
+	rig_set_status(rig, BIT(18));
+	rig_boot(rig);
+	rig_round_trip(rig, 100, 1000);
+	msleep(1000);
+	erase = rig_start_erase(rig, SZ_64K, SZ_32K);
+	KUNIT_EXPECT_LT(test, rig_timed_read(rig, 0, 256), 200 * NSEC_PER_USEC);
+	OK(rig, rig_finish(rig, erase));
+	OK(rig, rig_lock(rig, 0, SZ_1M));
+	KUNIT_EXPECT_TRUE(test, rig->chip->stored & BIT(18));
 }
 
 static const struct method {
@@ -257,6 +301,8 @@ static struct kunit_case cases[] = {
 	PART_CASE(locked_register_falls_back_to_dual),
 	KUNIT_CASE(quad_program_where_wxdis_is_set),
 	KUNIT_CASE(dc_allows_quad_io_at_133_mhz),
+	KUNIT_CASE(dc_is_followed),
+	KUNIT_CASE(low_power_mode_is_no_timeout),
 	KUNIT_CASE_PARAM(reaches_32_mib, method_gen_params),
 	{ }
 };

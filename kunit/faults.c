@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* One fault at every step of every operation; error flags; timeouts. */
+/* One fault at every step of every operation. */
 #include "rig.h"
 
 /* The operations work around here: across the 16 MiB line where there is one. */
@@ -55,9 +55,62 @@ static int do_reads_during_erase(struct rig *rig)
 		ret = ret ?: err;
 	}
 
-	if (!rig_finish_erase(rig, erase))
+	if (!rig_finish(rig, erase))
 		KUNIT_ASSERT_TRUE(rig->test, rig_is_blank(rig, middle(rig), SZ_4K));
 	return ret ?: erase->ret;
+}
+
+/* Each step of one gives the other a turn. */
+static int do_write_beside_erase(struct rig *rig)
+{
+	u32 addr = middle(rig) - SZ_8K + 200;
+	struct background *erase, *write;
+
+	memset(rig->chip->array + addr, 0xff, 100);
+	erase = rig_start_erase(rig, middle(rig) - SZ_4K, SZ_8K);
+	write = rig_start(rig, CALL_WRITE, addr, 100);
+	rig_join(write);
+	if (!rig_finish(rig, erase))
+		KUNIT_ASSERT_TRUE(rig->test, rig_is_blank(rig, middle(rig) - SZ_4K, SZ_8K));
+	if (!write->ret)
+		KUNIT_ASSERT_MEMEQ(rig->test, rig->chip->array + addr, rig->data, 100);
+
+	return write->ret ?: erase->ret;
+}
+
+static int do_read_beside_write(struct rig *rig)
+{
+	struct background *write;
+	size_t retlen;
+	int ret;
+
+	memset(rig->chip->array + middle(rig), 0xff, 600);
+	write = rig_start(rig, CALL_WRITE, middle(rig), 600);
+	ret = mtd_read(rig->mtd, 100, 200, &retlen, rig->buf);
+	if (!ret)
+		KUNIT_ASSERT_MEMEQ(rig->test, rig->buf, rig->chip->array + 100, 200);
+	if (!rig_finish(rig, write))
+		KUNIT_ASSERT_MEMEQ(rig->test, rig->chip->array + middle(rig), rig->data, 600);
+
+	return ret ?: write->ret;
+}
+
+/* Whatever fails, the stored range stays, and nothing outside the hole gets free. */
+static int do_hole(struct rig *rig)
+{
+	u32 hole = middle(rig) / 2 * 3 - SZ_4K, status;
+	int ret, err;
+
+	status = rig->chip->stored | rig_status_for(rig, middle(rig), middle(rig));
+	rig_set_status(rig, status);
+	ret = rig_unlock(rig, hole, SZ_4K);
+	KUNIT_ASSERT_NE(rig->test, rig_is_locked(rig, hole - 1, 1), 0);
+	err = rig_lock(rig, hole, SZ_4K);
+	KUNIT_ASSERT_EQ(rig->test, rig_table_range(rig, rig->chip->stored).len, middle(rig));
+	if (!err)
+		KUNIT_ASSERT_EQ(rig->test, rig_table_range(rig, rig->chip->status).len, middle(rig));
+
+	return ret ?: err;
 }
 
 static int do_lock(struct rig *rig)
@@ -162,7 +215,9 @@ static int do_probe(struct rig *rig)
 
 static int (*const operations[])(struct rig *rig) = {
 	do_read, do_write, do_erase, do_reads_during_erase, do_lock, do_unlock, do_is_locked,
-	do_otp_write, do_otp_read, do_otp_erase, do_otp_lock, do_sleep, do_probe,
+	do_write_beside_erase, do_read_beside_write, do_hole, do_sleep, do_probe,
+	/* Those that need OTP come last. */
+	do_otp_write, do_otp_read, do_otp_erase, do_otp_lock,
 };
 
 enum fault { LOST_OP, LATE_ERROR, READS_FF, READS_00 };
@@ -199,12 +254,17 @@ static bool run_with_fault(struct rig *rig, int op, enum fault fault, u32 step)
 
 	rig_take_violations(rig);
 	rig->faulty = false;
-	rig_set_status(rig, clean);
-	if (operations[op] == do_probe) {
-		/* It may have settled for a mode without QE, or for no SFDP. */
+	if (operations[op] == do_probe || operations[op] == do_hole) {
+		/* It may have settled for less, or may still have the hole. */
 		rig_unbind(rig);
+		rig_set_status(rig, clean);
 		rig_boot(rig);
 	}
+	rig_set_status(rig, clean);
+
+	/* After a failed unlock, the driver guards what was locked. */
+	if (operations[op] == do_unlock)
+		OK(rig, rig_unlock(rig, 0, rig->size));
 
 	OK(rig, do_read(rig));
 	OK(rig, do_write(rig));
@@ -213,192 +273,87 @@ static bool run_with_fault(struct rig *rig, int op, enum fault fault, u32 step)
 	return struck;
 }
 
-static const struct sweep {
-	const char *name;
-	const char *part;
-	enum gd_addressing addressing;
-	u32 stored;
-} sweeps[] = {
-	{ "GD25VQ20C", "GD25VQ20C" }, { "GD25LE40C", "GD25LE40C" }, { "GD25LE20C", "GD25LE20C" },
-	{ "GD25LE10C", "GD25LE10C" }, { "GD25LE05C", "GD25LE05C" }, { "GD25LQ128D", "GD25LQ128D" },
-	{ "GM25VQ64C", "GM25VQ64C" }, { "GD25Q256E", "GD25Q256E" },
-	{ "GD25Q256E mode", "GD25Q256E", GD_ADDR_MODE },
-	{ "GD25Q256E ear", "GD25Q256E", GD_ADDR_EAR },
-	{ "GD25Q256E ear ADP", "GD25Q256E", GD_ADDR_EAR, BIT(20) },
-};
-
-KUNIT_ARRAY_PARAM_DESC(sweep, sweeps, name);
-
-static void sweep_fault(struct kunit *test, enum fault fault)
+static void sweep(struct rig *rig, enum fault fault)
 {
-	const struct sweep *sweep = test->param_value;
-	struct rig *rig = rig_new(test, sweep->part);
 	u32 step, steps = 0;
 	int op;
 
-	gd_options.addressing = sweep->addressing;
 	gd_options.dpd = GD_DPD_SUSPEND;
-	rig_set_status(rig, sweep->stored);
 	rig_fill(rig, 0, SZ_4K);
 	rig_fill(rig, rig->size - SZ_4K, SZ_4K);
 	rig_boot(rig);
 
-	for (op = 0; op < ARRAY_SIZE(operations); op++)
+	for (op = 0; op < ARRAY_SIZE(operations); op++) {
+		if (operations[op] == do_otp_write && !rig->mtd->_write_user_prot_reg)
+			break;
+
 		for (step = 1; run_with_fault(rig, op, fault, step); step++)
 			steps++;
-
-	KUNIT_EXPECT_GT(test, steps, 300);
-}
-
-static void operation_is_lost(struct kunit *test)
-{
-	sweep_fault(test, LOST_OP);
-}
-
-static void operation_arrives_but_fails(struct kunit *test)
-{
-	sweep_fault(test, LATE_ERROR);
-}
-
-static void status_reads_ff(struct kunit *test)
-{
-	sweep_fault(test, READS_FF);
-}
-
-static void status_reads_00(struct kunit *test)
-{
-	sweep_fault(test, READS_00);
-}
-
-static void error_flags_give_eio(struct kunit *test)
-{
-	static const char * const names[] = { "GD25Q256E", "GM25VQ64C" };
-	int i;
-
-	for (i = 0; i < ARRAY_SIZE(names); i++) {
-		struct rig *rig = rig_new(test, names[i]);
-		struct erase_info instr = { .addr = 0, .len = SZ_8K };
-		size_t retlen;
-
-		rig_boot(rig);
-		rig->chip->fail_job = 2;
-		FAILS(rig, mtd_write(rig->mtd, 0, 1000, &retlen, rig->data), EIO);
-		KUNIT_EXPECT_EQ(test, retlen, 256);
-		OK(rig, rig_erase(rig, 0, SZ_4K));
-
-		rig->chip->fail_job = 2;
-		FAILS(rig, mtd_erase(rig->mtd, &instr), EIO);
-		KUNIT_EXPECT_EQ(test, instr.fail_addr, SZ_4K);
-		OK(rig, rig_write(rig, 0, 1000));
-		rig_round_trip(rig, SZ_4K, 1000);
 	}
+
+	KUNIT_EXPECT_GT(rig->test, steps, 300);
 }
 
-/* Makes the chip stick, and returns the time. */
-static ktime_t stick(struct rig *rig)
+static const struct banks {
+	const char *name;
+	enum gd_addressing addressing;
+	u32 stored;
+	bool awkward;
+} banks[] = {
+	{ "opcodes, the other readings", GD_ADDR_OPCODES, 0, true },
+	{ "mode", GD_ADDR_MODE },
+	{ "ear, ADP, the other readings", GD_ADDR_EAR, BIT(20), true },
+};
+
+KUNIT_ARRAY_PARAM_DESC(banks, banks, name);
+
+static struct rig *rig_with_banks(struct kunit *test)
 {
-	rig->chip->stuck = 1;
-	rig->faulty = true;
-	return ktime_get();
+	const struct banks *variant = test->param_value;
+	struct rig *rig = rig_new(test, "GD25Q256E");
+
+	gd_options.addressing = variant->addressing;
+	rig_set_status(rig, variant->stored);
+	rig->chip->readings.address_sets_ear = variant->awkward;
+	rig->chip->readings.resume_uses_ear = variant->awkward;
+	rig->chip->readings.resume_delay_us = variant->awkward ? 40 : 0;
+	return rig;
 }
 
-/* The call must have taken between the hottest grade's maximum and twice that. */
-static void expect_timeout(struct rig *rig, enum gdsim_work kind, ktime_t start, int ret)
-{
-	s64 max = rig->chip->model->times->slowest_us[kind];
-	s64 us = ktime_us_delta(ktime_get(), start);
-
-	FAILS(rig, ret, ETIMEDOUT);
-	KUNIT_EXPECT_TRUE_MSG(rig->test, us >= max && us < 2 * max, "%lld us", us);
-	FAILS(rig, rig_read(rig, 0, 1), ETIMEDOUT);
-
-	rig->chip->stuck = 0;
-	rig->faulty = false;
-	OK(rig, rig_unlock(rig, 0, rig->size));
-	rig_round_trip(rig, SZ_4K, 300);
+/* A case for each fault, since KUnit's timeout counts virtual time. */
+#define SWEEPS(name, fault)					\
+static void name(struct kunit *test)				\
+{								\
+	rig_is_slow(test);					\
+	sweep(rig_for_part(test), fault);			\
+}								\
+static void name##_above_16_mib(struct kunit *test)		\
+{								\
+	sweep(rig_with_banks(test), fault);			\
 }
 
-static void stuck_chip_times_out(struct kunit *test)
-{
-	struct rig *rig = rig_booted(test);
-	ktime_t start;
+SWEEPS(operation_is_lost, LOST_OP)
+SWEEPS(operation_arrives_but_fails, LATE_ERROR)
+SWEEPS(status_reads_ff, READS_FF)
+SWEEPS(status_reads_00, READS_00)
 
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_PROGRAM, start, rig_write(rig, 0, 256));
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_ERASE_4K, start, rig_erase(rig, 0, SZ_4K));
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_ERASE_32K, start, rig_erase(rig, 0, SZ_32K));
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_ERASE_64K, start, rig_erase(rig, 0, SZ_64K));
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_WRITE_STATUS, start, rig_lock(rig, 0, rig->size));
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_PROGRAM, start, rig_otp_write(rig, 0, 16));
-}
-
-static void slowest_chip_is_no_error(struct kunit *test)
-{
-	struct rig *rig = rig_for_part(test);
-
-	rig->chip->timing = GDSIM_SLOWEST;
-	rig_boot(rig);
-	rig_round_trip(rig, 0, 600);
-	OK(rig, rig_erase(rig, 0, SZ_32K));
-	OK(rig, rig_erase(rig, 0, SZ_64K));
-	OK(rig, rig_lock(rig, 0, rig->size));
-}
-
-/* Several codes protect nothing and yet make the chip ignore C7h. */
-static void whole_erase_really_erases(struct kunit *test)
-{
-	struct rig *rig = rig_booted(test);
-	u32 code, runs = 0;
-
-	for (code = 0; code < rig->part->codes; code++) {
-		u32 status = rig_code_status(rig, code);
-
-		if (rig_table_range(rig, status).len || (rig->size > SZ_1M && runs++ > 1))
-			continue;
-
-		rig_set_status(rig, status | rig->part->qe);
-		rig_fill(rig, 0, rig->size);
-		OK(rig, rig_erase(rig, 0, rig->size));
-		KUNIT_ASSERT_TRUE(test, rig_is_blank(rig, 0, rig->size));
-	}
-}
-
-static void absent_chip_is_an_error(struct kunit *test)
-{
-	struct rig *rig = rig_booted(test);
-	u32 level;
-
-	for (level = 0; level < 2; level++) {
-		rig->faulty = true;
-		rig->sim->board.pull_up = level;
-		gdsim_power(rig->sim, false);
-		KUNIT_EXPECT_LT(test, rig_write(rig, 0, 10), 0);
-		KUNIT_EXPECT_LT(test, rig_erase(rig, 0, SZ_4K), 0);
-		KUNIT_EXPECT_LT(test, rig_lock(rig, 0, rig->size), 0);
-		gdsim_power(rig->sim, true);
-		rig->faulty = false;
-		rig_round_trip(rig, 0, 300);
-	}
-}
-
-static struct kunit_case cases[] = {
-	KUNIT_CASE_PARAM(operation_is_lost, sweep_gen_params),
-	KUNIT_CASE_PARAM(operation_arrives_but_fails, sweep_gen_params),
-	KUNIT_CASE_PARAM(status_reads_ff, sweep_gen_params),
-	KUNIT_CASE_PARAM(status_reads_00, sweep_gen_params),
-	KUNIT_CASE(error_flags_give_eio),
-	PART_CASE(stuck_chip_times_out),
-	PART_CASE(slowest_chip_is_no_error),
-	PART_CASE(whole_erase_really_erases),
-	PART_CASE(absent_chip_is_an_error),
+static struct kunit_case bus_errors[] = {
+	PART_CASE(operation_is_lost),
+	KUNIT_CASE_PARAM(operation_is_lost_above_16_mib, banks_gen_params),
+	PART_CASE(operation_arrives_but_fails),
+	KUNIT_CASE_PARAM(operation_arrives_but_fails_above_16_mib, banks_gen_params),
 	{ }
 };
 
-static struct kunit_suite faults_suite = { .name = "gd-faults", .test_cases = cases };
+static struct kunit_case glitches[] = {
+	PART_CASE(status_reads_ff),
+	KUNIT_CASE_PARAM(status_reads_ff_above_16_mib, banks_gen_params),
+	PART_CASE(status_reads_00),
+	KUNIT_CASE_PARAM(status_reads_00_above_16_mib, banks_gen_params),
+	{ }
+};
 
-kunit_test_suite(faults_suite);
+static struct kunit_suite faults_suite = { .name = "gd-faults", .test_cases = bus_errors };
+static struct kunit_suite glitches_suite = { .name = "gd-glitches", .test_cases = glitches };
+
+kunit_test_suites(&faults_suite, &glitches_suite);

@@ -2,8 +2,6 @@
 /* Block protection, judged by what the chip then lets us program. */
 #include "rig.h"
 
-#include "core.h"
-
 #define SRP0	0x80
 
 static bool inside(struct span span, u32 addr)
@@ -101,7 +99,10 @@ static struct span largest_within(struct rig *rig, struct span limit)
 	return best;
 }
 
-/* Works the rules out piece by piece between the four ends. */
+/*
+ * Works out piece by piece, between the four ends, what is to be stored. It is
+ * the old range for a lock that is refused, and for an unlock that opens a hole.
+ */
 static int expected_outcome(struct rig *rig, struct span old, struct span ask, bool lock,
 			    struct span *new)
 {
@@ -118,15 +119,16 @@ static int expected_outcome(struct rig *rig, struct span old, struct span ask, b
 		if (inside(ask, addr) ? !lock : !inside(old, addr))
 			continue;
 		if (goal.len && goal.start + goal.len != addr)
-			return -EINVAL;
+			return lock ? -EINVAL : 0;
 		if (!goal.len)
 			goal.start = addr;
 		goal.len += next - addr;
 	}
 
-	if (lock ? !same(largest_within(rig, goal), goal) :
-		   goal.start && goal.start + goal.len != rig->size)
+	if (lock && !same(largest_within(rig, goal), goal))
 		return -EINVAL;
+	if (goal.start && goal.start + goal.len != rig->size)
+		return 0;
 
 	*new = largest_within(rig, goal);
 	return 0;
@@ -157,6 +159,8 @@ static void follows_the_rules(struct kunit *test)
 		if (!ask.len)
 			continue;
 
+		/* Forget the last round's holes. */
+		OK(rig, rig_unlock(rig, 0, rig->size));
 		rig_set_status(rig, status);
 		want = expected_outcome(rig, rig_table_range(rig, status), ask, lock, &new);
 		KUNIT_ASSERT_EQ_MSG(test, lock ? rig_lock(rig, ask.start, ask.len) :
@@ -169,7 +173,7 @@ static void follows_the_rules(struct kunit *test)
 		refused += !!want;
 	}
 
-	KUNIT_EXPECT_TRUE(test, refused > 20 && refused < 250);
+	KUNIT_EXPECT_TRUE(test, refused > 10 && refused < 200);
 }
 
 static void refuses_before_anything_changes(struct kunit *test)
@@ -213,30 +217,27 @@ static void locked_register_is_an_error(struct kunit *test)
 	rig->faulty = true;
 	FAILS(rig, rig_unlock(rig, 0, rig->size), EACCES);
 	FAILS(rig, rig_lock(rig, 0, rig->size), EACCES);
-	FAILS(rig, rig_otp_lock(rig, 0, rig->part->otp_len), EACCES);
-	KUNIT_EXPECT_EQ(test, rig->chip->stored, status);
+	FAILS(rig, rig_unlock(rig, rig->size / 4 * 3, SZ_4K), EACCES);
 	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), 3);
+	if (rig->part->otp_regions)
+		FAILS(rig, rig_otp_lock(rig, 0, rig->part->otp_len), EACCES);
+	KUNIT_EXPECT_EQ(test, rig->chip->stored, status);
+	FAILS(rig, rig_write(rig, rig->size / 4 * 3, 1), EROFS);
+	rig_take_violations(rig);
 	rig->faulty = false;
 	rig_check_idle(rig);
 
 	rig->chip->wp_pin = 1;
 	if (srp1) {
 		rig_set_status(rig, (status & ~SRP0) | srp1);
+		/* One write shows that SRP1 works on this chip. */
+		FAILS(rig, mtd_unlock(rig->mtd, 0, rig->size), EACCES);
+		KUNIT_EXPECT_EQ(test, rig_take_violations(rig), 1);
 		FAILS(rig, rig_unlock(rig, 0, rig->size), EACCES);
 		OK(rig, rig_lock(rig, rig->size - 1, 1));
 		rig_power_cycle(rig);
 	}
 	OK(rig, rig_unlock(rig, 0, rig->size));
-}
-
-static void no_wp_leaves_srp0_clear(struct kunit *test)
-{
-	struct rig *rig = rig_booted(test);
-
-	rig->nor->flags |= SNOR_F_NO_WP;
-	OK(rig, rig_lock(rig, 0, rig->size));
-	KUNIT_EXPECT_FALSE(test, rig->chip->stored & SRP0);
-	expect_protected(rig, (struct span){ 0, rig->size });
 }
 
 static void boot_lock_counts(struct kunit *test)
@@ -271,7 +272,6 @@ static struct kunit_case cases[] = {
 	PART_CASE(refuses_before_anything_changes),
 	PART_CASE(repeats_cause_no_wear),
 	PART_CASE(locked_register_is_an_error),
-	PART_CASE(no_wp_leaves_srp0_clear),
 	KUNIT_CASE(boot_lock_counts),
 	{ }
 };

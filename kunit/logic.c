@@ -3,13 +3,62 @@
 #include "gd/part.h"
 #include "rig.h"
 
-static const struct gd_part *driver_part(struct rig *rig)
+static enum gd_verdict identify(struct rig *rig, const struct gd_part **part, struct gd_sfdp *sfdp)
 {
 	u32 id = rig->chip->jedec_id;
-	const struct gd_part *part = gd_part_find((u8[]){ id >> 16, id >> 8, id });
 
-	KUNIT_ASSERT_NOT_NULL(rig->test, part);
+	memcpy(rig->io, rig->chip->sfdp, GDSIM_SFDP_SIZE);
+	gd_sfdp_parse((const __le32 *)rig->io, GDSIM_SFDP_SIZE / 4, sfdp);
+	return gd_identify((u8[]){ id >> 16, id >> 8, id }, sfdp, part);
+}
+
+static const struct gd_part *driver_part(struct rig *rig)
+{
+	const struct gd_part *part;
+	struct gd_sfdp sfdp;
+
+	KUNIT_ASSERT_EQ(rig->test, identify(rig, &part, &sfdp), GD_PROVEN);
+	KUNIT_ASSERT_STREQ(rig->test, part->name, rig->chip->model->name);
 	return part;
+}
+
+static void any_sfdp_is_safe_to_parse(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q128E");
+	struct gd_sfdp sfdp;
+	u32 round;
+
+	/* KASAN sees a read beyond the table. */
+	for (round = 0; round < 3000; round++) {
+		u32 dwords = rig_random(rig, 48);
+		u8 *table = kmalloc(4 * dwords + 1, GFP_KERNEL);
+
+		KUNIT_ASSERT_NOT_NULL(test, table);
+		memcpy(table, rig->chip->sfdp, 4 * dwords);
+		table[rig_random(rig, min(4 * dwords, 24U) + 1)] = rig_random(rig, 256);
+		gd_sfdp_parse((const __le32 *)table, dwords, &sfdp);
+		kfree(table);
+		KUNIT_EXPECT_TRUE(test, !sfdp.sound || dwords >= 9);
+	}
+}
+
+/* By hand from JESD216B, for a GD25LQ255E's dwords 8 to 11. */
+static void takes_times_from_sfdp(struct kunit *test)
+{
+	struct gd_sfdp sfdp = {
+		.later = true,
+		.erase_types = { 0x520f200c, 0xff00d810 },
+		.erase_times = 0xfea539d4,
+		.program_times = 0x5214e482,
+	};
+	struct gd_time time[GD_NUM_OPS] = { [0 ... GD_NUM_OPS - 1] = { 1, 300000000 } };
+
+	gd_sfdp_times(&sfdp, time);
+	KUNIT_EXPECT_EQ(test, time[GD_ERASE_4K].typ_us, 30000);
+	KUNIT_EXPECT_EQ(test, time[GD_ERASE_32K].typ_us, 128000);
+	KUNIT_EXPECT_EQ(test, time[GD_ERASE_64K].typ_us, 160000);
+	KUNIT_EXPECT_EQ(test, time[GD_ERASE_CHIP].typ_us, 76000000);
+	KUNIT_EXPECT_EQ(test, time[GD_PROGRAM].typ_us, 320);
 }
 
 static void decodes_every_code(struct kunit *test)
@@ -53,18 +102,31 @@ static void finds_the_nearest_ranges(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, gd_range_within(part, 0x4200, (struct gd_range){ 0, SZ_8M }), 0x238);
 }
 
-static void adds_and_removes(struct kunit *test)
+static void sets_match_a_bitmap(struct kunit *test)
 {
-	const struct gd_part *part = driver_part(rig_new(test, "GD25LE05C"));
-	struct gd_range range = { 0, SZ_4K };
+	struct gd_set *set = kunit_kzalloc(test, sizeof(*set), GFP_KERNEL);
+	struct rig *rig = rig_new(test, "GD25LE05C");
+	u64 model = 0, seen;
+	u32 round, i;
 
-	KUNIT_EXPECT_EQ(test, gd_range_add(&range, (struct gd_range){ SZ_4K, SZ_4K }), 0);
-	KUNIT_EXPECT_EQ(test, range.len, SZ_8K);
-	KUNIT_EXPECT_EQ(test, gd_range_remove(part, &range, (struct gd_range){ 0, 1 }), -EINVAL);
-	KUNIT_EXPECT_EQ(test, gd_range_remove(part, &range, (struct gd_range){ 1, 1 }), -EINVAL);
-	KUNIT_EXPECT_EQ(test, gd_range_remove(part, &range, (struct gd_range){ 7, SZ_32K }), 0);
-	KUNIT_EXPECT_EQ(test, range.len, 7);
-	KUNIT_EXPECT_EQ(test, gd_range_add(&range, (struct gd_range){ 8, 1 }), -EINVAL);
+	KUNIT_ASSERT_NOT_NULL(test, set);
+	for (round = 0; round < 3000; round++) {
+		struct gd_range range = { rig_random(rig, 52), 1 + rig_random(rig, 10) };
+		u64 bits = GENMASK_ULL(range.len - 1, 0) << range.start;
+
+		if (rig_random(rig, 2)) {
+			OK(rig, gd_set_add(set, range));
+			model |= bits;
+		} else {
+			OK(rig, gd_set_remove(set, range));
+			model &= ~bits;
+		}
+
+		for (seen = 0, i = 0; i < set->count; i++)
+			seen |= GENMASK_ULL(set->pieces[i].len - 1, 0) << set->pieces[i].start;
+		KUNIT_ASSERT_EQ(test, seen, model);
+		KUNIT_ASSERT_EQ(test, set->count, hweight64(model & ~(model << 1)));
+	}
 }
 
 static void tells_ids_from_noise(struct kunit *test)
@@ -74,10 +136,11 @@ static void tells_ids_from_noise(struct kunit *test)
 		{ 0xc2, 0x25, 0x3c, 0xc2, 0x25, 0x3c }, { 0x20, 0xbb, 0x19, 0x10, 0x44 },
 		{ 0x01, 0x02, 0x20, 0x4d, 0x00, 0x81 }, { 0x34, 0x2a, 0x1a, 0x0f, 0x03, 0x90 },
 		{ 0x1f, 0x89, 0x01, 0x01 }, { 0xbf, 0x26, 0x43, 0xbf, 0x26, 0x43 },
-		{ 0xeb, 0x60, 0x15, 0xff, 0xff, 0xff },
+		{ 0xeb, 0x60, 0x15, 0xff, 0xff, 0xff }, { 0xc8, 0x67, 0x1a, 0xff, 0xc8, 0x67 },
 	};
 	static const u8 noise[][6] = {
 		{ }, { 0xff, 0xff, 0xff, 0xff, 0xff, 0xff }, { 0xf0 }, { 0xc0 },
+		{ 0x55, 0x55, 0x55, 0x55, 0x55, 0x55 },
 		{ 0x0f, 0xff, 0xff, 0xff, 0xff, 0xff }, { 0xc8, 0x40, 0x19, 0x73, 0x21, 0x9e },
 	};
 	int i;
@@ -88,6 +151,11 @@ static void tells_ids_from_noise(struct kunit *test)
 		KUNIT_EXPECT_FALSE_MSG(test, gd_id_looks_real(noise[i]), "%6ph", noise[i]);
 }
 
+static bool has_datasheet(const struct rig *rig)
+{
+	return strcmp(rig->part->datasheet, "-");
+}
+
 static void times_match_the_datasheet(struct kunit *test)
 {
 	static const enum gdsim_work kinds[] = {
@@ -96,13 +164,34 @@ static void times_match_the_datasheet(struct kunit *test)
 		[GD_PROGRAM] = GDSIM_PROGRAM, [GD_WRITE_STATUS] = GDSIM_WRITE_STATUS,
 	};
 	struct rig *rig = rig_for_part(test);
-	const struct gdsim_times *times = rig->chip->model->times;
-	const struct gd_time *time = driver_part(rig)->time;
+	const struct gdsim_model *model = rig->chip->model;
+	const struct gd_part *part = driver_part(rig);
+	const u32 *typical = model->times->typical_us;
 	int op;
 
+	KUNIT_EXPECT_EQ(test, typical[GDSIM_PROGRAM], rig->part->page_us);
+	KUNIT_EXPECT_EQ(test, typical[GDSIM_ERASE_32K], rig->part->half_block_us);
+	KUNIT_EXPECT_EQ(test, typical[GDSIM_ERASE_64K], rig->part->block_us);
+	KUNIT_EXPECT_EQ(test, typical[GDSIM_ERASE_CHIP], rig->part->chip_us);
+	KUNIT_EXPECT_EQ(test, part->resume_us, rig->part->resume_us);
+
 	for (op = 0; op < GD_NUM_OPS; op++) {
-		KUNIT_EXPECT_EQ(test, time[op].typ_us, times->typical_us[kinds[op]]);
-		KUNIT_EXPECT_EQ(test, time[op].max_us, times->slowest_us[kinds[op]]);
+		u32 slowest = model->times->slowest_us[kinds[op]];
+
+		if (!has_datasheet(rig)) {
+			KUNIT_EXPECT_GE(test, part->time[op].max_us, 2 * slowest);
+			continue;
+		}
+
+		KUNIT_EXPECT_EQ(test, part->time[op].typ_us, typical[kinds[op]]);
+		KUNIT_EXPECT_EQ(test, part->time[op].max_us, slowest);
+		if (!model->low_power_times)
+			continue;
+
+		KUNIT_EXPECT_EQ(test, part->low_power_time[op].typ_us,
+				model->low_power_times->typical_us[kinds[op]]);
+		KUNIT_EXPECT_EQ(test, part->low_power_time[op].max_us,
+				model->low_power_times->slowest_us[kinds[op]]);
 	}
 }
 
@@ -138,7 +227,7 @@ static void plans_the_cheapest_erase(struct kunit *test)
 		u32 us = 0;
 
 		while (rest.len) {
-			enum gd_op op = gd_erase_plan(part, 0, rest);
+			enum gd_op op = gd_erase_plan(part, 0, 0, rest);
 			u32 size = gd_erase_size(part, op);
 
 			KUNIT_ASSERT_TRUE(test, size <= rest.len && !(rest.start % size));
@@ -146,7 +235,12 @@ static void plans_the_cheapest_erase(struct kunit *test)
 			rest.start += size;
 			rest.len -= size;
 		}
-		KUNIT_ASSERT_EQ(test, us, cheapest_us(rig, addr, len));
+
+		/* On guessed times, it still has to come close. */
+		if (has_datasheet(rig))
+			KUNIT_ASSERT_EQ(test, us, cheapest_us(rig, addr, len));
+		else
+			KUNIT_ASSERT_LE(test, us, cheapest_us(rig, addr, len) / 10 * 11);
 	}
 }
 
@@ -154,7 +248,9 @@ static struct kunit_case cases[] = {
 	PART_CASE(decodes_every_code),
 	PART_CASE(offers_each_range_once),
 	KUNIT_CASE(finds_the_nearest_ranges),
-	KUNIT_CASE(adds_and_removes),
+	KUNIT_CASE(sets_match_a_bitmap),
+	KUNIT_CASE(any_sfdp_is_safe_to_parse),
+	KUNIT_CASE(takes_times_from_sfdp),
 	KUNIT_CASE(tells_ids_from_noise),
 	PART_CASE(times_match_the_datasheet),
 	PART_CASE(plans_the_cheapest_erase),

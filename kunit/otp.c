@@ -7,6 +7,7 @@ static void any_offset_and_length(struct kunit *test)
 	struct rig *rig = rig_for_part(test);
 	u32 size = rig->part->otp_regions * rig->part->otp_len, round;
 
+	rig_needs_otp(test);
 	rig_fill(rig, rig->size - SZ_4K, SZ_4K);
 	for (round = 0; round < 24; round++) {
 		u32 addr = round % 12 ? rig_random(rig, size) : 0;
@@ -52,6 +53,8 @@ static void locks_one_region_at_a_time(struct kunit *test)
 	struct rig *rig = rig_booted(test);
 	u32 len = rig->part->otp_len, region, status;
 
+	rig_needs_otp(test);
+
 	/* With CMP, on the parts that have it. */
 	rig_set_status(rig, rig->chip->stored | rig->chip->model->regs->cmp | 0x04);
 	status = rig->chip->stored;
@@ -81,6 +84,7 @@ static void writes_are_checked_before_and_after(struct kunit *test)
 {
 	struct rig *rig = rig_booted(test);
 
+	rig_needs_otp(test);
 	rig->data[299] = 0x01;
 	rig->chip->otp[299] = 0xfe;
 	FAILS(rig, rig_otp_write(rig, 0, 300), EIO);
@@ -98,6 +102,7 @@ static void unique_id(struct kunit *test)
 	struct otp_info info;
 	size_t retlen;
 
+	KUNIT_EXPECT_EQ(test, !!rig->mtd->_write_user_prot_reg, !!rig->part->otp_regions);
 	KUNIT_ASSERT_EQ(test, mtd_get_fact_prot_info(rig->mtd, sizeof(info), &retlen, &info),
 			len ? 0 : -EOPNOTSUPP);
 	if (!len)
@@ -122,12 +127,36 @@ static void lock_stores_no_volatile_one_way_bit(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig->chip->status, GM_OTP_LOCK | GM_TB | GM_WXDIS | 0x04);
 }
 
+/* Older GD25Q64C have no 4Bh, and a real GD25Q32 sends eight bytes. */
+static void half_an_id_is_no_id(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q64C");
+
+	memset(rig->chip->unique_id + 8, 0xff, 8);
+	rig_boot(rig);
+	KUNIT_EXPECT_NULL(test, rig->mtd->_read_fact_prot_reg);
+	OK(rig, rig_otp_write(rig, 0, 16));
+}
+
+/* CMP goes with the OTP locks in one register, and BP in another. */
+static void lock_stores_cmp_only_with_its_bp(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q64E");
+
+	rig->chip->status |= 0x4004;
+	rig_boot(rig);
+	OK(rig, rig_otp_lock(rig, 0, 1024));
+	KUNIT_EXPECT_EQ(test, rig->chip->stored & 0x40fc, 0x4004);
+}
+
 static struct kunit_case cases[] = {
 	PART_CASE(any_offset_and_length),
 	PART_CASE(locks_one_region_at_a_time),
 	PART_CASE(writes_are_checked_before_and_after),
 	PART_CASE(unique_id),
 	KUNIT_CASE(lock_stores_no_volatile_one_way_bit),
+	KUNIT_CASE(half_an_id_is_no_id),
+	KUNIT_CASE(lock_stores_cmp_only_with_its_bp),
 	{ }
 };
 

@@ -1,11 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Power cuts at seeded points: 160 for each of the eight parts. */
+/* Power cuts at seeded points: 160 for each part. */
 #include "rig.h"
 
 #define CUTS	160
 #define WINDOW	SZ_64K
 
-enum { PROGRAM, ERASE, ERASE_UNDER_READS, LOCK, OTP_WRITE, OTP_ERASE, KINDS };
+enum { PROGRAM, ERASE, ERASE_UNDER_READS, ERASE_UNDER_WRITES, LOCK, OTP_WRITE, OTP_ERASE, KINDS };
 
 /* The cells that the operations use, as they were before the one in flight. */
 struct snapshot {
@@ -40,14 +40,35 @@ static int erase_under_reads(struct rig *rig, u32 base, struct span span)
 		fsleep(1000);
 	}
 
-	return rig_finish_erase(rig, erase);
+	return rig_finish(rig, erase);
+}
+
+/* Its own cells lie just past the window. */
+static int erase_under_writes(struct rig *rig, u32 base, struct span span)
+{
+	u32 addr = (base + WINDOW) % rig->size;
+	struct background *erase;
+	size_t done;
+	int ret;
+
+	/* The smallest part has no room past the window. */
+	if (!addr)
+		return rig_erase(rig, base + span.start, span.len);
+
+	erase = rig_start_erase(rig, base + span.start, span.len);
+	ret = mtd_write(rig->mtd, addr, SZ_4K, &done, rig->data);
+	rig_finish(rig, erase);
+	KUNIT_ASSERT_TRUE(rig->test, rig->sim->cut || !ret);
+	KUNIT_ASSERT_MEMEQ(rig->test, rig->chip->array + addr, rig->data, done);
+	memset(rig->chip->array + addr, 0xff, SZ_4K);
+	return erase->ret;
 }
 
 /* Runs one operation into the cut, and returns whether that came in time. */
 static bool cut_during(struct rig *rig, struct snapshot *snap, u32 kind)
 {
 	static const enum gdsim_work lasts[] = {
-		GDSIM_PROGRAM, GDSIM_ERASE_4K, GDSIM_ERASE_4K, GDSIM_WRITE_STATUS,
+		GDSIM_PROGRAM, GDSIM_ERASE_4K, GDSIM_ERASE_4K, GDSIM_ERASE_4K, GDSIM_WRITE_STATUS,
 		GDSIM_PROGRAM, GDSIM_ERASE_4K,
 	};
 	u32 base = rig->size > SZ_16M ? SZ_16M - WINDOW / 2 : 0, may_change = 0;
@@ -63,7 +84,7 @@ static bool cut_during(struct rig *rig, struct snapshot *snap, u32 kind)
 	if (kind == PROGRAM) {
 		array = (struct span){ rig_random(rig, WINDOW - 1000), 1 + rig_random(rig, 1000) };
 		memset(cells + array.start, 0xff, array.len);
-	} else if (kind <= ERASE_UNDER_READS) {
+	} else if (kind <= ERASE_UNDER_WRITES) {
 		array.start = rig_random(rig, 12) * SZ_4K;
 		array.len = (1 + rig_random(rig, 3)) * SZ_4K;
 	} else if (kind == OTP_WRITE) {
@@ -88,6 +109,8 @@ static bool cut_during(struct rig *rig, struct snapshot *snap, u32 kind)
 		ret = rig_erase(rig, base + array.start, array.len);
 	else if (kind == ERASE_UNDER_READS)
 		ret = erase_under_reads(rig, base, array);
+	else if (kind == ERASE_UNDER_WRITES)
+		ret = erase_under_writes(rig, base, array);
 	else if (kind == OTP_WRITE)
 		ret = rig_otp_write(rig, otp.start, otp.len);
 	else if (kind == OTP_ERASE)
@@ -128,13 +151,14 @@ static void acknowledged_data_survives(struct kunit *test)
 {
 	struct snapshot *snap = kunit_kmalloc(test, sizeof(*snap), GFP_KERNEL);
 	struct rig *rig = rig_booted(test);
-	u32 round, cuts = 0;
+	u32 round, cuts = 0, kinds = rig->part->otp_regions ? KINDS : OTP_WRITE;
 
+	rig_is_slow(test);
 	KUNIT_ASSERT_NOT_NULL(test, snap);
 	for (round = 0; cuts < CUTS; round++) {
 		KUNIT_ASSERT_LT(test, round, 4 * CUTS);
-		gd_options.addressing = round / KINDS % 3;
-		cuts += cut_during(rig, snap, round % KINDS);
+		gd_options.addressing = round / kinds % 3;
+		cuts += cut_during(rig, snap, round % kinds);
 	}
 
 	KUNIT_EXPECT_TRUE(test, rig_is_blank(rig, WINDOW, min_t(u32, rig->size - WINDOW, SZ_1M)));

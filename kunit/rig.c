@@ -1,27 +1,76 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <linux/kthread.h>
 #include <linux/module.h>
 #include <linux/spi/spi.h>
 
 #include "rig.h"
 
-const struct part all_parts[] = {
-	{ "GD25VQ20C", SZ_256K, 104, 64, 23, 1, 1024, 0, 0x200, 0x0500 },
-	{ "GD25LE40C", SZ_512K, 104, 64, 27, 3, 512, 16, 0x200, 0x3900 },
-	{ "GD25LE20C", SZ_256K, 104, 64, 23, 3, 512, 16, 0x200, 0x3900 },
-	{ "GD25LE10C", SZ_128K, 104, 64, 19, 3, 512, 16, 0x200, 0x3900 },
-	{ "GD25LE05C", SZ_64K, 104, 64, 15, 3, 512, 16, 0x200, 0x3900 },
-	{ "GD25LQ128D", SZ_16M, 120, 64, 39, 3, 1024, 16, 0x200, 0x3900 },
-	{ "GD25Q256E", SZ_32M, 133, 32, 19, 3, 2048, 16, 0x200, 0x7800 },
-	{ "GM25VQ64C", SZ_8M, 104, 32, 27, 1, 512, 12, 0, 0xf8000000 },
+#include "core.h"
+
+static bool every_part;
+module_param(every_part, bool, 0444);
+MODULE_PARM_DESC(every_part, "Run the slow tests on every part, not one of each layout");
+
+struct ending {
+	void (*fn)(void *data);
+	void *data;
 };
+
+static int ending_init(struct kunit_resource *res, void *context)
+{
+	res->data = context;
+	return 0;
+}
+
+static void ending_run(struct kunit_resource *res)
+{
+	struct ending *ending = res->data;
+
+	ending->fn(ending->data);
+}
+
+void rig_at_end(struct kunit *test, void (*fn)(void *data), void *data)
+{
+	struct ending *ending = kunit_kzalloc(test, sizeof(*ending), GFP_KERNEL);
+
+	KUNIT_ASSERT_NOT_NULL(test, ending);
+	*ending = (struct ending){ fn, data };
+	KUNIT_ASSERT_NOT_NULL(test, kunit_alloc_resource(test, ending_init, ending_run, GFP_KERNEL,
+							 ending));
+}
+
+bool rig_gets_slow_tests(const struct part *part)
+{
+	return part->slow || every_part;
+}
+
+void rig_is_slow(struct kunit *test)
+{
+	if (!rig_gets_slow_tests(test->param_value))
+		kunit_skip(test, "another part stands for this layout");
+}
+
+void rig_needs_otp(struct kunit *test)
+{
+	const struct part *part = test->param_value;
+
+	if (!part->otp_regions)
+		kunit_skip(test, "no OTP");
+}
+
+void rig_needs_suspend(struct kunit *test)
+{
+	const struct part *part = test->param_value;
+
+	if (!part->resume_us)
+		kunit_skip(test, "no erase suspend");
+}
 
 static void rig_free(void *data)
 {
 	struct rig *rig = data;
 
 	gdsim_free(rig->sim);
-	gd_options = (struct gd_options){ .erase_suspend = true };
+	gd_options = (struct gd_options){ .enable = true, .erase_suspend = true };
 }
 
 struct rig *rig_new(struct kunit *test, const char *name)
@@ -41,7 +90,7 @@ struct rig *rig_new(struct kunit *test, const char *name)
 	snprintf(label, sizeof(label), "kunit%u", serial++);
 	rig->sim = gdsim_new(label, name);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, rig->sim);
-	OK(rig, kunit_add_action_or_reset(test, rig_free, rig));
+	rig_at_end(test, rig_free, rig);
 	rig->chip = &rig->sim->chip;
 	rig->size = rig->chip->model->size;
 
@@ -60,7 +109,7 @@ struct rig *rig_for_part(struct kunit *test)
 	const struct part *part = test->param_value;
 	struct rig *rig = rig_new(test, part->name);
 
-	KUNIT_ASSERT_EQ(test, rig->size, part->size);
+	KUNIT_ASSERT_EQ(test, rig->size, part->kib * SZ_1K);
 	return rig;
 }
 
@@ -70,6 +119,11 @@ struct rig *rig_booted(struct kunit *test)
 
 	rig_boot(rig);
 	return rig;
+}
+
+bool rig_is_ours(const struct rig *rig)
+{
+	return rig->nor->params->ops;
 }
 
 bool rig_is(const struct rig *rig, const char *name)
@@ -107,6 +161,14 @@ void rig_unbind(struct rig *rig)
 {
 	device_release_driver(&rig->sim->spi->dev);
 	rig->mtd = NULL;
+	rig_check_idle(rig);
+}
+
+void rig_shut_down(struct rig *rig)
+{
+	struct spi_device *spi = rig->sim->spi;
+
+	to_spi_driver(spi->dev.driver)->shutdown(spi);
 	rig_check_idle(rig);
 }
 
@@ -209,6 +271,22 @@ struct span rig_table_range(struct rig *rig, u32 status)
 
 	KUNIT_FAIL(rig->test, "no table row for status %#x", status);
 	return (struct span){ };
+}
+
+/* The first line of the table with that range. */
+u32 rig_status_for(struct rig *rig, u32 start, u32 len)
+{
+	u32 code;
+
+	for (code = 0; code < 64; code++) {
+		struct span span = rig_table_range(rig, rig_code_status(rig, code));
+
+		if (span.start == start && span.len == len)
+			return rig_code_status(rig, code);
+	}
+
+	KUNIT_FAIL(rig->test, "no table row for %#x+%#x", start, len);
+	return 0;
 }
 
 void rig_check_idle(struct rig *rig)
@@ -357,49 +435,6 @@ void rig_round_trip(struct rig *rig, u32 addr, u32 len)
 	memset(rig->buf, 0, len);
 	OK(rig, rig_read(rig, addr, len));
 	KUNIT_ASSERT_MEMEQ(rig->test, rig->buf, rig->data, len);
-}
-
-static int erase_thread(void *data)
-{
-	struct background *erase = data;
-	ktime_t start = ktime_get();
-
-	erase->ret = mtd_erase(erase->mtd, &erase->instr);
-	erase->ns = ktime_get() - start;
-	kthread_complete_and_exit(&erase->done, 0);
-}
-
-static void join_erase(void *data)
-{
-	struct background *erase = data;
-
-	wait_for_completion(&erase->done);
-}
-
-/* Returns once the chip is erasing, or the call has ended. */
-struct background *rig_start_erase(struct rig *rig, u32 addr, u32 len)
-{
-	struct background *erase = kunit_kzalloc(rig->test, sizeof(*erase), GFP_KERNEL);
-
-	KUNIT_ASSERT_NOT_NULL(rig->test, erase);
-	erase->mtd = rig->mtd;
-	erase->instr.addr = addr;
-	erase->instr.len = len;
-	init_completion(&erase->done);
-	KUNIT_ASSERT_NOT_ERR_OR_NULL(rig->test, kthread_run(erase_thread, erase, "gd-erase"));
-	OK(rig, kunit_add_action_or_reset(rig->test, join_erase, erase));
-
-	while (!rig->chip->running.valid && !completion_done(&erase->done))
-		fsleep(20);
-	fsleep(20);
-	return erase;
-}
-
-int rig_finish_erase(struct rig *rig, struct background *erase)
-{
-	kunit_release_action(rig->test, join_erase, erase);
-	rig_check_idle(rig);
-	return erase->ret;
 }
 
 MODULE_DESCRIPTION("KUnit tests for the GigaDevice SPI NOR extension");

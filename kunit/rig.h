@@ -17,19 +17,31 @@
 
 #include "gd-sim/sim.h"
 #include "gd/options.h"
+#include "older.h"
 
+/* A line of parts.def, which explains it. */
 struct part {
 	const char *name;
-	u32 size;
+	u32 kib;
 	u32 top_mhz;
 	u32 codes, ranges;
 	u32 otp_regions, otp_len, uid_len;
 	u32 qe;
-	u32 one_way;		/* with SRP1 */
+	u32 one_way;
+	u32 resume_us, page_us, half_block_us, block_us, chip_us;
+	bool slow;
+	const char *datasheet, *table, *flashrom;
 };
 
-extern const struct part all_parts[8];
-__maybe_unused KUNIT_ARRAY_PARAM_DESC(part, all_parts, name);
+static const struct part all_parts[] = {
+#define PART(...)	{ __VA_ARGS__ },
+#include "parts.def"
+#undef PART
+};
+
+KUNIT_ARRAY_PARAM_DESC(part, all_parts, name);
+/* For the files that have no case for each part. */
+static __maybe_unused typeof(&part_gen_params) const part_generator = part_gen_params;
 #define PART_CASE(fn)	KUNIT_CASE_PARAM(fn, part_gen_params)
 
 struct span {
@@ -56,12 +68,21 @@ struct rig {
 struct rig *rig_new(struct kunit *test, const char *name);
 struct rig *rig_for_part(struct kunit *test);
 struct rig *rig_booted(struct kunit *test);
+
+/* These skip the test: on all but one part of each layout, and where a feature is lacking. */
+void rig_is_slow(struct kunit *test);
+void rig_needs_otp(struct kunit *test);
+void rig_needs_suspend(struct kunit *test);
+
+bool rig_gets_slow_tests(const struct part *part);
+bool rig_is_ours(const struct rig *rig);
 bool rig_is(const struct rig *rig, const char *name);
 u32 rig_random(struct rig *rig, u32 below);
 
 bool rig_try_boot(struct rig *rig);
 void rig_boot(struct rig *rig);
 void rig_unbind(struct rig *rig);
+void rig_shut_down(struct rig *rig);
 void rig_detach(struct rig *rig);
 void rig_power_cycle(struct rig *rig);
 void rig_rewire(struct rig *rig, u32 tx_width, u32 rx_width, u32 mhz);
@@ -73,6 +94,7 @@ bool rig_holds_fill(struct rig *rig, u32 addr, u32 len);
 bool rig_is_blank(struct rig *rig, u32 addr, u32 len);
 u32 rig_take_violations(struct rig *rig);
 u32 rig_code_status(struct rig *rig, u32 code);
+u32 rig_status_for(struct rig *rig, u32 start, u32 len);
 struct span rig_table_range(struct rig *rig, u32 status);
 void rig_check_idle(struct rig *rig);
 
@@ -99,17 +121,30 @@ int rig_otp_write(struct rig *rig, u32 addr, u32 len);
 /* Erases the sectors around @addr, writes and reads back, and checks the cells. */
 void rig_round_trip(struct rig *rig, u32 addr, u32 len);
 
-/* An erase in a thread of its own. */
+/* A call in a thread of its own. Data is rig->data, over and over. */
+enum call { CALL_READ, CALL_WRITE, CALL_ERASE, CALL_LOCK };
+
 struct background {
 	struct mtd_info *mtd;
-	struct erase_info instr;
+	enum call call;
+	u32 addr, len;
+	u8 *buf;
 	struct completion done;
 	int ret;
 	s64 ns;
 };
 
+struct background *rig_start(struct rig *rig, enum call call, u32 addr, u32 len);
 struct background *rig_start_erase(struct rig *rig, u32 addr, u32 len);
-int rig_finish_erase(struct rig *rig, struct background *erase);
+int rig_join(struct background *work);
+int rig_finish(struct rig *rig, struct background *work);
+
+/* Return how long the call took, and check its data. Others may be running. */
+s64 rig_timed_read(struct rig *rig, u32 addr, u32 len);
+s64 rig_timed_write(struct rig *rig, u32 addr, u32 len);
+
+/* Calls @fn(@data) when the test ends. */
+void rig_at_end(struct kunit *test, void (*fn)(void *data), void *data);
 
 #define OK(rig, call)		KUNIT_ASSERT_EQ((rig)->test, (call), 0)
 #define FAILS(rig, call, err)	KUNIT_ASSERT_EQ((rig)->test, (call), -(err))

@@ -14,7 +14,7 @@ static void q256e_under_every_qer(struct kunit *test)
 		for (wrsr = 0; wrsr <= GDSIM_WRSR_EXPECTED; wrsr++) {
 			rig_rewire(rig, i & 1 ? 4 : 1, 4, 80);
 			rig->chip->sfdp[QER_BYTE] = qers[i / 2] << 4;
-			rig->chip->long_wrsr = wrsr;
+			rig->chip->readings.long_wrsr = wrsr;
 			rig_set_status(rig, 0);
 			rig_boot(rig);
 			KUNIT_ASSERT_EQ(test, rig->chip->stored, 0x0200);
@@ -39,7 +39,9 @@ static const struct sibling {
 	{ "GD25B256D", true, true, 0x200 },
 	{ "GD25B256E", true, true, 0x200 },
 	{ "GD25LQ128C", true, true, 0x200 },
-	{ "GD25LQ128E", true, false, 0x200 },
+	{ "GD25Q32B", true, false, 0x200 },
+	{ "GD25Q16E", true, false, 0x200 },
+	{ "C84018-CLONE", true, false, 0x200 },
 	{ "GD25LB128", true, true, 0x200 },
 	{ "XM25QH64A", true, true, 0 },
 	{ "GD25LD40" }, { "GD25LD20" }, { "GD25LD10" }, { "GD25LD05" }, { "GD25VQ21B" },
@@ -59,6 +61,10 @@ static void sibling_is_safe(struct kunit *test)
 		return;
 
 	KUNIT_EXPECT_EQ(test, !!rig->mtd->_write_user_prot_reg, sibling->otp);
+	KUNIT_EXPECT_EQ(test, rig_is_ours(rig), sibling->otp);
+
+	/* GD25Q32B has no 5Ah, which the core tries. */
+	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), !rig->chip->model->fill_sfdp);
 	rig_round_trip(rig, rig->size - 600, 600);
 }
 
@@ -84,6 +90,11 @@ static void bad_sfdp_means_no_status_write(struct kunit *test)
 	struct rig *rig = rig_for_part(test);
 	u32 delivery = rig->chip->stored;
 	int i;
+
+	/* The core has an entry for these, and gets them as on a stock kernel. */
+	if (rig->size >= SZ_2M && rig->size <= SZ_16M && !rig_is(rig, "GM25VQ64C") &&
+	    rig->chip->jedec_id != 0xc86018)
+		kunit_skip(test, "see unsound_sfdp_leaves_the_family_alone");
 
 	for (i = 0; i < ARRAY_SIZE(damage); i++) {
 		u8 *byte = &rig->chip->sfdp[damage[i][0]], good = *byte;
@@ -115,12 +126,69 @@ static void qer_of_another_layout_is_not_followed(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig->chip->stats.status_writes, 0);
 }
 
+static void unsound_sfdp_leaves_the_family_alone(struct kunit *test)
+{
+	/* Signature, minor revision, density, and the vendor's header. */
+	static const u8 damage[][2] = { { 0x00, 0xff }, { 0x09, 6 }, { 0x37, 3 }, { 0x10, 0x68 } };
+	struct rig *rig = rig_new(test, "GD25Q127C");
+	int i;
+
+	rig_rewire(rig, 1, 1, 50);
+	for (i = 0; i < ARRAY_SIZE(damage); i++) {
+		u8 *byte = &rig->chip->sfdp[damage[i][0]], good = *byte;
+
+		*byte = damage[i][1];
+		KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
+		KUNIT_EXPECT_FALSE_MSG(test, rig_is_ours(rig), "damage %d", i);
+		rig_detach(rig);
+		*byte = good;
+	}
+
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.status_writes, 0);
+}
+
+/* The E parts print no table, so any QER with QE at S9 has to do, however 01h behaves. */
+static void e_parts_under_every_qer(struct kunit *test)
+{
+	static const u8 qers[] = { 0, 1, 4, 5, 6, 7 };
+	struct rig *rig = rig_new(test, "GD25Q32E");
+	u32 i, wrsr;
+
+	for (i = 0; i < ARRAY_SIZE(qers); i++) {
+		for (wrsr = 0; wrsr <= GDSIM_WRSR_EXPECTED; wrsr++) {
+			rig_detach(rig);
+			rig->chip->sfdp[QER_BYTE] = qers[i] << 4;
+			rig->chip->readings.long_wrsr = wrsr;
+			rig_set_status(rig, 0);
+			rig_boot(rig);
+			OK(rig, rig_lock(rig, SZ_1M, 3 * SZ_1M));
+			KUNIT_ASSERT_EQ(test, rig->chip->status, 0x42b4);
+			rig_round_trip(rig, 100, 1000);
+		}
+	}
+}
+
+/* GD25S512MD: twice the size under GD25Q256E's ID. */
+static void two_dies_go_to_the_core(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q256E");
+
+	rig_set_status(rig, 0x200);
+	rig->chip->sfdp[0x37] = 0x1f;
+	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
+	KUNIT_EXPECT_FALSE(test, rig_is_ours(rig));
+	KUNIT_EXPECT_EQ(test, rig->nor->read_proto, SNOR_PROTO_1_4_4);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(q256e_under_every_qer),
 	KUNIT_CASE_PARAM(sibling_is_safe, sibling_gen_params),
 	KUNIT_CASE(smaller_otp_is_an_error),
 	PART_CASE(bad_sfdp_means_no_status_write),
 	KUNIT_CASE(qer_of_another_layout_is_not_followed),
+	KUNIT_CASE(unsound_sfdp_leaves_the_family_alone),
+	KUNIT_CASE(e_parts_under_every_qer),
+	KUNIT_CASE(two_dies_go_to_the_core),
 	{ }
 };
 

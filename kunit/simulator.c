@@ -47,6 +47,12 @@ static bool reads_right(struct rig *rig, u16 lines, u8 opcode, u8 naddr, u8 dumm
 	return !memcmp(rig->io, rig->chip->array + 0x1234, 64);
 }
 
+#define Q_OPCODES									\
+	0x01, 0x02, 0x03, 0x04, 0x05, 0x06, 0x0b, 0x11, 0x15, 0x20, 0x31, 0x32, 0x35,	\
+	0x3b, 0x42, 0x44, 0x48, 0x50, 0x52, 0x5a, 0x60, 0x66, 0x6b, 0x75, 0x77, 0x7a,	\
+	0x90, 0x99, 0x9f, 0xab, 0xb9, 0xbb, 0xc7, 0xd8, 0xeb
+#define Q_C_OPCODES	Q_OPCODES, 0x92, 0x94, 0xe7
+
 static const struct command_table {
 	const char *name;
 	u8 opcodes[2][64];	/* in SPI and in QPI */
@@ -76,6 +82,23 @@ static const struct command_table {
 	    0xc0, 0xc7, 0xd8, 0xeb, 0xff },
 	  { 0x01, 0x02, 0x04, 0x05, 0x06, 0x09, 0x0b, 0x20, 0x30, 0x3a, 0x50, 0x52, 0x5a, 0x60,
 	    0x66, 0x90, 0x95, 0x99, 0x9f, 0xab, 0xb0, 0xb9, 0xc0, 0xc7, 0xd8, 0xeb, 0xff } } },
+	{ "GD25Q16C", {
+	  { 0x01, 0x02, 0x03, 0x04, 0x05, 0x06, 0x0b, 0x20, 0x32, 0x35, 0x3b, 0x42, 0x44, 0x48,
+	    0x4b, 0x50, 0x52, 0x5a, 0x60, 0x66, 0x6b, 0x75, 0x7a, 0x90, 0x99, 0x9f, 0xa3, 0xab,
+	    0xb9, 0xbb, 0xc7, 0xd8, 0xe7, 0xeb, 0xff } } },
+	{ "GD25Q32B", {
+	  { 0x01, 0x02, 0x03, 0x04, 0x05, 0x06, 0x0b, 0x20, 0x32, 0x35, 0x3b, 0x42, 0x44, 0x48,
+	    0x52, 0x60, 0x6b, 0x75, 0x7a, 0x90, 0x9f, 0xa3, 0xab, 0xb9, 0xbb, 0xc7, 0xd8, 0xe7,
+	    0xeb, 0xff } } },
+	{ "GD25Q32C", { { Q_C_OPCODES, 0xa3, 0xf2 } } },
+	{ "GD25Q64C", { { Q_C_OPCODES, 0x4b, 0xa3, 0xf2 } } },
+	{ "GD25Q127C", { { Q_C_OPCODES, 0x4b } } },
+	{ "GD25Q128C", {
+	  { Q_C_OPCODES, 0x36, 0x38, 0x39, 0x3d, 0x7e, 0x98 },
+	  { 0x01, 0x02, 0x04, 0x05, 0x06, 0x0b, 0x0c, 0x11, 0x15, 0x20, 0x31, 0x35, 0x36, 0x39,
+	    0x3d, 0x50, 0x52, 0x5a, 0x60, 0x66, 0x75, 0x7a, 0x7e, 0x90, 0x98, 0x99, 0x9f, 0xab,
+	    0xb9, 0xc0, 0xc7, 0xd8, 0xeb, 0xff } } },
+	{ "GD25Q128E", { { Q_OPCODES, 0x4b } } },
 };
 
 KUNIT_ARRAY_PARAM_DESC(command_table, command_tables, name);
@@ -85,6 +108,10 @@ static void has_the_datasheets_commands(struct kunit *test)
 	const struct command_table *table = test->param_value;
 	struct rig *rig = rig_new(test, table->name);
 	int qpi, opcode;
+
+	/* It stands for the other chips with this ID, and is refused by default. */
+	if (rig_is(rig, "GD25Q256E"))
+		rig->chip->commands[0][0x30] = NULL;
 
 	for (qpi = 0; qpi < 2; qpi++) {
 		/* Without 38h there is no way into QPI. */
@@ -198,7 +225,7 @@ static void takes_the_typical_time(struct kunit *test)
 
 static void status_writes(struct kunit *test)
 {
-	struct rig *rig = bare(test, "GD25LE20C", 0, 80), *q256 = bare(test, "GD25Q256E", 0, 80);
+	struct rig *rig = bare(test, "GD25LE10C", 0, 80), *q256 = bare(test, "GD25Q256E", 0, 80);
 
 	write_and_wait(rig, 0x01, 0, 0, 2, 0x4a04);
 	write_and_wait(rig, 0x01, 0, 0, 1, 0x08);
@@ -242,7 +269,7 @@ static void status_protection(struct kunit *test)
 static void chip_erase_looks_at_the_bits(struct kunit *test)
 {
 	/* BP2 alone protects nothing on this part. */
-	struct rig *rig = bare(test, "GD25LE20C", 0x10, 80);
+	struct rig *rig = bare(test, "GD25VQ20C", 0x10, 80);
 
 	KUNIT_EXPECT_TRUE(test, rig_chip_takes_write(rig, rig->size - 1));
 	write_and_wait(rig, 0xc7, 0, 0, 0, 0);
@@ -361,6 +388,70 @@ static void otp_mode(struct kunit *test)
 	expect_violation(rig, "WXDIS");
 }
 
+static void clock_limits_by_command_and_grade(struct kunit *test)
+{
+	struct rig *q64 = bare(test, "GD25Q64C", QE, 104), *le = bare(test, "GD25LE40C", 0, 104);
+
+	KUNIT_EXPECT_TRUE(test, reads_right(q64, 0x111, 0x0b, 3, 8));
+	KUNIT_EXPECT_NE(test, rig_reg(q64, 0x05), 0);
+	expect_violation(q64, "above the limit of 80 MHz");
+
+	le->chip->readings.hot = 1;
+	KUNIT_EXPECT_FALSE(test, reads_right(le, 0x111, 0x0b, 3, 8));
+	expect_violation(le, "above the limit of 90 MHz");
+}
+
+static void block_locks(struct kunit *test)
+{
+	struct rig *rig = bare(test, "GD25Q128C", BIT(18), 80);
+
+	KUNIT_EXPECT_FALSE(test, rig_chip_takes_write(rig, SZ_1M));
+	send(rig, 0x39, 3, SZ_1M + 5, 0, 0);
+	send(rig, 0x39, 3, SZ_4K, 0, 0);
+	KUNIT_EXPECT_TRUE(test, rig_chip_takes_write(rig, SZ_1M + SZ_64K - 1));
+	KUNIT_EXPECT_TRUE(test, rig_chip_takes_write(rig, SZ_8K - 1));
+	KUNIT_EXPECT_FALSE(test, rig_chip_takes_write(rig, SZ_8K));
+	rig_cmd(rig, 0x98);
+	KUNIT_EXPECT_TRUE(test, rig_chip_takes_write(rig, SZ_8K));
+	rig_power_cycle(rig);
+	KUNIT_EXPECT_FALSE(test, rig_chip_takes_write(rig, SZ_8K));
+}
+
+/* So that a test under one of these settings is known to have met it. */
+static void habits_do_their_harm(struct kunit *test)
+{
+	struct rig *rig = bare(test, "GD25LQ128D", QE, 80);
+	struct gdsim_habits *habits = &rig->sim->habits;
+
+	*habits = (struct gdsim_habits){ .program_on_one_line = 1 };
+	rig_cmd(rig, 0x06);
+	memcpy(rig->io, rig->data, 16);
+	rig_raw(rig, 0x114, 0x32, 3, SZ_1M, 0, SPI_MEM_DATA_OUT, 16);
+	fsleep(1000);
+	KUNIT_EXPECT_EQ(test, rig_reg(rig, 0x05), 0);
+	KUNIT_EXPECT_NE(test, memcmp(rig->chip->array + SZ_1M, rig->data, 16), 0);
+
+	*habits = (struct gdsim_habits){ .opcode_on_one_line = 1 };
+	rig_raw(rig, 0x444, 0x05, 0, 0, 0, SPI_MEM_DATA_IN, 1);
+	KUNIT_EXPECT_EQ(test, rig->io[0], 0xdd);
+
+	*habits = (struct gdsim_habits){ .read_window = 1, .unaligned_on_one_line = 1 };
+	rig_raw(rig, 0x111, 0x48, 3, 0x1000, 8, SPI_MEM_DATA_IN, 4);
+	KUNIT_EXPECT_MEMEQ(test, rig->io, rig->chip->array + 0x1000, 4);
+	rig_raw(rig, 0x114, 0x6b, 3, 1250, 8, SPI_MEM_DATA_IN, 16);
+	KUNIT_EXPECT_NE(test, memcmp(rig->io, rig->chip->array + 1250, 16), 0);
+
+	*habits = (struct gdsim_habits){ .split_reads = 4 };
+	rig_raw(rig, 0x111, 0x4b, 3, 0, 8, SPI_MEM_DATA_IN, 16);
+	KUNIT_EXPECT_MEMEQ(test, rig->io, rig->chip->unique_id, 4);
+	KUNIT_EXPECT_NE(test, memcmp(rig->io, rig->chip->unique_id, 16), 0);
+
+	*habits = (struct gdsim_habits){ };
+	rig->sim->board.bus_keeper = 1;
+	rig_raw(rig, 0x444, 0x05, 0, 0, 0, SPI_MEM_DATA_IN, 1);
+	KUNIT_EXPECT_EQ(test, rig->io[0], 0x55);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(has_the_datasheets_commands, command_table_gen_params),
 	KUNIT_CASE(identifies),
@@ -376,6 +467,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(continuous_read_and_wrap),
 	KUNIT_CASE(security_registers),
 	KUNIT_CASE(otp_mode),
+	KUNIT_CASE(clock_limits_by_command_and_grade),
+	KUNIT_CASE(block_locks),
+	KUNIT_CASE(habits_do_their_harm),
 	{ }
 };
 

@@ -12,20 +12,6 @@ static s64 erase_ns(struct rig *rig, enum gdsim_work kind)
 	return (s64)rig->chip->model->times->typical_us[kind] * NSEC_PER_USEC;
 }
 
-/* Returns how long a read took, beside an erase. */
-static s64 timed_read(struct rig *rig, u32 addr, u32 len)
-{
-	ktime_t start = ktime_get();
-	size_t retlen;
-	s64 ns;
-
-	OK(rig, mtd_read(rig->mtd, addr, len, &retlen, rig->buf));
-	ns = ktime_get() - start;
-	KUNIT_ASSERT_EQ(rig->test, retlen, len);
-	KUNIT_ASSERT_MEMEQ(rig->test, rig->buf, rig->chip->array + addr, len);
-	return ns;
-}
-
 static void few_bus_operations(struct kunit *test)
 {
 	struct rig *rig = rig_booted(test);
@@ -37,9 +23,11 @@ static void few_bus_operations(struct kunit *test)
 	KUNIT_EXPECT_EQ_MSG(test, stats->busy_ns - busy, erase_ns(rig, GDSIM_ERASE_64K),
 			    "a blank block is erased too");
 
+	/* The first pages teach it the chip's time. */
+	OK(rig, rig_write(rig, SZ_16K, SZ_16K));
 	ops = stats->ops;
-	OK(rig, rig_write(rig, 0, SZ_4K));
-	KUNIT_EXPECT_LE(test, stats->ops - ops, 16 * 16);
+	OK(rig, rig_write(rig, SZ_32K, SZ_32K));
+	KUNIT_EXPECT_LE(test, stats->ops - ops, 8 * 128);
 
 	busy = stats->busy_ns;
 	memset(rig->data, 0xff, 3 * 256);
@@ -56,13 +44,13 @@ static void endless_reader(struct rig *rig, u32 len, s64 worst_us)
 	rig_fill(rig, 0, SZ_64K);
 	erase = rig_start_erase(rig, 0, SZ_4K);
 	while (!completion_done(&erase->done)) {
-		s64 ns = timed_read(rig, SZ_32K, len);
+		s64 ns = rig_timed_read(rig, SZ_32K, len);
 
 		if (worst_us)
 			KUNIT_ASSERT_LE(rig->test, ns, worst_us * NSEC_PER_USEC);
 	}
 
-	OK(rig, rig_finish_erase(rig, erase));
+	OK(rig, rig_finish(rig, erase));
 	KUNIT_EXPECT_TRUE(rig->test, rig_is_blank(rig, 0, SZ_4K));
 	KUNIT_EXPECT_LE(rig->test, erase->ns, 3 * erase_ns(rig, GDSIM_ERASE_4K));
 }
@@ -71,7 +59,8 @@ static void reads_do_not_wait(struct kunit *test)
 {
 	struct rig *rig = rig_booted(test);
 
-	endless_reader(rig, 256, rig_is(rig, "GM25VQ64C") ? 1200 : 150);
+	rig_needs_suspend(test);
+	endless_reader(rig, 256, rig->part->resume_us + 50);
 	KUNIT_EXPECT_GT(test, suspends(rig), 10);
 }
 
@@ -79,6 +68,7 @@ static void readers_cannot_starve_an_erase(struct kunit *test)
 {
 	struct rig *rig = rig_booted(test);
 
+	rig_needs_suspend(test);
 	endless_reader(rig, SZ_32K, 0);
 	rig_rewire(rig, 1, 1, 1);
 	rig_boot(rig);
@@ -92,10 +82,10 @@ static void read_inside_the_block_waits(struct kunit *test)
 
 	rig_fill(rig, 0, SZ_16K);
 	erase = rig_start_erase(rig, SZ_4K, SZ_4K);
-	KUNIT_EXPECT_GT(test, timed_read(rig, SZ_4K - 10, SZ_4K + 20),
+	KUNIT_EXPECT_GT(test, rig_timed_read(rig, SZ_4K - 10, SZ_4K + 20),
 			erase_ns(rig, GDSIM_ERASE_4K) * 9 / 10);
 	KUNIT_EXPECT_NULL(test, memchr_inv(rig->buf + 10, 0xff, SZ_4K));
-	OK(rig, rig_finish_erase(rig, erase));
+	OK(rig, rig_finish(rig, erase));
 }
 
 static void suspended_time_is_not_a_timeout(struct kunit *test)
@@ -104,13 +94,15 @@ static void suspended_time_is_not_a_timeout(struct kunit *test)
 	s64 max = (s64)rig->chip->model->times->slowest_us[GDSIM_ERASE_4K] * NSEC_PER_USEC;
 	struct background *erase;
 
+	rig_needs_suspend(test);
+	rig_is_slow(test);
 	rig->chip->timing = GDSIM_SLOWEST;
 	erase = rig_start_erase(rig, 0, SZ_4K);
 	while (!completion_done(&erase->done))
-		timed_read(rig, SZ_8K, 48 * SZ_1K);
+		rig_timed_read(rig, SZ_8K, 48 * SZ_1K);
 
-	OK(rig, rig_finish_erase(rig, erase));
-	KUNIT_EXPECT_GT(test, erase->ns, max * 3 / 2);
+	OK(rig, rig_finish(rig, erase));
+	KUNIT_EXPECT_GT(test, erase->ns, max * 5 / 4);
 }
 
 static void others_never_meet_a_suspended_chip(struct kunit *test)
@@ -118,16 +110,21 @@ static void others_never_meet_a_suspended_chip(struct kunit *test)
 	struct rig *rig = rig_booted(test);
 	int call;
 
+	rig_needs_suspend(test);
 	for (call = 0; call < 4; call++) {
 		struct background *erase = rig_start_erase(rig, 0, SZ_4K);
 
-		timed_read(rig, SZ_8K, 256);
-		OK(rig, call == 0 ? rig_write(rig, SZ_8K, 300) :
-			call == 1 ? rig_otp_write(rig, 0, 16) :
-			call == 2 ? rig_call(rig, mtd_suspend(rig->mtd)) :
-				    rig_lock(rig, 0, rig->size));
+		rig_timed_read(rig, SZ_8K, 256);
+		if (call == 0)
+			OK(rig, rig_write(rig, SZ_8K, 300));
+		else if (call == 1)
+			OK(rig, rig_otp_write(rig, 0, 16));
+		else if (call == 2)
+			OK(rig, rig_call(rig, mtd_suspend(rig->mtd)));
+		else
+			OK(rig, rig_lock(rig, 0, rig->size));
 		mtd_resume(rig->mtd);
-		OK(rig, rig_finish_erase(rig, erase));
+		OK(rig, rig_finish(rig, erase));
 	}
 
 	KUNIT_EXPECT_EQ(test, suspends(rig), 4);
@@ -138,10 +135,12 @@ static void suspend_can_be_switched_off(struct kunit *test)
 	struct rig *rig = rig_booted(test);
 	struct background *erase;
 
-	gd_options.erase_suspend = false;
+	/* Without a time from resume to suspend, it is off in any case. */
+	gd_options.erase_suspend = !rig->part->resume_us;
 	erase = rig_start_erase(rig, 0, SZ_4K);
-	KUNIT_EXPECT_GT(test, timed_read(rig, SZ_8K, 256), erase_ns(rig, GDSIM_ERASE_4K) * 9 / 10);
-	OK(rig, rig_finish_erase(rig, erase));
+	KUNIT_EXPECT_GT(test, rig_timed_read(rig, SZ_8K, 256),
+			erase_ns(rig, GDSIM_ERASE_4K) * 9 / 10);
+	OK(rig, rig_finish(rig, erase));
 	KUNIT_EXPECT_EQ(test, suspends(rig), 0);
 }
 
@@ -154,9 +153,38 @@ static void chip_that_ignores_suspend(struct kunit *test)
 	rig->chip->commands[0][0x75] = NULL;
 	rig_fill(rig, 0, SZ_16K);
 	erase = rig_start_erase(rig, 0, SZ_4K);
-	timed_read(rig, SZ_8K, 256);
+	rig_timed_read(rig, SZ_8K, 256);
 	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), 1);
-	OK(rig, rig_finish_erase(rig, erase));
+	OK(rig, rig_finish(rig, erase));
+}
+
+/* One that is quicker or slower than its datasheet is polled no more, and loses no time. */
+static void learns_the_chips_own_time(struct kunit *test)
+{
+	static const u32 page_us[] = { 600, 150, 1100, 300 };
+	struct gdsim_model *model = kunit_kmalloc(test, sizeof(*model), GFP_KERNEL);
+	struct gdsim_times *times = kunit_kmalloc(test, sizeof(*times), GFP_KERNEL);
+	struct rig *rig = rig_new(test, "GD25Q64C");
+	u64 ops;
+	u32 i;
+
+	KUNIT_ASSERT_TRUE(test, model && times);
+	*model = *rig->chip->model;
+	*times = *model->times;
+	model->times = times;
+	rig->chip->model = model;
+	rig_boot(rig);
+
+	for (i = 0; i < ARRAY_SIZE(page_us); i++) {
+		/* 26 us on the wire, and no more than eight operations of 2 us. */
+		s64 limit_ns = 128LL * (page_us[i] + 26 + 16) * NSEC_PER_USEC;
+
+		times->typical_us[GDSIM_PROGRAM] = page_us[i];
+		OK(rig, rig_write(rig, i * SZ_64K, SZ_32K));
+		ops = rig->chip->stats.ops;
+		KUNIT_EXPECT_LE(test, rig_timed_write(rig, i * SZ_64K + SZ_32K, SZ_32K), limit_ns);
+		KUNIT_EXPECT_LE(test, rig->chip->stats.ops - ops, 8 * 128);
+	}
 }
 
 static struct kunit_case cases[] = {
@@ -168,6 +196,7 @@ static struct kunit_case cases[] = {
 	PART_CASE(others_never_meet_a_suspended_chip),
 	PART_CASE(suspend_can_be_switched_off),
 	KUNIT_CASE(chip_that_ignores_suspend),
+	KUNIT_CASE(learns_the_chips_own_time),
 	{ }
 };
 

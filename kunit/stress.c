@@ -2,7 +2,8 @@
 /*
  * A seeded mix of calls from several threads. Each thread has cells of its own
  * and a copy of what they should hold. The last one's cells lie in the upper
- * half, which it locks and unlocks; the first one also has the OTP.
+ * half, which it locks, and unlocks whole or just around them; the first one
+ * also has the OTP.
  */
 #include <linux/kthread.h>
 
@@ -19,7 +20,7 @@ struct worker {
 	struct rnd_state rnd;
 	struct completion done;
 	u32 base;
-	bool locks, has_otp, locked;
+	bool locks, has_otp, locked, in_hole;
 	u8 model[AREA], otp[OTP], buf[AREA];
 };
 
@@ -43,7 +44,7 @@ static void read_some(struct worker *w, bool otp)
 static void write_some(struct worker *w, bool otp)
 {
 	u32 size = otp ? OTP : AREA, addr = pick(w, size);
-	u32 i, len = 1 + pick(w, min(size - addr, 600U));
+	u32 i, len = 1 + pick(w, min(size - addr, otp ? 600U : 2000U));
 	u8 *model = (otp ? w->otp : w->model) + addr;
 	struct mtd_info *mtd = w->rig->mtd;
 	size_t retlen;
@@ -62,28 +63,38 @@ static void write_some(struct worker *w, bool otp)
 
 static void erase_some(struct worker *w, bool otp)
 {
-	u32 addr = pick(w, AREA / SZ_4K) * SZ_4K;
-	struct erase_info instr = { .addr = w->base + addr, .len = SZ_4K };
+	u32 addr = pick(w, AREA / SZ_4K) * SZ_4K, len = pick(w, 2) ? SZ_4K : AREA - addr;
+	struct erase_info instr = { .addr = w->base + addr, .len = len };
 	struct rig *rig = w->rig;
 	int ret = otp ? mtd_erase_user_prot_reg(rig->mtd, 0, rig->part->otp_len) :
 			mtd_erase(rig->mtd, &instr);
 
 	KUNIT_EXPECT_EQ(rig->test, ret, w->locked ? -EROFS : 0);
 	if (!ret)
-		memset(otp ? w->otp : w->model + addr, 0xff, otp ? OTP : SZ_4K);
+		memset(otp ? w->otp : w->model + addr, 0xff, otp ? OTP : len);
 }
 
 static void toggle_lock(struct worker *w)
 {
 	struct rig *rig = w->rig;
-	u32 half = rig->size / 2;
+	u32 start = rig->size / 2, len = rig->size / 2;
 
 	KUNIT_EXPECT_EQ(rig->test, mtd_is_locked(rig->mtd, w->base, AREA), w->locked);
 	if (!w->locks)
 		return;
 
 	w->locked = !w->locked;
-	KUNIT_EXPECT_EQ(rig->test, (w->locked ? mtd_lock : mtd_unlock)(rig->mtd, half, half), 0);
+	if (!w->locked)
+		w->in_hole = pick(w, 2);
+	if (w->in_hole) {
+		start = w->base;
+		len = AREA;
+	}
+
+	if (w->locked)
+		KUNIT_EXPECT_EQ(rig->test, mtd_lock(rig->mtd, start, len), 0);
+	else
+		KUNIT_EXPECT_EQ(rig->test, mtd_unlock(rig->mtd, start, len), 0);
 }
 
 static int work(void *data)
@@ -137,7 +148,7 @@ static void random_calls_match_the_model(struct kunit *test)
 	rig->chip->timing = GDSIM_SPREAD;
 	for (w = workers; w < workers + THREADS; w++) {
 		w->rig = rig;
-		w->has_otp = w == workers;
+		w->has_otp = w == workers && rig->part->otp_regions;
 		w->locks = w == workers + THREADS - 1;
 		w->base = w->locks ? rig->size - AREA : (w - workers) * AREA;
 		memset(w->model, 0xff, AREA);
@@ -147,17 +158,26 @@ static void random_calls_match_the_model(struct kunit *test)
 
 	for (round = 0; round < ROUNDS; round++) {
 		gd_options.addressing = round % 3;
+		rig->chip->readings.address_sets_ear = round & 1;
+		rig->chip->readings.resume_uses_ear = round & 1;
+		rig->chip->readings.resume_delay_us = round & 2 ? 40 : 0;
 		gd_options.dpd = round & 1 ? GD_DPD_IDLE : GD_DPD_NEVER;
 		rig_boot(rig);
 		run_round(rig, workers);
 		rig_unbind(rig);
+
+		/* A hole ends with the driver. */
+		w = &workers[THREADS - 1];
+		w->locked |= w->in_hole;
+		w->in_hole = false;
 
 		for (w = workers; w < workers + THREADS; w++)
 			KUNIT_ASSERT_MEMEQ(test, rig->chip->array + w->base, w->model, AREA);
 		KUNIT_ASSERT_MEMEQ(test, rig->chip->otp, workers->otp, OTP);
 	}
 
-	KUNIT_EXPECT_GT(test, rig->chip->stats.opcodes[0x75] + rig->chip->stats.opcodes[0xb0], 0);
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.opcodes[0x75] || rig->chip->stats.opcodes[0xb0],
+			!!rig->part->resume_us);
 	KUNIT_EXPECT_EQ(test, rig->chip->stored & rig->part->one_way, 0);
 }
 

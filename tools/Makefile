@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # The programs that a guest needs: make O=<absolute directory>
 
-HELPERS := tests/churn.c tests/poke.c bench/measure.c
+HELPERS := tests/churn.c tests/daily.c tests/poke.c bench/measure.c
 CFLAGS := -O2 -Wall -Wextra -Werror
 
 all: $(addprefix $(O)/,$(basename $(notdir $(HELPERS))))

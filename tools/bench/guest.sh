@@ -7,13 +7,6 @@ shopt -s inherit_errexit
 # shellcheck source=../guest/board.sh
 . "$(dirname "$0")/../guest/board.sh"
 
-# The datasheets' typical tPP, tBE1, tBE2 and tCE in microseconds.
-declare -A TYPICAL=(
-	[GD25VQ20C]="700 150000 250000 1250000" [GD25LE40C]="700 150000 180000 1250000"
-	[GD25LE20C]="700 150000 180000 800000" [GD25LE10C]="700 150000 180000 400000"
-	[GD25LE05C]="700 150000 180000 200000" [GD25LQ128D]="500 160000 300000 50000000"
-	[GD25Q256E]="250 120000 150000 70000000" [GM25VQ64C]="500 200000 300000 30000000"
-)
 declare -A FIGURES
 LABELS=()
 CLOCKS_PER_US=80
@@ -29,10 +22,10 @@ note() {
 print_table() {
 	local label column
 
-	printf '\n%-46s' "$1"
+	printf '\n%-50s' "$1"
 	printf '%13s' "${@:2}"
 	for label in "${LABELS[@]}"; do
-		printf '\n  %-44s' "$label"
+		printf '\n  %-48s' "$label"
 		for column in "${@:2}"; do
 			printf '%13s' "${FIGURES[$label,$column]:--}"
 		done
@@ -74,33 +67,38 @@ use() {
 	[[ ! -d ${SIM:-} ]] || rmdir "$SIM"
 	case $1 in
 	ours) load_driver ;;
+	ours-quad)
+		load_driver
+		echo Y >/sys/module/spi_nor/parameters/gd_quad_program
+		;;
 	ours-64k) load_driver 64k ;;
 	*) load_driver "$1" ;;
 	esac
-	# A stock kernel cannot set this part's QE, and would not probe it.
-	board "$2" seed=1 stored_status="$([[ $2 == GD25Q256E ]] && echo 200200 || echo 0)"
+	# A stock kernel cannot set QE where 01h takes only one byte, and would not probe.
+	board "$2" seed=1 stored_status="${EXPECTED[$2,qe]#0x}"
 }
 
 # The limits count 06h, the opcode, the address and the data on the wire.
 measure_part() {
-	local part=$1 pp half block chip len pages header page_wire erase_limit took worst
+	local part=$1 len pages header page_wire erase_limit took worst
+	local pp=${EXPECTED[$1,page_us]} half=${EXPECTED[$1,half_block_us]}
+	local block=${EXPECTED[$1,block_us]} chip=${EXPECTED[$1,chip_us]}
 
-	read -r pp half block chip <<<"${TYPICAL[$part]}"
 	header=$((SIZE > 0x1000000 ? 48 : 40))
 	# Less than the whole chip, for which a stock kernel uses chip erase.
 	len=$((SIZE > 0x80000 ? 0x40000 : SIZE / 2))
 	erase_limit=$((len < 65536 ? half * 1000 : (len >> 16) * (block * 1000 + $(wire_ns "$header"))))
 	pages=$((len < 65536 ? len / 256 : 256))
-	# Without its one-way WXDIS bit, GM25VQ64C programs on one line.
-	[[ $part == GM25VQ64C ]] && page_wire=2048 || page_wire=512
+	page_wire=2048
+	[[ $(<"/sys/kernel/debug/spi-nor/${DEVICE##*/}/params") != *'write	'*1S-1S-4S* ]] || page_wire=512
 	page_wire=$(wire_ns $((header + page_wire)))
 
-	if [[ $COLUMN != stock-64k ]] || ((len >= 65536)); then
+	if [[ $COLUMN == stock || $COLUMN == ours || ($COLUMN == stock-64k && $len -ge 65536) ]]; then
 		sample erase "$len"
 		against "erase $((len / 1024)) KiB in one call" "$erase_limit"
 		note "  bus operations for each 64 KiB" $((OPS * 65536 / len))
-		took=$(measure beside "$MTD" $((len < 65536 ? len : 65536)))
-		read -r took worst <<<"$took"
+		took=$(measure read-erase "$MTD" $((len < 65536 ? len : 65536)))
+		read -r took worst _ <<<"$took"
 		note "worst 256-byte read beside an erase" "$(ms "$worst")"
 		note "  that erase, under the endless reader" \
 			"$(quotient "$took" $((len < 65536 ? half * 1000 : block * 1000))) x"
@@ -108,16 +106,38 @@ measure_part() {
 	[[ $COLUMN != stock-64k ]] || return 0
 
 	sample write $((pages * 256))
-	against "program $((pages / 4)) KiB" $((pages * (pp * 1000 + page_wire)))
+	note "program $((pages / 4)) KiB" "$(ms "$NS")"
+	note "  over the limit on its lines" "$(quotient "$NS" $((pages * (pp * 1000 + page_wire)))) x"
 	note "  bus operations a page" "$(quotient "$OPS" "$pages")"
+	[[ $COLUMN != ours-quad ]] || return 0
 	sample read $((2 * len))
 	against "read $((len / 512)) KiB" "$(wire_ns $((4 * len)))"
+	measure_sharing "$len" "$pp" "$block" "$page_wire"
 	[[ $COLUMN == ours ]] || return 0
 
 	sample erase "$SIZE"
 	against "erase the whole chip" $((1000 * (chip < (SIZE >> 16) * block ? chip : (SIZE >> 16) * block)))
 	measure_spread "$len" "$pages" "$page_wire"
 	measure_scaling
+}
+
+# measure_sharing LENGTH PAGE_US BLOCK_US PAGE_WIRE_NS
+measure_sharing() {
+	local took worst count len=$(($1 < 65536 ? $1 : 65536))
+
+	read -r took worst count <<<"$(measure read-write "$MTD" "$len")"
+	note "worst read beside a write, over a page program" "$(quotient "$worst" $(($2 * 1000))) x"
+	note "  that write, less the reads' time on the wire" \
+		"$(quotient $((took - count * $(wire_ns 532))) $((len * ($2 * 1000 + $4) / 256))) x"
+
+	(($1 >= 0x20000)) || return 0
+	read -r took worst count <<<"$(measure write-erase "$MTD" "$1")"
+	note "worst write beside an erase, over a block" "$(quotient "$worst" $(($3 * 1000))) x"
+	note "  that erase, less the writes' chip time" \
+		"$(quotient $((took - count * ($2 * 1000 + $4))) $((($1 >> 16) * $3 * 1000))) x"
+
+	read -r took worst count <<<"$(measure read-read "$MTD" $((SIZE > 0x100000 ? 0x100000 : $1)))"
+	note "worst short read beside a long one" "$(ms "$worst")"
 }
 
 # Each operation takes between half and twice its typical time.
@@ -157,21 +177,64 @@ job() {
 	note "$1" "$(quotient $((${EPOCHREALTIME/./} - start)) 1000000) s"
 }
 
+# note_latency LABEL NAME MEDIAN P99 WORST
+note_latency() {
+	note "$1, median" "$(ms "$3")"
+	note "  $2 p99" "$(ms "$4")"
+	note "  $2 worst" "$(ms "$5")"
+}
+
 # read_latency FILESYSTEM SOURCE WRITES: while rewriting a volume that has been filled once.
 read_latency() {
-	local median p99 worst
+	local figures
 
 	busybox mount -t "$1" "$2" mnt
 	head -c 131072 /dev/urandom >mnt/static
 	sync
 	rm -f journal
 	churn write mnt 16384 journal "$3"
-	median=$(measure file mnt/static churn write mnt 16384 journal 60)
-	read -r median p99 worst _ <<<"$median"
+	read -ra figures <<<"$(measure file mnt/static churn write mnt 16384 journal 60)"
 	busybox umount mnt
-	note "$1 read during garbage collection, median" "$(ms "$median")"
-	note "  $1 p99" "$(ms "$p99")"
-	note "  $1 worst" "$(ms "$worst")"
+	note_latency "$1 read during garbage collection" "$1" "${figures[@]}"
+}
+
+# A firmware update under a running system.
+measure_update() {
+	local firmware reads saves
+
+	partition firmware $((0x400000)) $((0x400000))
+	firmware=$PARTITION
+	partition rootfs 0 $((0x200000))
+	dd if="$KERNEL/rootfs.squashfs" of="$CELLS/array" bs=64k conv=notrunc status=none
+	busybox mount -t squashfs -o ro "/dev/mtdblock${PARTITION#/dev/mtd}" root
+	partition settings $((0x200000)) $((0x80000))
+	flash_erase -q -j "$PARTITION" 0 0
+	busybox mount -t jffs2 "${PARTITION#/dev/}" mnt
+
+	job "flashcp 4 MiB beside both" measure_both "$firmware"
+	read -ra saves <<<"$(sed -n 1p figures)"
+	read -ra reads <<<"$(sed -n 2p figures)"
+	note_latency "4 KiB read from squashfs" read "${reads[@]}"
+	note_latency "512 bytes saved to JFFS2" save "${saves[@]}"
+	busybox umount mnt root
+}
+
+measure_setenv() {
+	local eraser
+
+	partition env $((0x3f0000)) $((0x10000))
+	echo "$PARTITION 0x0 0x2000 0x10000" >config
+	echo "bootdelay=3" >defaults
+	partition large $((0x400000)) $((0xc00000))
+	flash_erase -q "$PARTITION" 0 0 &
+	eraser=$!
+	sleep 0.1
+	job "fw_setenv beside an erase of 12 MiB" fw_setenv -c config -f defaults serial 1 2>/dev/null
+	wait "$eraser"
+}
+
+measure_both() {
+	measure file root/data measure save mnt/settings flashcp update "$1" >figures
 }
 
 measure_jobs() {
@@ -195,18 +258,19 @@ measure_jobs() {
 }
 
 echo "Simulated chips on virtual time: 80 MHz, four lines, 2 us for each bus operation."
-echo "'x' is a multiple of the limit; '64k' is MTD_SPI_NOR_USE_4K_SECTORS=n."
+echo "'x' is a multiple of the limit; '64k' is MTD_SPI_NOR_USE_4K_SECTORS=n;"
+echo "'quad' is spi_nor.gd_quad_program=1."
 (($# == 0)) || PARTS=("$@")
 for part in "${PARTS[@]}"; do
-	for driver in stock stock-64k ours; do
+	for driver in stock stock-64k ours ours-quad; do
 		use "$driver" "$part"
 		measure_part "$part"
 		note "commands that the chip ignored or garbled" "$(<"$SIM/violations")"
 	done
-	print_table "$part" limit stock stock-64k ours
+	print_table "$part" limit stock stock-64k ours ours-quad
 done
 
-mkdir mnt
+mkdir mnt root
 {
 	head -c 262144 /dev/urandom
 	head -c 262144 /dev/zero | tr '\0' '\377'
@@ -216,3 +280,11 @@ for driver in stock ours stock-64k ours-64k; do
 	measure_jobs
 done
 print_table "Whole jobs on GD25Q256E" stock ours stock-64k ours-64k
+
+head -c $((0x400000)) /dev/urandom >update
+for driver in stock-64k ours-64k; do
+	use "$driver" GD25LQ128D
+	measure_update
+	measure_setenv
+done
+print_table "An update on GD25LQ128D" stock-64k ours-64k

@@ -3,10 +3,12 @@
  * Times one thing and prints nanoseconds:
  *
  *   measure erase|write|read MTD LENGTH   one call from address 0
- *   measure beside MTD LENGTH             that erase, then the worst 256-byte read
- *                                         beyond it by a reader that never stops
+ *   measure SHORT-LONG MTD LENGTH         that call of the kind LONG, then the worst
+ *                                         and the number of 256-byte calls of the kind
+ *                                         SHORT just beyond it, by a process that never stops
  *   measure file FILE COMMAND...          median, p99 and worst uncached 4 KiB read
  *                                         of FILE while COMMAND runs, and how many
+ *   measure save FILE COMMAND...          the same for replacing FILE and syncing it
  */
 #include <err.h>
 #include <fcntl.h>
@@ -40,7 +42,7 @@ static long long timed_read(int fd, void *buf, size_t len, off_t offset)
 	return now() - start;
 }
 
-static long long timed_write(int fd, char *buf, size_t len)
+static long long timed_write(int fd, char *buf, size_t len, off_t offset)
 {
 	long long start;
 	size_t i;
@@ -49,7 +51,7 @@ static long long timed_write(int fd, char *buf, size_t len)
 		buf[i] = random() >> 8;
 
 	start = now();
-	if (pwrite(fd, buf, len, 0) != (ssize_t)len)
+	if (pwrite(fd, buf, len, offset) != (ssize_t)len)
 		err(1, "write");
 
 	return now() - start;
@@ -87,23 +89,35 @@ static int is_running(pid_t child)
 	return !ended;
 }
 
-static void read_beside_erase(int fd, size_t len)
+static long long timed_call(const char *kind, int fd, char *buf, size_t len, off_t offset)
 {
-	long long took, worst = 0;
+	if (!strcmp(kind, "erase"))
+		return timed_erase(fd, len);
+	if (!strcmp(kind, "write"))
+		return timed_write(fd, buf, len, offset);
+	if (!strcmp(kind, "read"))
+		return timed_read(fd, buf, len, offset);
+
+	errx(2, "cannot measure '%s'", kind);
+}
+
+/* Prints the time of the long call, of the worst short one, and how many of those there were. */
+static void short_beside_long(const char *little, const char *large, int fd, char *buf, size_t len)
+{
+	long long took, worst = 0, count = 0;
 	pid_t child = fork_or_die();
-	char buf[256];
 
 	if (!child) {
-		printf("%lld ", timed_erase(fd, len));
+		printf("%lld ", timed_call(large, fd, buf, len, 0));
 		exit(0);
 	}
 
 	usleep(1000);
-	while (is_running(child)) {
-		took = timed_read(fd, buf, sizeof(buf), len);
+	for (; is_running(child); count++) {
+		took = timed_call(little, fd, buf, 256, len);
 		worst = took > worst ? took : worst;
 	}
-	printf("%lld\n", worst);
+	printf("%lld %lld\n", worst, count);
 }
 
 static int by_value(const void *a, const void *b)
@@ -113,18 +127,45 @@ static int by_value(const void *a, const void *b)
 	return (x > y) - (x < y);
 }
 
-static void read_beside_command(int fd, char **command)
+static long long sample_read(const char *path)
+{
+	static int fd = -1;
+	static struct stat st;
+	char buf[4096];
+
+	if (fd < 0) {
+		fd = open(path, O_RDONLY);
+		if (fd < 0 || fstat(fd, &st) || posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM))
+			err(1, "%s", path);
+	}
+
+	posix_fadvise(fd, 0, 0, POSIX_FADV_DONTNEED);
+	return timed_read(fd, buf, sizeof(buf), random() % (st.st_size / sizeof(buf)) * sizeof(buf));
+}
+
+static long long sample_save(const char *path)
+{
+	long long start = now();
+	char buf[512];
+	int fd = open(path, O_WRONLY | O_CREAT, 0600);
+
+	if (fd < 0)
+		err(1, "%s", path);
+
+	timed_write(fd, buf, sizeof(buf), 0);
+	if (fsync(fd) || close(fd))
+		err(1, "%s", path);
+
+	return now() - start;
+}
+
+static void sample_beside_command(long long (*sample)(const char *path), const char *path,
+				  char **command)
 {
 	static long long samples[MAX_SAMPLES];
-	char buf[4096];
-	struct stat st;
+	pid_t child = fork_or_die();
 	size_t n = 0;
-	pid_t child;
 
-	if (fstat(fd, &st) || posix_fadvise(fd, 0, 0, POSIX_FADV_RANDOM))
-		errx(1, "cannot control the file's caching");
-
-	child = fork_or_die();
 	if (!child) {
 		execvp(command[0], command);
 		err(1, "%s", command[0]);
@@ -132,12 +173,12 @@ static void read_beside_command(int fd, char **command)
 
 	while (is_running(child) && n < MAX_SAMPLES) {
 		usleep(5000 + random() % 10000);
-		posix_fadvise(fd, 0, 0, POSIX_FADV_DONTNEED);
-		samples[n++] = timed_read(fd, buf, sizeof(buf),
-					  random() % (st.st_size / sizeof(buf)) * sizeof(buf));
+		if (sample == sample_save)
+			usleep(100000);
+		samples[n++] = sample(path);
 	}
 	if (!n)
-		errx(1, "the command ended before the first read");
+		errx(1, "the command ended before the first sample");
 
 	qsort(samples, n, sizeof(*samples), by_value);
 	printf("%lld %lld %lld %zu\n", samples[n / 2], samples[n * 99 / 100], samples[n - 1], n);
@@ -145,31 +186,32 @@ static void read_beside_command(int fd, char **command)
 
 int main(int argc, char **argv)
 {
+	char *buf, *second;
 	size_t len;
-	char *buf;
 	int fd;
 
 	if (argc < 4)
-		errx(2, "usage: measure WHAT MTD LENGTH, or measure file FILE COMMAND...");
+		errx(2, "usage: measure WHAT MTD LENGTH, or measure file|save FILE COMMAND...");
+
+	if (!strcmp(argv[1], "file") || !strcmp(argv[1], "save")) {
+		sample_beside_command(argv[1][0] == 'f' ? sample_read : sample_save, argv[2],
+				      argv + 3);
+		return 0;
+	}
 
 	fd = open(argv[2], O_RDWR);
 	len = strtoul(argv[3], NULL, 0);
-	buf = malloc(len + 1);
+	buf = malloc(len + 256);
 	if (fd < 0 || !buf)
 		err(1, "%s", argv[2]);
 
-	if (!strcmp(argv[1], "file"))
-		read_beside_command(fd, argv + 3);
-	else if (!strcmp(argv[1], "beside"))
-		read_beside_erase(fd, len);
-	else if (!strcmp(argv[1], "erase"))
-		printf("%lld\n", timed_erase(fd, len));
-	else if (!strcmp(argv[1], "write"))
-		printf("%lld\n", timed_write(fd, buf, len));
-	else if (!strcmp(argv[1], "read"))
-		printf("%lld\n", timed_read(fd, buf, len, 0));
-	else
-		errx(2, "cannot measure '%s'", argv[1]);
+	second = strchr(argv[1], '-');
+	if (second) {
+		*second = '\0';
+		short_beside_long(argv[1], second + 1, fd, buf, len);
+	} else {
+		printf("%lld\n", timed_call(argv[1], fd, buf, len, 0));
+	}
 
 	return 0;
 }

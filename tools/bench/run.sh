@@ -10,5 +10,8 @@ prepare_guest
 build_variant stock STOCK=y
 build_variant stock-64k STOCK=y OPTIONS=-USE_4K_SECTORS
 build_variant 64k OPTIONS="-USE_4K_SECTORS -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"
+need_packages squashfs-tools
+mksquashfs - "$KERNEL/rootfs.squashfs" -noappend -quiet -no-progress -b 4096 -cpiostyle \
+	-p "/ d 755 0 0" -p "data f 444 0 0 head -c 1048576 /dev/urandom" </dev/null
 say "Measuring; a stock kernel's polling takes minutes to simulate"
 watch_guest "$TOP/tools/bench/guest.sh" ${parts:+"$parts"}

@@ -2,12 +2,17 @@
 # shellcheck shell=bash
 # Simulated boards, for scripts and prompts inside a guest.
 
+# shellcheck source=../parts.sh
+. "$TOP/tools/parts.sh"
+
 BOARDS=/sys/kernel/config/gd-sim
-# shellcheck disable=SC2034 # for those who source this file
-PARTS=(GD25VQ20C GD25LE40C GD25LE20C GD25LE10C GD25LE05C GD25LQ128D GD25Q256E GM25VQ64C)
 
 # board PART [FILE=VALUE]...: makes a board in $SIM and attaches it.
 board() {
+	detached_board "$@" && attach
+}
+
+detached_board() {
 	local setting
 
 	SIM=$BOARDS/${BOARD_NAME:-board}
@@ -19,7 +24,6 @@ board() {
 		setting=${setting//$'\n'/ }
 		echo "${setting#*=}" >"$SIM/${setting%%=*}" || return
 	done
-	attach
 }
 
 # Sets DEVICE (in sysfs), GD (the extension's files), and MTD and SIZE if it probed.

@@ -26,7 +26,7 @@ unpack_packages() {
 make_root() {
 	unpack_packages "$1" "$2" bash busybox coreutils jq mtd-utils "${@:4}"
 	mkdir -p "$2"/{dev,proc,sys,run,gd,applets}
-	cp -R "$TOP/tools" "$2/gd/"
+	cp -R "$TOP"/{tools,kunit} "$2/gd/"
 	make -s -C "$TOP" tool OUT="$2/usr/bin" CROSS_COMPILE="$3"
 	cp "$TOP/tools/guest/qemu-init.sh" "$2/init"
 }

@@ -4,12 +4,11 @@
 
 # shellcheck source=../kernel/lib.sh
 . "$(dirname "${BASH_SOURCE[0]}")/../kernel/lib.sh"
+# shellcheck source=../parts.sh
+. "$TOP/tools/parts.sh"
 
 # choose_parts DEFAULT...: prints PART, or the default if it is not set.
 choose_parts() {
-	# shellcheck source=board.sh
-	. "$TOP/tools/guest/board.sh"
-
 	local part
 
 	[[ ${PART:-} ]] || { echo "$*" && return; }
@@ -21,11 +20,13 @@ choose_parts() {
 
 # Builds what every guest needs, and sets KERNEL to where that is.
 prepare_guest() {
-	need_packages mtd-utils busybox kmod util-linux mount
+	need_packages mtd-utils busybox kmod util-linux mount libubootenv-tool device-tree-compiler
 	KERNEL=$("$TOP/tools/kernel/build.sh" uml)
 	sync_tree --include='*/' --include='*.[ch]' --include=Makefile --exclude='*' \
 		"$TOP/tools/" "$KERNEL/tools/"
 	step "Building the tools" "$KERNEL/tools.log" make -C "$KERNEL/tools" O="$KERNEL/bin"
+	dtc -q -o "$KERNEL/uml.dtb.$$" "$TOP/tools/guest/uml.dts"
+	mv "$KERNEL/uml.dtb.$$" "$KERNEL/uml.dtb"
 }
 
 # build_variant NAME [STOCK=y] [OPTIONS=...]: another spi-nor.ko for load_driver.
@@ -41,7 +42,8 @@ write_init() {
 
 	{
 		echo '#!/bin/bash'
-		printf 'export %s=%q\n' TOP "$TOP" KERNEL "$KERNEL" OUT "$dir" TERM "${TERM:-dumb}"
+		printf 'export %s=%q\n' TOP "$TOP" KERNEL "$KERNEL" OUT "$dir" TERM "${TERM:-dumb}" \
+			EVERY_PART "${EVERY_PART:-n}"
 		printf '%q ' exec "$TOP/tools/guest/init.sh" "$@"
 	} >"$dir/init"
 	chmod +x "$dir/init"
@@ -67,7 +69,7 @@ run_uml() {
 	rm -f "$dir/status"
 	TMPDIR=$([[ -w /dev/shm ]] && echo /dev/shm || echo /tmp) setsid taskset -c "$(guest_cpu)" \
 		"$KERNEL/build/linux" mem=768M rootfstype=hostfs rootflags=/ ro init="$dir/init" \
-		uml_dir="$dir" con=null quiet "$@" <&0 &
+		dtb="$KERNEL/uml.dtb" uml_dir="$dir" con=null quiet "$@" <&0 &
 	pid=$!
 	# shellcheck disable=SC2064 # for this guest, not the next
 	trap "kill -KILL -- -$pid; exit 130" INT TERM

@@ -7,10 +7,11 @@
 . "$(dirname "$0")/../guest/uml.sh"
 
 # The longest first, so that the cores finish together.
-QUICK=(kunit/faults guest/gdnor guest/judges guest/filesystems guest/flashrom host/lint
-	guest/mtd-utils kunit/power host/types guest/stock guest/power guest/sysfs host/install
-	kunit/{data,lock,speed,boot,otp,stress,siblings,simulator,logic}
-	guest/simulator guest/reboot host/datasheets host/package)
+QUICK=(kunit/faults kunit/glitches guest/differential guest/gdnor guest/flashrom guest/filesystems
+	guest/mtd-utils guest/stock host/types host/lint guest/judges host/install kunit/power guest/power
+	guest/sysfs kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
+	kunit/{siblings,blocks,simulator,logic} guest/{trees,updaters,kill,simulator,reboot}
+	host/{datasheets,layers,package})
 SLOW=(host/arm host/debian host/cross)
 
 judge_kernel_log() {
@@ -27,7 +28,8 @@ kunit_job() {
 	local dir=$1 passed failed
 
 	GUEST_ARGS="time-travel=inf-cpu kunit.autorun=1 kunit.filter_glob=gd-$2" \
-		boot_guest "$dir" insmod "$KERNEL/build/$NOR/gd/kunit/gd-tests.ko" || return 0
+		boot_guest "$dir" insmod "$KERNEL/build/$NOR/gd/kunit/gd-tests.ko" \
+		every_part="${EVERY_PART:-n}" || return 0
 	read -r passed failed < <(sed -n 's/^# Totals: pass:\([0-9]*\) fail:\([0-9]*\).*/\1 \2/p' \
 		"$dir/console") || return 0
 
@@ -78,7 +80,7 @@ run_job() {
 report_job() {
 	local log=$RESULTS/${1/\//-}.log
 
-	timeout --foreground 1800 "$0" job "$1" >"$log" 2>&1 </dev/null || true
+	timeout --foreground 3600 "$0" job "$1" >"$log" 2>&1 </dev/null || true
 	grep -qx "done" "$log" || echo "not ok $1 ran to its end" >>"$log"
 	{
 		printf '%-20s %3d passed %3d failed %4d s\n' "$1" "$(grep -c '^ok ' "$log")" \
@@ -96,7 +98,10 @@ case ${1:-} in
 job) run_job "$2" && exit ;;
 report) report_job "$2" && exit ;;
 test) jobs=("${QUICK[@]}") ;;
-test-all) jobs=("${SLOW[@]}" "${QUICK[@]}") ;;
+test-all)
+	jobs=("${SLOW[@]}" "${QUICK[@]}")
+	export EVERY_PART=y
+	;;
 *) die "usage: $0 test|test-all" ;;
 esac
 
@@ -106,7 +111,8 @@ mapfile -t selected < <(printf '%s\n' "${jobs[@]}" | grep -E -- "${ONLY:-.}")
 # The cases call make themselves, and must not inherit what this one was given.
 unset PART SIM ONLY HEADERS OUT
 [[ ! ${KDIR:-} ]] || KDIR=$(realpath "$KDIR")
-need_packages sparse shellcheck flashrom libubootenv-tool jq git python3-sphinx groff-base bsdutils
+need_packages sparse shellcheck flashrom libubootenv-tool jq git python3-sphinx groff-base bsdutils \
+	musl-tools
 [[ $1 == test ]] || need_packages qemu-system-arm qemu-system-x86 device-tree-compiler cpio \
 	gcc-{arm-linux-gnueabihf,aarch64-linux-gnu,mips-linux-gnu} libc6-dev-armhf-cross pahole
 prepare_guest

@@ -69,7 +69,10 @@ ubifs() {
 }
 
 each_part jffs2
-check ubifs GD25LQ128D
 check ubifs GD25Q256E
-check ubifs GM25VQ64C
+if [[ ${EVERY_PART:-n} == y ]]; then
+	check ubifs GD25LQ128D
+	check ubifs GM25VQ64C
+	check ubifs GD25Q128E
+fi
 finish

@@ -54,12 +54,18 @@ identifies_and_writes() {
 	put "$SIM/power" cycle
 }
 
-# each_listed_range_holds PART NAME SIZE RANGES: RANGES includes the empty one
+# each_listed_range_holds PART NAME SIZE RANGES: RANGES includes the empty one.
+# For some of its names flashrom has no ranges, and has to say so.
 each_listed_range_holds() {
 	local size=$3 start length end turn=0 address addresses expected
 
 	spidev_board "$1"
-	"${FLASHROM[@]}" -c "$2" --wp-list | sed -n 's/.*start=\(0x[0-9a-f]*\) length=\(0x[0-9a-f]*\).*/\1 \2/p' >list
+	if ! "${FLASHROM[@]}" -c "$2" --wp-list >listed 2>&1; then
+		contains "$(<listed)" "not implemented for this chip"
+		put "$SIM/power" cycle
+		return
+	fi
+	sed -n 's/.*start=\(0x[0-9a-f]*\) length=\(0x[0-9a-f]*\).*/\1 \2/p' listed >list
 	same "$(wc -l <list)" "$4"
 
 	while read -r start length; do
@@ -80,19 +86,25 @@ each_listed_range_holds() {
 	put "$SIM/power" cycle
 }
 
-each_part through_mtd
+if [[ ${EVERY_PART:-n} == y ]]; then
+	each_part through_mtd
+else
+	check through_mtd GD25Q256E
+	check through_mtd GD25Q64C
+fi
 
 rmmod spi-nor
 clean_up() {
 	remove_boards
 }
 
-LQ128=GD25LQ128C/GD25LQ128D/GD25LQ128E
-Q256=GD25Q256D/GD25Q256E
-check identifies_and_writes GD25VQ20C GD25VQ21B $((0x40000))
-check identifies_and_writes GD25LE40C GD25LQ40 $((0x80000))
-check identifies_and_writes GD25LQ128D "$LQ128" $((0x1000000))
-check identifies_and_writes GD25Q256E "$Q256" $((0x2000000))
-check each_listed_range_holds GD25LQ128D "$LQ128" $((0x1000000)) 40
-check each_listed_range_holds GD25Q256E "$Q256" $((0x2000000)) 20
+# flashrom has one name for several of ours, and ranges for some of its names.
+for part in "${SLOW_PARTS[@]}"; do
+	name=${EXPECTED[$part,flashrom]}
+	size=$((${EXPECTED[$part,kib]} * 1024))
+	[[ $name != - ]] || continue
+	check identifies_and_writes "$part" "$name" "$size"
+	[[ $part == GD25Q64C || ${EVERY_PART:-n} == y ]] || continue
+	check each_listed_range_holds "$part" "$name" "$size" $((${EXPECTED[$part,ranges]} + 1))
+done
 finish

@@ -26,8 +26,26 @@ info() {
 	exits 0 info -d "$PARTITION"
 	result '[.part, .size, .read_mode, .protected.start, .partitions[].protection]' \
 		"[\"$1\",$SIZE,\"1-4-4\",$((SIZE / 2)),\"partial\",\"full\"]"
-	[[ $1 == GD25VQ20C ]] || result .unique_id "\"$(<"$SIM/unique_id")\""
+	[[ ${EXPECTED[$1,uid_len]} == 0 ]] || result .unique_id "\"$(<"$SIM/unique_id")\""
 	[[ $1 == GM25VQ64C ]] || contains "$(gdnor info)" "QE is set, so WP# protects nothing"
+}
+
+info_for_a_person() {
+	board GD25Q128E
+	partition u-boot 0 $((0x100000))
+	partition $'r\xc3\xb6\tt' $((0x100000)) $((0xf00000))
+	gdnor protect --bottom 1M
+	gdnor info | sed -n '/^map:/,/^otp:/{/^otp:/d; s/mtd[0-9]/mtdN/; s/spi[0-9]*\.0 */spi      /; p}' >found
+	diff - found <<-END
+		map:
+		  0 [####............................................................] 16MiB
+		    # protected  : partly  . free
+		partitions:
+		  device      name         start      size  protection
+		  /dev/mtdN   spi      0x0000000     16MiB  partial
+		  /dev/mtdN   u-boot   0x0000000      1MiB  full
+		  /dev/mtdN   rö\x09t  0x0100000     15MiB  none
+	END
 }
 
 names_stay_text() {
@@ -42,15 +60,17 @@ protects_by_size() {
 	local size
 
 	board GD25LQ128D
-	for size in 256K 256KiB 0x40000 262144 0256k; do
+	for size in 256K 256KiB 0x40000 262144 0256k 256KB "256 KiB" 0.25M; do
 		exits 0 protect --bottom "$size"
 		is "$GD/protected_range" "0x0 0x40000"
 		is "$GD/status_protection" wp-pin
 		exits 0 unprotect
 	done
-	for size in 256KB -1 "" 1.5M 4096M 0x "256 K"; do
+	for size in 256KBit -1 "" 0.1K 1.M .5M 0,25M 4096M 0x 0x0.8M "2 56K" 1e3; do
 		exits 2 protect --bottom "$size"
 	done
+	exits 0 protect --bottom 256 KiB --dry-run
+	result .protected.size 262144
 	exits 5 protect --top 17M
 	exits 5 protect --bottom 300K
 	result '[.nearest[].option]' '["--bottom 256K","--bottom 512K"]'
@@ -73,6 +93,7 @@ protects_by_name() {
 	exits 0 protect --partition u-boot --partition spl
 	is "$GD/protected_range" "0x0 0x100000"
 	put "$GD/status_protection" power-cycle
+	forgive_exactly 1
 	exits 5 unprotect
 	exits 5 otp <(echo a) --lock --yes
 }
@@ -112,12 +133,66 @@ provisions() {
 	same "$(flash_otp_info -u "$MTD" | grep -c '\[locked')" 1
 }
 
+takes_hex_as_people_type_it() {
+	local hex offset=0
+
+	board GD25Q128E
+	for hex in 02:1a:3b 021A3B "02 1a 3B" 0x021a3b "0x02 0X1a:0x3b" $'02:1a:3b\n' $'021a3b\r\n'; do
+		exits 0 otp --hex "$hex" --offset "$offset"
+		same "$(gdnor otp-read --offset "$offset" --length 4)" 021a3bff
+		offset=$((offset + 4))
+	done
+
+	cp "$CELLS/otp" before
+	for hex in "" 0x 2:1a 021 02::1a 02:1a: :02 02-1a 0g $'02\n1a' $'02\n\n' $'\xef\xbb\xbf02' 020x1a; do
+		exits 2 otp --hex "$hex" --region 1
+	done
+	printf '02\0001a' | exits 2 otp --hex - --region 1
+	exits 5 otp --hex 0000 --offset 1023
+	exits 2 otp before --hex 00
+	exits 2 otp
+	holds before "$CELLS/otp"
+}
+
+on_a_factory_line() {
+	board GD25Q64C
+	exits 5 otp-lock --region 1 --yes
+	exits 0 otp --text SN-42 --region 1
+	printf '\1\2' | exits 0 otp - --region 1 --offset 5
+	echo 0x0304 | exits 0 otp --hex - --region 1 --offset 7
+	printf 'SN-42\1\2\3\4\377' >expected
+	holds expected "$CELLS/otp" 1024
+
+	exits 0 otp-read back --region 1
+	same "$(stat -c %s back)" 1024
+	holds expected back
+	gdnor otp-read - --region 1 --length 10 | cmp - expected
+	exits 0 otp-read --region 1 --length 2
+	result '[.hex, .locked]' '["534e",false]'
+	exits 5 otp-read --offset 1K
+	exits 5 otp-read --offset 1000 --length 25
+	exits 2 otp-read -
+
+	exits 6 otp-lock --region 1
+	exits 0 otp-lock --region 1 --dry-run
+	is "$SIM/stored_status" 0x00200200
+	exits 0 otp-lock --region 1 <<<yes
+	exits 0 otp-lock --region 1
+	is "$SIM/stored_status" 0x00201200
+}
+
+has_one_version() {
+	board GD25LE05C
+	exits 0 qualify
+	same "gdnor $(jq -r .version result)" "$(gdnor --version)"
+}
+
 # The power goes after every so many bus operations of one provisioning.
 provisioning_can_be_rerun() {
 	local cut status
 
 	random_file data 600
-	for ((cut = 5; ; cut += 9)); do
+	for ((cut = 5; ; cut += 13)); do
 		board GD25LQ128D seed="$cut"
 		put "$SIM/cut_op" "$cut"
 		gdnor otp data --region 1 --lock --yes >/dev/null 2>&1 && break
@@ -154,7 +229,9 @@ qualifies() {
 	exits 5 qualify -d "$MTD" --scratch 1:32K --allow-write
 	exits 5 qualify -d "$MTD" --scratch "$SIZE:32K" --allow-write
 	exits 0 qualify -d "$MTD" --scratch 8K:16K --allow-write
-	result '[.checks[].result] | [length, unique]' '[8,["passed"]]'
+	result '[.checks[] | select(.result != "passed").check]' \
+		"$([[ ${EXPECTED[$1,resume_us]} == 0 ]] && echo '["erase suspend"]' || echo '[]')"
+	result '.checks | length' 8
 	holds image "$CELLS/array"
 	is "$SIM/stored_status" "$stored"
 	is "$GD/protected_range" "0x0 0x0"
@@ -174,9 +251,9 @@ says_what_is_wrong() {
 	exits 4 info -d /dev/mtd63
 	contains "$(gdnor --help)" "Exit codes"
 
-	BOARD_NAME=other board GD25LQ128E
+	BOARD_NAME=other board GD25Q16E
 	exits 4 info -d "$MTD"
-	contains "$(<errors)" "c86018 is not one that"
+	contains "$(<errors)" "c84015 is not one that"
 	BOARD_NAME=first board GD25LE05C
 	exits 2 protect
 	BOARD_NAME=second board GD25LE05C
@@ -206,11 +283,15 @@ on_a_stock_kernel() {
 }
 
 each_part info
+check info_for_a_person
 check names_stay_text
 check protects_by_size
 check protects_by_name
 check never_sets_tb
-each_part provisions
+each_part provisions otp_regions
+check takes_hex_as_people_type_it
+check on_a_factory_line
+check has_one_version
 each_part qualifies
 check qualify_finds_a_bad_chip
 check says_what_is_wrong

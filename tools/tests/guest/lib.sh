@@ -11,11 +11,13 @@ PARAMETERS=/sys/module/spi_nor/parameters
 MOUNT=/run/mnt
 mkdir -p "$MOUNT"
 
+# each_part CASE [COLUMN]: on one part of each layout, or all of them in make test-all.
+# With a column of parts.def, only on those for which that is not 0.
 each_part() {
 	local part
 
-	for part in "${PARTS[@]}"; do
-		check "$1" "$part"
+	for part in "${SLOW_PARTS[@]}"; do
+		[[ ${EXPECTED[$part,${2:-kib}]} == 0 ]] || check "$1" "$part"
 	done
 }
 
@@ -49,6 +51,39 @@ logged() {
 # For a case that has provoked violations on purpose.
 forgive() {
 	put "$SIM/violations" 0
+}
+
+# For one that has made the chip refuse so many commands, to see whether it would.
+forgive_exactly() {
+	is "$SIM/violations" "$1"
+	forgive
+}
+
+# consume BOARD: prints what the consumer in that node of uml.dts reads, or an error number.
+consume() {
+	local file=/sys/module/gd_consumer/parameters/read
+
+	[[ -e $file ]] || insmod "$KERNEL/build/drivers/mtd/spi-nor/gd/kunit/gd-consumer.ko"
+	printf '/%s/consumer' "$1" >"$file"
+	printf '%s\n' "$(<"$file")"
+}
+
+# Puts a MAC address at 0x100 of a detached board's array, and attaches it.
+attach_with_mac() {
+	printf '\x02\x11\x22\x33\x44\x55' |
+		dd of="$CELLS/array" bs=6 seek=256 oflag=seek_bytes conv=notrunc status=none
+	attach
+}
+
+# env_config DEVICE OFFSET SIZE: in one sector. Writes the files that set_env needs.
+env_config() {
+	printf '%s 0x%x 0x%x 0x%x\n' "$@" "$3" >config
+	echo "bootdelay=3" >defaults
+}
+
+set_env() {
+	fw_setenv -c config -f defaults "$@"
+	same "$(fw_printenv -c config -n "$1")" "$2"
 }
 
 # Swaps spi-nor.ko for the rest of the case.
@@ -88,4 +123,6 @@ clean_up() {
 	fi
 	put "$PARAMETERS/gd_addressing" opcodes
 	put "$PARAMETERS/gd_deep_power_down" never
+	put "$PARAMETERS/gd_enable" Y
+	put "$PARAMETERS/gd_quad_program" N
 }

@@ -5,13 +5,6 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-# From the datasheets: OTP regions, their size, and the length of the unique ID.
-declare -A OTP=(
-	[GD25VQ20C]="1 1024 0" [GD25LE40C]="3 512 16" [GD25LE20C]="3 512 16"
-	[GD25LE10C]="3 512 16" [GD25LE05C]="3 512 16" [GD25LQ128D]="3 1024 16"
-	[GD25Q256E]="3 2048 16" [GM25VQ64C]="1 512 12"
-)
-
 image_survives_a_power_cycle() {
 	board "$1" fifo_size=64
 	random_file image 40001
@@ -53,9 +46,9 @@ locks_a_partition() {
 }
 
 provisions_otp() {
-	local regions length uid last
+	local regions=${EXPECTED[$1,otp_regions]} length=${EXPECTED[$1,otp_len]} last
+	local uid=${EXPECTED[$1,uid_len]}
 
-	read -r regions length uid <<<"${OTP[$1]}"
 	last=$(((regions - 1) * length))
 	board "$1"
 	same "$(flash_otp_info -u "$MTD" | grep -c "size = $length bytes.*unlocked")" "$regions"
@@ -87,8 +80,7 @@ logs_the_nearest_ranges() {
 	logged "cannot protect exactly 0x0+0x4b000; the nearest ranges are 0x0+0x40000 and 0x0+0x80000"
 	flash_lock "$MTD" 0 256
 	flash_unlock "$MTD" $((0xff000)) 1
-	logged "freed more than asked: 0x0+0x80000 stays protected, not 0x0+0xff000"
-	fails_with "Invalid argument" flash_unlock "$MTD" 0 1
+	logged "the chip protects 0x0+0x80000, and the driver guards the rest"
 	is "$GD/protected_range" "0x0 0x80000"
 }
 
@@ -104,7 +96,7 @@ crosses_16_mib() {
 
 each_part image_survives_a_power_cycle
 each_part locks_a_partition
-each_part provisions_otp
+each_part provisions_otp otp_regions
 check logs_the_nearest_ranges
 check crosses_16_mib opcodes opcodes
 check crosses_16_mib mode mode

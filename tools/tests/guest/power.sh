@@ -7,11 +7,14 @@
 
 suspends_and_loses_power() {
 	put "$PARAMETERS/gd_deep_power_down" "$2"
-	board "$1" clock_hz=104000000 sleep_cuts_power="$3"
+	board "$1" clock_hz="${EXPECTED[$1,mhz]}000000" sleep_cuts_power="$3"
 	random_file image 5000
 	put "$GD/lock_mode" volatile
 	gdnor protect --top $((SIZE / 2)) --volatile
-	[[ $1 == GM25VQ64C ]] || put "$GD/status_protection" power-cycle
+	if [[ $1 != GM25VQ64C ]]; then
+		put "$GD/status_protection" power-cycle
+		forgive_exactly 1
+	fi
 	local status
 	status=$(<"$SIM/status")
 
@@ -45,7 +48,7 @@ chip_erase_may_take() {
 	put "$SIM/stuck" 0
 }
 
-for part in "${PARTS[@]}"; do
+for part in "${SLOW_PARTS[@]}"; do
 	check suspends_and_loses_power "$part" never 1
 	check suspends_and_loses_power "$part" suspend 0
 done

@@ -53,13 +53,59 @@ still_unknown() {
 	forgive
 }
 
-keeps_its_names() {
-	board "$1"
-	describe >ours
+# Of the parts that a stock kernel lists, which are those of 2 MiB and more.
+describe_listed_parts() {
+	local part
+
+	for part in "${PARTS[@]}"; do
+		((${EXPECTED[$part,kib]} >= 2048)) || continue
+		board "$part" tx_width=1 rx_width=1
+		describe
+		remove_boards
+	done
+}
+
+keep_their_names() {
+	describe_listed_parts >ours
 	use_driver stock
-	board "$1" tx_width=1 rx_width=1
-	describe | diff ours -
-	forgive
+	describe_listed_parts | diff ours -
+	contains "$(<ours)" gd25q128
+}
+
+four_byte_id_gets_stock_traffic() {
+	same_traffic GD25LQ128D jedec_id=c8671aff bus_keeper=1
+}
+
+switched_off() {
+	put "$PARAMETERS/gd_enable" 0
+	same_traffic "$@"
+}
+
+declining_is_logged_once() {
+	local part
+
+	for part in GD25Q32B GD25Q16E C84018-CLONE GD25Q256C GD25LQ64E; do
+		dmesg -C
+		board "$part"
+		same "$(dmesg | grep -c 'no GigaDevice extension for\|no datasheet for')" 1
+		remove_boards
+	done
+
+	dmesg -C
+	board GD25LE40C refused_opcodes=77
+	put /sys/power/pm_test devices
+	put /sys/power/state mem
+	same "$(dmesg | grep -c 'refuses opcode 77h')" 1
+}
+
+real_gd25q32_sfdp() {
+	local dump
+
+	need_shared sfdp
+	board GD25Q32C
+	dump=$(tr -d '\n' <"$SHARED/sfdp/c84016.hex")
+	same "$(cut -c "1-${#dump}" "$SIM/sfdp")" "$dump"
+	is "$GD/part" GD25Q32C
 }
 
 real_gd25q256_sfdp() {
@@ -77,6 +123,25 @@ protection_at_boot() {
 	is "$GD/protected_range" "$2"
 }
 
+# A boot with no request writes nothing, even where the core unlocks at each.
+unlock_at_boot_causes_no_wear() {
+	use_driver legacy
+	board GD25Q128E stored_status=200
+	is "$SIM/status_writes" 0
+}
+
+# OpenWrt's kernels have such partitions beside an erasesize of 64 KiB.
+erases_a_sector_of_a_block() {
+	use_driver 64k
+	board GD25Q128E
+	random_file image 8192
+	flashcp image "$MTD"
+	mtd_debug erase "$MTD" 4096 4096
+	truncate -s 4096 image
+	head -c 4096 /dev/zero | tr '\0' '\377' >>image
+	holds image "$MTD"
+}
+
 erase_suspend_defaults() {
 	is "$PARAMETERS/gd_erase_suspend" Y
 	use_driver legacy
@@ -84,20 +149,27 @@ erase_suspend_defaults() {
 }
 
 check same_traffic GD25Q256C
-check same_traffic GD25LQ128E
+check same_traffic GD25Q32B
+check same_traffic GD25Q16E
+check same_traffic C84018-CLONE
 check same_traffic GD25LQ128D jedec_id=ef4018
 check same_traffic GD25LD40 jedec_id=5e4013
-check same_traffic_with_dump GD25LQ128D c84016
+check four_byte_id_gets_stock_traffic
+check switched_off GD25LE40C
+check switched_off GD25Q256E long_wrsr=works
+check switched_off GD25Q128E state=deep-power-down
+check declining_is_logged_once
+check real_gd25q32_sfdp
 check same_traffic_with_dump GD25Q256D c86019
 for part in GD25LD40 GD25LD20 GD25LD10 GD25LD05 GD25VQ21B; do
 	check still_unknown "$part"
 done
-for part in GD25LQ128D GD25Q256E GM25VQ64C; do
-	check keeps_its_names "$part"
-done
+check keep_their_names
 check real_gd25q256_sfdp
 check protection_at_boot default "0x0 0x70000"
 check protection_at_boot 64k "0x0 0x70000"
 check protection_at_boot legacy "0x0 0x0"
+check unlock_at_boot_causes_no_wear
+check erases_a_sector_of_a_block
 check erase_suspend_defaults
 finish

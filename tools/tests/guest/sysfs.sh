@@ -67,6 +67,7 @@ status_protection() {
 
 	put "$GD/status_protection" power-cycle
 	is "$GD/status_protection" power-cycle
+	forgive_exactly 1
 	fails_with "Permission denied" flash_unlock "$MTD"
 	fails_with "Permission denied" put "$GD/status_protection" wp-pin
 	flash_lock "$MTD"
@@ -74,6 +75,40 @@ status_protection() {
 	is "$GD/status_protection" wp-pin
 	flash_unlock "$MTD"
 	is "$GD/status_protection" none
+}
+
+# lock_down_that_does_not_work PART READING ERROR
+lock_down_that_does_not_work() {
+	local status
+
+	board "$1" srp1="$2"
+	flash_lock "$MTD"
+	status=$(<"$SIM/status")
+	fails_with "$3" put "$GD/status_protection" power-cycle
+	is "$SIM/status" "$status"
+	is "$GD/status_protection" wp-pin
+}
+
+block_locks() {
+	board GD25Q128C
+	[[ ! -e $GD/locked_blocks ]]
+	remove_boards
+
+	board GD25Q128C stored_status=40000
+	is "$GD/locked_blocks" "0x0 0x1000000"
+	flash_unlock "$MTD" $((0x100000)) 16
+	is "$GD/locked_blocks" $'0x0 0x100000\n0x110000 0xef0000'
+	is "$GD/protected_range" "0x110000 0xef0000"
+	gdnor unprotect
+	is "$GD/locked_blocks" ""
+
+	partition env $((0x30000)) $((0x10000))
+	gdnor protect --partition env
+	gdnor protect --top 4K
+	is "$GD/locked_blocks" $'0x30000 0x10000\n0xfff000 0x1000'
+	same "$(gdnor info --json | jq -c '[.partitions[].protection]')" '["partial","full"]'
+	fails_with "whole blocks" gdnor protect --bottom 100K
+	same "$(($(<"$SIM/stored_status") & 0x40000))" $((0x40000))
 }
 
 address_mode_and_drive() {
@@ -116,11 +151,17 @@ one_way_bits_need_their_word() {
 
 each_part sets_each_range_on_offer
 check bad_values_change_nothing
-check volatile_locks_end_with_power GD25LE10C 512
+check volatile_locks_end_with_power GD25LE40C 512
 check volatile_locks_end_with_power GD25Q256E 2048
 check volatile_locks_end_with_power GM25VQ64C 512
 check status_protection GD25VQ20C
 check status_protection GD25Q256E
+check status_protection GD25Q128E
+for part in GD25LE40C GD25Q256E; do
+	check lock_down_that_does_not_work "$part" dropped "Input/output error"
+	check lock_down_that_does_not_work "$part" inert "not supported"
+done
+check block_locks
 check address_mode_and_drive
 check one_way_bits_need_their_word
 finish

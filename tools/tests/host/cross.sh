@@ -24,7 +24,7 @@ each_patch_builds() {
 		patch -s -p1 -d tree <"$patch"
 		"$KERNEL/make" M="$PWD/tree/$NOR" W=1 KCFLAGS=-Werror modules
 	done
-	nm "tree/$NOR/spi-nor.ko" | grep ' gd_nor_fixups$'
+	nm "tree/$NOR/spi-nor.ko" | grep ' spi_nor_gd$'
 }
 
 builds_with_the_switch_off() {

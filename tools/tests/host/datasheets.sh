@@ -5,14 +5,15 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-TABLES=$TOP/drivers/spi/gd-sim/protection.c
+SIMULATOR=$TOP/drivers/spi/gd-sim
 
 # Prints the bits, first address and KiB of each row of a simulator table.
 simulator_rows() {
 	local table
 
 	for table; do
-		sed -n "/^const .*gdsim_${table}_rows/,/^}/s/.*\"\(.*\)\", \(0x.*\), \([0-9]*\) .*/\1 \2 \3/p" "$TABLES" |
+		sed -n "/^const .*gdsim_${table}_rows/,/^}/s/.*\"\(.*\)\", \(0x.*\), \([0-9]*\) .*/\1 \2 \3/p" \
+			"$SIMULATOR"/protection*.c |
 			while read -r bits start kib; do
 				echo "${bits: -5} $((start)) $kib"
 			done
@@ -37,9 +38,31 @@ datasheet_rows() {
 		done | uniq
 }
 
+# The same from the text of a PDF, where only spaces part the columns.
+family_rows() {
+	tr -s ' ' <"$1" | sed 's/ *[-–] */-/' |
+		sed -nE 's/^ ?([01X]) ([01X]) ([01X]) ([01X]) ([01X]) .*(NONE|[0-9A-F]{6}H-[0-9A-F]{6}H) ([0-9]+[KM]B?|NONE|ALL) .*/\1\t\2\t\3\t\4\t\5\t-\t\6\t\7\t/p' |
+		sed -E 's/([0-9]M)\t/\1B\t/' >rows
+	datasheet_rows rows
+}
+
+# Prints the tables of all parts in a datasheet, in its order.
+tables_of() {
+	local part
+
+	for part in "${PARTS[@]}"; do
+		[[ ${EXPECTED[$part,datasheet]} != "$1" ]] || echo "${EXPECTED[$part,table]}"
+	done
+}
+
+# protection_rows_match DATASHEET TABLE...
 protection_rows_match() {
 	need_shared datasheets
-	datasheet_rows "$SHARED/datasheets/$1.txt" >expected
+	if [[ $1 == family/* ]]; then
+		family_rows "$SHARED/datasheets/$1.txt" >expected
+	else
+		datasheet_rows "$SHARED/datasheets/$1.txt" >expected
+	fi
 	(($(wc -l <expected) > 20))
 	simulator_rows "${@:2}" | diff expected -
 }
@@ -49,18 +72,19 @@ commands_are_covered() {
 	local opcode
 
 	need_shared datasheets
-	grep -ohE '\([0-9A-F]{2}[Hh]\)' "$SHARED"/datasheets/*.txt | cut -c 2-3 | sort -u >opcodes
+	grep -aohE '\([0-9A-F]{2}[Hh]\)' "$SHARED"/datasheets/{,family/}*.txt |
+		grep -v '(00H)' | cut -c 2-3 | sort -u >opcodes
 	(($(wc -l <opcodes) > 40))
 	while read -r opcode; do
 		grep -q "^   [^|]*${opcode}h" "$TOP/Documentation/commands.rst" || fail "the manual lacks ${opcode}h"
-		grep -qi "{ 0x$opcode," "$TOP/drivers/spi/gd-sim/commands.c" || fail "the simulator lacks ${opcode}h"
+		grep -qi "{ 0x$opcode," "$SIMULATOR/commands.c" || fail "the simulator lacks ${opcode}h"
 	done <opcodes
 }
 
 check commands_are_covered
-check protection_rows_match GD25VQ20C vq20c
-check protection_rows_match GD25LE40C-20C-10C-05C le40c le20c le10c le05c
-check protection_rows_match GD25LQ128D lq128d
-check protection_rows_match GD25Q256E q256e
-check protection_rows_match GM25VQ64C gm64c
+check protection_rows_match family/GD25Q32B q32
+for datasheet in $(for part in "${PARTS[@]}"; do echo "${EXPECTED[$part,datasheet]}"; done | uniq); do
+	mapfile -t tables < <(tables_of "$datasheet")
+	[[ $datasheet == - ]] || check protection_rows_match "$datasheet" "${tables[@]}"
+done
 finish

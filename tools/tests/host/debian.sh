@@ -14,8 +14,8 @@ CONSOLE=$RESULTS/debian-console
 fetch_kernel() {
 	local deb
 
-	RELEASE=$(apt-cache depends "linux-headers-$OLDEST-amd64" | sed -n 's/.*Depends: linux-headers-//p')
-	[[ $RELEASE ]] || fail "apt does not know linux-headers-$OLDEST-amd64; run apt-get update"
+	RELEASE=$(apt-cache depends "linux-headers-$DEBIAN_LINUX-amd64" | sed -n 's/.*Depends: linux-headers-//p')
+	[[ $RELEASE ]] || fail "apt does not know linux-headers-$DEBIAN_LINUX-amd64; run apt-get update"
 	DEBIAN=$CACHE/debian-$RELEASE
 	[[ ! -d $DEBIAN ]] || return 0
 

@@ -6,6 +6,7 @@
 . "$(dirname "$0")/lib.sh"
 
 TREE="a tree's \$name"
+RELEASE=015355b
 
 two_copies() {
 	copy_stock "$SOURCE" original
@@ -32,11 +33,75 @@ round_trip() {
 	untouched
 }
 
-refuses_a_version() {
-	two_copies
+set_version() {
 	sed -i "s/^VERSION = .*/VERSION = ${1%.*}/; s/^PATCHLEVEL = .*/PATCHLEVEL = ${1#*.}/" \
 		{original,"$TREE"}/Makefile
-	fails_with "is Linux $1; supported are 6.12 to 7.1" project install KDIR="$PWD/$TREE"
+}
+
+refuses_an_old_kernel() {
+	two_copies
+	set_version 5.15
+	fails_with "is Linux 5.15; the oldest supported is 6.1" project install KDIR="$PWD/$TREE"
+	untouched
+}
+
+tries_a_new_kernel() {
+	two_copies
+	set_version 7.4
+	contains "$(project install KDIR="$PWD/$TREE" 2>&1)" "has not been tried on Linux 7.4"
+	cmp "$TOP/$NOR/gd/core-api.c" "$TREE/$NOR/gd/core-api.c"
+}
+
+# A manufacturer more, an ID of ours, and a line on one side of each hook.
+as_a_vendor_would() {
+	sed -i -e 's/^\t&spi_nor_xmc,$/&\n\t\&spi_nor_xtx,/' \
+		-e 's/^\tinfo = spi_nor_match_id(nor, id);$/\tvendor_quirk(nor);\n&/' \
+		-e 's/^\tspi_nor_debugfs_register(nor);$/&\n\tvendor_calibrate(nor);/' \
+		-e 's/^#include "core.h"$/&\n#include "vendor.h"/' \
+		-e 's/^\t\t\t.of_match_table = spi_nor_of_table,$/&\n\t\t\t.vendor = 1,/' "$1/$NOR/core.c"
+	sed -i 's/^spi-nor-objs.*xmc.o$/&\nspi-nor-objs += xtx.o/' "$1/$NOR/Makefile"
+	sed -i 's/^\tconst struct spi_nor_locking_ops \*locking_ops;$/\tint vendor;\n&/' "$1/$NOR/core.h"
+	sed -i 's/(from + len) >/from + len >/' "$1/$NOR/otp.c"
+}
+
+# The hooks have to land where they do in the plain tree.
+survives_a_vendor() {
+	local patch
+
+	two_copies
+	cp -a original expected
+	project install KDIR="$PWD/expected"
+	cp original/"$NOR/otp.c" "expected/$NOR/"
+	for patch in original "$TREE" expected; do
+		as_a_vendor_would "$patch"
+	done
+
+	contains "$(project install KDIR="$PWD/$TREE" 2>&1)" "Leaving $NOR/otp.c as it is"
+	diff <(grep -v vendor "expected/$NOR/core.c") <(grep -v vendor "$TREE/$NOR/core.c")
+	diff -r -x .gd-installed -x core.c expected "$TREE"
+
+	project patches KDIR="$PWD/original" OUT="$PWD"
+	cp -a original by-patch
+	for patch in patches/*.patch; do
+		patch -s -p1 -F0 -d by-patch <"$patch"
+	done
+	diff -r -x .gd-installed by-patch/drivers "$TREE/drivers"
+
+	project uninstall KDIR="$PWD/$TREE"
+	untouched
+}
+
+# What the last release put into a tree, this one takes out again.
+upgrades_the_last_release() {
+	git -C "$TOP" cat-file -e "$RELEASE" 2>/dev/null || skip "the last release is not in this checkout"
+	[[ $(kernel_version "$SOURCE") != 6.[16] ]] || skip "the last release refused this kernel"
+	two_copies
+	mkdir release
+	git -C "$TOP" archive "$RELEASE" | tar -x -C release
+	make -s -C release install KDIR="$PWD/$TREE" SIM=y
+	project install KDIR="$PWD/$TREE"
+	[[ -e $TREE/$NOR/gd/turn.c && ! -e $TREE/$NOR/gd/wait.c ]]
+	project uninstall KDIR="$PWD/$TREE"
 	untouched
 }
 
@@ -45,8 +110,10 @@ refuses_what_it_cannot_do_whole() {
 	fails_with "not a kernel source tree" project install KDIR="$PWD"
 
 	two_copies
-	sed -i 's/ARRAY_SIZE(xmc_nor_parts)/2/' {original,"$TREE"}/"$NOR/xmc.c"
-	fails_with "does not apply" project install KDIR="$PWD/$TREE"
+	sed -i 's/size > SZ_16M/size > SZ_32M/' {original,"$TREE"}/"$NOR/core.c"
+	fails_with "does not apply to $NOR/core.c" project install KDIR="$PWD/$TREE"
+	fails_with "does not apply to $NOR/core.c" project patches KDIR="$PWD/$TREE" OUT="$PWD"
+	[[ ! -e patches ]]
 	untouched
 }
 
@@ -75,8 +142,9 @@ series_equals_install() {
 
 	two_copies
 	project patches OUT="$PWD"
+	[[ $(kernel_version "$SOURCE") == 6.[16] ]] || same "$(grep -l LINUX_VERSION patches/* || true)" ""
 	# A submitter signs off, and adds the MAINTAINERS entry.
-	checkpatch --no-signoff --ignore FILE_PATH_CHANGES patches/*.patch
+	checkpatch --no-signoff --ignore FILE_PATH_CHANGES,ENOTSUPP patches/*.patch
 
 	cp -a original by-patch
 	for patch in patches/*.patch; do
@@ -97,8 +165,10 @@ series_equals_install() {
 
 check round_trip n
 check round_trip y
-check refuses_a_version 6.6
-check refuses_a_version 7.4
+check refuses_an_old_kernel
+check tries_a_new_kernel
+check survives_a_vendor
+check upgrades_the_last_release
 check refuses_what_it_cannot_do_whole
 check keeps_the_users_edits
 check on_by_default y

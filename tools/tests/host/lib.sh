@@ -6,6 +6,8 @@
 . "$(dirname "${BASH_SOURCE[0]}")/../../kernel/lib.sh"
 SOURCE=$(kernel_source)
 export SOURCE
+# shellcheck source=../../parts.sh
+. "$TOP/tools/parts.sh"
 # shellcheck source=../harness.sh
 . "$TOP/tools/tests/harness.sh"
 

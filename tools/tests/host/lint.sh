@@ -27,7 +27,8 @@ man_page() {
 	same "$(groff -man -ww -z "$TOP/tools/gdnor/gdnor.8" 2>&1)" ""
 }
 
-check checkpatch_on drivers/mtd
+# We only recognise ENOTSUPP, which the SPI core returns.
+check checkpatch_on drivers/mtd --ignore ENOTSUPP
 # Newer versions ask for kzalloc_obj(), which 6.12 lacks.
 check checkpatch_on drivers/spi --ignore ALLOC_WITH_SIZEOF
 check checkpatch_on kunit

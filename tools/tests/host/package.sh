@@ -21,7 +21,34 @@ demo_from_a_clone() {
 	[[ ! $(git -C "$TOP" status --porcelain -- drivers kunit Kconfig tools) ]] ||
 		skip "there are uncommitted changes, which a clone would lack"
 	git clone -q "file://$TOP" clone
-	demo_runs clone GD25VQ20C
+	demo_runs clone GD25Q128E
+}
+
+package_has_the_tools_version() {
+	project tool OUT="$PWD" STATIC=n
+	same "$(project dist OUT="$PWD")" "$PWD/gd-spi-nor-$(./gdnor --version | cut -d ' ' -f 2).tar.gz"
+}
+
+tool_for_small_systems() {
+	project tool OUT="$PWD" STATIC=n
+	contains "$(readelf -d gdnor)" libc.so
+	(($(stat -c %s gdnor) <= 64 * 1024))
+
+	project install-tool OUT="$PWD" DESTDIR="$PWD/a root" PREFIX=/opt
+	cmp gdnor "a root/opt/sbin/gdnor"
+	cmp "$TOP/tools/gdnor/gdnor.8" "a root/opt/share/man/man8/gdnor.8"
+	fails_with "STATIC is y or n" project tool OUT="$PWD" STATIC=maybe
+}
+
+# Debian's musl comes without the kernel's headers.
+tool_with_musl() {
+	mkdir include
+	ln -s /usr/include/{linux,mtd,asm-generic} "/usr/include/$(gcc -print-multiarch)/asm" include/
+	project tool OUT="$PWD" STATIC=n CC=musl-gcc CFLAGS="-Os -Werror -isystem $PWD/include" \
+		LDFLAGS=-Wl,--defsym=from_ldflags=0
+	contains "$(readelf -l gdnor)" ld-musl
+	contains "$(nm gdnor)" from_ldflags
+	fails_with "not an MTD" ./gdnor info -d /dev/null
 }
 
 unknown_part() {
@@ -45,6 +72,9 @@ shell_gives_a_prompt() {
 
 check demo_from_dist
 check demo_from_a_clone
+check package_has_the_tools_version
+check tool_for_small_systems
+check tool_with_musl
 check unknown_part
 check shell_gives_a_prompt
 finish

@@ -12,7 +12,7 @@ sparse_and_w1() {
 	grep -q 'CHECK.*gd/probe.c' log || skip "W=1 passed, but this kernel needs a newer sparse"
 
 	# In our files and those that we patch; the kernel's others are not clean.
-	if grep -E '(gd(-sim)?/[a-z]+|spi-nor/(core|otp|debugfs|sysfs|gigadevice|xmc))\.[ch]:[0-9:]+ (warning|error)' log; then
+	if grep -E '(gd(-sim)?/[a-z-]+|spi-nor/(core|otp|debugfs|extension))\.[ch]:[0-9:]+ (warning|error)' log; then
 		fail "sparse objects"
 	fi
 }
@@ -21,8 +21,9 @@ no_allocation_after_probe() {
 	local objects=$KERNEL/build/$NOR/gd object
 
 	contains "$(nm -u "$objects/probe.o")" devm_kmalloc
-	for object in bus status wait addr chip lock range plan erase data; do
-		same "$(nm -u "$objects/$object.o" | grep -E 'alloc|memdup' | grep -v __asan || true)" ""
+	for object in "$objects"/*.o; do
+		[[ $object != */@(probe|core-api).o ]] || continue
+		same "$(nm -u "$object" | grep -E 'alloc|memdup' | grep -v __asan || true)" ""
 	done
 }
 

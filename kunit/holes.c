@@ -1,0 +1,280 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Unlock, write, lock, as updaters do it. */
+#include "rig.h"
+
+#define SRP0	0x80
+#define WINDOW	64
+
+static struct rig *protected_board(struct kunit *test, const char *name, u32 start, u32 len)
+{
+	struct rig *rig = rig_new(test, name);
+
+	rig_set_status(rig, rig_status_for(rig, start, len) | rig->part->qe);
+	rig_boot(rig);
+	return rig;
+}
+
+static void expect_chip(struct rig *rig, u32 live_len, u32 stored_len)
+{
+	KUNIT_EXPECT_EQ(rig->test, rig_table_range(rig, rig->chip->status).len, live_len);
+	KUNIT_EXPECT_EQ(rig->test, rig_table_range(rig, rig->chip->stored).len, stored_len);
+}
+
+static void expect_refused(struct rig *rig, u32 addr)
+{
+	FAILS(rig, rig_write(rig, addr, 1), EROFS);
+	FAILS(rig, rig_erase(rig, round_down(addr, SZ_4K), SZ_4K), EROFS);
+	KUNIT_EXPECT_EQ(rig->test, rig_is_locked(rig, addr, 1), 1);
+}
+
+static void hole_in_the_middle(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25LQ128D", 0, SZ_1M);
+	u32 before = rig->chip->stored;
+
+	OK(rig, rig_unlock(rig, 0x30000, SZ_64K));
+	expect_chip(rig, SZ_32K, SZ_1M);
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.status_writes, 0);
+	rig_round_trip(rig, 0x30000, SZ_64K);
+	expect_refused(rig, 0x2ffff);
+	expect_refused(rig, 0x40000);
+	KUNIT_EXPECT_EQ(test, rig_is_locked(rig, 0, SZ_1M), 0);
+
+	OK(rig, rig_lock(rig, 0x30000, SZ_64K));
+	KUNIT_EXPECT_EQ(test, rig->chip->status, before);
+	KUNIT_EXPECT_EQ(test, rig->chip->stored, before);
+
+	/* A power cut in the middle of an update. */
+	OK(rig, rig_unlock(rig, 0x30000, SZ_64K));
+	rig_power_cycle(rig);
+	expect_refused(rig, 0x30000);
+	expect_chip(rig, SZ_1M, SZ_1M);
+}
+
+static void unlock_from_the_inner_end_lasts(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25LQ128D", 0, SZ_1M);
+
+	OK(rig, rig_unlock(rig, 0xf0000, SZ_64K));
+	expect_chip(rig, SZ_512K, SZ_512K);
+	expect_refused(rig, 0xeffff);
+
+	/* With a hole that does not last, in between. */
+	OK(rig, rig_unlock(rig, 0x30000, SZ_64K));
+	expect_chip(rig, SZ_32K, SZ_512K);
+	OK(rig, rig_lock(rig, 0xf0000, SZ_64K));
+	expect_chip(rig, SZ_32K, SZ_1M);
+	OK(rig, rig_lock(rig, 0x30000, SZ_64K));
+	expect_chip(rig, SZ_1M, SZ_1M);
+}
+
+static void software_is_not_passed_off_as_hardware(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25LQ128D", 0, SZ_1M);
+
+	OK(rig, rig_unlock(rig, 0x30000, SZ_64K));
+	FAILS(rig, rig_lock(rig, SZ_1M, SZ_1M), EINVAL);
+	FAILS(rig, rig_lock(rig, SZ_4M, SZ_4K), EINVAL);
+	expect_chip(rig, SZ_32K, SZ_1M);
+
+	OK(rig, rig_unlock(rig, 0, rig->size));
+	FAILS(rig, rig_lock(rig, 0x30000, SZ_64K), EINVAL);
+	expect_chip(rig, 0, 0);
+}
+
+/* A partition that the protected range only reaches into. */
+static void overhang_gets_the_old_range_back(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25LQ128D", 0, SZ_512K);
+
+	OK(rig, rig_unlock(rig, 0, 0xc0000));
+	expect_chip(rig, 0, 0);
+	FAILS(rig, rig_lock(rig, 0, 0xc0000), EINVAL);
+	expect_chip(rig, SZ_512K, SZ_512K);
+	KUNIT_EXPECT_EQ(test, rig_is_locked(rig, SZ_512K, 1), 0);
+}
+
+static void too_many_holes_change_nothing(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25LQ128D", 0, SZ_1M);
+	u32 i;
+
+	for (i = 1; i < 32; i++)
+		OK(rig, rig_unlock(rig, i * SZ_8K, SZ_4K));
+
+	FAILS(rig, rig_unlock(rig, SZ_512K, SZ_4K), ENOSPC);
+	expect_refused(rig, SZ_512K);
+	OK(rig, rig_lock(rig, 0, SZ_1M));
+	expect_chip(rig, SZ_1M, SZ_1M);
+}
+
+static void reboot_closes_the_holes(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25Q64C", 0, SZ_8M);
+
+	OK(rig, rig_unlock(rig, SZ_2M, SZ_4M));
+	expect_chip(rig, SZ_2M, SZ_8M);
+	rig_shut_down(rig);
+	expect_chip(rig, SZ_8M, SZ_8M);
+	rig_round_trip(rig, SZ_4M, 1000);
+	expect_chip(rig, SZ_8M, SZ_8M);
+}
+
+static void sleep_keeps_the_holes(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25Q256E", 0, SZ_1M);
+
+	OK(rig, rig_unlock(rig, 0x30000, SZ_64K));
+	OK(rig, mtd_suspend(rig->mtd));
+	rig_power_cycle(rig);
+	mtd_resume(rig->mtd);
+	rig_round_trip(rig, 0x30000, 1000);
+	expect_refused(rig, 0x40000);
+}
+
+/* The largest range of the table whose 64ths of @whole are all in @locked. */
+static u32 most_within(struct rig *rig, struct span whole, u64 locked)
+{
+	u32 code, best = 0, unit = whole.len / WINDOW;
+
+	for (code = 0; code < rig->part->codes; code++) {
+		u32 status = rig_code_status(rig, code);
+		struct span span = rig_table_range(rig, status);
+		u32 offset = span.start - whole.start;
+
+		if (status & rig->part->one_way || span.len <= best || offset >= whole.len ||
+		    span.len > whole.len - offset)
+			continue;
+		if (!(GENMASK_ULL((offset + span.len - 1) / unit, offset / unit) & ~locked))
+			best = span.len;
+	}
+
+	return best;
+}
+
+static void random_holes_match_a_bitmap(struct kunit *test)
+{
+	struct rig *rig = rig_booted(test);
+	u32 round, step, i;
+
+	for (round = 0; round < 6; round++) {
+		u32 len = round & 1 ? rig->size : rig->size / 2, unit = len / WINDOW, before;
+		struct span whole = { rig->size - len, len };
+		u64 locked = U64_MAX;
+
+		OK(rig, rig_unlock(rig, 0, rig->size));
+		OK(rig, rig_lock(rig, whole.start, whole.len));
+		before = rig->chip->stored;
+
+		for (step = 0; step < 12; step++) {
+			u32 first = rig_random(rig, 4) ? rig_random(rig, WINDOW) : 0;
+			u32 count = min(1 + rig_random(rig, 20), WINDOW - first);
+			u64 bits = GENMASK_ULL(first + count - 1, first);
+
+			if (rig_random(rig, 3)) {
+				OK(rig, rig_unlock(rig, whole.start + first * unit, count * unit));
+				locked &= ~bits;
+			} else {
+				OK(rig, rig_lock(rig, whole.start + first * unit, count * unit));
+				locked |= bits;
+			}
+
+			KUNIT_ASSERT_EQ(test, rig_table_range(rig, rig->chip->status).len,
+					most_within(rig, whole, locked));
+			i = rig_random(rig, WINDOW);
+			KUNIT_ASSERT_EQ(test, rig_is_locked(rig, whole.start + i * unit, unit),
+					!!(locked & BIT_ULL(i)));
+			KUNIT_ASSERT_EQ(test, rig_write(rig, whole.start + i * unit, 1),
+					locked & BIT_ULL(i) ? -EROFS : 0);
+		}
+
+		for (i = WINDOW; i--;)
+			if (!(locked & BIT_ULL(i)))
+				OK(rig, rig_lock(rig, whole.start + i * unit, unit));
+		KUNIT_ASSERT_EQ(test, rig->chip->stored, before);
+		KUNIT_ASSERT_EQ(test, rig->chip->status, before);
+	}
+}
+
+/* The smallest range at the top, which a stock kernel locks on none of the parts. */
+static void grounded_wp_shuts_nobody_out(struct kunit *test)
+{
+	struct rig *rig = rig_for_part(test);
+	u32 len = rig->chip->model->regs->cmp ? SZ_4K : SZ_64K, round;
+
+	rig_rewire(rig, 1, 1, rig->part->top_mhz);
+	rig->chip->wp_pin = 0;
+	rig_boot(rig);
+	for (round = 0; round < 2; round++) {
+		OK(rig, mtd_lock(rig->mtd, rig->size - len, len));
+		KUNIT_EXPECT_EQ_MSG(test, rig_take_violations(rig), 1, "the look at WP#");
+		KUNIT_EXPECT_FALSE(test, (rig->chip->status | rig->chip->stored) & SRP0);
+		expect_chip(rig, len, len);
+		OK(rig, rig_unlock(rig, rig->size - len, len));
+		rig_round_trip(rig, rig->size - 100, 100);
+	}
+
+	rig->chip->wp_pin = 1;
+	OK(rig, rig_lock(rig, rig->size - len, len));
+	KUNIT_EXPECT_TRUE(test, rig->chip->stored & SRP0);
+}
+
+static void grounded_wp_still_holds_what_it_holds_on_stock(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q128E");
+
+	rig_rewire(rig, 1, 1, 50);
+	rig->chip->wp_pin = 0;
+	rig_boot(rig);
+	OK(rig, rig_lock(rig, 0, SZ_256K));
+	KUNIT_EXPECT_TRUE(test, rig->chip->stored & SRP0);
+
+	/* Asking for what it has is no error, even after the next boot. */
+	rig_unbind(rig);
+	rig_boot(rig);
+	OK(rig, mtd_lock(rig->mtd, 0, SZ_256K));
+	FAILS(rig, mtd_unlock(rig->mtd, 0, SZ_256K), EACCES);
+}
+
+static void what_reads_as_stored_is_stored_once(struct kunit *test)
+{
+	struct rig *rig = rig_for_part(test);
+	u32 half = rig->size / 2, bits = rig_status_for(rig, half, half) | SRP0;
+	u64 writes;
+
+	rig_set_status(rig, rig->part->qe);
+	rig->chip->status |= bits;
+	rig_boot(rig);
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.status_writes, 0);
+	OK(rig, rig_lock(rig, half, half));
+	expect_chip(rig, half, half);
+	writes = rig->chip->stats.status_writes;
+	OK(rig, rig_lock(rig, half, half));
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.status_writes, writes);
+
+	/* And the other way round: a boot loader has lifted it. */
+	rig_unbind(rig);
+	rig->chip->status &= ~bits;
+	rig_boot(rig);
+	OK(rig, rig_unlock(rig, 0, rig->size));
+	expect_chip(rig, 0, 0);
+}
+
+static struct kunit_case cases[] = {
+	KUNIT_CASE(hole_in_the_middle),
+	KUNIT_CASE(unlock_from_the_inner_end_lasts),
+	KUNIT_CASE(software_is_not_passed_off_as_hardware),
+	KUNIT_CASE(overhang_gets_the_old_range_back),
+	KUNIT_CASE(too_many_holes_change_nothing),
+	KUNIT_CASE(reboot_closes_the_holes),
+	KUNIT_CASE(sleep_keeps_the_holes),
+	PART_CASE(random_holes_match_a_bitmap),
+	PART_CASE(grounded_wp_shuts_nobody_out),
+	KUNIT_CASE(grounded_wp_still_holds_what_it_holds_on_stock),
+	PART_CASE(what_reads_as_stored_is_stored_once),
+	{ }
+};
+
+static struct kunit_suite holes_suite = { .name = "gd-holes", .test_cases = cases };
+
+kunit_test_suite(holes_suite);

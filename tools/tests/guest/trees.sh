@@ -1,0 +1,70 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# Device trees give the same partitions and nvmem cells as on a stock kernel.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+TREES=(bare partitions layout old-cells old-partitions whole bad-otp-cell)
+
+describe() {
+	detached_board "$1" flash_node="/$2/flash" stored_status="${EXPECTED[$1,qe]}" tx_width=1
+	attach_with_mac
+	[[ $MTD ]]
+	cut -d ' ' -f 2- /proc/mtd
+	[[ ! -d /sys/firmware/devicetree/base/$2/consumer ]] || consume "$2"
+}
+
+same_as_stock() {
+	local tree
+
+	for tree in "${TREES[@]}"; do
+		describe "$1" "$tree" >"ours-$tree"
+		flash_otp_write -u "$MTD" 256 <<<abc
+		contains "$(flash_otp_dump -u "$MTD")" "0x0100: 61 62 63 0a"
+		remove_boards
+	done
+	contains "$(<ours-whole)" ffffffffffff
+
+	use_driver stock
+	for tree in "${TREES[@]}"; do
+		describe "$1" "$tree" | diff "ours-$tree" -
+		remove_boards
+	done
+
+	# Before 6.4 there are no layouts, with or without us.
+	[[ $(uname -r) == 6.1.* ]] || same "$(cat ours-{partitions,layout} | grep -c 021122334455)" 2
+	contains "$(<ours-old-cells)" 021122334455
+}
+
+whole_device_is_the_array() {
+	board GD25LE40C flash_node=/whole/flash
+	printf abcdef >"$MTD"
+	same "$(consume whole)" 616263646566
+}
+
+cell_in_otp() {
+	board GD25Q128E flash_node=/otp-cells/flash
+	flash_otp_write -u "$MTD" 256 <<<abcdef
+	same "$(consume otp-cells)" 616263646566
+}
+
+otp_stays_in_sysfs_where_it_takes_nothing() {
+	board GD25LE40C flash_node=/partitions/flash
+	cmp "$CELLS/otp" "$DEVICE"/user-otp*/nvmem
+}
+
+no_wp_leaves_srp0_clear() {
+	board "$1" flash_node=/no-wp/flash tx_width=1 rx_width=1
+	flash_lock "$MTD"
+	is "$GD/status_protection" none
+	is "$GD/wp_pin" not-wired
+}
+
+check same_as_stock GD25LE40C
+check same_as_stock GD25Q128E
+check whole_device_is_the_array
+check cell_in_otp
+check otp_stays_in_sysfs_where_it_takes_nothing
+each_part no_wp_leaves_srp0_clear
+finish

@@ -1,0 +1,65 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The rules of Documentation/architecture.rst that a machine can check.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+# calls_only_upwards DIRECTORY MAKEFILE: each object needs only those listed before it.
+calls_only_upwards() {
+	local object symbol later=() i
+	local -A defined_in
+
+	mapfile -t later < <(sed -n 's,^[a-z-]*.*+= \(gd/\)\?\([a-z-]*\.o\)$,\2,p' "$2" | grep -v gd-sim.o)
+	((${#later[@]} > 10))
+	for i in "${!later[@]}"; do
+		for symbol in $(nm -g --defined-only --format=just-symbols "$1/${later[i]}"); do
+			defined_in[$symbol]=$i
+		done
+	done
+
+	for i in "${!later[@]}"; do
+		for symbol in $(nm -u --format=just-symbols "$1/${later[i]}"); do
+			object=${defined_in[$symbol]:-0}
+			((object <= i)) || fail "${later[i]} uses $symbol of ${later[object]}"
+		done
+	done
+}
+
+# The comment above each function that another file can call.
+contracts_are_stated() {
+	local file line comment count=0
+
+	for file in "$TOP/$NOR"/gd/*.c; do
+		[[ $file != */compat.c ]] || continue
+		while IFS= read -r line; do
+			if [[ $line =~ ^[a-z].*[\ *]gd_[a-z_0-9]*\( && $line != static* ]]; then
+				[[ $comment == *Context:* ]] || fail "no Context: for $line"
+				[[ $line == "void "* || $comment == *Return:* ]] || fail "no Return: for $line"
+				count=$((count + 1))
+			fi
+			[[ $line ]] && comment+=$line || comment=''
+		done <"$file"
+	done
+	((count > 50))
+}
+
+no_call_is_chained() {
+	cd "$TOP"
+	if grep -rnE --include='*.c' '\?: *$|\?:.*\?:|\?: gd(sim)?_[a-z_]*\(' drivers tools; then
+		fail "?: is for default values"
+	fi
+}
+
+a_part_is_named_in_few_places() {
+	cd "$TOP"
+	same "$(grep -rl 'GD25LE2[0]C' drivers kunit tools Kconfig | sort | paste -sd ' ')" \
+		"drivers/mtd/spi-nor/gd/parts.c drivers/spi/gd-sim/models.c kunit/parts.def"
+}
+
+check calls_only_upwards "$KERNEL/build/$NOR/gd" "$TOP/$NOR/gd/Makefile"
+check calls_only_upwards "$KERNEL/build/drivers/spi/gd-sim" "$TOP/drivers/spi/gd-sim/Makefile"
+check contracts_are_stated
+check no_call_is_chained
+check a_part_is_named_in_few_places
+finish
