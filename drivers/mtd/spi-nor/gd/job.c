@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Runs one of the chip's self-timed operations: from GD_READY to GD_BUSY and back. */
+#include <linux/math64.h>
+
 #include "gd.h"
 
 /* Polls for each typical time. A poll costs a short program more than it gains. */
@@ -119,8 +121,10 @@ static void gd_schedule_next(struct gd_schedule *s, const struct gd_job *job, u6
 
 	/* A page is expected to end just after the first poll. If not, back off. */
 	if (job->op == GD_PROGRAM && running_ns < 2 * s->typical) {
+		u64 coarsest = div_u64(s->typical, GD_PROGRAM_POLLS);
+
 		s->due = running_ns + s->step + GD_FINEST_STEP_NS;
-		s->step = min(4 * s->step + GD_FINEST_STEP_NS, s->typical / GD_PROGRAM_POLLS);
+		s->step = min(4 * s->step + GD_FINEST_STEP_NS, coarsest);
 		return;
 	}
 
