@@ -1,16 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 
 # Exported unexpanded, so that a "$" or a quote in a path stays text.
-VARIABLES := KDIR HEADERS OUT PART SIM ONLY
+VARIABLES := KDIR HEADERS OUT PART SIM ONLY FLASH BOOT FILES
 OUT ?= out
 $(foreach name,$(VARIABLES),$(eval override export $(name) := $$(value $(name))))
 
-.PHONY: help demo shell test test-all bench install uninstall patches modules tool \
+.PHONY: help demo shell board test test-all bench install uninstall patches modules tool \
 	install-tool docs dist clean
 
 help:
 	@echo 'demo       boot a simulated board and put it through its paces [PART=]'
 	@echo 'shell      a prompt on that board [PART=]'
+	@echo 'board      QEMU, U-Boot and a real controller driver [PART=] [FLASH=] [BOOT=] [FILES=]'
 	@echo 'test       linters, KUnit and end-to-end tests [KDIR=] [ONLY=pattern]'
 	@echo 'test-all   those, and the ones that need QEMU or cross compilers'
 	@echo 'bench      a stock kernel beside ours, on the simulator [PART=]'
@@ -26,6 +27,9 @@ help:
 
 demo shell:
 	@tools/guest/run.sh $@
+
+board:
+	@tools/board/run.sh "$$OUT/board"
 
 test test-all:
 	@tools/tests/run.sh $@

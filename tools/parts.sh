@@ -23,4 +23,15 @@ read_parts() {
 	done <"$TOP/kunit/parts.def"
 }
 
+# choose_parts DEFAULT...: prints PART, or the default if it is not set.
+choose_parts() {
+	local part
+
+	[[ ${PART:-} ]] || { echo "$*" && return; }
+	for part in "${PARTS[@]}"; do
+		[[ ${PART^^} != "$part" ]] || { echo "$part" && return; }
+	done
+	die "there is no part '$PART'; choose from: ${PARTS[*]}"
+}
+
 read_parts

@@ -25,7 +25,7 @@ unpack_packages() {
 # make_root ARCHITECTURE ROOT CROSS_COMPILE [PACKAGE]...
 make_root() {
 	unpack_packages "$1" "$2" bash busybox coreutils jq mtd-utils "${@:4}"
-	mkdir -p "$2"/{dev,proc,sys,run,gd,applets}
+	mkdir -p "$2"/{dev,proc,sys,run,root,gd,applets}
 	cp -R "$TOP"/{tools,kunit} "$2/gd/"
 	make -s -C "$TOP" tool OUT="$2/usr/bin" CROSS_COMPILE="$3"
 	cp "$TOP/tools/guest/qemu-init.sh" "$2/init"
@@ -33,7 +33,6 @@ make_root() {
 
 # pack_root ROOT FILE: /run-tests in ROOT is what the guest runs.
 pack_root() {
-	chmod +x "$1/run-tests"
 	(cd "$1" && find . | cpio --quiet -o -H newc -R 0:0) >"$2"
 }
 

@@ -7,17 +7,6 @@
 # shellcheck source=../parts.sh
 . "$TOP/tools/parts.sh"
 
-# choose_parts DEFAULT...: prints PART, or the default if it is not set.
-choose_parts() {
-	local part
-
-	[[ ${PART:-} ]] || { echo "$*" && return; }
-	for part in "${PARTS[@]}"; do
-		[[ ${PART^^} != "$part" ]] || { echo "$part" && return; }
-	done
-	die "there is no part '$PART'; choose from: ${PARTS[*]}"
-}
-
 # Builds what every guest needs, and sets KERNEL to where that is.
 prepare_guest() {
 	need_packages mtd-utils busybox kmod util-linux mount libubootenv-tool device-tree-compiler

@@ -12,7 +12,8 @@
 flavour=${1:-}
 case $flavour in
 uml) arch=um triplet='' targets=(all) ;;
-arm | boards) arch=arm triplet=arm-linux-gnueabihf targets=(zImage) ;;
+arm) arch=arm triplet=arm-linux-gnueabihf targets=(zImage) ;;
+boards) arch=arm triplet=arm-linux-gnueabihf targets=(zImage modules) ;;
 arm64) arch=arm64 triplet=aarch64-linux-gnu targets=(prepare) ;;
 mips) arch=mips triplet=mips-linux-gnu targets=(prepare) ;;
 *) die "usage: $0 uml|arm|boards|arm64|mips" ;;

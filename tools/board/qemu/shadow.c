@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * QEMU translates each instruction anew when it runs code from a device, which
+ * costs U-Boot more than a minute. So at each reset, the start of the flash is
+ * read through the controller as it then is, and run from a copy at address 0.
+ */
+#include "shadow.h"
+
+#include "exec/address-spaces.h"
+#include "qapi/error.h"
+#include "sysemu/reset.h"
+#include "sysemu/sysemu.h"
+
+static void fill(void *opaque)
+{
+	struct gdsim_shadow *shadow = opaque;
+	g_autofree u8 *bytes = g_malloc(shadow->len);
+
+	address_space_read(&address_space_memory, shadow->window, MEMTXATTRS_UNSPECIFIED, bytes,
+			   shadow->len);
+	address_space_write_rom(&address_space_memory, 0, MEMTXATTRS_UNSPECIFIED, bytes,
+				shadow->len);
+}
+
+/* Only now, so that the controller's own reset comes first. */
+static void machine_is_done(Notifier *notifier, void *data)
+{
+	qemu_register_reset(fill, container_of(notifier, struct gdsim_shadow, machine_done));
+}
+
+void gdsim_shadow_init(struct gdsim_shadow *shadow, u32 chip_size)
+{
+	shadow->len = min(chip_size, (u32)SZ_512K);
+	memory_region_init_rom(&shadow->rom, NULL, "gd-sim.shadow", shadow->len, &error_fatal);
+	memory_region_add_subregion_overlap(get_system_memory(), 0, &shadow->rom, 1);
+
+	shadow->machine_done.notify = machine_is_done;
+	qemu_add_machine_init_done_notifier(&shadow->machine_done);
+}
