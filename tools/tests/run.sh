@@ -12,7 +12,7 @@ QUICK=(kunit/faults kunit/glitches guest/differential guest/gdnor guest/flashrom
 	guest/sysfs kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
 	kunit/{siblings,blocks,simulator,logic} guest/{trees,updaters,kill,simulator,reboot}
 	host/{datasheets,layers,package})
-SLOW=(host/arm host/debian host/cross)
+SLOW=(board/controllers board/u-boot host/oldest host/arm host/debian host/cross)
 
 judge_kernel_log() {
 	local pattern='BUG:|WARNING:|Kernel panic|Oops|INFO: (possible|task|trying)'
@@ -73,7 +73,7 @@ run_job() {
 	kunit/*) kunit_job "$dir" "${1#*/}" ;;
 	guest/reboot) reboot_job "$dir" ;;
 	guest/*) guest_job "$dir" "${1#*/}" ;;
-	host/*) "$TOP/tools/tests/$1.sh" ;;
+	host/* | board/*) "$TOP/tools/tests/$1.sh" ;;
 	esac
 }
 
@@ -117,7 +117,8 @@ need_packages sparse shellcheck flashrom libubootenv-tool jq git python3-sphinx 
 	gcc-{arm-linux-gnueabihf,aarch64-linux-gnu,mips-linux-gnu} libc6-dev-armhf-cross pahole
 prepare_guest
 build_variant stock STOCK=y
-build_variant 64k OPTIONS="-USE_4K_SECTORS -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"
+# Only OpenWrt has USE_VARIABLE_ERASE.
+build_variant 64k OPTIONS="-USE_4K_SECTORS +USE_VARIABLE_ERASE -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"
 build_variant legacy OPTIONS="-SWP_DISABLE_ON_VOLATILE +SWP_DISABLE -GD_ERASE_SUSPEND"
 
 export KERNEL RESULTS=$KERNEL/results

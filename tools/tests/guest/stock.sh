@@ -142,6 +142,19 @@ erases_a_sector_of_a_block() {
 	holds image "$MTD"
 }
 
+# OpenWrt lets a partition of 4 KiB be written where erasesize is 64 KiB.
+small_partition_erases() {
+	use_driver 64k
+	board "$1"
+	is "/sys/class/mtd/${MTD##*/}/erasesize" 65536
+	random_file image 65536
+	flashcp image "$MTD"
+	partition small 4096 4096
+	mtd_debug erase "$PARTITION" 0 4096
+	head -c 4096 /dev/zero | tr '\0' '\377' | dd of=image bs=4096 seek=1 conv=notrunc status=none
+	holds image "$CELLS/array"
+}
+
 erase_suspend_defaults() {
 	is "$PARAMETERS/gd_erase_suspend" Y
 	use_driver legacy
@@ -171,5 +184,8 @@ check protection_at_boot 64k "0x0 0x70000"
 check protection_at_boot legacy "0x0 0x0"
 check unlock_at_boot_causes_no_wear
 check erases_a_sector_of_a_block
+if grep -q USE_VARIABLE_ERASE "$KERNEL/tree/drivers/mtd/spi-nor/Kconfig"; then
+	each_part small_partition_erases
+fi
 check erase_suspend_defaults
 finish
