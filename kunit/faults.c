@@ -108,7 +108,8 @@ static int do_hole(struct rig *rig)
 	err = rig_lock(rig, hole, SZ_4K);
 	KUNIT_ASSERT_EQ(rig->test, rig_table_range(rig, rig->chip->stored).len, middle(rig));
 	if (!err)
-		KUNIT_ASSERT_EQ(rig->test, rig_table_range(rig, rig->chip->status).len, middle(rig));
+		KUNIT_ASSERT_EQ(rig->test, rig_table_range(rig, rig->chip->status).len,
+				middle(rig));
 
 	return ret ?: err;
 }
@@ -321,15 +322,16 @@ static struct rig *rig_with_banks(struct kunit *test)
 }
 
 /* A case for each fault, since KUnit's timeout counts virtual time. */
-#define SWEEPS(name, fault)					\
+#define SWEEPS(name, which)					\
+static const enum fault name##_fault = (which);			\
 static void name(struct kunit *test)				\
 {								\
 	rig_is_slow(test);					\
-	sweep(rig_for_part(test), fault);			\
+	sweep(rig_for_part(test), name##_fault);		\
 }								\
 static void name##_above_16_mib(struct kunit *test)		\
 {								\
-	sweep(rig_with_banks(test), fault);			\
+	sweep(rig_with_banks(test), name##_fault);		\
 }
 
 SWEEPS(operation_is_lost, LOST_OP)

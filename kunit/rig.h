@@ -41,7 +41,7 @@ static const struct part all_parts[] = {
 
 KUNIT_ARRAY_PARAM_DESC(part, all_parts, name);
 /* For the files that have no case for each part. */
-static __maybe_unused typeof(&part_gen_params) const part_generator = part_gen_params;
+static const void * const part_generator __maybe_unused = part_gen_params;
 #define PART_CASE(fn)	KUNIT_CASE_PARAM(fn, part_gen_params)
 
 struct span {

@@ -140,7 +140,8 @@ static long long sample_read(const char *path)
 	}
 
 	posix_fadvise(fd, 0, 0, POSIX_FADV_DONTNEED);
-	return timed_read(fd, buf, sizeof(buf), random() % (st.st_size / sizeof(buf)) * sizeof(buf));
+	return timed_read(fd, buf, sizeof(buf),
+			  random() % (st.st_size / sizeof(buf)) * sizeof(buf));
 }
 
 static long long sample_save(const char *path)

@@ -153,7 +153,8 @@ __u32 ranges_cover(const struct ranges *ranges, struct range range)
 
 __u32 protection_covers(const struct protection *protection, struct range range)
 {
-	return ranges_cover(&protection->in_chip, range) + ranges_cover(&protection->guarded, range);
+	return ranges_cover(&protection->in_chip, range) +
+	       ranges_cover(&protection->guarded, range);
 }
 
 int flash_set_range(const struct flash *flash, const char *name, struct range range)

@@ -55,7 +55,8 @@ __u32 parse_size(const char *option, const char *text)
 
 	unit = unit_bytes(rest + strspn(rest, " "));
 	if (!isdigit((unsigned char)*text) || !unit)
-		fail(BAD_USAGE, "%s: '%s' is not a number like 4096, 256K, 256 KiB, 0.25M or 0x40000",
+		fail(BAD_USAGE,
+		     "%s: '%s' is not a number like 4096, 256K, 256 KiB, 0.25M or 0x40000",
 		     option, text);
 	if (errno || whole > UINT32_MAX / unit)
 		fail(BAD_USAGE, "%s: '%s' is too large", option, text);

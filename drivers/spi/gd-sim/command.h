@@ -64,8 +64,11 @@ static inline u8 receive_byte(struct gdsim_cycle *cy)
 }
 
 /* Logs why the chip ignores or garbles the command. */
-#define gdsim_refuse(cy, fmt, ...) \
-	gdsim_violation((cy)->chip, "%02Xh: " fmt, (cy)->cmd->opcode, ##__VA_ARGS__)
+#define gdsim_refuse(cy, fmt, ...) ({							\
+	const struct gdsim_cycle *__cy = (cy);						\
+											\
+	gdsim_violation(__cy->chip, "%02Xh: " fmt, __cy->cmd->opcode, ##__VA_ARGS__);	\
+})
 
 static inline bool has_one_byte(struct gdsim_cycle *cy)
 {

@@ -127,17 +127,19 @@ static ssize_t _name##_show(struct config_item *item, char *page)			\
 {											\
 	return show_file(item, &_name##_file, page);					\
 }											\
-static ssize_t _name##_store(struct config_item *item, const char *page, size_t count)	\
-{											\
-	return store_file(item, &_name##_file, page, count);				\
-}											\
+static ssize_t _name##_store(struct config_item *item, const char *page, size_t count);	\
 static struct configfs_attribute _name##_attr = {					\
 	.ca_name = #_name,								\
 	.ca_mode = (_mode),								\
 	.ca_owner = THIS_MODULE,							\
 	.show = _name##_show,								\
 	.store = _name##_store,								\
-};
+};											\
+static ssize_t _name##_store(struct config_item *item, const char *page, size_t count)	\
+{											\
+	return store_file(item, &_name##_file, page, count);				\
+}
+
 #include "files.def"
 #undef GDSIM_FILE
 

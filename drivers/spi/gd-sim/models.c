@@ -119,14 +119,14 @@ static const struct gdsim_times le10c_times = LE_TIMES(400000, 1500000);
 static const struct gdsim_times le05c_times = LE_TIMES(200000, 1500000);
 
 /* The smaller ones have no datasheet here, and get the same chip erase time for each byte. */
-#define LQ_TIMES(divisor) {						\
-	{ 500, 70000, 160000, 300000, 50000000 / (divisor), 5000 },	\
-	{ 4000, 500000, 1500000, 3000000, 150000000 / (divisor), 30000 }, \
+#define LQ_TIMES(chip, chip_max) {						\
+	{ 500, 70000, 160000, 300000, (chip), 5000 },			\
+	{ 4000, 500000, 1500000, 3000000, (chip_max), 30000 },		\
 }
 
-static const struct gdsim_times lq128d_times = LQ_TIMES(1);
-static const struct gdsim_times lq64_times = LQ_TIMES(2);
-static const struct gdsim_times lq32_times = LQ_TIMES(4);
+static const struct gdsim_times lq128d_times = LQ_TIMES(50000000, 150000000);
+static const struct gdsim_times lq64_times = LQ_TIMES(25000000, 75000000);
+static const struct gdsim_times lq32_times = LQ_TIMES(12500000, 37500000);
 
 static const struct gdsim_times q256e_times = {
 	{ 250, 30000, 120000, 150000, 70000000, 5000 },

@@ -30,20 +30,16 @@ boots() {
 		-append "console=ttyS4 vmalloc=512M loglevel=5 panic=-1"
 }
 
-# bytes TREE [KBUILD ARGUMENT]...: all of spi-nor that a kernel image would hold.
+# bytes TREE: all of spi-nor that a kernel image would hold.
 bytes() {
 	local work
 
 	work=$("$TOP/tools/kernel/build.sh" arm)
 	remove_build_products "$1"
 	sed -i '/controllers\/$/d' "$1/$NOR/Makefile"
-	"$work/make" M="$PWD/$1/$NOR" "${@:2}" built-in.a >&2
+	"$work/make" M="$PWD/$1/$NOR" built-in.a >&2
 	find "$1" -name '*.o' -exec arm-linux-gnueabihf-size -A {} + |
 		awk '/^\.(text|rodata|data|ARM\.ex|init|exit)|^__/ { sum += $2 } END { print sum }'
-}
-
-added() {
-	echo $(($(bytes ours "$@") - $(bytes stock "$@")))
 }
 
 fits_in_32_kib() {
@@ -51,7 +47,7 @@ fits_in_32_kib() {
 
 	copy_stock "$SOURCE" stock
 	copy_extended "$SOURCE" ours
-	with_debugfs=$(added)
+	with_debugfs=$(($(bytes ours) - $(bytes stock)))
 	echo "$with_debugfs bytes with debugfs" >"$RESULTS/arm-bytes"
 	((with_debugfs > 0 && with_debugfs <= 32 * 1024))
 }

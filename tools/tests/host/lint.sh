@@ -9,9 +9,16 @@
 checkpatch_on() {
 	local files
 
-	mapfile -t files < <(find "$TOP/$1" -name '*.[ch]')
+	mapfile -t files < <(find "$TOP/$1" -name '*.[ch]' ! -name compat.c ! -name older.h ! -path '*/qemu/*')
 	((${#files[@]}))
 	checkpatch "${@:2}" --file "${files[@]}"
+}
+
+# These follow other kernels' and QEMU's interfaces.
+checkpatch_on_adapters() {
+	checkpatch --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON --file "$TOP/$NOR/gd/compat.c"
+	checkpatch --ignore MACRO_ARG_PRECEDENCE,SPACING --file "$TOP/kunit/older.h"
+	checkpatch --ignore CAMELCASE --file "$TOP"/tools/board/qemu/*.[ch]
 }
 
 shell_scripts() {
@@ -29,11 +36,12 @@ man_page() {
 
 # We only recognise ENOTSUPP, which the SPI core returns.
 check checkpatch_on drivers/mtd --ignore ENOTSUPP
-# Newer versions ask for kzalloc_obj(), which 6.12 lacks.
-check checkpatch_on drivers/spi --ignore ALLOC_WITH_SIZEOF
-check checkpatch_on kunit
+# Newer versions ask for kzalloc_obj(), which 6.12 lacks. Some macros are parts of lists.
+check checkpatch_on drivers/spi --ignore ALLOC_WITH_SIZEOF,COMPLEX_MACRO
+check checkpatch_on kunit --ignore COMPLEX_MACRO
 # These ask for kernel functions and macros that user space does not have.
 check checkpatch_on tools --ignore STRCPY,ARRAY_SIZE,PREFER_DEFINED_ATTRIBUTE_MACRO
+check checkpatch_on_adapters
 check shell_scripts
 check manual
 check man_page
