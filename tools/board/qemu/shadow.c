@@ -14,12 +14,13 @@
 static void fill(void *opaque)
 {
 	struct gdsim_shadow *shadow = opaque;
-	g_autofree u8 *bytes = g_malloc(shadow->len);
+	u8 *bytes = g_malloc(shadow->len);
 
 	address_space_read(&address_space_memory, shadow->window, MEMTXATTRS_UNSPECIFIED, bytes,
 			   shadow->len);
 	address_space_write_rom(&address_space_memory, 0, MEMTXATTRS_UNSPECIFIED, bytes,
 				shadow->len);
+	g_free(bytes);
 }
 
 /* Only now, so that the controller's own reset comes first. */
@@ -30,7 +31,7 @@ static void machine_is_done(Notifier *notifier, void *data)
 
 void gdsim_shadow_init(struct gdsim_shadow *shadow, u32 chip_size)
 {
-	shadow->len = min(chip_size, (u32)SZ_512K);
+	shadow->len = min_t(u32, chip_size, SZ_512K);
 	memory_region_init_rom(&shadow->rom, NULL, "gd-sim.shadow", shadow->len, &error_fatal);
 	memory_region_add_subregion_overlap(get_system_memory(), 0, &shadow->rom, 1);
 

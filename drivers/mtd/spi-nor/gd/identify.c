@@ -10,6 +10,9 @@
 #include "part.h"
 
 #define GD_MFR_ATMEL		0x1f
+#define GD_MFR_NEXT_BANK	0x7f
+#define GD_MFR_PMC		0x9d
+#define GD_MFR_SST		0xbf
 #define GD_MFR_GIGADEVICE	0xc8
 
 /* JESD216. A parameter header is two dwords, and BFPT dwords count from 1. */
@@ -195,9 +198,14 @@ bool gd_id_looks_real(const u8 *id)
 	if (id[0] == 0x00 || id[0] == 0xff)
 		return false;
 
-	/* Atmel alone has no capacity in the third byte. */
+	/* These have no capacity in the third byte. */
 	if (id[0] == GD_MFR_ATMEL)
 		return true;
+	if (id[0] == GD_MFR_SST && (id[1] == 0x25 || id[1] == 0x26))
+		return true;
+	if (id[0] == GD_MFR_NEXT_BANK && id[1] == GD_MFR_PMC)
+		return true;
+
 	if (id[2] < 0x10 || id[2] >= 0x40)
 		return false;
 
