@@ -7,6 +7,16 @@
 # shellcheck source=../parts.sh
 . "$TOP/tools/parts.sh"
 
+# Linux 6.1 has no nvmem layouts. It makes a platform device of one, which then
+# keeps its MTD from being removed, with any driver.
+guest_tree() {
+	if [[ $(kernel_version "$KERNEL/tree") == 6.1 ]]; then
+		grep -v '"fixed-layout"' "$TOP/tools/guest/uml.dts"
+	else
+		cat "$TOP/tools/guest/uml.dts"
+	fi
+}
+
 # Builds what every guest needs, and sets KERNEL to where that is.
 prepare_guest() {
 	need_packages mtd-utils busybox kmod util-linux mount libubootenv-tool device-tree-compiler
@@ -14,7 +24,7 @@ prepare_guest() {
 	sync_tree --include='*/' --include='*.[ch]' --include=Makefile --exclude='*' \
 		"$TOP/tools/" "$KERNEL/tools/"
 	step "Building the tools" "$KERNEL/tools.log" make -C "$KERNEL/tools" O="$KERNEL/bin"
-	dtc -q -o "$KERNEL/uml.dtb.$$" "$TOP/tools/guest/uml.dts"
+	guest_tree | dtc -q -o "$KERNEL/uml.dtb.$$"
 	mv "$KERNEL/uml.dtb.$$" "$KERNEL/uml.dtb"
 }
 

@@ -7,17 +7,21 @@
 . "$(dirname "$0")/../guest/uml.sh"
 
 # The longest first, so that the cores finish together.
-QUICK=(kunit/faults kunit/glitches guest/differential guest/gdnor guest/flashrom guest/filesystems
+QUICK=(kunit/faults guest/differential guest/gdnor guest/filesystems host/package
 	guest/mtd-utils guest/stock host/types host/lint guest/judges host/install kunit/power guest/power
 	guest/sysfs kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
 	kunit/{siblings,blocks,simulator,logic} guest/{trees,updaters,kill,simulator,reboot}
-	host/{datasheets,layers,package})
+	host/{datasheets,layers})
+# For make test, only if ONLY names them.
+LONG=(kunit/glitches guest/flashrom)
 SLOW=(board/controllers board/u-boot host/oldest host/arm host/debian host/cross)
 
 judge_kernel_log() {
 	local pattern='BUG:|WARNING:|Kernel panic|Oops|INFO: (possible|task|trying)'
 
-	if grep -ahE -m 1 -A 30 "$pattern" "$@" | sed 's/^/    /' | grep .; then
+	# User-Mode Linux 6.1 walks a process's mappings without RCU, from the first fork on.
+	if sed '/suspicious RCU usage/{N;N;N;/lib\/maple_tree\.c/d}' "$1" |
+		grep -aE -A 30 "$pattern" | sed -n '1,31s/^/    /p' | grep .; then
 		echo "not ok kernel log"
 	else
 		echo "ok kernel log is clean under KASAN and lockdep"
@@ -97,9 +101,9 @@ count() {
 case ${1:-} in
 job) run_job "$2" && exit ;;
 report) report_job "$2" && exit ;;
-test) jobs=("${QUICK[@]}") ;;
+test) jobs=(${ONLY:+"${LONG[@]}"} "${QUICK[@]}") ;;
 test-all)
-	jobs=("${SLOW[@]}" "${QUICK[@]}")
+	jobs=("${SLOW[@]}" "${LONG[@]}" "${QUICK[@]}")
 	export EVERY_PART=y
 	;;
 *) die "usage: $0 test|test-all" ;;
