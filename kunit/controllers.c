@@ -85,7 +85,10 @@ static void chip_with_sfdp_gets_no_recovery(struct kunit *test)
 	struct rig *rig = rig_new(test, "GD25LQ128D");
 
 	rig->chip->jedec_id = 0xe0f1f2;
-	rig_boot(rig);
+
+	/* Linux 6.1 has no generic driver for it, so the probe may fail. */
+	rig_try_boot(rig);
+	KUNIT_EXPECT_GT(test, rig->chip->stats.opcodes[0x5a], 0);
 	KUNIT_EXPECT_EQ(test, rig->chip->stats.opcodes[0xab] + rig->chip->stats.opcodes[0xff], 0);
 }
 

@@ -34,8 +34,8 @@ kunit_job() {
 	GUEST_ARGS="time-travel=inf-cpu kunit.autorun=1 kunit.filter_glob=gd-$2" \
 		boot_guest "$dir" insmod "$KERNEL/build/$NOR/gd/kunit/gd-tests.ko" \
 		every_part="${EVERY_PART:-n}" || return 0
-	read -r passed failed < <(sed -n 's/^# Totals: pass:\([0-9]*\) fail:\([0-9]*\).*/\1 \2/p' \
-		"$dir/console") || return 0
+	read -r passed failed < <(awk -F '[: ]' '/^# Totals:/ { pass += $5; fail += $7; n++ }
+		END { if (n) print pass, fail }' "$dir/console") || return 0
 
 	seq -f "ok case %g" "$passed"
 	seq -f "not ok case %g" "$failed"
@@ -124,6 +124,11 @@ build_variant stock STOCK=y
 # Only OpenWrt has USE_VARIABLE_ERASE.
 build_variant 64k OPTIONS="-USE_4K_SECTORS +USE_VARIABLE_ERASE -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"
 build_variant legacy OPTIONS="-SWP_DISABLE_ON_VOLATILE +SWP_DISABLE -GD_ERASE_SUSPEND"
+
+# KUnit in Linux 6.1 cannot pick among a module's suites, so one job runs them all.
+if [[ $(kernel_version "$KERNEL/tree") == 6.1 ]]; then
+	mapfile -t selected < <(printf '%s\n' "${selected[@]}" | sed 's,^kunit/.*,kunit/all,' | awk '!seen[$0]++')
+fi
 
 export KERNEL RESULTS=$KERNEL/results
 rm -rf "$RESULTS"

@@ -15,6 +15,11 @@ describe() {
 	[[ ! -d /sys/firmware/devicetree/base/$2/consumer ]] || consume "$2"
 }
 
+# Up to Linux 6.6, the MTD core gives its nvmem device a node only with "nvmem-cells".
+array_is_named_by_its_node() {
+	! grep -q no_of_node "$KERNEL/tree/drivers/mtd/mtdcore.c"
+}
+
 same_as_stock() {
 	local tree
 
@@ -24,7 +29,7 @@ same_as_stock() {
 		contains "$(flash_otp_dump -u "$MTD")" "0x0100: 61 62 63 0a"
 		remove_boards
 	done
-	contains "$(<ours-whole)" ffffffffffff
+	! array_is_named_by_its_node || contains "$(<ours-whole)" ffffffffffff
 
 	use_driver stock
 	for tree in "${TREES[@]}"; do
@@ -32,12 +37,12 @@ same_as_stock() {
 		remove_boards
 	done
 
-	# Before 6.4 there are no layouts, with or without us.
-	[[ $(uname -r) == 6.1.* ]] || same "$(cat ours-{partitions,layout} | grep -c 021122334455)" 2
+	! array_is_named_by_its_node || same "$(cat ours-{partitions,layout} | grep -c 021122334455)" 2
 	contains "$(<ours-old-cells)" 021122334455
 }
 
 whole_device_is_the_array() {
+	array_is_named_by_its_node || skip "this kernel cannot do that"
 	board GD25LE40C flash_node=/whole/flash
 	printf abcdef >"$MTD"
 	same "$(consume whole)" 616263646566
