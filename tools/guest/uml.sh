@@ -7,10 +7,10 @@
 # shellcheck source=../parts.sh
 . "$TOP/tools/parts.sh"
 
-# Linux 6.1 has no nvmem layouts. It makes a platform device of one, which then
+# Linux 6.1 and 6.6 make a platform device of a partition's nvmem layout, which then
 # keeps its MTD from being removed, with any driver.
 guest_tree() {
-	if [[ $(kernel_version "$KERNEL/tree") == 6.1 ]]; then
+	if [[ $(kernel_version "$KERNEL/tree") == 6.[16] ]]; then
 		grep -v '"fixed-layout"' "$TOP/tools/guest/uml.dts"
 	else
 		cat "$TOP/tools/guest/uml.dts"

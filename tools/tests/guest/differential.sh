@@ -75,7 +75,7 @@ no_worse_than_stock() {
 	# So that the comparison above is not of two failures.
 	same "$(grep -v cell "ours ${cases[0]}" | paste -sd ' ')" \
 		"probe partitions erase write read read-beside-erase fw_setenv reboot"
-	[[ $(uname -r) == 6.1.* ]] || contains "$(<"ours ${cases[0]}")" cell
+	[[ $(uname -r) == 6.[16].* ]] || contains "$(<"ours ${cases[0]}")" cell
 	[[ ${1:-} == GM25VQ64C || $(uname -r) == 6.1.* ]] || (($(cat stock* | grep -c '^read$') > 15))
 }
 

@@ -44,4 +44,8 @@ struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part)
 void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np)
 {
 	config->of_node = np;
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 6, 31)
+	/* From this stable release on, cells right under the node are opt-in. */
+	config->add_legacy_fixed_of_cells = !!np;
+#endif
 }
