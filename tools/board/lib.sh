@@ -105,8 +105,7 @@ board_command() {
 
 	COMMAND=("$QEMU" -nic none -display none -m 512M)
 	case $1 in
-	ast2500) COMMAND+=(-M "ast2500-evb,fmc-model=gd-sim,execute-in-place=true") ;;
-	ast2600) COMMAND+=(-M "ast2600-evb,fmc-model=gd-sim,execute-in-place=true") ;;
+	ast2500 | ast2600) COMMAND+=(-M "$1-evb,fmc-model=gd-sim,execute-in-place=true") ;;
 	npcm) COMMAND+=(-M npcm750-evb) dummies=clocks console=ttyS0 ;;
 	imx) COMMAND+=(-M sabrelite) dummies=bytes console=ttymxc0 ;;
 	zynq) COMMAND+=(-M xilinx-zynq-a9) dummies=bytes console=ttyPS0 ;;

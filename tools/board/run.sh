@@ -19,15 +19,17 @@ check_flash() {
 		die "FLASH: '$FLASH' has $size bytes, but a $part holds $(part_bytes "$part")"
 }
 
-choose_boot() {
-	local fits=$(($(part_bytes "$part") > FIT_AT + FIT_ROOM))
+linux_fits() {
+	(($(part_bytes "$part") > FIT_AT + FIT_ROOM))
+}
 
+choose_boot() {
 	[[ ${BOOT:-flash} =~ ^(flash|direct)$ ]] || die "BOOT is flash or direct, not '$BOOT'"
 	if [[ ${FILES:-} ]]; then
 		[[ -d $FILES ]] || die "FILES: '$FILES' is no directory"
 		[[ ${BOOT:-} != flash ]] || die "FILES needs BOOT=direct"
 		echo direct
-	elif [[ ${FLASH:-} ]] || ((fits)); then
+	elif [[ ${FLASH:-} ]] || linux_fits; then
 		echo "${BOOT:-flash}"
 	else
 		[[ ${BOOT:-} != flash ]] || die "U-Boot and Linux do not fit a $part; use BOOT=direct or FLASH="
@@ -41,7 +43,7 @@ fill_chip() {
 	if [[ ${FLASH:-} ]]; then
 		blank_array "$part" "$array"
 		place "$FLASH" "$array" 0
-	elif (($(part_bytes "$part") > FIT_AT + FIT_ROOM)); then
+	elif linux_fits; then
 		bootable_array "$part" "$array"
 	else
 		blank_array "$part" "$array"
