@@ -88,37 +88,45 @@ u32 gdsim_chip_status(const struct gdsim_chip *chip)
 	return status;
 }
 
-static bool row_matches(const struct gdsim_chip *chip, const char *bits)
+static bool row_matches(const struct gdsim_chip *chip, u32 status, const char *bits)
 {
 	const u8 *column = chip->model->regs->columns;
 
 	for (; *bits; bits++, column++)
-		if (*bits != 'X' && *bits - '0' != !!(chip->status & S(*column)))
+		if (*bits != 'X' && *bits - '0' != !!(status & S(*column)))
 			return false;
 
 	return true;
 }
 
+/* The table's row for @status, or GM25VQ64C's boot lock, at the same end, if that is more. */
+struct gdsim_row gdsim_chip_protection(const struct gdsim_chip *chip, u32 status)
+{
+	const struct gdsim_row *row = chip->model->protection;
+	struct gdsim_row boot = { };
+
+	if (is_gm(chip) && status & GM_EBL) {
+		boot.kib = status & GM_SECTOR ? 4 : 64;
+		boot.start = status & GM_TB ? 0 : chip->model->size - boot.kib * SZ_1K;
+	}
+
+	for (; row && row->bits; row++)
+		if (row_matches(chip, status, row->bits))
+			return row->kib > boot.kib ? *row : boot;
+
+	return boot;
+}
+
 bool gdsim_chip_protects(const struct gdsim_chip *chip, u32 addr, u32 len)
 {
-	const struct gdsim_row *row;
+	struct gdsim_row row;
 
 	if (chip->status & chip->model->regs->wps)
 		return memchr(chip->modes.sector_unlocked + addr / SZ_4K, false,
 			      (addr + len - 1) / SZ_4K - addr / SZ_4K + 1);
 
-	if (is_gm(chip) && chip->status & GM_EBL) {
-		u32 size = chip->status & GM_SECTOR ? SZ_4K : SZ_64K;
-
-		if (chip->status & GM_TB ? addr < size : addr + len > chip->model->size - size)
-			return true;
-	}
-
-	for (row = chip->model->protection; row && row->bits; row++)
-		if (row_matches(chip, row->bits))
-			return addr < row->start + row->kib * SZ_1K && row->start < addr + len;
-
-	return false;
+	row = gdsim_chip_protection(chip, chip->status);
+	return addr < row.start + row.kib * SZ_1K && row.start < addr + len;
 }
 
 static s64 job_duration(struct gdsim_chip *chip, enum gdsim_work kind, u32 bytes)

@@ -139,6 +139,7 @@ void gdsim_chip_reset(struct gdsim_chip *chip);
 void gdsim_chip_power(struct gdsim_chip *chip, bool on);
 bool gdsim_chip_busy(const struct gdsim_chip *chip);
 u32 gdsim_chip_status(const struct gdsim_chip *chip);
+struct gdsim_row gdsim_chip_protection(const struct gdsim_chip *chip, u32 status);
 bool gdsim_chip_protects(const struct gdsim_chip *chip, u32 addr, u32 len);
 struct gdsim_job *gdsim_job_start(struct gdsim_chip *chip, enum gdsim_work kind,
 				  u8 *cells, u32 len, u32 bytes);

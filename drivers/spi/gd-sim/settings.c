@@ -2,6 +2,7 @@
 #include <linux/ctype.h>
 #include <linux/kernel.h>
 #include <linux/of.h>
+#include <linux/sizes.h>
 #include <linux/spi/spi.h>
 #include <linux/string.h>
 
@@ -113,6 +114,23 @@ int gdsim_store_stored_status(struct gdsim *sim, const char *text)
 	chip->status = chip->stored;
 	chip->modes.four_byte = status & regs->adp;
 	return 0;
+}
+
+static ssize_t show_protection(struct gdsim *sim, u32 status, char *page)
+{
+	struct gdsim_row row = gdsim_chip_protection(&sim->chip, status);
+
+	return sprintf(page, "0x%x 0x%x\n", row.start, row.kib * SZ_1K);
+}
+
+ssize_t gdsim_show_protection(struct gdsim *sim, char *page)
+{
+	return show_protection(sim, sim->chip.status, page);
+}
+
+ssize_t gdsim_show_stored_protection(struct gdsim *sim, char *page)
+{
+	return show_protection(sim, sim->chip.stored, page);
 }
 
 static ssize_t show_hex(const u8 *bytes, size_t len, char *page)

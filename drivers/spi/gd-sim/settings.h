@@ -22,6 +22,8 @@ ssize_t gdsim_show_status(struct gdsim *sim, char *page);
 int gdsim_store_status(struct gdsim *sim, const char *text);
 ssize_t gdsim_show_stored_status(struct gdsim *sim, char *page);
 int gdsim_store_stored_status(struct gdsim *sim, const char *text);
+ssize_t gdsim_show_protection(struct gdsim *sim, char *page);
+ssize_t gdsim_show_stored_protection(struct gdsim *sim, char *page);
 ssize_t gdsim_show_sfdp(struct gdsim *sim, char *page);
 int gdsim_store_sfdp(struct gdsim *sim, const char *text);
 ssize_t gdsim_show_unique_id(struct gdsim *sim, char *page);
