@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 
 # Exported unexpanded, so that a "$" or a quote in a path stays text.
-VARIABLES := KDIR HEADERS OUT PART SIM ONLY FLASH BOOT FILES
+VARIABLES := KDIR HEADERS OUT PART SIM ONLY FLASH BOOT FILES SEED STEPS
 OUT ?= out
 $(foreach name,$(VARIABLES),$(eval override export $(name) := $$(value $(name))))
 
-.PHONY: help demo shell board test test-all bench install uninstall patches modules tool \
-	install-tool docs dist clean
+.PHONY: help demo shell board test test-all sequences bench install uninstall patches \
+	modules tool install-tool docs dist clean
 
 help:
 	@echo 'demo       boot a simulated board and put it through its paces [PART=]'
@@ -14,6 +14,7 @@ help:
 	@echo 'board      QEMU, U-Boot and a real controller driver [PART=] [FLASH=] [BOOT=] [FILES=]'
 	@echo 'test       linters, KUnit and end-to-end tests [KDIR=] [ONLY=pattern]'
 	@echo 'test-all   those, and the ones that need QEMU or cross compilers'
+	@echo 'sequences  random locks, unlocks and resets against the rules [PART=] [SEED=] [STEPS=]'
 	@echo 'bench      a stock kernel beside ours, on the simulator [PART=]'
 	@echo 'install    add the extension to a kernel source tree: KDIR= [SIM=y]'
 	@echo 'uninstall  take it out again: KDIR='
@@ -33,6 +34,9 @@ board:
 
 test test-all:
 	@tools/tests/run.sh $@
+
+sequences:
+	@tools/tests/sequences/run.sh
 
 bench:
 	@tools/bench/run.sh

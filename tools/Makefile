@@ -4,7 +4,7 @@
 HELPERS := tests/churn.c tests/daily.c tests/poke.c bench/measure.c
 CFLAGS := -O2 -Wall -Wextra -Werror
 
-all: $(addprefix $(O)/,$(basename $(notdir $(HELPERS))))
+all: $(addprefix $(O)/,$(basename $(notdir $(HELPERS)))) $(O)/sequences
 	$(MAKE) -C gdnor CFLAGS="$(CFLAGS)"
 
 vpath %.c $(dir $(HELPERS))
@@ -12,5 +12,9 @@ vpath %.c $(dir $(HELPERS))
 $(O)/%: %.c
 	@mkdir -p $(O)
 	$(CC) $(CFLAGS) -D_GNU_SOURCE $< -static -o $@
+
+$(O)/sequences: $(wildcard tests/sequences/*.[ch])
+	@mkdir -p $(O)
+	$(CC) $(CFLAGS) -D_GNU_SOURCE $(filter %.c,$^) -static -o $@
 
 .PHONY: all

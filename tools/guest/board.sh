@@ -49,6 +49,38 @@ power_cycle() {
 	attach
 }
 
+# The driver shuts down and starts over. The flash keeps its power.
+warm_reboot() {
+	echo 0 >"$SIM/live"
+	attach
+}
+
+# The same, but the driver has no chance to change the volatile status bits.
+watchdog_reset() {
+	local status
+
+	status=$(<"$SIM/status")
+	echo 0 >"$SIM/live"
+	echo "$status" >"$SIM/status"
+	attach
+}
+
+# A reboot through U-Boot with SPI_FLASH_UNLOCK_ALL: 06h, then 01h with one zero byte.
+u_boot_clears_sr1() {
+	local device
+
+	echo 0 >"$SIM/live"
+	echo spidev >"$SIM/driver"
+	echo 1 >"$SIM/live"
+	device=$(<"$SIM/device")
+	printf '\6' >"/dev/spidev${device#spi}"
+	printf '\1\0' >"/dev/spidev${device#spi}"
+	sleep 0.1
+	echo 0 >"$SIM/live"
+	echo spi-nor >"$SIM/driver"
+	attach
+}
+
 # partition NAME START SIZE: sets PARTITION to its device.
 partition() {
 	local node name
