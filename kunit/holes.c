@@ -133,7 +133,7 @@ static void sleep_keeps_the_holes(struct kunit *test)
 }
 
 /* The largest range of the table whose 64ths of @whole are all in @locked. */
-static u32 most_within(struct rig *rig, struct span whole, u64 locked)
+static u32 most_within(struct rig *rig, struct span whole, u64 locked, u32 without)
 {
 	u32 code, best = 0, unit = whole.len / WINDOW;
 
@@ -142,8 +142,8 @@ static u32 most_within(struct rig *rig, struct span whole, u64 locked)
 		struct span span = rig_table_range(rig, status);
 		u32 offset = span.start - whole.start;
 
-		if (status & rig->part->one_way || span.len <= best || offset >= whole.len ||
-		    span.len > whole.len - offset)
+		if (status & (rig->part->one_way | without) || span.len <= best ||
+		    offset >= whole.len || span.len > whole.len - offset)
 			continue;
 		if (!(GENMASK_ULL((offset + span.len - 1) / unit, offset / unit) & ~locked))
 			best = span.len;
@@ -152,9 +152,20 @@ static u32 most_within(struct rig *rig, struct span whole, u64 locked)
 	return best;
 }
 
+/* It takes either way, but succeeds only if the chip has stored it. */
+static void lock_again(struct rig *rig, u32 start, u32 len)
+{
+	int ret = rig_lock(rig, start, len);
+	struct span stored = rig_table_range(rig, rig->chip->stored);
+	bool holds = stored.start <= start && start + len <= stored.start + stored.len;
+
+	KUNIT_ASSERT_EQ(rig->test, ret, holds ? 0 : -EINVAL);
+}
+
 static void random_holes_match_a_bitmap(struct kunit *test)
 {
 	struct rig *rig = rig_booted(test);
+	u32 cmp = rig->chip->model->regs->cmp;
 	u32 round, step, i;
 
 	for (round = 0; round < 6; round++) {
@@ -175,12 +186,12 @@ static void random_holes_match_a_bitmap(struct kunit *test)
 				OK(rig, rig_unlock(rig, whole.start + first * unit, count * unit));
 				locked &= ~bits;
 			} else {
-				OK(rig, rig_lock(rig, whole.start + first * unit, count * unit));
+				lock_again(rig, whole.start + first * unit, count * unit);
 				locked |= bits;
 			}
 
 			KUNIT_ASSERT_EQ(test, rig_table_range(rig, rig->chip->status).len,
-					most_within(rig, whole, locked));
+					most_within(rig, whole, locked, cmp & ~rig->chip->status));
 			i = rig_random(rig, WINDOW);
 			KUNIT_ASSERT_EQ(test, rig_is_locked(rig, whole.start + i * unit, unit),
 					!!(locked & BIT_ULL(i)));
@@ -190,7 +201,7 @@ static void random_holes_match_a_bitmap(struct kunit *test)
 
 		for (i = WINDOW; i--;)
 			if (!(locked & BIT_ULL(i)))
-				OK(rig, rig_lock(rig, whole.start + i * unit, unit));
+				lock_again(rig, whole.start + i * unit, unit);
 		KUNIT_ASSERT_EQ(test, rig->chip->stored, before);
 		KUNIT_ASSERT_EQ(test, rig->chip->status, before);
 	}
@@ -260,6 +271,36 @@ static void what_reads_as_stored_is_stored_once(struct kunit *test)
 	expect_chip(rig, 0, 0);
 }
 
+/* An unlock fails at each step while a hole is open. A later OTP lock rewrites the register. */
+static void failure_stores_no_mix_of_live_and_stored(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25LQ128D");
+	bool struck = true;
+	u32 step, len;
+
+	for (step = 1; struck; step++) {
+		rig_detach(rig);
+		rig_set_status(rig, rig_status_for(rig, 0, SZ_1M) | rig->part->qe);
+		rig_boot(rig);
+		OK(rig, rig_unlock(rig, 0x30000, SZ_64K));
+
+		rig->faulty = true;
+		rig->sim->faults = (struct gdsim_faults){ .fail_op = step, .fail_late = 1 };
+		rig_unlock(rig, 0, rig->size);
+		struck = !rig->sim->faults.fail_op;
+		rig->sim->faults.fail_op = 0;
+		rig_take_violations(rig);
+		rig->faulty = false;
+
+		OK(rig, rig_otp_lock(rig, 0, rig->part->otp_len));
+		len = rig_table_range(rig, rig->chip->stored).len;
+		KUNIT_ASSERT_TRUE_MSG(test, !len || len == SZ_1M, "step %u: %#x", step, len);
+		KUNIT_ASSERT_EQ(test, rig_table_range(rig, rig->chip->stored).start, 0);
+	}
+
+	KUNIT_EXPECT_GT(test, step, 10);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(hole_in_the_middle),
 	KUNIT_CASE(unlock_from_the_inner_end_lasts),
@@ -272,6 +313,7 @@ static struct kunit_case cases[] = {
 	PART_CASE(grounded_wp_shuts_nobody_out),
 	KUNIT_CASE(grounded_wp_still_holds_what_it_holds_on_stock),
 	PART_CASE(what_reads_as_stored_is_stored_once),
+	KUNIT_CASE(failure_stores_no_mix_of_live_and_stored),
 	{ }
 };
 

@@ -81,7 +81,10 @@ static void sets_every_range(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, count, rig->part->ranges);
 }
 
-/* The largest range of the table inside @limit, without a change to TB on GM25VQ64C. */
+/*
+ * The largest range of the table inside @limit, without a change to TB on
+ * GM25VQ64C. CMP is turned on only for all of @limit.
+ */
 static struct span largest_within(struct rig *rig, struct span limit)
 {
 	struct span best = { };
@@ -91,6 +94,8 @@ static struct span largest_within(struct rig *rig, struct span limit)
 		u32 status = rig_code_status(rig, code);
 		struct span span = rig_table_range(rig, status);
 
+		if (status & ~rig->chip->stored & rig->chip->model->regs->cmp && !same(span, limit))
+			continue;
 		if (!((status ^ rig->chip->stored) & rig->part->one_way) && span.len > best.len &&
 		    inside(limit, span.start) && inside(limit, span.start + span.len - 1))
 			best = span;

@@ -95,11 +95,12 @@ static void finds_the_nearest_ranges(struct kunit *test)
 	struct gd_range want = { 0, 300 * SZ_1K };
 
 	/* Table 1: the lower 256 KiB are BP3 and BP0, the lower 512 KiB BP3 and BP1. */
-	KUNIT_EXPECT_EQ(test, gd_range_within(part, 0, want), 0x24);
+	KUNIT_EXPECT_EQ(test, gd_range_within(part, 0, want, 0), 0x24);
 	KUNIT_EXPECT_EQ(test, gd_range_around(part, 0, want), 0x28);
 
 	/* The lower half has a code with CMP and one without. */
-	KUNIT_EXPECT_EQ(test, gd_range_within(part, 0x4200, (struct gd_range){ 0, SZ_8M }), 0x238);
+	want.len = SZ_8M;
+	KUNIT_EXPECT_EQ(test, gd_range_within(part, 0x4200, want, 0), 0x238);
 }
 
 static void sets_match_a_bitmap(struct kunit *test)

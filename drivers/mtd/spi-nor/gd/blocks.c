@@ -20,8 +20,8 @@ bool gd_uses_block_locks(const struct gd_nor *gd)
 	return gd->status & gd->layout.wps;
 }
 
-/* Context: any. Return: the bytes that share a lock with @addr. */
-struct gd_range gd_block_at(const struct gd_nor *gd, u32 addr)
+/* The bytes that share a lock with @addr. */
+static struct gd_range gd_block_at(const struct gd_nor *gd, u32 addr)
 {
 	u32 size = addr < SZ_64K || addr >= gd->part.size - SZ_64K ? SZ_4K : SZ_64K;
 
@@ -33,8 +33,7 @@ static struct gd_range gd_block_after(const struct gd_nor *gd, struct gd_range b
 	return gd_block_at(gd, gd_range_end(block));
 }
 
-/* Context: the turn, ready. Return: 0 or -errno. */
-int gd_block_is_locked(struct gd_nor *gd, u32 addr, bool *locked)
+static int gd_block_is_locked(struct gd_nor *gd, u32 addr, bool *locked)
 {
 	u8 value;
 	int ret;
@@ -42,6 +41,34 @@ int gd_block_is_locked(struct gd_nor *gd, u32 addr, bool *locked)
 	ret = gd_read_confirmed(gd, GD_OP_READ_BLOCK_LOCK, 3, addr, &value);
 	*locked = value & 1;
 	return ret;
+}
+
+/*
+ * Sets *hit to something locked or guarded that overlaps @range, or to an empty
+ * range, and *all by whether every byte of @range is.
+ * Context: the turn, ready. Return: 0 or -errno.
+ */
+int gd_blocks_survey(struct gd_nor *gd, struct gd_range range, struct gd_range *hit, bool *all)
+{
+	const struct gd_set *guarded = &gd->intent.locked;
+	struct gd_range block;
+	bool locked;
+	int ret;
+
+	*hit = gd_set_first_overlap(guarded, range);
+	*all = true;
+	for (block = gd_block_at(gd, range.start); gd_range_overlaps(block, range);
+	     block = gd_block_after(gd, block)) {
+		ret = gd_block_is_locked(gd, block.start, &locked);
+		if (ret)
+			return ret;
+
+		if (locked && !hit->len)
+			*hit = block;
+		*all &= locked || gd_set_contains(guarded, gd_range_common(range, block));
+	}
+
+	return 0;
 }
 
 /* The datasheet shows no 06h before these, but other makers' chips need one. */

@@ -137,7 +137,7 @@ struct gd_job {
  * @leftover_ear:	likewise, the bank of an erase of ours that may be suspended
  * @status:		as last read in full
  * @known:		bits that we have stored since the probe
- * @shadow:		bits that we have written as volatile
+ * @shadow:		bits whose volatile copy we have made differ
  * @stored:		the non-volatile values of those
  * @srp1_works:		SRP1 has been seen to refuse a write
  * @ads:		the address mode
@@ -261,18 +261,20 @@ int gd_job_send_command(struct gd_nor *gd, struct gd_job *job);
 int gd_job_run(struct gd_nor *gd, struct gd_job *job);
 
 /* status.c */
+u32 gd_status_stored(const struct gd_nor *gd);
 int gd_status_set(struct gd_nor *gd, u32 mask, u32 value);
 int gd_status_store(struct gd_nor *gd, u32 mask, u32 value);
+int gd_status_store_apart(struct gd_nor *gd, u32 mask, u32 stored, u32 live);
 int gd_status_change(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability durability);
 int gd_status_set_srp1(struct gd_nor *gd, bool on);
+int gd_status_try_srp(struct gd_nor *gd);
 int gd_status_reset(struct gd_nor *gd);
 int gd_status_enable_quad(struct gd_nor *gd);
 void gd_status_explain_refusal(struct gd_nor *gd);
 
 /* blocks.c */
 bool gd_uses_block_locks(const struct gd_nor *gd);
-struct gd_range gd_block_at(const struct gd_nor *gd, u32 addr);
-int gd_block_is_locked(struct gd_nor *gd, u32 addr, bool *locked);
+int gd_blocks_survey(struct gd_nor *gd, struct gd_range range, struct gd_range *hit, bool *all);
 int gd_blocks_next_run(struct gd_nor *gd, struct gd_range *run);
 int gd_blocks_lock(struct gd_nor *gd, struct gd_range range);
 int gd_blocks_unlock(struct gd_nor *gd, struct gd_range range);
@@ -288,7 +290,8 @@ int gd_ready_to_asleep(struct gd_nor *gd);
 int gd_ready_to_parked(struct gd_nor *gd);
 
 /* srp.c */
-int gd_wp_is_low(struct gd_nor *gd, bool *low);
+int gd_lock_wants_srp0(struct gd_nor *gd, struct gd_range range, bool *wanted);
+int gd_check_status_lock(struct gd_nor *gd);
 int gd_lock_down(struct gd_nor *gd);
 
 /* protect.c */

@@ -41,10 +41,13 @@ static int gd_begin_change(struct gd_nor *gd, struct gd_request *req, u32 offset
 	int ret;
 
 	ret = gd_request_begin(gd, req);
-	if (ret)
+	if (ret || !(gd->status & gd_otp_lock_bits(gd, offset, len)))
 		return ret;
 
-	return gd->status & gd_otp_lock_bits(gd, offset, len) ? -EROFS : 0;
+	dev_warn_ratelimited(gd->nor->dev,
+			     "cannot change OTP 0x%x+0x%x, as a region there is locked for good; use another\n",
+			     offset, len);
+	return -EROFS;
 }
 
 static int gd_otp_info(struct mtd_info *mtd, size_t len, size_t *retlen, struct otp_info *info)

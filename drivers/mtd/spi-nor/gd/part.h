@@ -168,17 +168,19 @@ static inline bool gd_range_contains(struct gd_range outer, struct gd_range inne
 	       (outer.start <= inner.start && gd_range_end(inner) <= gd_range_end(outer));
 }
 
-/* Of two ranges that overlap. */
+static inline bool gd_range_overlaps(struct gd_range a, struct gd_range b)
+{
+	return a.len && b.len && a.start < gd_range_end(b) && b.start < gd_range_end(a);
+}
+
 static inline struct gd_range gd_range_common(struct gd_range a, struct gd_range b)
 {
 	u32 start = max(a.start, b.start);
 
-	return (struct gd_range){ start, min(gd_range_end(a), gd_range_end(b)) - start };
-}
+	if (!gd_range_overlaps(a, b))
+		return (struct gd_range){ };
 
-static inline bool gd_range_overlaps(struct gd_range a, struct gd_range b)
-{
-	return a.len && b.len && a.start < gd_range_end(b) && b.start < gd_range_end(a);
+	return (struct gd_range){ start, min(gd_range_end(a), gd_range_end(b)) - start };
 }
 
 #define GD_SET_SIZE	32
@@ -190,20 +192,30 @@ struct gd_set {
 };
 
 /**
+ * struct gd_layer - the live or the stored range, as unlocks have shortened it
+ * @old:	the range before the first unlock
+ * @old_status:	the bits that protected it, with SRP0
+ * @set:	what is left of it
+ * @status:	the bits that protect as much of @set as the chip can
+ */
+struct gd_layer {
+	struct gd_range old;
+	u32 old_status;
+	struct gd_set set;
+	u32 status;
+};
+
+/**
  * struct gd_intent - what the user means to have protected
- * @whole:	the range before any part of it was unlocked
- * @status:	the bits that protected it, with SRP0
- * @locked:	@whole less all unlocked parts. The driver refuses writes here.
- * @kept:	@whole less the parts whose unlock outlasts a reboot
- * @overhang:	the last unlock that reached beyond @whole
- * @all_at_once: one unlock has freed all of @whole, so its parts mean nothing now
+ * @stored:	after a power cycle
+ * @live:	until then, apart from holes
+ * @locked:	@live less its holes. The driver refuses writes here.
+ * @at_once:	one unlock has freed all of @live, so a lock of a part is a new lock
  */
 struct gd_intent {
-	struct gd_range whole;
-	u32 status;
-	struct gd_set locked, kept;
-	struct gd_range overhang;
-	bool all_at_once;
+	struct gd_layer stored, live;
+	struct gd_set locked;
+	bool at_once;
 };
 
 #define GD_PACE_PAGES	8
@@ -227,7 +239,7 @@ bool gd_id_looks_real(const u8 *id);
 /* range.c */
 u32 gd_range_bits(const struct gd_part *part);
 struct gd_range gd_range_decode(const struct gd_part *part, u32 status);
-u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limit);
+u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limit, u32 avoid);
 u32 gd_range_around(const struct gd_part *part, u32 status, struct gd_range needed);
 bool gd_range_next(const struct gd_part *part, u32 status, struct gd_range *range);
 
@@ -235,16 +247,17 @@ bool gd_range_next(const struct gd_part *part, u32 status, struct gd_range *rang
 int gd_set_add(struct gd_set *set, struct gd_range range);
 int gd_set_remove(struct gd_set *set, struct gd_range range);
 bool gd_set_contains(const struct gd_set *set, struct gd_range range);
+bool gd_set_equal(const struct gd_set *a, const struct gd_set *b);
+struct gd_range gd_set_first_overlap(const struct gd_set *set, struct gd_range range);
 bool gd_set_overlaps(const struct gd_set *set, struct gd_range range);
 
 /* intent.c */
-void gd_intent_init(const struct gd_part *part, struct gd_intent *intent, u32 status);
-bool gd_intent_has_holes(const struct gd_intent *intent);
-u32 gd_intent_encode(const struct gd_part *part, const struct gd_intent *intent,
-		     const struct gd_set *set, u32 status);
+void gd_layer_init(const struct gd_part *part, struct gd_layer *layer, u32 status);
+u32 gd_intent_status(const struct gd_part *part, const struct gd_intent *intent);
 int gd_intent_unlock(const struct gd_part *part, struct gd_intent *intent, struct gd_range range,
-		     bool *lasts);
-int gd_intent_relock(struct gd_intent *intent, struct gd_range range);
+		     bool persistent);
+int gd_intent_relock(const struct gd_part *part, struct gd_intent *intent, struct gd_range range,
+		     bool persistent);
 
 /* plan.c */
 u32 gd_erase_size(const struct gd_part *part, enum gd_op op);

@@ -245,6 +245,9 @@ static void gd_report_limits(struct gd_nor *gd)
 	if (gd->hz > part->max_mhz * HZ_PER_MHZ)
 		dev_warn(dev, "%s is rated for %u MHz; lower spi-max-frequency\n",
 			 part->name, part->max_mhz);
+	if (gd->status & gd->layout.cmp && !(gd->status & (gd->layout.bp | gd->layout.wps)))
+		dev_warn(dev,
+			 "CMP with BP = 0 protects the whole flash; probably a boot loader has cleared SR1 alone. gdnor unprotect, or flash_unlock of the whole flash, undoes it\n");
 	if (!gd->proven)
 		dev_warn(dev, "no usable SFDP: no OTP, and QE stays as it is\n");
 	if (part->flags & GD_NO_DATASHEET)

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Block protection: brings gd->intent and the chip's one range in line. */
-#include <linux/sizes.h>
-
 #include "gd.h"
 
 static struct gd_range gd_chip_range(const struct gd_nor *gd)
@@ -11,20 +9,25 @@ static struct gd_range gd_chip_range(const struct gd_nor *gd)
 
 static void gd_start_over(struct gd_nor *gd)
 {
-	gd_intent_init(&gd->part, &gd->intent, gd->status);
-	gd->in_chip = gd->intent.whole;
+	struct gd_intent *intent = &gd->intent;
+
+	gd_layer_init(&gd->part, &intent->stored, gd_status_stored(gd));
+	gd_layer_init(&gd->part, &intent->live, gd->status);
+	intent->locked = intent->live.set;
+	intent->at_once = false;
+	gd->in_chip = gd_chip_range(gd);
 }
 
-/* The intent is void once the range has changed by anything but a failure of ours. */
+/* Forgets the unlocks once all are taken back, or if someone else has changed the range. */
 static void gd_follow_chip(struct gd_nor *gd)
 {
-	struct gd_range range = gd_chip_range(gd);
+	struct gd_range range = gd_chip_range(gd), old = gd->intent.live.old;
 	bool is_whole;
 
 	if (gd_uses_block_locks(gd))
 		return;
 
-	is_whole = !gd_intent_has_holes(&gd->intent) && gd_range_equal(range, gd->intent.whole);
+	is_whole = gd_set_contains(&gd->intent.locked, old) && gd_range_equal(range, old);
 	if (is_whole || (!gd_range_equal(range, gd->in_chip) && !gd->change_failed))
 		gd_start_over(gd);
 
@@ -48,29 +51,6 @@ int gd_protect_sync(struct gd_nor *gd)
 	return 0;
 }
 
-/* Sets *any and *all by how much of @range the block locks and the driver protect. */
-static int gd_survey_blocks(struct gd_nor *gd, struct gd_range range, bool *any, bool *all)
-{
-	struct gd_range part;
-	bool locked;
-	u32 addr;
-	int ret;
-
-	*any = false;
-	*all = true;
-	for (addr = range.start; addr < gd_range_end(range); addr = gd_range_end(part)) {
-		part = gd_range_common(range, gd_block_at(gd, addr));
-		ret = gd_block_is_locked(gd, addr, &locked);
-		if (ret)
-			return ret;
-
-		*any |= locked || gd_set_overlaps(&gd->intent.locked, part);
-		*all &= locked || gd_set_contains(&gd->intent.locked, part);
-	}
-
-	return 0;
-}
-
 /*
  * The check before a write or erase, which the chip would silently ignore.
  * Context: the turn, ready. Return: 0, -EROFS if any of @range is protected, or -errno.
@@ -78,7 +58,8 @@ static int gd_survey_blocks(struct gd_nor *gd, struct gd_range range, bool *any,
 int gd_protect_check(struct gd_nor *gd, struct gd_range range)
 {
 	u32 mask = gd_range_bits(&gd->part), bits;
-	bool any, all;
+	struct gd_range hit;
+	bool all;
 	int ret;
 
 	/* Only we change the bits, short of a power loss that nobody told us of. */
@@ -92,120 +73,51 @@ int gd_protect_check(struct gd_nor *gd, struct gd_range range)
 			return ret;
 	}
 
-	if (gd_uses_block_locks(gd)) {
-		ret = gd_survey_blocks(gd, range, &any, &all);
-		if (ret)
-			return ret;
-	} else {
-		gd_follow_chip(gd);
-		any = gd_set_overlaps(&gd->intent.locked, range) ||
-		      gd_range_overlaps(gd->in_chip, range);
-	}
+	gd_follow_chip(gd);
+	if (gd_uses_block_locks(gd))
+		ret = gd_blocks_survey(gd, range, &hit, &all);
+	else if (gd_range_overlaps(gd->in_chip, range))
+		hit = gd->in_chip;
+	else
+		hit = gd_set_first_overlap(&gd->intent.locked, range);
+	if (ret || !hit.len)
+		return ret;
 
-	return any ? -EROFS : 0;
+	dev_warn_ratelimited(gd->nor->dev,
+			     "cannot change 0x%x+0x%x, as 0x%x+0x%x is protected; unlock it first, with flash_unlock or gdnor unprotect\n",
+			     range.start, range.len, hit.start, hit.len);
+	return -EROFS;
 }
 
 /* Context: the turn, after gd_protect_sync(). Return: 0 or -errno. */
 int gd_protect_is_locked(struct gd_nor *gd, struct gd_range range, bool *locked)
 {
-	bool any;
+	struct gd_range hit;
 
 	if (gd_uses_block_locks(gd))
-		return gd_survey_blocks(gd, range, &any, locked);
+		return gd_blocks_survey(gd, range, &hit, locked);
 
 	*locked = gd_set_contains(&gd->intent.locked, range) ||
 		  gd_range_contains(gd->in_chip, range);
 	return 0;
 }
 
-/* Whether a stock kernel would have locked anything for @range, and so set SRP0. */
-static bool gd_core_would_lock(const struct gd_nor *gd, struct gd_range range)
+/* Makes @intent ours once the chip has it. Its stored layer is written if new, or with @store. */
+static int gd_apply(struct gd_nor *gd, const struct gd_intent *intent, bool store)
 {
-	return gd->core_locks && range.len >= max_t(u32, SZ_64K, gd->part.size / 64);
-}
-
-/*
- * As in the core, SRP0 is set along with a lock and cleared with the last.
- * But updaters lock what they have written, and where that used to fail, a
- * grounded WP# must not now shut them out.
- */
-static int gd_choose_srp0(struct gd_nor *gd, u32 *status, bool wanted)
-{
-	struct gd_range range = gd_range_decode(&gd->part, *status);
-	bool low = false;
-	int ret;
-
-	/* SRP1 has locked the register already, and with SRP0 would do so for good. */
-	*status = gd_merge(*status, GD_SRP0, gd->status);
-	if (gd->status & gd->layout.srp1)
-		return 0;
-
-	if (!range.len)
-		*status &= ~GD_SRP0;
-	if (!range.len || !wanted || *status & GD_SRP0)
-		return 0;
-
-	if (!gd_core_would_lock(gd, range)) {
-		ret = gd_wp_is_low(gd, &low);
-		if (ret)
-			return ret;
-	}
-
-	if (low)
-		dev_info(gd->nor->dev, "WP# may be low, so protecting without SRP0\n");
-	else
-		*status |= GD_SRP0;
-
-	return 0;
-}
-
-/* Keeps the chip's setting where it has the range of @status already. */
-static u32 gd_least_change(const struct gd_nor *gd, u32 status)
-{
-	struct gd_range range = gd_range_decode(&gd->part, status);
-
-	return range.len && gd_range_equal(range, gd_chip_range(gd)) ? gd->status : status;
-}
-
-/* Writes the range of @status, and SRP0 to go with it. */
-static int gd_write_range(struct gd_nor *gd, u32 status, bool srp0, enum gd_durability durability)
-{
+	u32 live = gd_intent_status(&gd->part, intent);
 	u32 mask = gd_range_bits(&gd->part);
 	int ret;
 
-	ret = gd_choose_srp0(gd, &status, srp0);
-	if (ret)
-		return ret;
-
+	/* SRP1 has locked the register already, and with SRP0 would do so for good. */
 	if (!(gd->status & gd->layout.srp1))
 		mask |= GD_SRP0;
 
-	return gd_status_change(gd, mask, status, durability);
-}
-
-static int gd_set_live_range(struct gd_nor *gd, const struct gd_intent *intent,
-			     const struct gd_set *set)
-{
-	u32 status = gd_intent_encode(&gd->part, intent, set, gd->status);
-
-	return gd_status_set(gd, gd_range_bits(&gd->part), status);
-}
-
-/* Makes @intent ours once the chip has it. With @lasts, its kept part is written first. */
-static int gd_apply(struct gd_nor *gd, const struct gd_intent *intent, bool lasts,
-		    enum gd_durability durability)
-{
-	u32 kept = gd_intent_encode(&gd->part, intent, &intent->kept, gd->status);
-	int ret;
-
 	gd->change_failed = true;
-	if (lasts) {
-		ret = gd_write_range(gd, kept, intent->status & GD_SRP0, durability);
-		if (ret)
-			return ret;
-	}
-
-	ret = gd_set_live_range(gd, intent, &intent->locked);
+	if (store || intent->stored.status != gd->intent.stored.status)
+		ret = gd_status_store_apart(gd, mask, intent->stored.status, live);
+	else
+		ret = gd_status_set(gd, mask, live);
 	if (ret)
 		return ret;
 
@@ -228,81 +140,122 @@ static int gd_refuse(struct gd_nor *gd, struct gd_range wanted, const char *what
 	return -EINVAL;
 }
 
-/* Finds the status that protects @range and nothing else. */
+/* Changes *status so that it protects @range and nothing else. */
 static int gd_encode(struct gd_nor *gd, struct gd_range range, u32 *status)
 {
 	struct gd_range less;
 
-	*status = gd_range_within(&gd->part, gd->status, range);
+	*status = gd_range_within(&gd->part, *status, range, 0);
 	less = gd_range_decode(&gd->part, *status);
 	return less.len == range.len ? 0 : gd_refuse(gd, range, "protect exactly", less);
 }
 
-/* Likewise for @range together with all that is locked. */
-static int gd_encode_sum(struct gd_nor *gd, struct gd_range range, u32 *status)
+/* Starts @layer over with exactly @set and @range. After an error, both are spoilt. */
+static int gd_extend(struct gd_nor *gd, struct gd_layer *layer, struct gd_set *set,
+		     struct gd_range range)
 {
-	struct gd_set sum = gd->intent.locked;
+	u32 status = layer->status;
 	struct gd_range span;
 	int ret;
 
-	ret = gd_set_add(&sum, range);
+	ret = gd_set_add(set, range);
 	if (ret)
 		return ret;
 
-	span.start = sum.pieces[0].start;
-	span.len = gd_range_end(sum.pieces[sum.count - 1]) - span.start;
-	if (sum.count > 1)
-		return gd_refuse(gd, span, "leave a gap in", gd->in_chip);
+	span.start = set->pieces[0].start;
+	span.len = gd_range_end(set->pieces[set->count - 1]) - span.start;
+	if (set->count > 1)
+		return gd_refuse(gd, span, "leave a gap in", gd_range_decode(&gd->part, status));
 
-	return gd_encode(gd, span, status);
+	ret = gd_encode(gd, span, &status);
+	gd_layer_init(&gd->part, layer, status);
+	return ret;
 }
 
-static noinline_for_stack int gd_relock(struct gd_nor *gd, struct gd_range range)
+static void gd_layer_set_srp0(struct gd_layer *layer, u32 status)
 {
-	struct gd_intent intent = gd->intent;
+	layer->old_status = gd_merge(layer->old_status, GD_SRP0, status);
+	layer->status = gd_merge(layer->status, GD_SRP0, status);
+}
+
+static int gd_add_srp0(struct gd_nor *gd, struct gd_intent *intent, bool persistent)
+{
+	struct gd_range stored = gd_range_decode(&gd->part, intent->stored.status);
+	struct gd_range live = gd_range_decode(&gd->part, intent->live.status);
+	bool wanted;
 	int ret;
 
-	ret = gd_intent_relock(&intent, range);
-	if (ret)
+	ret = gd_lock_wants_srp0(gd, live, &wanted);
+	if (ret || !wanted)
 		return ret;
 
-	return gd_apply(gd, &intent, true, gd->durability);
+	/* A stored write replaces the live bits, and with WP# low SRP0 would keep it so. */
+	if (persistent && (gd->status & GD_SRP0 || gd_range_equal(stored, live)))
+		gd_layer_set_srp0(&intent->stored, GD_SRP0);
+
+	gd_layer_set_srp0(&intent->live, GD_SRP0);
+	return 0;
 }
 
 /*
- * MEMLOCK. An unlock that reached beyond the protected range cannot be undone
- * exactly, but it would be worse to lose the range over that.
+ * MEMLOCK. It first takes back the unlocks within @range, and that stands even
+ * if the rest is refused: updaters ignore the error, and would leave a hole.
  * Context: the turn, after gd_protect_sync().
- * Return: 0, -EINVAL if the chip cannot protect that, or as gd_status_store().
+ * Return: 0, -EINVAL if the chip cannot protect or store that, or as gd_status_store().
  */
 int gd_protect_lock(struct gd_nor *gd, struct gd_range range)
 {
-	struct gd_intent *intent = &gd->intent;
-	u32 status;
+	bool persistent = gd->durability == GD_PERSISTENT;
+	struct gd_intent intent = gd->intent;
+	bool adds_live, adds_stored;
 	int ret;
 
 	if (gd_uses_block_locks(gd))
 		return gd_blocks_lock(gd, range);
 
-	if (gd_intent_has_holes(intent) && !intent->all_at_once &&
-	    gd_range_contains(intent->whole, range))
-		return gd_relock(gd, range);
+	ret = gd_intent_relock(&gd->part, &intent, range, persistent);
+	if (!ret)
+		ret = gd_apply(gd, &intent, false);
+	if (ret)
+		return ret;
 
-	ret = gd_encode_sum(gd, range, &status);
-	if (ret == -EINVAL && gd_range_equal(range, intent->overhang)) {
-		dev_warn(gd->nor->dev, "protecting only what was protected before the unlock\n");
-		ret = gd_relock(gd, gd_range_common(range, intent->whole));
-		return ret ?: -EINVAL;
+	adds_live = !gd_set_contains(&intent.locked, range);
+	if (adds_live) {
+		ret = gd_extend(gd, &intent.live, &intent.locked, range);
+		if (ret)
+			return ret;
 	}
-	if (ret)
-		return ret;
 
-	ret = gd_write_range(gd, gd_least_change(gd, status), !gd->no_wp, gd->durability);
-	if (ret)
-		return ret;
+	adds_stored = persistent &&
+		      !gd_range_contains(gd_range_decode(&gd->part, intent.stored.status), range);
+	if (adds_stored) {
+		ret = gd_extend(gd, &intent.stored, &intent.stored.set, range);
+		if (ret)
+			return ret;
+	}
 
-	gd_start_over(gd);
-	return 0;
+	if (adds_live || adds_stored || intent.at_once) {
+		ret = gd_add_srp0(gd, &intent, persistent);
+		if (ret)
+			return ret;
+	}
+
+	return gd_apply(gd, &intent, persistent);
+}
+
+static int gd_unlock_all(struct gd_nor *gd, enum gd_durability durability)
+{
+	int ret;
+
+	ret = gd_status_change(gd, gd_range_bits(&gd->part) | GD_SRP0, 0, durability);
+	if (ret == -EACCES && !gd->in_chip.len) {
+		gd_status_explain_refusal(gd);
+		ret = 0;
+	}
+	if (!ret)
+		gd_start_over(gd);
+
+	return ret;
 }
 
 /*
@@ -313,19 +266,22 @@ int gd_protect_lock(struct gd_nor *gd, struct gd_range range)
 int gd_protect_unlock(struct gd_nor *gd, struct gd_range range, enum gd_durability durability)
 {
 	struct gd_intent intent = gd->intent;
-	bool lasts;
 	int ret;
 
 	if (gd_uses_block_locks(gd))
 		return gd_blocks_unlock(gd, range);
+	if (range.len == gd->part.size)
+		return gd_unlock_all(gd, durability);
+	if (!gd_set_overlaps(&intent.locked, range) && !gd_range_overlaps(gd->in_chip, range))
+		return 0;
 
-	ret = gd_intent_unlock(&gd->part, &intent, range, &lasts);
+	ret = gd_intent_unlock(&gd->part, &intent, range, durability != GD_VOLATILE);
 	if (ret) {
 		dev_warn(gd->nor->dev, "too many holes in the protected range; lock some again\n");
 		return ret;
 	}
 
-	ret = gd_apply(gd, &intent, lasts, durability);
+	ret = gd_apply(gd, &intent, false);
 	if (ret)
 		return ret;
 
@@ -350,12 +306,21 @@ int gd_protect_set_bits(struct gd_nor *gd, u32 mask, u32 value)
 	if (ret || gd_uses_block_locks(gd))
 		return ret;
 
-	if (mask == GD_SRP0)
-		gd->intent.status = gd_merge(gd->intent.status, mask, value);
-	else
+	if (mask == GD_SRP0) {
+		gd_layer_set_srp0(&gd->intent.live, gd->status);
+		gd_layer_set_srp0(&gd->intent.stored, gd_status_stored(gd));
+	} else {
 		gd_start_over(gd);
+	}
 
 	return 0;
+}
+
+static bool gd_would_move(const struct gd_nor *gd, const struct gd_layer *layer, u32 bit)
+{
+	struct gd_range then = gd_range_decode(&gd->part, layer->status | bit);
+
+	return layer->set.count && !gd_range_equal(then, layer->set.pieces[0]);
 }
 
 /*
@@ -365,11 +330,11 @@ int gd_protect_set_bits(struct gd_nor *gd, u32 mask, u32 value)
  */
 int gd_protect_set_one_way(struct gd_nor *gd, u32 bit)
 {
-	struct gd_range then = gd_range_decode(&gd->part, gd->status | bit);
-	bool guards = gd_intent_has_holes(&gd->intent) && gd->intent.locked.count;
+	const struct gd_intent *intent = &gd->intent;
 	int ret;
 
-	if (guards || !gd_range_equal(gd->in_chip, then)) {
+	if (!gd_set_equal(&intent->locked, &intent->live.set) ||
+	    gd_would_move(gd, &intent->live, bit) || gd_would_move(gd, &intent->stored, bit)) {
 		dev_warn(gd->nor->dev, "that would move the protected range; unlock first\n");
 		return -EBUSY;
 	}
@@ -388,7 +353,7 @@ int gd_protect_set_one_way(struct gd_nor *gd, u32 bit)
  */
 int gd_protect_set(struct gd_nor *gd, struct gd_range range)
 {
-	u32 status;
+	u32 status = gd->status;
 	int ret;
 
 	if (gd_uses_block_locks(gd))
@@ -402,22 +367,24 @@ int gd_protect_set(struct gd_nor *gd, struct gd_range range)
 }
 
 /*
- * The next kernel will not know of the holes that are not to outlast a reboot.
+ * The next kernel will not know of the holes, which are not to outlast a reboot.
  * So from shutdown on they are @open only while a request needs them.
  * Context: the turn, ready. Return: as gd_status_set().
  */
 int gd_protect_open_holes(struct gd_nor *gd, bool open)
 {
-	struct gd_intent *intent = &gd->intent;
+	const struct gd_intent *intent = &gd->intent;
+	u32 status;
 	int ret;
 
-	if (gd_uses_block_locks(gd) || !gd_intent_has_holes(intent))
+	if (gd_uses_block_locks(gd) || gd_set_equal(&intent->locked, &intent->live.set))
 		return 0;
 
 	ret = gd_protect_sync(gd);
 	if (ret)
 		return ret;
 
+	status = open ? gd_intent_status(&gd->part, intent) : intent->live.status;
 	gd->change_failed = true;
-	return gd_set_live_range(gd, intent, open ? &intent->locked : &intent->kept);
+	return gd_status_set(gd, gd_range_bits(&gd->part), status);
 }

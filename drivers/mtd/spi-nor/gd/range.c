@@ -87,8 +87,11 @@ static u32 gd_first_setting(const struct gd_part *part, u32 status)
 	return status & (~gd_range_bits(part) | part->layout->boot_lock);
 }
 
-/* Context: any. Return: the status with the largest range inside @limit, maybe none. */
-u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limit)
+/*
+ * Passes over the settings that have a bit in @avoid.
+ * Context: any. Return: the status with the largest range inside @limit, maybe none.
+ */
+u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limit, u32 avoid)
 {
 	u32 setting = gd_first_setting(part, status);
 	u32 best = status & ~gd_range_bits(part), best_len = 0;
@@ -96,7 +99,7 @@ u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limi
 	do {
 		struct gd_range range = gd_range_decode(part, setting);
 
-		if (range.len > best_len && gd_range_contains(limit, range)) {
+		if (!(setting & avoid) && range.len > best_len && gd_range_contains(limit, range)) {
 			best = setting;
 			best_len = range.len;
 		}

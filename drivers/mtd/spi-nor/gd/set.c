@@ -84,14 +84,26 @@ bool gd_set_contains(const struct gd_set *set, struct gd_range range)
 	return !range.len;
 }
 
-/* Context: any. Return: whether any of @range is in @set. */
-bool gd_set_overlaps(const struct gd_set *set, struct gd_range range)
+/* Context: any. Return: whether they hold the same addresses. */
+bool gd_set_equal(const struct gd_set *a, const struct gd_set *b)
+{
+	return a->count == b->count && !memcmp(a->pieces, b->pieces, a->count * sizeof(*a->pieces));
+}
+
+/* Context: any. Return: the first piece of @set that overlaps @range, or an empty range. */
+struct gd_range gd_set_first_overlap(const struct gd_set *set, struct gd_range range)
 {
 	unsigned int i;
 
 	for (i = 0; i < set->count; i++)
 		if (gd_range_overlaps(set->pieces[i], range))
-			return true;
+			return set->pieces[i];
 
-	return false;
+	return (struct gd_range){ };
+}
+
+/* Context: any. Return: whether any of @range is in @set. */
+bool gd_set_overlaps(const struct gd_set *set, struct gd_range range)
+{
+	return gd_set_first_overlap(set, range).len;
 }

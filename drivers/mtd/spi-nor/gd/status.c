@@ -23,6 +23,22 @@ static u32 gd_write_span(const struct gd_layout *l, enum gd_reg reg)
 	return GD_REG_BITS(reg) | (l->wide_write ? GD_REG_BITS(GD_SR2) : 0);
 }
 
+/*
+ * A read shows only the volatile copies, so those that the probe found stand in.
+ * Context: the turn. Return: the non-volatile bits, as far as we can know.
+ */
+u32 gd_status_stored(const struct gd_nor *gd)
+{
+	return gd_merge(gd->status, gd->shadow, gd->stored);
+}
+
+/* From here on, reads of @bits say nothing of what is stored. */
+static void gd_shadow(struct gd_nor *gd, u32 bits)
+{
+	gd->stored = gd_status_stored(gd);
+	gd->shadow |= bits;
+}
+
 /* The error for a write that the chip did not take. */
 static int gd_refusal(struct gd_nor *gd)
 {
@@ -145,9 +161,11 @@ static int gd_write_regs(struct gd_nor *gd, u32 bits, u32 dirty, bool store)
 		if (!(dirty & span))
 			continue;
 
-		/* After an error there is no telling what is stored. */
+		/* After an error either value may be stored. Never take it for a mix of both. */
 		if (store)
 			gd->known &= ~span;
+		if (store && gd->shadow & span)
+			gd_shadow(gd, span & l->config);
 
 		ret = gd_write_reg(gd, reg, bits, store);
 		if (ret)
@@ -166,12 +184,6 @@ static int gd_write_regs(struct gd_nor *gd, u32 bits, u32 dirty, bool store)
 	return ret;
 }
 
-/* The non-volatile bits as far as we can know: a read shows only their copies. */
-static u32 gd_stored_status(const struct gd_nor *gd)
-{
-	return gd_merge(gd->status, gd->shadow, gd->stored);
-}
-
 /* Brings the volatile copies from gd->status to @want. */
 static int gd_write_volatile(struct gd_nor *gd, u32 want)
 {
@@ -185,13 +197,13 @@ static int gd_write_volatile(struct gd_nor *gd, u32 want)
 		if (round == 2)
 			return gd_refusal(gd);
 
-		gd->stored = gd_stored_status(gd);
-		gd->shadow |= dirty;
+		gd_shadow(gd, dirty);
 		ret = gd_write_regs(gd, want & writable, dirty, false);
 		if (ret)
 			return ret;
 	}
 
+	gd->shadow &= gd->status ^ gd->stored;
 	return 0;
 }
 
@@ -211,49 +223,67 @@ int gd_status_set(struct gd_nor *gd, u32 mask, u32 value)
 }
 
 /* With @surely, also writes the bits that merely read as if they were stored. */
-static int gd_store(struct gd_nor *gd, u32 mask, u32 value, bool surely)
+static int gd_write_stored(struct gd_nor *gd, u32 mask, u32 value, bool surely)
 {
 	const struct gd_layout *l = &gd->layout;
-	u32 live, stored, changed, unsure = 0;
+	u32 stored = gd_merge(gd_status_stored(gd), mask, value);
+	u32 changed = (stored ^ gd_status_stored(gd)) & ~l->never_stored;
+	u32 unsure = 0;
+	int ret;
+
+	/* A one-way bit that reads as 1 may be just a boot loader's volatile copy. */
+	changed |= mask & value & l->shadowed;
+
+	/* Without QE, SRP0 and WP# could lock us out of setting it again. */
+	stored |= gd->status & l->qe;
+	if (mask & value & GD_SRP0)
+		mask |= gd->status & l->qe;
+
+	/* An OTP lock stores a CMP that reads as 1, which means nothing without the same BP. */
+	if (changed & l->one_way && stored & l->cmp)
+		mask |= gd_range_bits(&gd->part);
+
+	if (surely)
+		unsure = mask & l->config & ~l->never_stored & ~gd->known;
+	if (!(changed | unsure))
+		return 0;
+
+	stored &= l->config | (mask & l->one_way);
+	ret = gd_write_regs(gd, stored, changed | unsure, true);
+	if (!ret && stored & mask & l->cmp && !l->wide_write)
+		dev_warn(gd->nor->dev,
+			 "CMP is stored: a boot loader that clears only SR1, as U-Boot does with SPI_FLASH_UNLOCK_ALL, will leave the whole flash protected\n");
+
+	/* As on a stock kernel, asking a locked register for what it has is no error. */
+	if (ret == -EACCES && !changed) {
+		dev_warn(gd->nor->dev,
+			 "the status register is locked, so what it reads may not be stored\n");
+		return 0;
+	}
+
+	return ret;
+}
+
+static int gd_store(struct gd_nor *gd, u32 mask, u32 stored, u32 live, bool surely)
+{
 	int ret;
 
 	ret = gd_status_refresh(gd);
 	if (ret)
 		return ret;
 
-	live = gd_merge(gd->status, mask, value);
-	stored = gd_merge(gd_stored_status(gd), mask, value);
-	changed = (stored ^ gd_stored_status(gd)) & ~l->never_stored;
-	/* A one-way bit that reads as 1 may be just a boot loader's volatile copy. */
-	changed |= mask & value & l->shadowed;
-
-	/* Without QE, SRP0 and WP# could lock us out of setting it again. */
-	stored |= live & l->qe;
-	if (mask & value & GD_SRP0)
-		mask |= live & l->qe;
-
-	/* An OTP lock stores CMP as it reads, which means nothing without the same BP. */
-	if (changed & l->one_way && l->cmp)
-		mask |= gd_range_bits(&gd->part);
-
-	if (surely)
-		unsure = mask & l->config & ~l->never_stored & ~gd->known;
-
-	if (changed | unsure) {
-		stored &= l->config | (mask & l->one_way);
-		ret = gd_write_regs(gd, stored, changed | unsure, true);
-	}
-
-	/* As on a stock kernel, asking a locked register for what it has is no error. */
-	if (ret == -EACCES && !changed) {
-		dev_warn(gd->nor->dev,
-			 "the status register is locked, so what it reads may not be stored\n");
-		ret = 0;
-	}
+	live = gd_merge(gd->status, mask, live);
+	ret = gd_write_stored(gd, mask, stored, surely);
 	if (ret)
 		return ret;
 
-	return gd_write_volatile(gd, live);
+	/* That has replaced the volatile copies too, and may have brought SRP0 back. */
+	ret = gd_write_volatile(gd, live);
+	if (ret != -EACCES || (gd->status ^ live) & mask)
+		return ret;
+
+	dev_warn(gd->nor->dev, "WP# is low, so the stored protection is in force until it rises\n");
+	return 0;
 }
 
 /**
@@ -271,7 +301,16 @@ static int gd_store(struct gd_nor *gd, u32 mask, u32 value, bool surely)
  */
 int gd_status_store(struct gd_nor *gd, u32 mask, u32 value)
 {
-	return gd_store(gd, mask, value, true);
+	return gd_store(gd, mask, value, value, true);
+}
+
+/*
+ * Likewise, but leaves the volatile copies of the bits in @mask as in @live.
+ * Context: the turn, ready. Return: as gd_status_store().
+ */
+int gd_status_store_apart(struct gd_nor *gd, u32 mask, u32 stored, u32 live)
+{
+	return gd_store(gd, mask, stored, live, true);
 }
 
 /* Context: the turn, ready. Return: as gd_status_store(). */
@@ -280,7 +319,7 @@ int gd_status_change(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability 
 	if (durability == GD_VOLATILE)
 		return gd_status_set(gd, mask, value);
 
-	return gd_store(gd, mask, value, durability == GD_PERSISTENT);
+	return gd_store(gd, mask, value, value, durability == GD_PERSISTENT);
 }
 
 /*
@@ -301,6 +340,28 @@ int gd_status_set_srp1(struct gd_nor *gd, bool on)
 }
 
 /*
+ * Clears the volatile SRP bits and sets them again. Only a chip that they do not
+ * hold allows the first, so the second locks nothing.
+ * Context: the turn, ready. Return: as gd_status_set().
+ */
+int gd_status_try_srp(struct gd_nor *gd)
+{
+	const struct gd_layout *l = &gd->layout;
+	u32 before = gd->status & (l->config | l->shadowed | l->srp1);
+	u32 srp = before & (GD_SRP0 | l->srp1);
+	int ret;
+
+	gd_shadow(gd, srp);
+	ret = gd_write_regs(gd, before & ~srp, srp, false);
+	if (!ret)
+		ret = gd_write_regs(gd, before, srp, false);
+	if (ret)
+		return ret;
+
+	return gd_write_volatile(gd, before);
+}
+
+/*
  * Resets the chip, so that gd->status shows the stored bits.
  * Context: the turn, an idle chip; leaves it GD_UNKNOWN. Return: 0 or -errno.
  */
@@ -318,6 +379,7 @@ int gd_status_reset(struct gd_nor *gd)
 	if (ret)
 		return ret;
 
+	gd->shadow = 0;
 	return gd_status_refresh(gd);
 }
 

@@ -185,17 +185,46 @@ static int protected_range_store(struct gd_nor *gd, const char *buf)
 	return gd_protect_set(gd, gd->turns.owner->range);
 }
 
+static int lock_range_store(struct gd_nor *gd, const char *buf)
+{
+	struct gd_range range = gd->turns.owner->range;
+
+	return range.len ? gd_protect_lock(gd, range) : 0;
+}
+
+static int gd_show_set(char *buf, const struct gd_set *set)
+{
+	int i, len = 0;
+
+	for (i = 0; i < set->count; i++)
+		gd_show_range(buf, &len, set->pieces[i]);
+
+	return len;
+}
+
 static int guarded_ranges_show(struct gd_nor *gd, char *buf)
 {
 	struct gd_set guarded = gd->intent.locked;
-	int i, len = 0;
 
 	/* The chip's range ends a piece, so this makes no more of them. */
 	gd_set_remove(&guarded, gd->in_chip);
-	for (i = 0; i < guarded.count; i++)
-		gd_show_range(buf, &len, guarded.pieces[i]);
+	return gd_show_set(buf, &guarded);
+}
 
+static int stored_ranges_show(struct gd_nor *gd, char *buf)
+{
+	int len = 0;
+
+	if (!gd_uses_block_locks(gd))
+		return gd_show_set(buf, &gd->intent.stored.set);
+
+	gd_show_range(buf, &len, gd_whole_chip(gd));
 	return len;
+}
+
+static int short_write_keeps_cmp_show(struct gd_nor *gd, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", !gd->layout.wide_write);
 }
 
 static int locked_blocks_show(struct gd_nor *gd, char *buf)
@@ -216,9 +245,7 @@ static int locked_blocks_show(struct gd_nor *gd, char *buf)
 
 static int locked_blocks_store(struct gd_nor *gd, const char *buf)
 {
-	struct gd_range range = gd->turns.owner->range;
-
-	return range.len ? gd_blocks_lock(gd, range) : 0;
+	return lock_range_store(gd, buf);
 }
 
 static int available_ranges_show(struct gd_nor *gd, char *buf)
@@ -278,6 +305,11 @@ static int status_protection_store(struct gd_nor *gd, const char *buf)
 		return -EACCES;
 
 	return gd_protect_set_bits(gd, GD_SRP0, mode ? GD_SRP0 : 0);
+}
+
+static int check_status_lock_store(struct gd_nor *gd, const char *buf)
+{
+	return sysfs_streq(buf, "1") ? gd_check_status_lock(gd) : -EINVAL;
 }
 
 static const char * const gd_address_modes[] = { "3-byte", "4-byte" };
@@ -386,6 +418,12 @@ static int boot_lock_size_store(struct gd_nor *gd, const char *buf)
 		.show = _name##_show, __VA_ARGS__				\
 	}
 
+#define GD_ATTR_WO(_name, ...)							\
+	static struct gd_attribute gd_attr_##_name = {				\
+		.dev_attr = __ATTR(_name, 0200, NULL, gd_attr_store),		\
+		.store = _name##_store, __VA_ARGS__				\
+	}
+
 #define GD_ATTR_RW(_name, ...)							\
 	static struct gd_attribute gd_attr_##_name = {				\
 		.dev_attr = __ATTR(_name, 0644, gd_attr_show, gd_attr_store),	\
@@ -401,6 +439,10 @@ GD_ATTR_RO(erase_suspends, .cached = true);
 GD_ATTR_RO(wp_pin);
 GD_ATTR_RO(available_ranges);
 GD_ATTR_RO(guarded_ranges);
+GD_ATTR_RO(stored_ranges);
+GD_ATTR_RO(short_write_keeps_cmp, .cached = true, .needs = GD_MASK(cmp));
+GD_ATTR_WO(lock_range, .claim = gd_parse_range);
+GD_ATTR_WO(check_status_lock);
 GD_ATTR_RW(protected_range, .claim = gd_parse_range);
 GD_ATTR_RW(locked_blocks, .claim = gd_parse_range, .needs = GD_MASK(wps));
 GD_ATTR_RW(lock_mode, .cached = true);
@@ -421,6 +463,10 @@ static struct attribute *gd_attrs[] = {
 	&gd_attr_wp_pin.dev_attr.attr,
 	&gd_attr_available_ranges.dev_attr.attr,
 	&gd_attr_guarded_ranges.dev_attr.attr,
+	&gd_attr_stored_ranges.dev_attr.attr,
+	&gd_attr_short_write_keeps_cmp.dev_attr.attr,
+	&gd_attr_lock_range.dev_attr.attr,
+	&gd_attr_check_status_lock.dev_attr.attr,
 	&gd_attr_protected_range.dev_attr.attr,
 	&gd_attr_locked_blocks.dev_attr.attr,
 	&gd_attr_lock_mode.dev_attr.attr,
