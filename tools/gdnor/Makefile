@@ -2,6 +2,22 @@
 # make [CROSS_COMPILE=arm-linux-gnueabihf-] [STATIC=n] [O=directory]
 #      [install DESTDIR=... PREFIX=...]
 
+O ?= .
+
+# The settings of the last build are kept beside it. A change rebuilds, and
+# install takes from there those that it is not given, such as CROSS_COMPILE.
+SETTINGS := CROSS_COMPILE CC CPPFLAGS CFLAGS LDFLAGS STATIC
+RECORD := $(O)/gdnor.settings
+is_given = $(filter-out undefined default,$(origin $(1)))
+
+ifeq ($(MAKECMDGOALS),install)
+$(foreach name,$(shell cut -s -d = -f 1 $(RECORD) 2>/dev/null),$(if $(call is_given,$(name)),, \
+	$(eval $(name) := $$(shell sed -n 's/^$(name)=//p' $(RECORD)))))
+endif
+
+GIVEN := $(foreach name,$(SETTINGS),$(if $(call is_given,$(name)), \
+	'$(name)=$(subst ','\'',$($(name)))'))
+
 ifeq ($(origin CC),default)
 CC := $(CROSS_COMPILE)gcc
 endif
@@ -20,20 +36,23 @@ $(error STATIC is y or n)
 endif
 
 PREFIX ?= /usr
-O ?= .
 
-SOURCES := main.c parse.c output.c flash.c info.c map.c protect.c otp.c qualify.c scratch.c sha256.c
+SOURCES := main.c options.c parse.c output.c files.c flash.c protection.c info.c map.c protect.c \
+	otp.c qualify.c scratch-range.c scratch.c sha256.c
 
-$(O)/gdnor: $(SOURCES) gdnor.h version.h Makefile
-	@mkdir -p $(O)
+$(O)/gdnor: $(SOURCES) gdnor.h version.h Makefile $(RECORD)
 	$(CC) -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(CPPFLAGS) $(CFLAGS) \
 		$(SOURCES) $(LDFLAGS) -o $@
+
+$(RECORD): FORCE
+	@mkdir -p $(O)
+	@printf '%s\n' $(GIVEN) | cmp -s - $@ || printf '%s\n' $(GIVEN) >$@
 
 install: $(O)/gdnor
 	install -D -m 755 $< "$(DESTDIR)$(PREFIX)/sbin/gdnor"
 	install -D -m 644 gdnor.8 "$(DESTDIR)$(PREFIX)/share/man/man8/gdnor.8"
 
 clean:
-	rm -f $(O)/gdnor
+	rm -f $(O)/gdnor $(RECORD)
 
-.PHONY: install clean
+.PHONY: install clean FORCE

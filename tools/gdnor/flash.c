@@ -7,31 +7,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
-#include <sys/param.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
 
 #include "gdnor.h"
 
-#define MTD_CHAR_MAJOR	90
-
-/* Reads up to @size bytes; "-" is standard input. Returns how many, or -1 with errno set. */
-long read_file(const char *path, void *buf, size_t size)
-{
-	int fd = strcmp(path, "-") ? open(path, O_RDONLY) : dup(STDIN_FILENO), error;
-	ssize_t n = fd < 0 ? -1 : 0;
-	size_t len = 0;
-
-	while (fd >= 0 && len < size && (n = read(fd, (char *)buf + len, size - len)) > 0)
-		len += n;
-
-	error = errno;
-	if (fd >= 0)
-		close(fd);
-	errno = error;
-	return n < 0 ? -1 : (long)len;
-}
+#define MTD_LINKS	"/sys/class/mtd/mtd*[0-9]"
 
 /* These two return a buffer that the next call reuses. */
 static const char *join(const char *dir, const char *name)
@@ -97,77 +79,40 @@ int flash_set(const struct flash *flash, const char *name, const char *value)
 	return error;
 }
 
-static struct range parse_range(const char *text, char **rest)
+/* Ends the program as flash_set() would if it may not write the file. */
+void flash_check_access(const struct flash *flash, const char *name)
 {
-	__u32 start = strtoul(text, rest, 0);
+	const char *path = flash_path(flash, name);
+	int fd = open(path, O_WRONLY);
 
-	return (struct range){ start, strtoul(*rest, rest, 0) };
+	if (fd < 0)
+		fail_errno(path);
+
+	close(fd);
 }
 
-struct range flash_protected(const struct flash *flash)
-{
-	char *rest;
-
-	return parse_range(flash_get(flash, "gigadevice/protected_range") ?: "", &rest);
-}
-
-static void read_ranges(const struct flash *flash, const char *name, struct ranges *ranges)
+/* A file with a start and a size on each line. There are none if it is missing. */
+void flash_ranges(const struct flash *flash, const char *name, struct ranges *ranges)
 {
 	char *text = (char *)flash_get(flash, name);
 
 	for (ranges->count = 0; text && ranges->count < MAX_RANGES; ranges->count++) {
-		ranges->at[ranges->count] = parse_range(text, &text);
-		if (!ranges->at[ranges->count].size)
+		struct range *range = &ranges->at[ranges->count];
+
+		range->start = strtoul(text, &text, 0);
+		range->size = strtoul(text, &text, 0);
+		if (!range->size)
 			break;
 	}
 }
 
-/* A driver that has neither file protects by the chip's one range alone. */
-void flash_protection(const struct flash *flash, struct protection *protection)
+/* MTD_VIRT_CONCAT puts what it has joined below the flash of the first part. */
+static bool is_concat(const char *dir)
 {
-	protection->by_blocks = exists(flash->dir, "gigadevice/locked_blocks");
-	if (protection->by_blocks)
-		read_ranges(flash, "gigadevice/locked_blocks", &protection->in_chip);
-	else
-		read_ranges(flash, "gigadevice/protected_range", &protection->in_chip);
+	const char *name = read_text(join(dir, "name")) ?: "";
+	const char *last_word = strrchr(name, '-') ?: "";
 
-	read_ranges(flash, "gigadevice/guarded_ranges", &protection->guarded);
-}
-
-/* Returns how many bytes of @range lie in @ranges. */
-__u32 ranges_cover(const struct ranges *ranges, struct range range)
-{
-	__u32 bytes = 0;
-	unsigned int i;
-
-	for (i = 0; i < ranges->count; i++) {
-		struct range other = ranges->at[i];
-
-		if (range_overlaps(other, range))
-			bytes += MIN(range_end(other), range_end(range)) -
-				 MAX(other.start, range.start);
-	}
-
-	return bytes;
-}
-
-__u32 protection_covers(const struct protection *protection, struct range range)
-{
-	return ranges_cover(&protection->in_chip, range) +
-	       ranges_cover(&protection->guarded, range);
-}
-
-int flash_set_range(const struct flash *flash, const char *name, struct range range)
-{
-	char text[32];
-
-	snprintf(text, sizeof(text), "0x%x 0x%x", range.start, range.size);
-	return flash_set(flash, name, text);
-}
-
-int flash_protect(const struct flash *flash, struct range range)
-{
-	return flash_set_range(flash, "gigadevice/protected_range", range);
+	return !strcmp(last_word, "-concat") && !exists(dir, "offset");
 }
 
 /*
@@ -188,8 +133,11 @@ static bool locate(const char *link, struct mtd *mtd, char *dir)
 	for (; *dir; *strrchr(dir, '/') = '\0') {
 		if (exists(dir, "spi-nor/jedec_id"))
 			return true;
-		if (exists(dir, "erasesize"))
-			mtd->range.start += read_number(dir, "offset");
+		if (!exists(dir, "erasesize"))
+			continue;
+
+		mtd->range.start += read_number(dir, "offset");
+		mtd->joined |= is_concat(dir);
 	}
 
 	return false;
@@ -210,7 +158,24 @@ static void locate_node(const char *node, struct mtd *mtd, char *dir)
 
 	snprintf(link, sizeof(link), "/sys/class/mtd/mtd%u", minor(st.st_rdev) / 2);
 	if (!locate(link, mtd, dir))
-		fail(WRONG_DEVICE, "%s is not on an SPI NOR flash", node);
+		fail(WRONG_DEVICE,
+		     "%s is not on an SPI NOR flash; if mtd-concat has joined it, name one of its parts",
+		     node);
+}
+
+/* On any flash, or on none. */
+bool any_mtd_is_called(const char *name)
+{
+	glob_t links = { };
+	bool found = false;
+	size_t i;
+
+	glob(MTD_LINKS, 0, NULL, &links);
+	for (i = 0; i < links.gl_pathc; i++)
+		found |= !strcmp(read_text(join(links.gl_pathv[i], "name")) ?: "", name);
+
+	globfree(&links);
+	return found;
 }
 
 /* The only flash with the extension, or else any, to say what is wrong with it. */
@@ -266,7 +231,7 @@ void flash_find(struct flash *flash, const char *device)
 	glob_t links = { };
 	size_t i;
 
-	glob("/sys/class/mtd/mtd*[0-9]", 0, NULL, &links);
+	glob(MTD_LINKS, 0, NULL, &links);
 	if (device)
 		locate_node(device, &named, flash->dir);
 	else
@@ -275,7 +240,7 @@ void flash_find(struct flash *flash, const char *device)
 
 	for (i = 0; i < links.gl_pathc && flash->mtd_count < MAX_MTDS; i++)
 		if (locate(links.gl_pathv[i], &flash->mtds[flash->mtd_count], dir) &&
-		    !strcmp(dir, flash->dir))
+		    !strcmp(dir, flash->dir) && !flash->mtds[flash->mtd_count].joined)
 			flash->mtd_count++;
 	globfree(&links);
 
@@ -285,7 +250,7 @@ void flash_find(struct flash *flash, const char *device)
 			flash->named = &flash->mtds[i];
 
 	/* The last is the whole flash, which need not have an MTD of its own. */
-	read_ranges(flash, "gigadevice/available_ranges", &flash->offers);
+	flash_ranges(flash, "gigadevice/available_ranges", &flash->offers);
 	if (flash->offers.count)
 		flash->size = flash->offers.at[flash->offers.count - 1].size;
 }
@@ -294,6 +259,8 @@ int mtd_open(const struct mtd *mtd, bool write)
 {
 	int fd;
 
+	if (mtd->joined || !mtd->range.size)
+		fail(WRONG_DEVICE, "mtd-concat has left this flash no MTD of its own");
 	if (write && !mtd->writable)
 		fail(REFUSED, "%s is a read-only partition", mtd->node);
 

@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 #include <mtd/mtd-user.h>
 
 #include "version.h"
@@ -13,6 +14,8 @@
 #define ARRAY_SIZE(a)	(sizeof(a) / sizeof(*(a)))
 #define __printf(a, b)	__attribute__((__format__(printf, a, b)))
 #define __noreturn	__attribute__((__noreturn__))
+
+#define MTD_CHAR_MAJOR	90
 
 #define MAX_MTDS	64
 #define MAX_RANGES	160
@@ -40,16 +43,28 @@ struct ranges {
 	unsigned int count;
 };
 
-/* None of these ranges overlap. */
 struct protection {
 	bool by_blocks;		/* GD25Q128C with WPS set */
 	struct ranges in_chip;
-	struct ranges guarded;	/* by the driver alone */
+	struct ranges guarded;	/* by the driver alone, outside @in_chip */
+	struct ranges stored;	/* meant to outlast a power cycle */
+};
+
+/* The command line, before it is known which command it is for. */
+struct words {
+	const char *given[128];		/* by an option's letter: its value, or "" for a flag */
+	const char *partitions[MAX_MTDS];
+	unsigned int partition_count;
+	const char *operands[2];
+	unsigned int operand_count;	/* may be more than that */
+	char error[512];
+	bool value_is_option;
+	char **next;
 };
 
 struct options {
 	const char *device, *argument;
-	const char *partitions[MAX_MTDS];
+	const char * const *partitions;
 	unsigned int partition_count;
 	const char *top, *bottom, *region, *offset, *length, *hex, *text, *scratch;
 	bool all, is_volatile, lock, resume, dry_run, yes, allow_write;
@@ -60,6 +75,7 @@ struct mtd {
 	char name[256];
 	struct range range;	/* within the flash */
 	bool writable;
+	bool joined;		/* by mtd-concat, so that @range means nothing */
 };
 
 struct flash {
@@ -86,6 +102,23 @@ static inline bool range_overlaps(struct range a, struct range b)
 	return a.size && b.size && a.start < range_end(b) && b.start < range_end(a);
 }
 
+static inline bool range_equal(struct range a, struct range b)
+{
+	return a.start == b.start && a.size == b.size;
+}
+
+/* @range is within the MTD that --device names. */
+static inline struct range on_flash(const struct flash *flash, struct range range)
+{
+	return (struct range){ flash->named->range.start + range.start, range.size };
+}
+
+/* Of at least one byte. */
+static inline bool is_erased(const __u8 *bytes, size_t len)
+{
+	return bytes[0] == 0xff && !memcmp(bytes, bytes + 1, len - 1);
+}
+
 /* output.c: one tree of values, as text or as JSON. The key is NULL in a list. */
 extern bool out_json;
 void out_list(const char *key);
@@ -101,6 +134,7 @@ void out_range(const char *key, struct range range);
 size_t out_escaped(const char *text, bool only_measure);
 const char *format_size(__u32 bytes);
 void format_hex(char *text, const __u8 *bytes, size_t len);
+__printf(1, 2) void announce(const char *fmt, ...);
 __noreturn void finish(void);
 __noreturn __printf(2, 3) void fail(enum status status, const char *fmt, ...);
 __noreturn void fail_errno(const char *what);
@@ -110,29 +144,52 @@ bool is_size_unit(const char *text);
 __u32 parse_size(const char *option, const char *text);
 size_t parse_hex(const char *text, size_t len, __u8 *bytes, size_t size);
 
+/* options.c */
+const char *option_name(int letter);
+void read_words(struct words *words, char **argv);
+
+/* files.c */
+long read_file(const char *path, void *buf, size_t size);
+void check_streams(void);
+void check_not_device(const char *path);
+void write_file(const char *path, const void *data, size_t len, bool dry_run);
+
 /* flash.c */
 void flash_find(struct flash *flash, const char *device);
-long read_file(const char *path, void *buf, size_t size);
+bool any_mtd_is_called(const char *name);
+void flash_check_access(const struct flash *flash, const char *name);
 const char *flash_path(const struct flash *flash, const char *name);
 const char *flash_get(const struct flash *flash, const char *name);
 bool flash_is(const struct flash *flash, const char *name, const char *value);
 int flash_set(const struct flash *flash, const char *name, const char *value);
+void flash_ranges(const struct flash *flash, const char *name, struct ranges *ranges);
+int mtd_open(const struct mtd *mtd, bool write);
+int otp_open(const struct flash *flash, int area, bool write, struct otp_info *regions,
+	     int *count);
+
+/* protection.c */
+extern const char cmp_warning[];
 struct range flash_protected(const struct flash *flash);
 void flash_protection(const struct flash *flash, struct protection *protection);
 __u32 ranges_cover(const struct ranges *ranges, struct range range);
 __u32 protection_covers(const struct protection *protection, struct range range);
+bool protection_is_stored(const struct protection *protection);
+bool has_risky_cmp(const struct flash *flash, struct range range);
 int flash_set_range(const struct flash *flash, const char *name, struct range range);
 int flash_protect(const struct flash *flash, struct range range);
-int mtd_open(const struct mtd *mtd, bool write);
-int otp_open(const struct flash *flash, int area, bool write, struct otp_info *regions,
-	     int *count);
+bool srp1_is_set(const struct flash *flash);
+int try_status_register(const struct flash *flash);
+__noreturn void refuse_locked_register(const struct flash *flash);
 
 /* map.c */
 const char *protection_of(const struct protection *protection, struct range range);
 void print_map(const struct flash *flash, const struct protection *protection);
 
-/* scratch.c */
+/* scratch-range.c */
+__u32 erase_size(int fd);
 struct range scratch_parse(const struct flash *flash, const char *text);
+
+/* scratch.c */
 bool scratch_check(const struct flash *flash, struct range range);
 
 /* sha256.c */

@@ -126,6 +126,10 @@ static void print_warnings(const struct flash *flash, const struct protection *p
 	warn_if(!protects && !protection->guarded.count, "nothing is protected");
 	warn_if(protection->guarded.count,
 		"only the driver guards some ranges, until what was unlocked is locked again");
+	warn_if(!protection->by_blocks && !protection_is_stored(protection),
+		"a power cycle will change what is protected");
+	warn_if(!protection->by_blocks && has_risky_cmp(flash, flash_protected(flash)),
+		cmp_warning);
 	warn_if(protection->by_blocks, "WPS is set, so every block is locked after a reset");
 	warn_if(protects && flash_is(flash, "gigadevice/status_protection", "none"),
 		"the status register is not protected, so software can lift the protection");
@@ -164,6 +168,8 @@ void cmd_info(const struct flash *flash, const struct options *options)
 		print_ranges("locked_blocks", &protection.in_chip);
 	if (out_json || protection.guarded.count)
 		print_ranges("guarded", &protection.guarded);
+	if (out_json || !protection_is_stored(&protection))
+		print_ranges("stored", &protection.stored);
 	print_setting(flash, "lock_mode", false);
 	print_setting(flash, "status_protection", false);
 	print_setting(flash, "wp_pin", false);

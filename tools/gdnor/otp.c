@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* gdnor otp, otp-read and otp-lock. Every refusal comes before the first write. */
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/ioctl.h>
@@ -119,17 +118,37 @@ static void check_conflicts(const struct job *job, bool resume)
 			     job->offset + i, job->present[i], job->data[i]);
 }
 
-static void check_lockable(const struct flash *flash)
+/* Whether the region will hold nothing once @job has been written. */
+static bool stays_blank(const struct job *job)
 {
-	const char *guard = flash_get(flash, "gigadevice/status_protection") ?: "";
+	static struct job whole;
 
-	if (!strcmp(guard, "power-cycle") || !strcmp(guard, "permanent"))
-		fail(REFUSED, "the status register is locked (%s), so the region cannot be", guard);
+	whole = (struct job){ .fd = job->fd, .region = job->region, .len = job->region.length };
+	fetch(&whole);
+	memcpy(whole.present + job->offset, job->data, job->len);
+	return is_erased(whole.present, whole.len);
 }
 
-static void confirm(const struct job *job)
+static bool reads_standard_input(const struct options *options)
+{
+	const char *source = options->hex ?: options->argument;
+
+	return source && !strcmp(source, "-");
+}
+
+/* A dry run takes the answer to be yes, if there can be one. */
+static void confirm(const struct job *job, const struct options *options)
 {
 	char answer[16] = "";
+
+	if (!options->yes && reads_standard_input(options) && !isatty(STDIN_FILENO))
+		fail(DECLINED, "the data has used up standard input, so --lock needs --yes");
+
+	if (options->yes || options->dry_run) {
+		announce("nothing undoes the lock of OTP region %u (all %u bytes)", job->index,
+			 job->region.length);
+		return;
+	}
 
 	fprintf(stderr,
 		"Locking OTP region %u (all %u bytes) cannot be undone. Type yes to go on: ",
@@ -140,6 +159,19 @@ static void confirm(const struct job *job)
 	answer[strcspn(answer, "\r\n")] = '\0';
 	if (strcmp(answer, "yes"))
 		fail(DECLINED, "not confirmed, so nothing was written; --yes skips the question");
+}
+
+static void prepare_lock(const struct flash *flash, const struct job *job,
+			 const struct options *options)
+{
+	/* Most likely the wrong region or file, or a board that has missed a step. */
+	if (stays_blank(job))
+		fail(REFUSED, "region %u is blank; flash_otp_lock can lock it all the same",
+		     job->index);
+	if (try_status_register(flash) == EACCES)
+		refuse_locked_register(flash);
+
+	confirm(job, options);
 }
 
 static void program(struct job *job)
@@ -165,7 +197,7 @@ void cmd_otp(const struct flash *flash, const struct options *options)
 	bool writes, locks;
 	const char *what = load(&job, options);
 
-	open_region(&job, flash, options, !options->dry_run);
+	open_region(&job, flash, options, true);
 	if (!job.len)
 		fail(REFUSED, "%s is empty", what);
 
@@ -177,16 +209,11 @@ void cmd_otp(const struct flash *flash, const struct options *options)
 	writes = !job.region.locked;
 	locks = options->lock && !job.region.locked;
 	if (locks)
-		check_lockable(flash);
-
-	if (!options->dry_run) {
-		if (locks && !options->yes)
-			confirm(&job);
-		if (writes)
-			program(&job);
-		if (locks)
-			lock(&job);
-	}
+		prepare_lock(flash, &job, options);
+	if (writes && !options->dry_run)
+		program(&job);
+	if (locks && !options->dry_run)
+		lock(&job);
 
 	out_number("region", job.index);
 	out_number("offset", job.offset);
@@ -194,22 +221,6 @@ void cmd_otp(const struct flash *flash, const struct options *options)
 	out_flag("written", writes);
 	out_flag("locked", locks || job.region.locked);
 	out_flag("dry_run", options->dry_run);
-}
-
-static void save(const struct job *job, const char *path)
-{
-	int fd = STDOUT_FILENO;
-
-	if (strcmp(path, "-"))
-		fd = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0600);
-	if (fd < 0)
-		fail(BAD_USAGE, "%s: %s", path, strerror(errno));
-
-	errno = ENOSPC;
-	if (write(fd, job->present, job->len) != (ssize_t)job->len)
-		fail_errno(path);
-	if (fd != STDOUT_FILENO && close(fd))
-		fail_errno(path);
 }
 
 void cmd_otp_read(const struct flash *flash, const struct options *options)
@@ -228,12 +239,15 @@ void cmd_otp_read(const struct flash *flash, const struct options *options)
 	job.len = job.region.length - job.offset;
 	if (options->length)
 		job.len = parse_size("--length", options->length);
+	if (!job.len)
+		fail(REFUSED, "--length is 0");
+
 	check_fits(&job, "--length");
 	fetch(&job);
 
 	format_hex(hex, job.present, job.len);
 	if (options->argument)
-		save(&job, options->argument);
+		write_file(options->argument, job.present, job.len, options->dry_run);
 	else if (!out_json)
 		puts(hex);
 	if (!out_json)
@@ -250,23 +264,11 @@ void cmd_otp_lock(const struct flash *flash, const struct options *options)
 {
 	static struct job job;
 
-	open_region(&job, flash, options, !options->dry_run);
-	if (!job.region.locked) {
-		/* Most likely the wrong region, or a board that has missed a step. */
-		job.len = job.region.length;
-		memset(job.data, 0xff, job.len);
-		if (fetch(&job))
-			fail(REFUSED, "region %u is blank; flash_otp_lock can lock it all the same",
-			     job.index);
-
-		check_lockable(flash);
-	}
-
-	if (!job.region.locked && !options->dry_run) {
-		if (!options->yes)
-			confirm(&job);
+	open_region(&job, flash, options, true);
+	if (!job.region.locked)
+		prepare_lock(flash, &job, options);
+	if (!job.region.locked && !options->dry_run)
 		lock(&job);
-	}
 
 	out_number("region", job.index);
 	out_flag("locked", true);

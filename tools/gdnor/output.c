@@ -16,6 +16,9 @@ static struct level {
 } levels[4];
 static int depth;
 
+static char warnings[4][256];
+static unsigned int warning_count;
+
 /* The length of the UTF-8 sequence at @s, or 0 if it is not valid. */
 static int utf8_length(const unsigned char *s)
 {
@@ -251,12 +254,48 @@ void format_hex(char *text, const __u8 *bytes, size_t len)
 		sprintf(text, "%02x", *bytes++);
 }
 
+static void put_message(const char *prefix, const char *message)
+{
+	fputs(prefix, stderr);
+	put_escaped(stderr, message, false);
+	fputc('\n', stderr);
+}
+
+/* A warning of a command that changes something: at once on standard error, and in the JSON. */
+void announce(const char *fmt, ...)
+{
+	char message[sizeof(*warnings)];
+	va_list args;
+
+	va_start(args, fmt);
+	vsnprintf(message, sizeof(message), fmt, args);
+	va_end(args);
+
+	put_message("gdnor: warning: ", message);
+	if (warning_count < ARRAY_SIZE(warnings))
+		strcpy(warnings[warning_count++], message);
+}
+
+static void list_warnings(void)
+{
+	unsigned int i;
+
+	if (!warning_count)
+		return;
+
+	out_list("warnings");
+	for (i = 0; i < warning_count; i++)
+		out_text(NULL, warnings[i]);
+	out_end();
+}
+
 static __noreturn void leave(enum status status, const char *message)
 {
 	while (depth)
 		out_end();
 
 	if (out_json) {
+		list_warnings();
 		if (message)
 			out_text("error", message);
 		out_number("status", status);
@@ -267,11 +306,8 @@ static __noreturn void leave(enum status status, const char *message)
 		status = FAILED;
 		message = "cannot write the output";
 	}
-	if (message) {
-		fputs("gdnor: ", stderr);
-		put_escaped(stderr, message, false);
-		fputc('\n', stderr);
-	}
+	if (message)
+		put_message("gdnor: ", message);
 
 	exit(status);
 }

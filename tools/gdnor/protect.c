@@ -1,10 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 /* gdnor protect and gdnor unprotect */
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "gdnor.h"
+
+/* What a command is to leave protected. */
+struct goal {
+	struct range live;
+	struct range stored;	/* unless --volatile */
+	struct range added;	/* where those two differ: what is asked for */
+	bool is_new;
+};
 
 static struct range find_partition(const struct flash *flash, const char *name)
 {
@@ -18,6 +27,10 @@ static struct range find_partition(const struct flash *flash, const char *name)
 		found = mtd;
 	}
 
+	if (!found && any_mtd_is_called(name))
+		fail(REFUSED,
+		     "'%s' is on another flash, or mtd-concat has joined it and hides where it lies; name its parts or give a size",
+		     name);
 	if (!found)
 		fail(REFUSED, "no partition is called '%s'; gdnor info lists them", name);
 
@@ -120,45 +133,105 @@ static void check_on_offer(const struct flash *flash, struct range want, bool wh
 	fail(REFUSED, "the flash cannot protect exactly that; choose one of the nearest ranges");
 }
 
-/* SRP0 follows the protection as with MEMLOCK, unless SRP1 holds the register. */
-static int write_protection(const struct flash *flash, struct range range)
+static bool is_on_offer(const struct flash *flash, struct range range)
 {
-	const char *guard = flash_get(flash, "gigadevice/status_protection") ?: "";
-	bool held = strcmp(guard, "none") && strcmp(guard, "wp-pin");
-	bool wired = !flash_is(flash, "gigadevice/wp_pin", "not-wired");
-	int error = flash_protect(flash, range);
+	unsigned int i;
 
-	if (error || held || (range.size && !wired))
-		return error;
+	for (i = 0; i < flash->offers.count; i++)
+		if (range_equal(flash->offers.at[i], range))
+			return true;
 
-	return flash_set(flash, "gigadevice/status_protection", range.size ? "wp-pin" : "none");
+	return false;
 }
 
-static void apply(const struct flash *flash, const struct options *options, struct range range)
+static bool sets_srp0(const struct flash *flash)
 {
-	const char *mode = options->is_volatile ? "volatile" : "persistent";
+	return !srp1_is_set(flash) && !flash_is(flash, "gigadevice/wp_pin", "not-wired");
+}
+
+/* SRP0 can lock the register, so it is set last and cleared first. Returns an errno. */
+static int write_protection(const struct flash *flash, const struct goal *goal)
+{
+	int error = 0;
+
+	if (!range_equal(goal->live, goal->stored))
+		return flash_set_range(flash, "gigadevice/lock_range", goal->added);
+
+	if (!goal->live.size && !srp1_is_set(flash))
+		error = flash_set(flash, "gigadevice/status_protection", "none");
+	if (!error)
+		error = flash_protect(flash, goal->live);
+	if (!error && goal->live.size && sets_srp0(flash))
+		error = flash_set(flash, "gigadevice/status_protection", "wp-pin");
+
+	return error;
+}
+
+/* lock_mode is everyone's, so an interrupt has to wait until it is back. */
+static int write_in_mode(const struct flash *flash, const char *mode, const struct goal *goal)
+{
+	int error, restore_error;
 	char old_mode[16];
-	int error = 0, restore_error;
+	sigset_t all, old;
 
-	if (!options->dry_run) {
-		snprintf(old_mode, sizeof(old_mode), "%.15s",
-			 flash_get(flash, "gigadevice/lock_mode") ?: "");
-		error = flash_set(flash, "gigadevice/lock_mode", mode);
-		if (!error)
-			error = write_protection(flash, range);
+	snprintf(old_mode, sizeof(old_mode), "%.15s",
+		 flash_get(flash, "gigadevice/lock_mode") ?: "");
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, &old);
+	error = flash_set(flash, "gigadevice/lock_mode", mode);
+	if (!error)
+		error = write_protection(flash, goal);
 
-		restore_error = flash_set(flash, "gigadevice/lock_mode", old_mode);
-		if (!error)
-			error = restore_error;
-	}
+	restore_error = flash_set(flash, "gigadevice/lock_mode", old_mode);
+	sigprocmask(SIG_SETMASK, &old, NULL);
+	return error ?: restore_error;
+}
+
+/* Nothing shows the level of WP# before SRP0 is set. */
+static void announce_srp0(const struct flash *flash, const struct options *options)
+{
+	const char *remedy = options->is_volatile ? "raising WP# or a power cycle" : "raising WP#";
+	int error = options->dry_run ? ENOENT : try_status_register(flash);
 
 	if (error == EACCES)
-		fail(REFUSED, "the status register is locked (%s): raise WP# or cycle the power",
-		     flash_get(flash, "gigadevice/status_protection") ?: "");
+		announce("WP# is low, so SRP0 has locked the status register; only %s undoes that",
+			 remedy);
+	else if (error)
+		announce("if WP# is low, SRP0 locks the status register; only %s undoes that",
+			 remedy);
+}
+
+/* A dry run differs from a real one in nothing but the write. */
+static void apply(const struct flash *flash, const struct options *options, const struct goal *goal)
+{
+	const char *mode = options->is_volatile ? "volatile" : "persistent";
+	bool may_lock = goal->live.size && sets_srp0(flash) &&
+			flash_is(flash, "gigadevice/wp_pin", "enabled");
+	int trial, error = 0;
+
+	flash_check_access(flash, "gigadevice/lock_mode");
+	trial = try_status_register(flash);
+	if (trial == EACCES && goal->is_new)
+		refuse_locked_register(flash);
+	if (trial == EOPNOTSUPP && options->is_volatile)
+		fail(FAILED, "the controller cannot send the command for volatile changes");
+
+	if (!options->is_volatile && has_risky_cmp(flash, goal->stored))
+		announce("%s", cmp_warning);
+	if (!options->is_volatile && trial == EACCES)
+		announce("the status register is locked, so what it reads may not be stored");
+
+	if (!options->dry_run && trial != EACCES)
+		error = write_in_mode(flash, mode, goal);
+	if (error == EACCES && trial)
+		refuse_locked_register(flash);
 	if (error)
 		fail(FAILED, "changing the protection: %s", strerror(error));
 
-	out_range("protected", options->dry_run ? range : flash_protected(flash));
+	if (may_lock && trial != EACCES)
+		announce_srp0(flash, options);
+
+	out_range("protected", options->dry_run ? goal->live : flash_protected(flash));
 	out_text("lock_mode", mode);
 	out_flag("dry_run", options->dry_run);
 }
@@ -182,6 +255,7 @@ static void write_blocks(const struct flash *flash, const struct options *option
 			fail(REFUSED,
 			     "with WPS set, the flash protects whole blocks of 64 KiB, or of 4 KiB in its first and last 64 KiB");
 
+	flash_check_access(flash, name);
 	for (i = 0; i < count && !error && !options->dry_run; i++)
 		error = flash_set_range(flash, name, pieces[i]);
 	if (error)
@@ -192,38 +266,71 @@ static void write_blocks(const struct flash *flash, const struct options *option
 	out_flag("dry_run", options->dry_run);
 }
 
+/* Adds @more to the first @count of @pieces, and returns how many there are then. */
+static unsigned int append(struct range *pieces, unsigned int count, const struct ranges *more)
+{
+	memcpy(pieces + count, more->at, more->count * sizeof(*pieces));
+	return count + more->count;
+}
+
+/* The request joins what is stored: nothing volatile goes along, and nothing stored is lost. */
+static void plan_stored(const struct flash *flash, const struct protection *protection,
+			struct range *pieces, unsigned int asked, struct goal *goal)
+{
+	unsigned int count = append(pieces, asked, &protection->stored);
+
+	if (!join_pieces(pieces, count, &goal->stored) || !is_on_offer(flash, goal->stored))
+		fail(REFUSED,
+		     "the flash cannot store exactly that together with what is stored, which gdnor info shows; add --volatile, or start over with gdnor unprotect");
+
+	join_pieces(pieces, asked, &goal->added);
+	goal->is_new |= ranges_cover(&protection->stored, goal->stored) != goal->stored.size;
+}
+
 void cmd_protect(const struct flash *flash, const struct options *options)
 {
-	static struct range pieces[MAX_MTDS + MAX_RANGES + 1];
+	static struct range pieces[MAX_MTDS + 2 * MAX_RANGES];
 	static struct protection protection;
-	unsigned int i, count = requested(flash, options, pieces);
-	struct range want, now = flash_protected(flash);
+	unsigned int count, asked = requested(flash, options, pieces);
+	struct range now = flash_protected(flash);
+	struct goal goal = { };
 	bool whole;
 
 	flash_protection(flash, &protection);
 	if (protection.by_blocks) {
-		write_blocks(flash, options, "gigadevice/locked_blocks", pieces, count);
+		write_blocks(flash, options, "gigadevice/locked_blocks", pieces, asked);
 		return;
 	}
 
-	if (now.size)
-		pieces[count++] = now;
-	for (i = 0; i < protection.guarded.count; i++)
-		pieces[count++] = protection.guarded.at[i];
+	count = append(pieces, asked, &protection.in_chip);
+	count = append(pieces, count, &protection.guarded);
+	whole = join_pieces(pieces, count, &goal.live);
+	check_on_offer(flash, goal.live, whole, now);
 
-	whole = join_pieces(pieces, count, &want);
-	check_on_offer(flash, want, whole, now);
-	apply(flash, options, want);
+	goal.is_new = !range_equal(goal.live, now);
+	goal.stored = goal.live;
+	if (!options->is_volatile)
+		plan_stored(flash, &protection, pieces, asked, &goal);
+
+	apply(flash, options, &goal);
 }
 
 void cmd_unprotect(const struct flash *flash, const struct options *options)
 {
 	static struct protection protection;
-	const struct range nothing = { };
+	const struct range all = { 0, flash->size };
+	struct goal nothing = { };
+	__u32 bytes;
 
 	flash_protection(flash, &protection);
+	bytes = protection_covers(&protection, all);
+	nothing.is_new = bytes || (protection.stored.count && !options->is_volatile);
 	if (protection.by_blocks)
-		write_blocks(flash, options, "gigadevice/protected_range", &nothing, 1);
+		write_blocks(flash, options, "gigadevice/protected_range", &nothing.live, 1);
 	else
-		apply(flash, options, nothing);
+		apply(flash, options, &nothing);
+
+	if (flash->named && bytes > protection_covers(&protection, flash->named->range))
+		announce("this frees the whole flash; for one partition, use flash_unlock %s",
+			 flash->named->node);
 }

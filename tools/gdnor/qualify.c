@@ -147,12 +147,14 @@ void cmd_qualify(const struct flash *flash, const struct options *options)
 	out_text("check", "reads agree");
 	out_text("result", passed ? "passed" : "FAILED");
 	out_end();
-	if (passed && scratch.size)
+	if (passed && scratch.size && !options->dry_run)
 		passed = scratch_check(flash, scratch);
 	out_end();
 
 	if (!scratch.size)
 		out_text("note", "the checks that write need --scratch and --allow-write");
+	else if (options->dry_run)
+		out_text("note", "the checks that write are left out of a dry run");
 	if (!passed)
 		fail(CHECK_FAILED, "a check failed; please report this output");
 }

@@ -23,57 +23,6 @@ struct scratch {
 /* Each check adds its findings to an open row. */
 enum verdict { PASSED, BROKEN, SKIPPED };
 
-static __u32 erase_size(int fd)
-{
-	struct mtd_info_user info;
-
-	if (ioctl(fd, MEMGETINFO, &info))
-		fail_errno("MEMGETINFO");
-
-	return info.erasesize;
-}
-
-static struct range on_flash(const struct flash *flash, struct range range)
-{
-	return (struct range){ flash->named->range.start + range.start, range.size };
-}
-
-struct range scratch_parse(const struct flash *flash, const char *text)
-{
-	const char *colon = strchr(text, ':');
-	static struct protection protection;
-	char start[32];
-	struct range range;
-	__u32 block, size;
-	int fd;
-
-	if (!flash->named)
-		fail(BAD_USAGE, "--scratch needs --device, whose offsets it uses");
-	if (!colon || colon - text >= (ptrdiff_t)sizeof(start))
-		fail(BAD_USAGE, "--scratch takes START:SIZE, like 1M:128K");
-
-	snprintf(start, sizeof(start), "%.*s", (int)(colon - text), text);
-	range.start = parse_size("--scratch", start);
-	range.size = parse_size("--scratch", colon + 1);
-	size = flash->named->range.size;
-	fd = mtd_open(flash->named, true);
-	block = erase_size(fd);
-	close(fd);
-
-	if (range.start > size || range.size > size - range.start)
-		fail(REFUSED, "the scratch range ends beyond the %u KiB of %s", size >> 10,
-		     flash->named->node);
-	if ((range.start | range.size) % block || range.size < 2 * block)
-		fail(REFUSED, "the scratch range must be two or more whole blocks of %u KiB",
-		     block >> 10);
-
-	flash_protection(flash, &protection);
-	if (protection_covers(&protection, on_flash(flash, range)))
-		fail(REFUSED, "the scratch range is protected");
-
-	return range;
-}
-
 static bool erase(const struct scratch *s, __u32 size)
 {
 	struct erase_info_user request = { s->range.start, size };
@@ -93,8 +42,7 @@ static bool load(const struct scratch *s, __u8 *data, __u32 offset, __u32 size)
 
 static bool is_blank(const struct scratch *s, __u32 size)
 {
-	return load(s, s->back, 0, size) && s->back[0] == 0xff &&
-	       !memcmp(s->back, s->back + 1, size - 1);
+	return load(s, s->back, 0, size) && is_erased(s->back, size);
 }
 
 static void print_hash(const struct scratch *s, const char *key, const __u8 *data)

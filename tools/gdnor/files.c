@@ -1,0 +1,131 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The user's files and the standard streams, none of which may be a flash. */
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/sysmacros.h>
+#include <unistd.h>
+
+#include "gdnor.h"
+
+#define SPIDEV_MAJOR	153
+
+/* Reads up to @size bytes; "-" is standard input. Returns how many, or -1 with errno set. */
+long read_file(const char *path, void *buf, size_t size)
+{
+	int fd = strcmp(path, "-") ? open(path, O_RDONLY) : dup(STDIN_FILENO), error;
+	ssize_t n = fd < 0 ? -1 : 0;
+	size_t len = 0;
+
+	while (fd >= 0 && len < size && (n = read(fd, (char *)buf + len, size - len)) > 0)
+		len += n;
+
+	error = errno;
+	if (fd >= 0)
+		close(fd);
+	errno = error;
+	return n < 0 ? -1 : (long)len;
+}
+
+/* Any block device may lie on a flash: mtdblock, ubiblock, or a loop over those. */
+static bool is_flash(const struct stat *st)
+{
+	unsigned int number = major(st->st_rdev);
+	char path[64], class[PATH_MAX];
+
+	if (!S_ISCHR(st->st_mode))
+		return S_ISBLK(st->st_mode);
+	if (number == MTD_CHAR_MAJOR || number == SPIDEV_MAJOR)
+		return true;
+
+	snprintf(path, sizeof(path), "/sys/dev/char/%u:%u/subsystem", number, minor(st->st_rdev));
+	return realpath(path, class) && !strcmp(class, "/sys/class/ubi");
+}
+
+static bool fd_is_flash(int fd)
+{
+	struct stat st;
+
+	return !fstat(fd, &st) && is_flash(&st);
+}
+
+/* A flash that we open must not get the number of a closed stream, and with it our output. */
+void check_streams(void)
+{
+	int fd;
+
+	for (fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+		if (fcntl(fd, F_GETFD) < 0 && open("/", O_RDONLY) != fd)
+			exit(FAILED);
+
+	if (fd_is_flash(STDERR_FILENO))
+		exit(BAD_USAGE);
+	if (fd_is_flash(STDOUT_FILENO))
+		fail(BAD_USAGE,
+		     "standard output is a flash or a disk, which gdnor never writes to; name the flash with --device");
+}
+
+static __noreturn void refuse_device(const char *path)
+{
+	fail(BAD_USAGE,
+	     "%s is a flash or a disk, not a file for OTP data; to choose the flash, use --device %s",
+	     path, strncmp(path, "/dev/mtdblock", strlen("/dev/mtdblock")) ? path : "/dev/mtdN");
+}
+
+/* Also refuses to make a file where the user has mistyped the number of a device. */
+void check_not_device(const char *path)
+{
+	struct stat st;
+
+	if (!strcmp(path, "-"))
+		return;
+	if (stat(path, &st) ? !strncmp(path, "/dev/mtd", strlen("/dev/mtd")) : is_flash(&st))
+		refuse_device(path);
+}
+
+/* Whether @path could be opened for writing. Sets errno if not. */
+static bool may_write(const char *path)
+{
+	char dir[PATH_MAX];
+	struct stat st;
+
+	if (!stat(path, &st)) {
+		errno = EISDIR;
+		return !S_ISDIR(st.st_mode) && !access(path, W_OK);
+	}
+
+	if (errno != ENOENT || !*path || path[strlen(path) - 1] == '/')
+		return false;
+
+	snprintf(dir, sizeof(dir), "%s", path);
+	return !access(dirname(dir), W_OK | X_OK);
+}
+
+/* "-" is standard output. */
+void write_file(const char *path, const void *data, size_t len, bool dry_run)
+{
+	bool is_file = strcmp(path, "-");
+	int fd = STDOUT_FILENO;
+
+	if (is_file && !may_write(path))
+		fail(BAD_USAGE, "%s: %s", path, strerror(errno));
+	if (dry_run)
+		return;
+
+	if (is_file)
+		fd = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0600);
+	if (fd < 0)
+		fail(BAD_USAGE, "%s: %s", path, strerror(errno));
+	if (fd_is_flash(fd))
+		refuse_device(path);
+
+	errno = ENOSPC;
+	if (write(fd, data, len) != (ssize_t)len)
+		fail_errno(path);
+	if (is_file && close(fd))
+		fail_errno(path);
+}

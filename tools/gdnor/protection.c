@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What is protected and what holds the status register, from the driver's files. */
+#include <errno.h>
+#include <stdio.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "gdnor.h"
+
+const char cmp_warning[] =
+	"this range needs CMP, so if U-Boot clears only SR1, the whole flash ends up protected";
+
+static bool has_file(const struct flash *flash, const char *name)
+{
+	return !access(flash_path(flash, name), F_OK);
+}
+
+struct range flash_protected(const struct flash *flash)
+{
+	static struct ranges ranges;
+
+	flash_ranges(flash, "gigadevice/protected_range", &ranges);
+	return ranges.count ? ranges.at[0] : (struct range){ };
+}
+
+/* An older driver lacks some of the files, and takes all that is protected for stored. */
+void flash_protection(const struct flash *flash, struct protection *protection)
+{
+	struct ranges *stored = &protection->stored;
+
+	protection->by_blocks = has_file(flash, "gigadevice/locked_blocks");
+	if (protection->by_blocks)
+		flash_ranges(flash, "gigadevice/locked_blocks", &protection->in_chip);
+	else
+		flash_ranges(flash, "gigadevice/protected_range", &protection->in_chip);
+
+	flash_ranges(flash, "gigadevice/guarded_ranges", &protection->guarded);
+	if (has_file(flash, "gigadevice/stored_ranges")) {
+		flash_ranges(flash, "gigadevice/stored_ranges", stored);
+		return;
+	}
+
+	*stored = protection->guarded;
+	if (protection->in_chip.count && stored->count < MAX_RANGES)
+		stored->at[stored->count++] = protection->in_chip.at[0];
+}
+
+/* Returns how many bytes of @range lie in @ranges. */
+__u32 ranges_cover(const struct ranges *ranges, struct range range)
+{
+	__u32 bytes = 0;
+	unsigned int i;
+
+	for (i = 0; i < ranges->count; i++) {
+		struct range other = ranges->at[i];
+
+		if (range_overlaps(other, range))
+			bytes += MIN(range_end(other), range_end(range)) -
+				 MAX(other.start, range.start);
+	}
+
+	return bytes;
+}
+
+__u32 protection_covers(const struct protection *protection, struct range range)
+{
+	return ranges_cover(&protection->in_chip, range) +
+	       ranges_cover(&protection->guarded, range);
+}
+
+/* Whether the same bytes are protected now and after a power cycle. */
+bool protection_is_stored(const struct protection *protection)
+{
+	const struct range any = { 0, UINT32_MAX };
+	__u32 both = 0;
+	unsigned int i;
+
+	for (i = 0; i < protection->stored.count; i++)
+		both += protection_covers(protection, protection->stored.at[i]);
+
+	return both == ranges_cover(&protection->stored, any) &&
+	       both == protection_covers(protection, any);
+}
+
+/* Whether cmp_warning applies to a @range on offer. */
+bool has_risky_cmp(const struct flash *flash, struct range range)
+{
+	return range.size > flash->size / 2 && range.size < flash->size &&
+	       flash_is(flash, "gigadevice/short_write_keeps_cmp", "1");
+}
+
+int flash_set_range(const struct flash *flash, const char *name, struct range range)
+{
+	char text[32];
+
+	snprintf(text, sizeof(text), "0x%x 0x%x", range.start, range.size);
+	return flash_set(flash, name, text);
+}
+
+int flash_protect(const struct flash *flash, struct range range)
+{
+	return flash_set_range(flash, "gigadevice/protected_range", range);
+}
+
+bool srp1_is_set(const struct flash *flash)
+{
+	return flash_is(flash, "gigadevice/status_protection", "power-cycle") ||
+	       flash_is(flash, "gigadevice/status_protection", "permanent");
+}
+
+/*
+ * Changes nothing. Returns 0 if the register takes writes and EACCES if not. Where
+ * SRP1 does not settle it: EOPNOTSUPP without volatile writes, ENOENT for an older driver.
+ */
+int try_status_register(const struct flash *flash)
+{
+	int error = ENOENT;
+
+	if (has_file(flash, "gigadevice/check_status_lock"))
+		error = flash_set(flash, "gigadevice/check_status_lock", "1");
+	if (error == ENOENT || error == EOPNOTSUPP)
+		return srp1_is_set(flash) ? EACCES : error;
+	if (error && error != EACCES)
+		fail(FAILED, "trying the status register: %s", strerror(error));
+
+	return error;
+}
+
+void refuse_locked_register(const struct flash *flash)
+{
+	const char *remedy = "(wp-pin): raise WP#";
+
+	if (flash_is(flash, "gigadevice/status_protection", "power-cycle"))
+		remedy = "(power-cycle): cycle the flash's power";
+	if (flash_is(flash, "gigadevice/status_protection", "permanent"))
+		remedy = "(permanent): nothing undoes that";
+
+	fail(REFUSED, "the status register is locked %s", remedy);
+}
