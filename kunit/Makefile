@@ -3,6 +3,7 @@
 ccflags-y += -I$(srctree)/drivers/mtd/spi-nor -I$(srctree)/drivers/spi
 
 obj-$(CONFIG_MTD_SPI_NOR_GD_KUNIT_TEST) += gd-tests.o
+obj-$(CONFIG_MTD_SPI_NOR_GD_KUNIT_TEST) += gd-concat.o
 ifdef CONFIG_OF
 obj-$(CONFIG_MTD_SPI_NOR_GD_KUNIT_TEST) += gd-consumer.o
 endif

@@ -78,6 +78,12 @@ need_packages() {
 		"${apt[@]}" install -y --no-install-recommends "${missing[@]}"
 }
 
+# musl_headers DIRECTORY: Debian's musl comes without the kernel's, so this links them there.
+musl_headers() {
+	mkdir -p "$1"
+	ln -sf /usr/include/{linux,mtd,asm-generic} "/usr/include/$(gcc -print-multiarch)/asm" "$1/"
+}
+
 # Copies by content, so that make rebuilds only what changed.
 sync_tree() {
 	rsync -rlpc "$@"

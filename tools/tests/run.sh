@@ -9,7 +9,8 @@
 # The longest first, so that the cores finish together.
 QUICK=(kunit/faults guest/differential guest/gdnor guest/filesystems host/package
 	guest/mtd-utils guest/stock host/types host/lint guest/judges host/install kunit/power guest/power
-	guest/sysfs kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
+	guest/{sequences,protection,slips,sysfs}
+	kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
 	kunit/{siblings,blocks,simulator,logic} guest/{trees,updaters,kill,simulator,reboot}
 	host/{datasheets,layers})
 # For make test, only if ONLY names them.
@@ -120,6 +121,9 @@ need_packages sparse shellcheck flashrom libubootenv-tool jq git python3-sphinx 
 [[ $1 == test ]] || need_packages qemu-system-arm qemu-system-x86 device-tree-compiler cpio \
 	gcc-{arm-linux-gnueabihf,aarch64-linux-gnu,mips-linux-gnu} libc6-dev-armhf-cross pahole
 prepare_guest
+musl_headers "$KERNEL/musl/include"
+step "Building gdnor with musl" "$KERNEL/musl.log" make -C "$KERNEL/tools/gdnor" O="$KERNEL/musl" \
+	CC=musl-gcc CPPFLAGS="-isystem $KERNEL/musl/include"
 build_variant stock STOCK=y
 # Only OpenWrt has USE_VARIABLE_ERASE.
 build_variant 64k OPTIONS="-USE_4K_SECTORS +USE_VARIABLE_ERASE -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"

@@ -5,20 +5,6 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-# exits CODE ARGUMENT...: runs gdnor with --json, which must give one object.
-exits() {
-	local status=0
-
-	gdnor "${@:2}" --json >result 2>errors || status=$?
-	[[ $status == "$1" && $(<result) == "{"*"\"status\": $1}" ]] ||
-		fail "line ${BASH_LINENO[0]}: exit code $status: $(<result)"
-}
-
-# result FILTER VALUE
-result() {
-	same "$(jq -c "$1" result)" "$2"
-}
-
 info() {
 	board "$1"
 	partition boot $((SIZE / 2)) $((SIZE / 2))
@@ -95,6 +81,7 @@ protects_by_name() {
 	put "$GD/status_protection" power-cycle
 	forgive_exactly 1
 	exits 5 unprotect
+	contains "$(<errors)" "cycle the flash's power"
 	exits 5 otp <(echo a) --lock --yes
 }
 

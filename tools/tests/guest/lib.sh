@@ -86,6 +86,20 @@ set_env() {
 	same "$(fw_printenv -c config -n "$1")" "$2"
 }
 
+# exits CODE ARGUMENT...: runs gdnor with --json, which must give one object.
+exits() {
+	local status=0
+
+	gdnor "${@:2}" --json >result 2>errors || status=$?
+	[[ $status == "$1" && $(<result) == "{"*"\"status\": $1}" ]] ||
+		fail "line ${BASH_LINENO[0]}: exit code $status: $(<result)"
+}
+
+# result FILTER VALUE
+result() {
+	same "$(jq -c "$1" result)" "$2"
+}
+
 # Swaps spi-nor.ko for the rest of the case.
 use_driver() {
 	remove_boards

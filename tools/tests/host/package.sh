@@ -40,10 +40,19 @@ tool_for_small_systems() {
 	fails_with "STATIC is y or n" project tool OUT="$PWD" STATIC=maybe
 }
 
-# Debian's musl comes without the kernel's headers.
+installs_the_tool_that_is_asked_for() {
+	project tool OUT="$PWD" CFLAGS="-Os -DQUOTED='a b' -Wl,--defsym=from_cflags=0" LDFLAGS= STATIC=y
+	project install-tool OUT="$PWD" DESTDIR="$PWD/static"
+	same "$(readelf -d static/usr/sbin/gdnor | grep -c libc.so)" 0
+
+	# The other settings stay, as CROSS_COMPILE has to.
+	project install-tool OUT="$PWD" DESTDIR="$PWD/shared" STATIC=n
+	contains "$(readelf -d shared/usr/sbin/gdnor)" libc.so
+	contains "$(nm shared/usr/sbin/gdnor)" from_cflags
+}
+
 tool_with_musl() {
-	mkdir include
-	ln -s /usr/include/{linux,mtd,asm-generic} "/usr/include/$(gcc -print-multiarch)/asm" include/
+	musl_headers "$PWD/include"
 	project tool OUT="$PWD" STATIC=n CC=musl-gcc CFLAGS="-Os -Werror -isystem $PWD/include" \
 		LDFLAGS=-Wl,--defsym=from_ldflags=0
 	contains "$(readelf -l gdnor)" ld-musl
@@ -74,6 +83,7 @@ check demo_from_dist
 check demo_from_a_clone
 check package_has_the_tools_version
 check tool_for_small_systems
+check installs_the_tool_that_is_asked_for
 check tool_with_musl
 check unknown_part
 check shell_gives_a_prompt

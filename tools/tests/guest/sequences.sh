@@ -1,0 +1,37 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# A short run of "make sequences" on each register layout.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+# Writes to a locked register are violations, and part of the sequences.
+keeps_the_rules() {
+	detached_board "$1"
+	sequences "$1" 1 250
+	forgive
+}
+
+# With MTD_SPI_NOR_SWP_DISABLE each probe clears what is stored, which the rules do not allow.
+finding_is_shrunk_and_can_be_typed() {
+	local commands
+
+	use_driver legacy
+	detached_board GD25LE40C
+	sequences GD25LE40C 1 1 >found && fail "no finding"
+	contains "$(<found)" "breaks the rule: a boot stores nothing but QE"
+	commands=$(grep '^  ' found)
+	[[ $commands =~ stored_status=([0-9a-f]+)\ tx_width=1\ rx_width=1$ ]] || fail "$commands"
+
+	local stored=$((16#${BASH_REMATCH[1]}))
+
+	same $((stored & (stored - 1))) 0
+	eval "$commands"
+	is "$SIM/stored_status" 0x00000000
+}
+
+for part in $(sequences); do
+	check keeps_the_rules "$part"
+done
+check finding_is_shrunk_and_can_be_typed
+finish
