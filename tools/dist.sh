@@ -9,7 +9,8 @@ name=gd-spi-nor-$(project_version)
 
 mkdir -p "$1"
 tar -C "$TOP" --sort=name --owner=0 --group=0 --numeric-owner --transform="s,^,$name/," \
-	--exclude='*.o' --exclude=tools/gdnor/gdnor -czf "$1/$name.tar.gz" \
+	--exclude='*.o' --exclude=tools/gdnor/gdnor --exclude=gdnor.settings \
+	-czf "$1/$name.tar.gz" \
 	.ci .gitignore .shellcheckrc COPYING Documentation Kconfig Makefile README.md \
 	drivers kunit tools
 echo "$1/$name.tar.gz"
