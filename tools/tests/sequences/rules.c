@@ -89,9 +89,17 @@ static bool changed_nothing(const struct trial *t)
 	       area_equal(t->after.locked, t->before.locked);
 }
 
+/* A gap may also be left of unlocks that have lasted, once a part is locked again. */
+static bool hole_may_be_open(const struct state *s)
+{
+	return !area_is_empty(history.holes) || !area_is_at_an_end(s->locked) ||
+	       !area_contains(s->locked, s->stored_area);
+}
+
 static bool hole_is_open(const struct state *s)
 {
-	return !area_is_at_an_end(s->locked) || !area_contains(s->locked, s->stored_area);
+	return (!area_is_empty(history.holes) && !area_is_at_an_end(s->locked)) ||
+	       !area_contains(s->locked, s->stored_area);
 }
 
 static bool is_from_the_inner_end(const struct trial *t)
@@ -132,7 +140,7 @@ static void check_stored_after_unlock(struct trial *t)
 		return;
 	}
 
-	if (t->worked && t->persistent && area_is_empty(history.holes))
+	if (t->worked && t->persistent && !hole_may_be_open(&t->before))
 		expect(t, !area_overlaps(stored, t->asked), "an unlock from the inner end lasts");
 
 	expect(t, keeps_all_it_can(stored, rest), "an unlock keeps as much as the chip can");
@@ -380,7 +388,7 @@ static void move_area(struct area *from, struct area *to, struct area area)
 static void note_unlock(const struct trial *t)
 {
 	struct area freed = area_minus(t->before.locked, t->after.locked);
-	bool is_hole = !area_is_empty(history.holes) || !is_from_the_inner_end(t);
+	bool is_hole = hole_may_be_open(&t->before) || !is_from_the_inner_end(t);
 
 	if (is_whole_chip(t)) {
 		history.unlocked = (struct area){ };
@@ -404,7 +412,7 @@ static void note_unlock(const struct trial *t)
 
 	history.freed_at_once |= area_contains(t->asked, history.before_update.locked);
 	history.unlocked = area_plus(history.unlocked, freed);
-	if (is_hole || hole_is_open(&t->before))
+	if (is_hole)
 		history.holes = area_plus(history.holes, freed);
 	else if (t->persistent)
 		move_area(&history.wanted, &history.given_up, t->asked);
@@ -510,7 +518,8 @@ void rules_check_setenv(const struct step *step, int lock_error, const struct st
 
 	expect(&t, area_equal(after->locked, before->locked),
 	       "unlock, write, lock leaves the same bytes locked");
-	if (area_contains(before->live_area, env) && area_contains(before->stored_area, env))
+	if (area_contains(before->live_area, env) && area_contains(before->stored_area, env) &&
+	    area_contains(history.probed.live_area, env))
 		expect(&t, !lock_error, "unlock, write, lock works inside a protected range");
 
 	report(&t);
