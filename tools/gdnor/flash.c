@@ -226,7 +226,7 @@ static int by_position(const void *a, const void *b)
 
 void flash_find(struct flash *flash, const char *device)
 {
-	struct mtd named = { };
+	struct mtd mtd, named = { };
 	char dir[PATH_MAX];
 	glob_t links = { };
 	size_t i;
@@ -239,9 +239,8 @@ void flash_find(struct flash *flash, const char *device)
 	check_driver(flash);
 
 	for (i = 0; i < links.gl_pathc && flash->mtd_count < MAX_MTDS; i++)
-		if (locate(links.gl_pathv[i], &flash->mtds[flash->mtd_count], dir) &&
-		    !strcmp(dir, flash->dir) && !flash->mtds[flash->mtd_count].joined)
-			flash->mtd_count++;
+		if (locate(links.gl_pathv[i], &mtd, dir) && !strcmp(dir, flash->dir) && !mtd.joined)
+			flash->mtds[flash->mtd_count++] = mtd;
 	globfree(&links);
 
 	qsort(flash->mtds, flash->mtd_count, sizeof(*flash->mtds), by_position);
@@ -259,7 +258,7 @@ int mtd_open(const struct mtd *mtd, bool write)
 {
 	int fd;
 
-	if (mtd->joined || !mtd->range.size)
+	if (!mtd->range.size)
 		fail(WRONG_DEVICE, "mtd-concat has left this flash no MTD of its own");
 	if (write && !mtd->writable)
 		fail(REFUSED, "%s is a read-only partition", mtd->node);
