@@ -139,6 +139,28 @@ lock_keeps_a_lifted_range() {
 	after_power_cycle "$ONE_MIB"
 }
 
+# 5Ch and 1Ch both protect everything. With WP# low, SRP0 ends all changes.
+lock_sets_srp0_last() {
+	one_line GD25Q128E stored_status=5c wp_pin=0
+	gdnor unprotect --volatile
+	flash_lock "$MTD"
+	is "$SIM/protection" "0x0 0x1000000"
+	is "$GD/status_protection" wp-pin
+}
+
+block_lock_comes_back_in_parts() {
+	one_line GD25Q128C stored_status=40000
+	flash_unlock "$MTD" $((0x100000)) 8
+	flash_unlock "$MTD" $((0x108000)) 8
+	flash_lock "$MTD" $((0x108000)) 8
+	is "$GD/guarded_ranges" "0x108000 0x8000"
+	flash_lock "$MTD" $((0x100000)) 8
+	is "$GD/locked_blocks" "0x0 0x1000000"
+
+	flash_unlock "$MTD" $((0x100000)) 16
+	fails_with "Invalid argument" flash_lock "$MTD" $((0x100000)) 8
+}
+
 tb_cannot_move_a_lifted_range() {
 	one_line GM25VQ64C
 	gdnor protect --top 1M
@@ -236,6 +258,8 @@ check lock_again_block_by_block
 check fw_setenv_takes_no_unlock_back
 check volatile_protect_stays_volatile
 check lock_keeps_a_lifted_range
+check lock_sets_srp0_last
+check block_lock_comes_back_in_parts
 check tb_cannot_move_a_lifted_range
 check rough_fit_and_holes_do_without_cmp
 check exact_fit_stores_cmp_with_a_warning

@@ -431,6 +431,10 @@ static void note_lock(const struct trial *t)
 	history.holes = area_minus(history.holes, t->after.locked);
 	if (area_contains(t->after.locked, old) || !area_contains(old, t->after.locked))
 		history.updating = false;
+
+	/* A lock of bytes that were only volatile has stored a new range. */
+	if (wrote(t) && !area_contains(history.before_update.stored_area, t->after.stored_area))
+		history.updating = false;
 }
 
 static void note_step(const struct trial *t)

@@ -28,6 +28,19 @@ static struct gd_range gd_block_at(const struct gd_nor *gd, u32 addr)
 	return (struct gd_range){ round_down(addr, size), size };
 }
 
+/* Its place in the bitmaps: 16 sectors, the blocks between, and 16 sectors. */
+static unsigned int gd_block_index(const struct gd_nor *gd, struct gd_range block)
+{
+	u32 last = gd->part.size - SZ_64K;
+
+	if (block.start < SZ_64K)
+		return block.start / SZ_4K;
+	if (block.start < last)
+		return 15 + block.start / SZ_64K;
+
+	return 15 + last / SZ_64K + (block.start - last) / SZ_4K;
+}
+
 static struct gd_range gd_block_after(const struct gd_nor *gd, struct gd_range block)
 {
 	return gd_block_at(gd, gd_range_end(block));
@@ -126,6 +139,11 @@ int gd_blocks_next_run(struct gd_nor *gd, struct gd_range *run)
 	return 0;
 }
 
+static bool gd_block_is_split(const struct gd_nor *gd, struct gd_range block)
+{
+	return test_bit(gd_block_index(gd, block), gd->split_blocks);
+}
+
 static int gd_refuse_partial_block(struct gd_nor *gd, struct gd_range block)
 {
 	dev_warn(gd->nor->dev, "cannot protect only a part of 0x%x+0x%x\n", block.start, block.len);
@@ -139,7 +157,7 @@ static int gd_check_edge(struct gd_nor *gd, struct gd_range range, u32 addr)
 	bool locked;
 	int ret;
 
-	if (gd_range_contains(range, block) || gd_set_overlaps(&gd->intent.locked, block))
+	if (gd_range_contains(range, block) || gd_block_is_split(gd, block))
 		return 0;
 
 	ret = gd_block_is_locked(gd, addr, &locked);
@@ -156,7 +174,7 @@ static int gd_block_lock(struct gd_nor *gd, struct gd_range block, struct gd_ran
 
 	if (!gd_range_contains(range, block)) {
 		/* The chip has it locked; see gd_check_edge(). */
-		if (!gd_set_overlaps(guarded, block))
+		if (!gd_block_is_split(gd, block))
 			return 0;
 
 		ret = gd_set_add(guarded, gd_range_common(range, block));
@@ -168,6 +186,7 @@ static int gd_block_lock(struct gd_nor *gd, struct gd_range block, struct gd_ran
 	if (ret)
 		return ret;
 
+	__clear_bit(gd_block_index(gd, block), gd->split_blocks);
 	return gd_set_remove(guarded, block);
 }
 
@@ -205,10 +224,14 @@ static int gd_block_unlock(struct gd_nor *gd, struct gd_range block, struct gd_r
 	if (ret)
 		return ret;
 
-	if (locked && !gd_range_contains(range, block)) {
+	if (gd_range_contains(range, block)) {
+		__clear_bit(gd_block_index(gd, block), gd->split_blocks);
+	} else if (locked) {
 		ret = gd_set_add(guarded, block);
 		if (ret)
 			return ret;
+
+		__set_bit(gd_block_index(gd, block), gd->split_blocks);
 	}
 
 	ret = gd_set_remove(guarded, gd_range_common(range, block));
@@ -255,6 +278,7 @@ int gd_blocks_set(struct gd_nor *gd, struct gd_range range)
 	}
 
 	gd->intent.locked.count = 0;
+	bitmap_zero(gd->split_blocks, GD_BLOCK_LOCKS);
 	return 0;
 }
 
@@ -266,7 +290,6 @@ int gd_blocks_save(struct gd_nor *gd)
 {
 	u32 size = gd->part.size;
 	struct gd_range block;
-	unsigned int index = 0;
 	bool locked;
 	int ret;
 
@@ -275,8 +298,7 @@ int gd_blocks_save(struct gd_nor *gd)
 		if (ret)
 			return ret;
 
-		__assign_bit(index, gd->saved_locks, locked);
-		index++;
+		__assign_bit(gd_block_index(gd, block), gd->saved_locks, locked);
 	}
 
 	return 0;
@@ -287,15 +309,14 @@ int gd_blocks_restore(struct gd_nor *gd)
 {
 	u32 size = gd->part.size;
 	struct gd_range block;
-	unsigned int index = 0;
 	int ret;
 
 	for (block = gd_block_at(gd, 0); block.start < size; block = gd_block_after(gd, block)) {
-		ret = gd_block_set(gd, block.start, test_bit(index, gd->saved_locks));
+		bool locked = test_bit(gd_block_index(gd, block), gd->saved_locks);
+
+		ret = gd_block_set(gd, block.start, locked);
 		if (ret)
 			return ret;
-
-		index++;
 	}
 
 	return 0;

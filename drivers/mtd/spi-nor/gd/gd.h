@@ -145,6 +145,7 @@ struct gd_job {
  * @boot_ads:		the address mode that a boot ROM expects
  * @saved:		in GD_PARKED, @status from before
  * @saved_locks:	likewise the block locks
+ * @split_blocks:	blocks that were unlocked in parts, and may be locked in parts
  * @durability:		of the user's changes to the protection
  * @intent:		what the user means to have protected
  * @in_chip:		the range that the chip had when @intent last changed
@@ -181,6 +182,7 @@ struct gd_nor {
 	u32 saved;
 	DECLARE_BITMAP(saved_locks, GD_BLOCK_LOCKS);
 
+	DECLARE_BITMAP(split_blocks, GD_BLOCK_LOCKS);
 	enum gd_durability durability;
 	struct gd_range in_chip;
 	bool change_failed;

@@ -180,17 +180,16 @@ static void gd_layer_set_srp0(struct gd_layer *layer, u32 status)
 
 static int gd_add_srp0(struct gd_nor *gd, struct gd_intent *intent, bool persistent)
 {
-	struct gd_range stored = gd_range_decode(&gd->part, intent->stored.status);
-	struct gd_range live = gd_range_decode(&gd->part, intent->live.status);
-	bool wanted;
+	u32 live = gd_intent_status(&gd->part, intent);
+	bool wanted, alike = !((live ^ intent->stored.status) & gd_range_bits(&gd->part));
 	int ret;
 
-	ret = gd_lock_wants_srp0(gd, live, &wanted);
+	ret = gd_lock_wants_srp0(gd, gd_range_decode(&gd->part, live), &wanted);
 	if (ret || !wanted)
 		return ret;
 
 	/* A stored write replaces the live bits, and with WP# low SRP0 would keep it so. */
-	if (persistent && (gd->status & GD_SRP0 || gd_range_equal(stored, live)))
+	if (persistent && (alike || gd->status & GD_SRP0))
 		gd_layer_set_srp0(&intent->stored, GD_SRP0);
 
 	gd_layer_set_srp0(&intent->live, GD_SRP0);
