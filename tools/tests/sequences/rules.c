@@ -456,9 +456,10 @@ static void note_step(const struct trial *t)
 	if (action > SETENV)
 		history.updating = false;
 
-	/* The driver has stored the protection bits, so from now on it knows them. */
+	/* The driver has stored the protection bits, so it knows them. QE may lie elsewhere. */
 	if (wrote(t) && action != OTP_LOCK) {
-		history.probed.status = t->after.stored;
+		history.probed.status &= ~protection_bits();
+		history.probed.status |= t->after.stored & protection_bits();
 		history.probed.live_area = t->after.stored_area;
 	}
 }
