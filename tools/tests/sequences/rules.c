@@ -147,8 +147,11 @@ static void check_stored_after_unlock(struct trial *t)
 	if (!area_is_empty(rest) || !area_overlaps(history.wanted, t->asked))
 		expect(t, !(t->before.stored & ~t->after.stored & SRP0),
 		       "SRP0 stays stored until the last of the range is unlocked");
+
+	/* The two rests differ where a part of what is locked is, or was, only volatile. */
 	if (t->after.stored & ~t->before.stored & layout->cmp)
-		expect(t, area_equal(stored, area_minus(history.wanted, t->asked)),
+		expect(t, area_equal(stored, area_minus(t->before.locked, t->asked)) ||
+		       area_equal(stored, area_minus(history.wanted, t->asked)),
 		       "an unlock stores CMP only for exactly the rest");
 }
 
