@@ -40,7 +40,8 @@ identifies_and_writes() {
 	local address=$(($3 / 2 - 4096))
 
 	spidev_board "$1"
-	contains "$("${FLASHROM[@]}" --flash-name)" "name=\"$2\""
+	# Where several of its names have the ID, flashrom lists them all and fails.
+	contains "$("${FLASHROM[@]}" --flash-name || true)" "Found GigaDevice flash chip \"$2\""
 	# Probing tries the ID commands of other makers.
 	forgive
 
