@@ -40,8 +40,12 @@ identifies_and_writes() {
 	local address=$(($3 / 2 - 4096))
 
 	spidev_board "$1"
-	# Where several of its names have the ID, flashrom lists them all and fails.
-	contains "$("${FLASHROM[@]}" --flash-name || true)" "Found GigaDevice flash chip \"$2\""
+	if [[ $2 == GD25Q127C/GD25Q128C ]]; then
+		# flashrom has two names for this ID, and asks which is meant.
+		fails_with "chip(s): \"GD25B128B/GD25Q128B\", \"$2\"" "${FLASHROM[@]}" --flash-name
+	else
+		contains "$("${FLASHROM[@]}" --flash-name)" "name=\"$2\""
+	fi
 	# Probing tries the ID commands of other makers.
 	forgive
 
