@@ -3,10 +3,14 @@
 #include <linux/delay.h>
 #include <linux/hrtimer.h>
 #include <linux/jhash.h>
+#include <linux/math64.h>
 #include <linux/module.h>
 #include <linux/sched.h>
 
 #include "sim.h"
+
+#define LONGEST_PIO_NS		(200 * NSEC_PER_USEC)
+#define LONGEST_FOLD_NS		(10 * NSEC_PER_MSEC)
 
 /* User-Mode Linux charges virtual time for the clock unless interrupts are off. */
 static s64 free_look_at_clock(void)
@@ -63,9 +67,11 @@ void gdsim_switch_power(struct gdsim *sim, bool on)
 /* Returns once the chip can take commands. */
 void gdsim_power(struct gdsim *sim, bool on)
 {
+	const struct gdsim_limits *limits = sim->chip.model->limits;
+
 	gdsim_switch_power(sim, on);
 	if (on)
-		fsleep(sim->chip.model->limits->power_up_us);
+		fsleep(max(limits->power_up_us, limits->first_write_us));
 }
 EXPORT_SYMBOL_GPL(gdsim_power);
 
@@ -115,17 +121,40 @@ static void hash_traffic(struct gdsim *sim)
 	sim->last_op = hash;
 }
 
-/* Short operations keep the CPU, as PIO does; long ones sleep, as DMA does. */
+/*
+ * Short operations keep the CPU, as PIO does; long ones sleep, as DMA does. That
+ * ends by an interrupt and not at a tick, so the sleep needs an exact timer.
+ */
 static void pass_time(u64 ns)
 {
-	if (ns > 200 * NSEC_PER_USEC) {
-		ktime_t duration = ns;
+	ktime_t duration = ns;
 
+	if (ns > LONGEST_PIO_NS && hrtimer_resolution <= NSEC_PER_USEC) {
 		set_current_state(TASK_UNINTERRUPTIBLE);
 		schedule_hrtimeout(&duration, HRTIMER_MODE_REL);
-	} else {
-		ndelay(ns);
+		return;
 	}
+
+	for (; ns > LONGEST_PIO_NS; ns -= LONGEST_PIO_NS) {
+		udelay(LONGEST_PIO_NS / NSEC_PER_USEC);
+		cond_resched();
+	}
+	ndelay(ns);
+}
+
+/*
+ * A stock kernel polls without a pause, a million times in a slow erase. Returns
+ * the time of the polls after this one that are sure to give the same answer.
+ */
+static u64 folded_polls_ns(const struct gdsim *sim, u64 poll_ns)
+{
+	const struct gdsim_chip *chip = &sim->chip;
+	s64 left = chip->stuck ? S64_MAX : chip->running.ends - chip->now - 2 * poll_ns;
+
+	if (!sim->fold_polls || !chip->running.valid || left <= 0)
+		return 0;
+
+	return div64_u64(min_t(s64, left, LONGEST_FOLD_NS), poll_ns) * poll_ns;
 }
 
 /* Takes the lock, and returns an empty wire for gdsim_deselect(). */
@@ -136,6 +165,7 @@ struct gdsim_wire *gdsim_select(struct gdsim *sim)
 	mutex_lock(&sim->lock);
 	memset(wire, 0, sizeof(*wire));
 	wire->undriven = sim->board.pull_up ? 0xf : 0xc;
+	wire->unwired = sim->board.two_wires ? 0xcc : 0;
 	wire->keeper = sim->board.bus_keeper;
 	if (wire->keeper)
 		wire->undriven = sim->last_levels;
@@ -143,7 +173,7 @@ struct gdsim_wire *gdsim_select(struct gdsim *sim)
 	return wire;
 }
 
-/* Runs what is on the wire and drops the lock. Returns 0, or -EIO for a fault. */
+/* Runs what is on the wire and drops the lock. Returns 0, or -errno for a fault. */
 int gdsim_deselect(struct gdsim *sim, u32 hz)
 {
 	struct gdsim_faults *faults = &sim->faults;
@@ -153,6 +183,8 @@ int gdsim_deselect(struct gdsim *sim, u32 hz)
 	s64 start = free_look_at_clock() + sim->board.op_cost_ns;
 	struct gdsim_phase *last = &wire->phases[wire->count - 1];
 	bool fails = strikes(&faults->fail_op);
+	u64 op_ns = sim->board.op_cost_ns + wire_ns;
+	int error = faults->fail_errno ?: EIO;
 	bool read_status = false;
 
 	wire->hz = hz;
@@ -176,8 +208,11 @@ int gdsim_deselect(struct gdsim *sim, u32 hz)
 		gdsim_wire_fill(wire, 0);
 	sim->last_levels = gdsim_wire_last_levels(wire);
 
-	pass_time(sim->board.op_cost_ns + wire_ns);
+	if (read_status)
+		op_ns += folded_polls_ns(sim, op_ns);
+
+	pass_time(op_ns);
 	mutex_unlock(&sim->lock);
 	cond_resched();
-	return fails ? -EIO : 0;
+	return fails ? -error : 0;
 }

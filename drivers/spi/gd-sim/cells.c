@@ -28,6 +28,8 @@ static bool find_target(struct gdsim_cycle *cy, bool security, struct target *t)
 
 	if (security)
 		addr = cy->addr;
+	if (security && chip->readings.otp_wraps && !otp->erased_together)
+		addr &= ~(SZ_4K - otp->size);
 	for (i = 0; i < otp->count; i++) {
 		if (addr - otp->addr[i] >= otp->size)
 			continue;

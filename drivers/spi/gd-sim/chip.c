@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The chip apart from its bus: cells, status, self-timed cycles and power. */
 #include <linux/kernel.h>
+#include <linux/math64.h>
 #include <linux/minmax.h>
 #include <linux/printk.h>
 #include <linux/sizes.h>
@@ -44,6 +45,7 @@ int gdsim_chip_init(struct gdsim_chip *chip, const struct gdsim_model *model)
 	chip->running.valid = false;
 	chip->suspended.valid = false;
 	chip->powered = true;
+	chip->time_percent = 100;
 	gdsim_chip_reset(chip);
 	return 0;
 }
@@ -158,6 +160,7 @@ struct gdsim_job *gdsim_job_start(struct gdsim_chip *chip, enum gdsim_work kind,
 	struct gdsim_job *job = &chip->running;
 	s64 ns = job_duration(chip, kind, bytes);
 
+	ns = div_u64(ns * chip->time_percent, 100);
 	*job = (struct gdsim_job){
 		.valid = true,
 		.kind = kind,
@@ -168,6 +171,7 @@ struct gdsim_job *gdsim_job_start(struct gdsim_chip *chip, enum gdsim_work kind,
 		.fails = cells && chip->fail_job && !--chip->fail_job,
 	};
 	chip->stats.busy_ns += ns;
+	chip->stats.programs += kind == GDSIM_PROGRAM;
 	return job;
 }
 
@@ -199,6 +203,17 @@ void gdsim_job_resume(struct gdsim_chip *chip)
 	}
 }
 
+/* Gives the worn cells that @job has worked on their own level. */
+static void show_wear(struct gdsim_chip *chip, const struct gdsim_job *job)
+{
+	const struct gdsim_wear *worn = &chip->worn;
+	u32 addr = job->cells - chip->array, i;
+
+	for (i = 0; i < job->len; i++)
+		if (addr + i - worn->start < worn->len)
+			job->cells[i] = (job->cells[i] & ~1) | worn->level;
+}
+
 /* A job that is not @whole has moved a random part of its bits. */
 static void job_land(struct gdsim_chip *chip, struct gdsim_job *job, bool whole)
 {
@@ -225,6 +240,9 @@ static void job_land(struct gdsim_chip *chip, struct gdsim_job *job, bool whole)
 		for (i = 0; i < job->len; i++)
 			job->cells[i] |= prandom_u32_state(&chip->rnd);
 	}
+
+	if (chip->worn.len && job->cells && !job->in_otp)
+		show_wear(chip, job);
 }
 
 void gdsim_chip_advance(struct gdsim_chip *chip, s64 now)
@@ -258,6 +276,8 @@ void gdsim_chip_reset(struct gdsim_chip *chip)
 
 void gdsim_chip_power(struct gdsim_chip *chip, bool on)
 {
+	const struct gdsim_limits *limits = chip->model->limits;
+
 	if (chip->powered == on)
 		return;
 
@@ -267,5 +287,6 @@ void gdsim_chip_power(struct gdsim_chip *chip, bool on)
 
 	gdsim_chip_reset(chip);
 	chip->powered = on;
-	chip->modes.deaf_until = chip->now + chip->model->limits->power_up_us * NSEC_PER_USEC;
+	chip->modes.deaf_until = chip->now + limits->power_up_us * NSEC_PER_USEC;
+	chip->modes.read_only_until = chip->now + limits->first_write_us * NSEC_PER_USEC;
 }

@@ -50,7 +50,14 @@ struct gdsim_readings {
 	u32 volatile_write_us;		/* how long a write after 50h, and A3h, take */
 	u32 every_read_needs_hpm;
 	u32 block_locks_need_wel;
+	u32 otp_wraps;			/* an address beyond a security register wraps into it */
 	u32 hot;			/* the clock limits of the hotter grades */
+};
+
+/* Cells that fail without a flag: the low bit of each of these bytes. */
+struct gdsim_wear {
+	u32 start, len;
+	u32 level;		/* that a program or erase leaves them at */
 };
 
 /* A self-timed cycle. Its effect lands when it ends or is cut short. */
@@ -80,7 +87,7 @@ struct gdsim_modes {
 	u8 previous_opcode;
 	u32 errors;
 	const struct gdsim_command *continuous;
-	s64 deaf_until, busy_until, resuming_until, next_suspend;
+	s64 deaf_until, read_only_until, busy_until, resuming_until, next_suspend;
 	bool sector_unlocked[GDSIM_LOCK_SECTORS];	/* counts while WPS is set */
 	bool ended_unseen;	/* a job has ended since the last status read */
 };
@@ -89,6 +96,7 @@ struct gdsim_stats {
 	u64 ops;
 	u64 opcodes[256];
 	u64 status_writes;	/* those that wear the chip */
+	u64 programs;
 	u64 busy_ns, wire_ns;
 	u32 traffic;		/* hash of all that the host sent */
 	u32 violations;
@@ -116,9 +124,11 @@ struct gdsim_chip {
 	/* Set from outside */
 	u32 wp_pin;
 	u32 timing;
+	u32 time_percent;	/* scales that */
 	struct gdsim_readings readings;
 	u32 stuck;		/* no job ends while this is set */
 	u32 fail_job;		/* counts programs and erases down to a failure */
+	struct gdsim_wear worn;
 	struct rnd_state rnd;
 
 	struct gdsim_stats stats;

@@ -31,6 +31,8 @@ static bool gdsim_supports_op(struct spi_mem *mem, const struct spi_mem_op *op)
 
 	if (op->addr.nbytes > sim->board.max_addr_bytes)
 		return false;
+	if (sim->board.max_dummy_bytes && op->dummy.nbytes > sim->board.max_dummy_bytes)
+		return false;
 	if (!sim->habits.refuses_late && test_bit((u8)op->cmd.opcode, sim->habits.refused))
 		return false;
 

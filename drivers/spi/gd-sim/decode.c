@@ -51,6 +51,17 @@ static bool has_lower_limit(const struct gdsim_cycle *cy)
 	return cmd->flags & MODE_BITS || cmd->opcode == 0x6b;
 }
 
+/* GD25Q16C's hotter grades lower fR for 03h alone. */
+static bool has_hot_read_limit(const struct gdsim_cycle *cy)
+{
+	const struct gdsim_chip *chip = cy->chip;
+
+	if (!chip->readings.hot || !gdsim_chip_limits(chip)->hot_read_mhz)
+		return false;
+
+	return cy->cmd->flags & SLOW || !(chip->model->commands & SET_Q16C);
+}
+
 static u32 max_mhz(const struct gdsim_cycle *cy)
 {
 	const struct gdsim_chip *chip = cy->chip;
@@ -59,7 +70,7 @@ static u32 max_mhz(const struct gdsim_cycle *cy)
 
 	if (flags & SLOW || (flags & IDENTIFIES && limits->slow_id) ||
 	    (flags & STATUS && limits->slow_status))
-		return limits->read_mhz;
+		return has_hot_read_limit(cy) ? limits->hot_read_mhz : limits->read_mhz;
 	if (chip->modes.qpi && flags & DUMMY_VARIES && !is_gm(chip))
 		return limits->qpi_mhz[chip->modes.qpi_dummy_code];
 	if (has_lower_limit(cy))
@@ -87,6 +98,9 @@ static const char *state_forbids(const struct gdsim_cycle *cy)
 
 	if (chip->now < chip->modes.deaf_until)
 		return "too soon after power-on, reset, B9h or ABh";
+	if (chip->now < chip->modes.read_only_until &&
+	    (cy->cmd->opcode == 0x06 || cy->cmd->opcode == 0x50))
+		return "too soon after power-on for a write";
 	if (chip->modes.asleep && !(flags & WHILE_ASLEEP))
 		return "in deep power-down";
 	if (gdsim_chip_busy(chip) && !(flags & WHILE_BUSY))

@@ -65,7 +65,7 @@ static int run_in_pieces(struct gdsim *sim, struct spi_mem_op *op, u32 hz)
 	return 0;
 }
 
-/* Takes the lock itself. Returns 0, or -EIO for a fault. */
+/* Takes the lock itself. Returns 0, or -errno for a fault. */
 int gdsim_run_op(struct gdsim *sim, const struct spi_mem_op *asked, u32 hz)
 {
 	const struct gdsim_habits *habits = &sim->habits;
@@ -85,6 +85,8 @@ int gdsim_run_op(struct gdsim *sim, const struct spi_mem_op *asked, u32 hz)
 	if (habits->read_window && fits_window(&op))
 		use_window(&op);
 	if (habits->unaligned_on_one_line && !fits_window(&op))
+		op.data.buswidth = 1;
+	if (habits->misread_opcode == op.cmd.opcode)
 		op.data.buswidth = 1;
 	if (habits->split_reads)
 		return run_in_pieces(sim, &op, hz);

@@ -78,10 +78,12 @@ struct gdsim_limits {
 	u32 read_mhz;			/* 03h, 13h */
 	u32 io_mhz;			/* without A3h or DC, 0 if no lower */
 	u32 hot_mhz;			/* at 105 and 125 C, 0 if not modelled */
+	u32 hot_read_mhz;		/* likewise, in place of read_mhz */
 	u32 qpi_mhz[4];			/* by the dummy clocks of C0h */
 	bool slow_id, slow_status;	/* these reads are limited to read_mhz too */
 	u32 first_byte_ns, next_byte_ns;
 	u32 power_up_us, power_down_us, release_us;
+	u32 first_write_us;		/* tPUW */
 	u32 suspend_us, resume_us;
 	u32 reset_us, reset_erase_us;
 };

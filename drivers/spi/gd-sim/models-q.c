@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* GD25Q16 to GD25Q128: nine from their datasheets, and two siblings. */
+/* GD25Q16 to GD25Q128: nine from their datasheets, and four siblings. */
 #include <linux/sizes.h>
 
 #include "model.h"
@@ -32,6 +32,15 @@ static const struct gdsim_registers q127c_regs = {
 	THREE_LOCK_REGS(S(23) | S(18)), .delivery = S(22), .reset_pin = S(23), .lpe = S(18),
 };
 
+/* The B parts have QE fixed at 1, and so no pin for WP#, HOLD# or RESET#. */
+static const struct gdsim_registers b64c_regs = {
+	THREE_LOCK_REGS(0), .always_set = S(9), .delivery = S(21), .hpf = S(20),
+};
+
+static const struct gdsim_registers b127d_regs = {
+	THREE_LOCK_REGS(0), .always_set = S(9), .delivery = S(22),
+};
+
 static const struct gdsim_registers q128c_regs = {
 	THREE_LOCK_REGS(S(23) | S(18)), .delivery = S(22), .reset_pin = S(23), .wps = S(18),
 };
@@ -55,7 +64,8 @@ static const struct gdsim_registers q16e_regs = {
 
 /* Where a limit depends on the supply, io_mhz is that below 3.0 V. */
 static const struct gdsim_limits q16c_q64c_limits = {
-	.mhz = 120, .read_mhz = 80, .io_mhz = 80, .slow_id = true, .slow_status = true,
+	.mhz = 120, .read_mhz = 80, .io_mhz = 80, .hot_read_mhz = 60,
+	.slow_id = true, .slow_status = true,
 	.first_byte_ns = 30000, .next_byte_ns = 2500,
 	.power_up_us = 1800, .power_down_us = 20, .release_us = 20,
 	.suspend_us = 20, .resume_us = 100, .reset_us = 30, .reset_erase_us = 12000,
@@ -64,7 +74,7 @@ static const struct gdsim_limits q16c_q64c_limits = {
 /* tDP and tRES1 are 0.1 us. */
 static const struct gdsim_limits q32b_limits = {
 	.mhz = 120, .read_mhz = 80, .io_mhz = 80,
-	.power_up_us = 10, .suspend_us = 2,
+	.power_up_us = 10, .first_write_us = 10000, .suspend_us = 2,
 };
 
 static const struct gdsim_limits q32c_limits = {
@@ -75,14 +85,14 @@ static const struct gdsim_limits q32c_limits = {
 };
 
 static const struct gdsim_limits q127c_limits = {
-	.mhz = 104, .read_mhz = 80, .io_mhz = 80, .slow_id = true,
+	.mhz = 104, .read_mhz = 80, .io_mhz = 80, .hot_read_mhz = 60, .slow_id = true,
 	.first_byte_ns = 30000, .next_byte_ns = 2500,
 	.power_up_us = 2500, .power_down_us = 20, .release_us = 30,
 	.suspend_us = 20, .resume_us = 100, .reset_us = 30, .reset_erase_us = 12000,
 };
 
 static const struct gdsim_limits q127c_low_power_limits = {
-	.mhz = 104, .read_mhz = 80, .io_mhz = 80, .slow_id = true,
+	.mhz = 104, .read_mhz = 80, .io_mhz = 80, .hot_read_mhz = 60, .slow_id = true,
 	.first_byte_ns = 60000, .next_byte_ns = 8000,
 	.power_up_us = 2500, .power_down_us = 50, .release_us = 50,
 	.suspend_us = 50, .resume_us = 100, .reset_us = 50, .reset_erase_us = 30000,
@@ -92,7 +102,7 @@ static const struct gdsim_limits q127c_low_power_limits = {
 static const struct gdsim_limits q128c_limits = {
 	.mhz = 104, .read_mhz = 80, .io_mhz = 80, .qpi_mhz = { 60, 80, 80, 80 }, .slow_id = true,
 	.first_byte_ns = 30000, .next_byte_ns = 2500,
-	.power_up_us = 10, .power_down_us = 20, .release_us = 30,
+	.power_up_us = 10, .first_write_us = 10000, .power_down_us = 20, .release_us = 30,
 	.suspend_us = 20, .reset_us = 60, .reset_erase_us = 60,
 };
 
@@ -176,7 +186,11 @@ const struct gdsim_model gdsim_q_models[] = {
 	{ "GD25Q128E", 0xc84018, 0x17, SZ_16M, SET_QE, &q128e_regs, &e_limits,
 	  &q128e_times, &otp_1024, gdsim_lq128d_rows, gdsim_sfdp_q_e },
 
-	/* No datasheet. The second stands for any other maker's chip with this ID. */
+	/* No datasheet. The last stands for any other maker's chip with this ID. */
+	{ "GD25B64C", 0xc84017, 0x16, SZ_8M, SET_Q64C, &b64c_regs, &q16c_q64c_limits,
+	  &q64c_times, &otp_1024, gdsim_q64_rows, gdsim_sfdp_q32c },
+	{ "GD25B127D", 0xc84018, 0x17, SZ_16M, SET_Q127C, &b127d_regs, &q127c_limits,
+	  &q127c_times, &otp_1024, gdsim_lq128d_rows, gdsim_sfdp_q32c },
 	{ "GD25Q16E", 0xc84015, 0x14, SZ_2M, SET_Q16C, &q16e_regs, &q16c_q64c_limits,
 	  &q16c_times, &unknown_otp, gdsim_q16_rows, gdsim_sfdp_q16e },
 	{ "C84018-CLONE", 0xc84018, 0x17, SZ_16M, SET_Q16C, &q16e_regs, &q127c_limits,

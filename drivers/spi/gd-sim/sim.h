@@ -18,7 +18,9 @@ struct gdsim_board {
 	u32 spi_mem;		/* 0: plain SPI transfers only */
 	u32 fifo_size;		/* 0: unlimited */
 	u32 max_addr_bytes;
+	u32 max_dummy_bytes;	/* 0: unlimited */
 	u32 op_cost_ns;
+	u32 two_wires;		/* IO2 and IO3 do not reach the chip */
 	u32 pull_up;		/* on IO0 and IO1; IO2 and IO3 always have one */
 	u32 bus_keeper;		/* undriven lines keep their last level instead */
 	u32 bus_stuck;		/* every byte reads as stuck_value */
@@ -33,6 +35,7 @@ struct gdsim_habits {
 	u32 read_window;
 	u32 unaligned_on_one_line;
 	u32 split_reads;	/* into commands of this many bytes, if not 0 */
+	u32 misread_opcode;	/* the data of this read is sampled on one line, if not 0 */
 	u32 refuses_late;	/* supports_op() says yes to the refused opcodes */
 	DECLARE_BITMAP(refused, 256);
 };
@@ -41,6 +44,7 @@ struct gdsim_habits {
 struct gdsim_faults {
 	u32 fail_op;
 	u32 fail_late;		/* the failing operation does reach the chip */
+	u32 fail_errno;		/* its error; 0 for EIO */
 	u32 glitch_read;	/* counts status reads */
 	u32 glitch_value;
 	u32 cut_op;
@@ -57,6 +61,7 @@ struct gdsim {
 	struct gdsim_wire wire;
 	u8 last_levels;		/* of IO3..IO0 */
 	u32 last_op;		/* its hash */
+	u32 fold_polls;		/* see folded_polls_ns() */
 	bool cut;		/* the board has lost power: every operation fails */
 
 	struct platform_device *pdev;

@@ -76,7 +76,7 @@ bool gdsim_wire_pulls_io3_low(const struct gdsim_wire *wire)
 
 	for (phase = wire->phases; phase < wire->phases + wire->count; phase++)
 		for (i = 0; phase->tx && phase->width == 4 && i < phase->len; i++)
-			if ((phase->tx[i] & 0x88) != 0x88)
+			if (((phase->tx[i] | wire->unwired) & 0x88) != 0x88)
 				return true;
 
 	return false;
@@ -109,7 +109,7 @@ static u8 sample(struct gdsim_wire *wire)
 		lines &= ~1;
 
 	advance(wire, 1);
-	return lines;
+	return lines | (wire->unwired & 0xf);
 }
 
 /* The chip drives @bits for one clock. A single line out is IO1, not IO0. */
@@ -121,7 +121,7 @@ static void drive(struct gdsim_wire *wire, u8 width, u8 bits)
 	u8 mask = (1 << phase->width) - 1;
 	u8 driven = width == 1 ? 2 : (1 << width) - 1;
 	u8 lines = (phase->undriven & ~driven) | (width == 1 ? bits << 1 : bits);
-	u8 seen = (phase->width == 1 ? lines >> 1 : lines) & mask;
+	u8 seen = (phase->width == 1 ? lines >> 1 : lines | wire->unwired) & mask;
 
 	if (phase->rx)
 		phase->rx[bit / 8] = (phase->rx[bit / 8] & ~(mask << shift)) | seen << shift;
@@ -139,6 +139,15 @@ static u32 aligned_bytes(const struct gdsim_wire *wire, u8 width, u32 len, u32 *
 
 	*offset = wire->clock / (8 / width);
 	return min(len, phase->len - *offset);
+}
+
+static void copy_over_wire(const struct gdsim_wire *wire, u8 width, u8 *to, const u8 *from, u32 len)
+{
+	u32 i;
+
+	memcpy(to, from, len);
+	for (i = 0; width == 4 && wire->unwired && i < len; i++)
+		to[i] |= wire->unwired;
 }
 
 /* These two return false if CS# rises first. */
@@ -170,7 +179,7 @@ bool gdsim_wire_receive(struct gdsim_wire *wire, u8 width, u8 *buf, u32 len)
 
 		n = tx ? aligned_bytes(wire, width, len, &offset) : 0;
 		if (n) {
-			memcpy(buf, tx + offset, n);
+			copy_over_wire(wire, width, buf, tx + offset, n);
 			advance(wire, n * (8 / width));
 			continue;
 		}
@@ -197,7 +206,7 @@ void gdsim_wire_send(struct gdsim_wire *wire, u8 width, const u8 *buf, u32 len)
 		n = aligned_bytes(wire, width, len, &offset);
 		if (n) {
 			if (rx)
-				memcpy(rx + offset, buf, n);
+				copy_over_wire(wire, width, rx + offset, buf, n);
 			else if (wire->exact || width > 1)
 				wire->mismatch = true;
 			for (i = 0; rx && noise && i < n; i++)

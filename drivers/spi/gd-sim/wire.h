@@ -24,6 +24,7 @@ struct gdsim_wire {
 	unsigned int count;
 	u32 hz;
 	u8 undriven;		/* IO3..IO0 as CS# falls */
+	u8 unwired;		/* lines that each side sees as high, in both halves of a byte */
 	bool keeper;		/* an undriven line keeps its last level */
 	bool exact;		/* rx marks the data phase and nothing else */
 	bool garbled;		/* what the chip sends comes out wrong */

@@ -34,6 +34,7 @@
 #define min(a, b)		MIN(a, b)
 #define max(a, b)		MAX(a, b)
 #define min_t(type, a, b)	MIN((type)(a), (type)(b))
+#define div_u64(a, b)		((a) / (b))
 #define vmalloc			g_malloc
 #define vfree			g_free
 
