@@ -16,6 +16,8 @@ mount -t hostfs -o "$OUT" out /run/out
 export OUT=/run/out
 cd /run || exit
 
+insmod "$KERNEL/build/drivers/mtd/mtd_blkdevs.ko"
+insmod "$KERNEL/build/drivers/mtd/mtdblock.ko"
 insmod "$KERNEL/build/drivers/mtd/spi-nor/spi-nor.ko"
 insmod "$KERNEL/build/drivers/spi/gd-sim/gd-sim.ko"
 

@@ -34,12 +34,12 @@ link_except() {
 install_extension() {
 	link_except . drivers
 	link_except drivers mtd spi
-	link_except drivers/mtd spi-nor
+	link_except drivers/mtd spi-nor "${MTD_FILES[@]}"
 	link_except drivers/spi Kconfig Makefile gd-sim
 
 	make_scratch
 	copy_extended "$source" "$SCRATCH"
-	sync_tree --delete "$SCRATCH/$NOR" "$work/tree/drivers/mtd/"
+	sync_tree --delete "$SCRATCH"/drivers/mtd/* "$work/tree/drivers/mtd/"
 	sync_tree --delete "$SCRATCH"/drivers/spi/* "$work/tree/drivers/spi/"
 }
 

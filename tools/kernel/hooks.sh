@@ -105,17 +105,28 @@ apply_hook() {
 	done < <(cat "$1" && echo "diff at the end")
 }
 
-# add_hook PATCH TREE NAME: TREE is a scratch copy of the user's tree NAME.
-# Fails for the first patch, a fix that a newer kernel may have in another form.
-add_hook() {
+# add_optional PATCH TREE: for a patch to one file. Fails, with no change, if it does not fit.
+add_optional() {
 	local file backup
 
-	if [[ ${1##*/} == 0001-* ]]; then
-		backup=$(<"$2/$NOR/otp.c")
+	file=$(sed -n 's,^+++ b/,,p' "$1")
+	if [[ -f $2/$file ]]; then
+		backup=$(cat "$2/$file" && echo .)
 		apply_hook "$1" "$2" >/dev/null && return
-		printf '%s\n' "$backup" >"$2/$NOR/otp.c"
-		say "Leaving $NOR/otp.c as it is: it differs, and the extension does not need it"
-		return 1
+		printf %s "${backup%.}" >"$2/$file"
+	fi
+	say "Leaving $file as it is: it differs, and the extension does not need it"
+	return 1
+}
+
+# add_hook PATCH TREE NAME: TREE is a scratch copy of the user's tree NAME. Only optional
+# patches return a failure. The first is one too: a newer kernel may have its fix.
+add_hook() {
+	local file
+
+	if [[ ${1##*/} == 0001-* || $1 == */patches/optional/* ]]; then
+		add_optional "$1" "$2"
+		return
 	fi
 
 	file=$(apply_hook "$1" "$2") ||

@@ -27,7 +27,7 @@ apply() {
 add_extension() {
 	local dest=$1 hook
 
-	for hook in "$TOP/$NOR"/patches/*.patch; do
+	for hook in "$TOP/$NOR"/patches/{,optional/}*.patch; do
 		add_hook "$hook" "$dest" "$tree" || continue
 	done
 	cp -R "$TOP/$NOR/gd" "$dest/$NOR/"
@@ -81,7 +81,7 @@ if [[ ! -s $SCRATCH/change ]]; then
 	echo "Nothing to do in $tree"
 	exit
 fi
-[[ -w $tree/$NOR && -w $tree/drivers/spi ]] || die "'$tree' is not writable"
+[[ -w $tree/$NOR && -w $tree/drivers/mtd && -w $tree/drivers/spi ]] || die "'$tree' is not writable"
 apply "$tree" <"$SCRATCH/change"
 
 for dir in "$NOR/gd" drivers/spi/gd-sim; do

@@ -6,6 +6,8 @@
 . "$(dirname "${BASH_SOURCE[0]}")/../lib.sh"
 
 NOR=drivers/mtd/spi-nor
+# In drivers/mtd: the files that our optional patches change.
+MTD_FILES=(mtdblock.c mtdchar.c)
 OLDEST=6.1
 NEWEST=7.1
 # Debian's linux-source package that stands in for KDIR.
@@ -76,9 +78,14 @@ kernel_source() {
 
 # copy_touched SOURCE DEST: the few files of a tree that an install changes.
 copy_touched() {
+	local file
+
 	mkdir -p "$2/drivers/mtd" "$2/drivers/spi"
 	cp "$1/Makefile" "$2/"
 	cp -RL "$1/$NOR" "$2/drivers/mtd/"
+	for file in "${MTD_FILES[@]}"; do
+		[[ ! -f $1/drivers/mtd/$file ]] || cp "$1/drivers/mtd/$file" "$2/drivers/mtd/"
+	done
 	cp "$1"/drivers/spi/{Kconfig,Makefile} "$2/drivers/spi/"
 	[[ ! -d $1/drivers/spi/gd-sim ]] || cp -RL "$1/drivers/spi/gd-sim" "$2/drivers/spi/"
 	chmod -R u+w "$2"

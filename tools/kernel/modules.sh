@@ -5,8 +5,8 @@
 # Builds spi-nor.ko and gd-sim.ko in OUTPUT, against a kernel's headers or
 # build directory and from the matching source in KDIR. Changes neither.
 #
-# For comparisons: STOCK=y builds spi-nor.ko without the extension, and
-# OPTIONS="+NAME -NAME" overrides the kernel's MTD_SPI_NOR_NAME options.
+# For comparisons: STOCK=y builds spi-nor.ko and mtdblock.ko without our changes,
+# and OPTIONS="+NAME -NAME" overrides the kernel's MTD_SPI_NOR_NAME options.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -37,9 +37,10 @@ copy_stock "$source" "$SCRATCH/tree"
 if [[ ${STOCK:-n} == y ]]; then
 	options=(-GD)
 	symbols=()
+	! grep -qx CONFIG_MTD_BLOCK=m "$conf" || cp "$SCRATCH/tree/drivers/mtd/mtdblock.c" "$SCRATCH/out/"
 else
 	"$TOP/tools/kernel/install.sh" install "$SCRATCH/tree" >/dev/null
-	options=(+GD +GD_ERASE_SUSPEND -GD_KUNIT_TEST_MODULE)
+	options=(+GD +GD_ERASE_SUSPEND -GD_VERIFY -GD_KUNIT_TEST_MODULE)
 	symbols=(CONFIG_MTD_SPI_NOR_GD=y)
 	if grep -q '^CONFIG_CONFIGFS_FS=' "$conf"; then
 		cp -R "$TOP/drivers/spi/gd-sim" "$SCRATCH/out/"
@@ -60,6 +61,7 @@ done >"$SCRATCH/out/options.h"
 	echo "subdir-ccflags-y += -include \$(src)/options.h"
 	echo "obj-m += spi-nor/"
 	[[ ! -d $SCRATCH/out/gd-sim ]] || echo "obj-m += gd-sim/"
+	[[ ! -f $SCRATCH/out/mtdblock.c ]] || echo "obj-m += mtdblock.o"
 } >"$SCRATCH/out/Kbuild"
 
 mkdir -p "$output"

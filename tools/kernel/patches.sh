@@ -73,6 +73,10 @@ for topic in "$SCRATCH"/topic*; do
 	fi
 done
 
+for hook in "$TOP/$NOR"/patches/optional/*.patch; do
+	commit_hook "$hook"
+done
+
 mkdir -p "$output"
-rm -f "$output"/[0-9][0-9][0-9][0-9]-mtd-spi-nor-*.patch
+rm -f "$output"/[0-9][0-9][0-9][0-9]-{mtd-spi-nor,mtdblock,mtdchar}-*.patch
 git format-patch --zero-commit --no-signature -o "$output" base
