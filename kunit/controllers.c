@@ -155,19 +155,6 @@ static void splits_keep_the_alignment(struct kunit *test)
 		rig_timed_read(rig, 4, lens[i]);
 }
 
-/* The core reads GM25VQ64C on two lines, so nothing has shown that the others are wired. */
-static void our_own_wide_read_is_tried_first(struct kunit *test)
-{
-	struct rig *rig = rig_new(test, "GM25VQ64C");
-
-	rig_rewire(rig, 1, 4, 80);
-	rig_fill(rig, 0, SZ_4K);
-	rig->chip->commands[0][0x6b] = NULL;
-	timed_probe_us(rig, true);
-	KUNIT_EXPECT_EQ(test, rig->nor->read_opcode, 0x3b);
-	rig_round_trip(rig, 100, 1000);
-}
-
 static void work_without(struct rig *rig, u8 opcode)
 {
 	struct kunit *test = rig->test;
@@ -234,6 +221,65 @@ static void refused_status_read_leaves_the_chip_to_the_core(struct kunit *test)
 	rig_round_trip(rig, 100, 1000);
 }
 
+static int erase_around(struct rig *rig)
+{
+	return rig_erase(rig, 0, SZ_32K + SZ_4K);
+}
+
+/* At each operation of a probe, an erase and a write in turn. */
+static void passing_error_bans_no_opcode(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q32E");
+	struct gdsim_faults *faults = &rig->sim->faults;
+	u64 *opcodes = rig->chip->stats.opcodes;
+	bool struck = true;
+	u32 step;
+
+	rig->chip->time_percent = 1;
+	faults->fail_errno = EINVAL;
+	for (step = 1; struck; step++) {
+		rig_detach(rig);
+		rig_set_status(rig, 0);
+		rig_add_boot_image(rig);
+		faults->fail_op = step;
+
+		/* An error in the core's own part of the probe is as on a stock kernel. */
+		if (!rig_try_boot(rig) || !rig->nor->sfdp) {
+			rig_take_violations(rig);
+			continue;
+		}
+
+		erase_around(rig);
+		rig_write(rig, 0, 10);
+		struck = !faults->fail_op;
+		faults->fail_op = 0;
+
+		opcodes[0x52] = 0;
+		opcodes[0x20] = 0;
+		OK(rig, erase_around(rig));
+		KUNIT_ASSERT_EQ_MSG(test, opcodes[0x52], 1, "step %u", step);
+		KUNIT_ASSERT_EQ_MSG(test, opcodes[0x20], 1, "step %u", step);
+		KUNIT_ASSERT_EQ_MSG(test, rig->chip->stored, 0x200, "step %u", step);
+		KUNIT_ASSERT_EQ_MSG(test, rig->nor->read_opcode, 0xeb, "step %u", step);
+		KUNIT_ASSERT_NOT_NULL_MSG(test, rig->mtd->_read_fact_prot_reg, "step %u", step);
+		OK(rig, rig_otp_read(rig, 0, 16));
+	}
+
+	KUNIT_EXPECT_GT(test, step, 100);
+}
+
+static void opcode_is_sent_again_after_a_spell_of_refusals(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q32E");
+
+	rig->sim->habits.refuses_late = 1;
+	rig_boot(rig);
+	__set_bit(0x20, rig->sim->habits.refused);
+	FAILS(rig, rig_erase(rig, 0, SZ_4K), EOPNOTSUPP);
+	__clear_bit(0x20, rig->sim->habits.refused);
+	rig_round_trip(rig, 100, 1000);
+}
+
 static struct kunit_case cases[] = {
 	PART_CASE(quad_program_needs_the_users_word),
 	PART_CASE(sleeping_chip_probes_at_once),
@@ -243,9 +289,10 @@ static struct kunit_case cases[] = {
 	PART_CASE(otp_is_true_beside_a_window),
 	PART_CASE(split_id_is_true_or_withheld),
 	KUNIT_CASE(splits_keep_the_alignment),
-	KUNIT_CASE(our_own_wide_read_is_tried_first),
 	PART_CASE(refused_opcode_costs_its_feature_alone),
 	KUNIT_CASE(refused_status_read_leaves_the_chip_to_the_core),
+	KUNIT_CASE(passing_error_bans_no_opcode),
+	KUNIT_CASE(opcode_is_sent_again_after_a_spell_of_refusals),
 	{ }
 };
 

@@ -43,6 +43,7 @@ static void every_bus(struct kunit *test)
 			gd_options.quad_program = variant % 3;
 			rig_set_status(rig, 0);
 			rig_power_cycle(rig);
+			rig_add_boot_image(rig);
 			rig_boot(rig);
 
 			expect_commands(rig, widths[i][0], widths[i][1], mhz);
@@ -144,6 +145,7 @@ static void qe_keeps_both_copies_of_the_protection(struct kunit *test)
 	u32 qe = rig->part->qe, locked = rig_code_status(rig, rig->part->codes / 2 + 1), variant;
 
 	locked &= ~rig->part->one_way;
+	rig_add_boot_image(rig);
 	for (variant = 1; variant < 4; variant++) {
 		u32 stored = variant & 1 ? locked : 0, live = variant & 2 ? locked : 0;
 
@@ -152,7 +154,7 @@ static void qe_keeps_both_copies_of_the_protection(struct kunit *test)
 		rig->chip->status = live;
 		rig_boot(rig);
 		KUNIT_EXPECT_EQ(test, rig->chip->status, live | qe);
-		KUNIT_EXPECT_EQ(test, rig->chip->stored & ~qe, stored);
+		KUNIT_EXPECT_EQ(test, rig->chip->stored, stored | qe);
 		KUNIT_EXPECT_EQ(test, rig->nor->read_proto, SNOR_PROTO_1_4_4);
 	}
 }
@@ -163,6 +165,7 @@ static void locked_register_falls_back_to_dual(struct kunit *test)
 
 	rig_set_status(rig, 0x80);
 	rig->chip->wp_pin = 0;
+	rig_add_boot_image(rig);
 	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
 	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), !!rig->part->qe);
 	KUNIT_EXPECT_EQ(test, rig->nor->read_proto,
@@ -189,6 +192,7 @@ static void dc_allows_quad_io_at_133_mhz(struct kunit *test)
 	for (dc = 0; dc < 4; dc++) {
 		rig_rewire(rig, 4, 4, 133);
 		rig_set_status(rig, dc << 16);
+		rig_add_boot_image(rig);
 		rig_boot(rig);
 		KUNIT_EXPECT_EQ(test, rig->nor->read_opcode, dc & 1 ? 0xec : 0x6c);
 		KUNIT_EXPECT_EQ(test, rig->nor->read_dummy, dc & 1 ? 10 : 8);
@@ -203,6 +207,7 @@ static void dc_is_followed(struct kunit *test)
 
 	rig_rewire(rig, 4, 4, 133);
 	rig_set_status(rig, BIT(16));
+	rig_add_boot_image(rig);
 	rig_boot(rig);
 	KUNIT_EXPECT_EQ(test, rig->nor->read_opcode, 0xeb);
 	KUNIT_EXPECT_EQ(test, rig->nor->read_dummy, 10);

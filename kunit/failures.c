@@ -26,54 +26,111 @@ static void error_flags_give_eio(struct kunit *test)
 	}
 }
 
-/* Makes the chip stick, and returns the time. */
-static ktime_t stick(struct rig *rig)
+/* Lets the chip stick for @ms, and expects the call and a read beside it to outlast that. */
+static void outlast(struct rig *rig, enum call call, u32 addr, u32 len, u32 ms)
 {
+	struct background *work, *read;
+
 	rig->chip->stuck = 1;
-	rig->faulty = true;
-	return ktime_get();
+	work = rig_start(rig, call, addr, len);
+	msleep(ms - 100);
+
+	/* Of the block that is being erased, so that no suspend can serve it. */
+	read = rig_start(rig, CALL_READ, addr, 1);
+	msleep(100);
+	KUNIT_EXPECT_FALSE(rig->test, completion_done(&work->done));
+	rig->chip->stuck = 0;
+	OK(rig, rig_join(read));
+	OK(rig, rig_finish(rig, work));
 }
 
-/* The call must have taken between the hottest grade's maximum and twice that. */
-static void expect_timeout(struct rig *rig, enum gdsim_work kind, ktime_t start, int ret)
+/* The core waits 40 s for a page, a sector or a status write. */
+static void slow_chip_is_waited_for(struct kunit *test)
 {
-	s64 max = rig->chip->model->times->slowest_us[kind];
-	s64 us = ktime_us_delta(ktime_get(), start);
+	struct rig *rig = rig_booted(test);
 
-	/* Where the driver has no datasheet, it allows twice as long. */
-	if (!strcmp(rig->part->datasheet, "-"))
-		max *= 2;
+	rig_is_slow(test);
+	outlast(rig, CALL_WRITE, 0, 256, 39000);
+	KUNIT_EXPECT_MEMEQ(test, rig->chip->array, rig->data, 256);
+	outlast(rig, CALL_ERASE, 0, SZ_4K, 39000);
+	KUNIT_EXPECT_TRUE(test, rig_is_blank(rig, 0, SZ_4K));
+	outlast(rig, CALL_LOCK, 0, rig->size, 39000);
+}
 
-	FAILS(rig, ret, ETIMEDOUT);
-	KUNIT_EXPECT_TRUE_MSG(rig->test, us >= max && us < 2 * max, "%lld us", us);
+/* The core would erase it sector by sector, with 40 s for each. */
+static void slow_block_gets_the_time_of_its_sectors(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q128E");
+
+	rig_boot(rig);
+	rig_fill(rig, SZ_64K, SZ_64K);
+	outlast(rig, CALL_ERASE, SZ_64K, SZ_64K, 100000);
+	KUNIT_EXPECT_TRUE(test, rig_is_blank(rig, SZ_64K, SZ_64K));
+}
+
+static int write_a_page(struct rig *rig)
+{
+	return rig_write(rig, 0, 256);
+}
+
+static int erase_a_sector(struct rig *rig)
+{
+	return rig_erase(rig, 0, SZ_4K);
+}
+
+static int lock_all(struct rig *rig)
+{
+	return rig_lock(rig, 0, rig->size);
+}
+
+static int write_otp(struct rig *rig)
+{
+	return rig_otp_write(rig, 0, 16);
+}
+
+/* One call a case: after 120 s, the task that waits for a case looks hung. */
+static void expect_timeout(struct kunit *test, int (*call)(struct rig *rig))
+{
+	struct rig *rig = rig_booted(test);
+	ktime_t start = ktime_get();
+	struct background *read;
+
+	rig_is_slow(test);
+	rig->chip->stuck = 1;
+	rig->faulty = true;
+	FAILS(rig, call(rig), ETIMEDOUT);
+	KUNIT_EXPECT_EQ(test, ktime_divns(ktime_get() - start, NSEC_PER_SEC), 40);
+
+	/* A read waits anew, and fails only if that is in vain too. */
 	FAILS(rig, rig_read(rig, 0, 1), ETIMEDOUT);
-
+	read = rig_start(rig, CALL_READ, SZ_8K, 1);
+	msleep(4000);
 	rig->chip->stuck = 0;
 	rig->faulty = false;
+	OK(rig, rig_finish(rig, read));
 	OK(rig, rig_unlock(rig, 0, rig->size));
 	rig_round_trip(rig, SZ_4K, 300);
 }
 
-static void stuck_chip_times_out(struct kunit *test)
+static void stuck_write_times_out(struct kunit *test)
 {
-	struct rig *rig = rig_booted(test);
-	ktime_t start;
+	expect_timeout(test, write_a_page);
+}
 
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_PROGRAM, start, rig_write(rig, 0, 256));
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_ERASE_4K, start, rig_erase(rig, 0, SZ_4K));
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_ERASE_32K, start, rig_erase(rig, 0, SZ_32K));
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_ERASE_64K, start, rig_erase(rig, 0, SZ_64K));
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_WRITE_STATUS, start, rig_lock(rig, 0, rig->size));
-	if (!rig->part->otp_regions)
-		return;
+static void stuck_erase_times_out(struct kunit *test)
+{
+	expect_timeout(test, erase_a_sector);
+}
 
-	start = stick(rig);
-	expect_timeout(rig, GDSIM_PROGRAM, start, rig_otp_write(rig, 0, 16));
+static void stuck_lock_times_out(struct kunit *test)
+{
+	expect_timeout(test, lock_all);
+}
+
+static void stuck_otp_write_times_out(struct kunit *test)
+{
+	rig_needs_otp(test);
+	expect_timeout(test, write_otp);
 }
 
 static void slowest_chip_is_no_error(struct kunit *test)
@@ -153,7 +210,12 @@ static void instant_erase_is_checked(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(error_flags_give_eio),
-	PART_CASE(stuck_chip_times_out),
+	PART_CASE(slow_chip_is_waited_for),
+	KUNIT_CASE(slow_block_gets_the_time_of_its_sectors),
+	PART_CASE(stuck_write_times_out),
+	PART_CASE(stuck_erase_times_out),
+	PART_CASE(stuck_lock_times_out),
+	PART_CASE(stuck_otp_write_times_out),
 	PART_CASE(slowest_chip_is_no_error),
 	PART_CASE(whole_erase_really_erases),
 	PART_CASE(absent_chip_is_an_error),

@@ -143,6 +143,8 @@ static void lock_stores_cmp_only_with_its_bp(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25Q64E");
 
+	/* With QE stored, the probe has no reason to look at what else is. */
+	rig_set_status(rig, 0x200);
 	rig->chip->status |= 0x4004;
 	rig_boot(rig);
 	OK(rig, rig_otp_lock(rig, 0, 1024));

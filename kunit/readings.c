@@ -19,6 +19,39 @@ static void address_overwrites_ear(struct kunit *test)
 	}
 }
 
+static void chip_that_keeps_ear_pays_nothing(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q256E");
+	u64 ops;
+	u32 i;
+
+	rig_fill(rig, SZ_16M, SZ_8K);
+	rig_boot(rig);
+	ops = rig->chip->stats.ops;
+	for (i = 0; i < 16; i++) {
+		rig_timed_read(rig, SZ_16M + 512 * i, 512);
+		msleep(20 * (i & 1));
+	}
+
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.ops - ops, 16);
+}
+
+/* With WP# low, SRP0 would lock the register the moment that QE is gone. */
+static void short_status_write_clears_qe(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q128E");
+
+	rig->chip->readings.long_wrsr = GDSIM_WRSR_EXPECTED;
+	rig->chip->wp_pin = 0;
+	rig_set_status(rig, 0x200);
+	rig_boot(rig);
+	OK(rig, rig_lock(rig, 0, SZ_256K));
+	KUNIT_EXPECT_EQ(test, rig->chip->stored, 0x2a4);
+	rig_round_trip(rig, SZ_1M, 1000);
+	OK(rig, rig_unlock(rig, 0, rig->size));
+	KUNIT_EXPECT_EQ(test, rig->chip->stored, 0x200);
+}
+
 static void erase_resumes_in_its_own_bank(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25Q256E");
@@ -121,6 +154,7 @@ static void volatile_writes_take_time(struct kunit *test)
 	rig_rewire(rig, 4, 4, rig->part->top_mhz);
 	rig->chip->readings.volatile_write_us = 2000;
 	rig_set_status(rig, rig_status_for(rig, half, half));
+	rig_add_boot_image(rig);
 	rig_boot(rig);
 	KUNIT_EXPECT_EQ(test, spi_nor_get_protocol_width(rig->nor->read_proto), 4);
 	OK(rig, rig_unlock(rig, half + SZ_4K, SZ_4K));
@@ -154,6 +188,8 @@ static void srp1_that_locks_nothing_stops_nothing(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(address_overwrites_ear),
+	KUNIT_CASE(chip_that_keeps_ear_pays_nothing),
+	KUNIT_CASE(short_status_write_clears_qe),
 	KUNIT_CASE(erase_resumes_in_its_own_bank),
 	KUNIT_CASE(only_the_failed_operation_is_an_error),
 	PART_CASE(wip_rises_late_after_a_resume),

@@ -224,6 +224,12 @@ void rig_fill(struct rig *rig, u32 addr, u32 len)
 	fill_or_compare(rig, addr, len, true);
 }
 
+/* A read that a stock kernel would not pick is used only once it has been tried on data. */
+void rig_add_boot_image(struct rig *rig)
+{
+	rig_fill(rig, 0, SZ_4K);
+}
+
 bool rig_holds_fill(struct rig *rig, u32 addr, u32 len)
 {
 	return fill_or_compare(rig, addr, len, false);

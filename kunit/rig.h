@@ -90,6 +90,7 @@ void rig_rewire(struct rig *rig, u32 tx_width, u32 rx_width, u32 mhz);
 /* Behind the driver's back */
 void rig_set_status(struct rig *rig, u32 stored);
 void rig_fill(struct rig *rig, u32 addr, u32 len);
+void rig_add_boot_image(struct rig *rig);
 bool rig_holds_fill(struct rig *rig, u32 addr, u32 len);
 bool rig_is_blank(struct rig *rig, u32 addr, u32 len);
 u32 rig_take_violations(struct rig *rig);

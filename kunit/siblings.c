@@ -38,6 +38,8 @@ static const struct sibling {
 	{ "GD25Q256D", true, true, 0x200 },
 	{ "GD25B256D", true, true, 0x200 },
 	{ "GD25B256E", true, true, 0x200 },
+	{ "GD25B64C", true, true, 0x200 },
+	{ "GD25B127D", true, true, 0x200 },
 	{ "GD25LQ128C", true, true, 0x200 },
 	{ "GD25Q32B", true, false, 0x200 },
 	{ "GD25Q16E", true, false, 0x200 },
@@ -78,6 +80,52 @@ static void smaller_otp_is_an_error(struct kunit *test)
 	rig->faulty = true;
 	FAILS(rig, rig_otp_write(rig, 512, 16), EIO);
 	KUNIT_EXPECT_MEMEQ(test, rig->chip->otp, rig->data, 512);
+}
+
+static void smaller_otp_that_wraps_keeps_its_data(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25LQ128C");
+
+	rig->chip->readings.otp_wraps = 1;
+	rig_boot(rig);
+
+	/* Blank, it cannot be told until a write has gone astray. */
+	FAILS(rig, rig_otp_write(rig, 512, 16), EIO);
+	OK(rig, rig_otp_erase(rig, 0, 1024));
+
+	OK(rig, rig_otp_write(rig, 0, 16));
+	FAILS(rig, rig_otp_write(rig, 512 + 16, 16), EIO);
+	FAILS(rig, rig_otp_write(rig, 1024 + 512, 16), EIO);
+	KUNIT_EXPECT_MEMEQ(test, rig->chip->otp, rig->data, 16);
+	KUNIT_EXPECT_NULL(test, memchr_inv(rig->chip->otp + 16, 0xff, 3 * 512 - 16));
+}
+
+static void whole_otp_takes_a_copy_in_its_upper_half(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25LQ128D");
+
+	rig_boot(rig);
+	OK(rig, rig_otp_write(rig, 0, 16));
+	OK(rig, rig_otp_write(rig, 512, 16));
+	OK(rig, rig_otp_write(rig, 1024 + 512, 16));
+	KUNIT_EXPECT_MEMEQ(test, rig->chip->otp + 512, rig->data, 16);
+}
+
+static void otp_needs_gigadevices_header(struct kunit *test)
+{
+	struct rig *rig = rig_for_part(test);
+
+	/* GM25VQ64C prints a table without one. */
+	if (rig_is(rig, "GM25VQ64C"))
+		kunit_skip(test, "another maker's ID");
+
+	KUNIT_ASSERT_EQ(test, rig->chip->sfdp[0x10], 0xc8);
+	rig->chip->sfdp[0x10] = 0x68;
+	rig_rewire(rig, 1, 1, 50);
+	rig_boot(rig);
+	KUNIT_EXPECT_NULL(test, rig->mtd->_write_user_prot_reg);
+	KUNIT_EXPECT_NULL(test, rig->mtd->_read_fact_prot_reg);
+	rig_round_trip(rig, 100, 1000);
 }
 
 static void bad_sfdp_means_no_status_write(struct kunit *test)
@@ -184,6 +232,9 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(q256e_under_every_qer),
 	KUNIT_CASE_PARAM(sibling_is_safe, sibling_gen_params),
 	KUNIT_CASE(smaller_otp_is_an_error),
+	KUNIT_CASE(smaller_otp_that_wraps_keeps_its_data),
+	KUNIT_CASE(whole_otp_takes_a_copy_in_its_upper_half),
+	PART_CASE(otp_needs_gigadevices_header),
 	PART_CASE(bad_sfdp_means_no_status_write),
 	KUNIT_CASE(qer_of_another_layout_is_not_followed),
 	KUNIT_CASE(unsound_sfdp_leaves_the_family_alone),

@@ -57,9 +57,11 @@ static void endless_reader(struct rig *rig, u32 len, s64 worst_us)
 
 static void reads_do_not_wait(struct kunit *test)
 {
-	struct rig *rig = rig_booted(test);
+	struct rig *rig = rig_for_part(test);
 
 	rig_needs_suspend(test);
+	rig_add_boot_image(rig);
+	rig_boot(rig);
 	endless_reader(rig, 256, rig->part->resume_us + 50);
 	KUNIT_EXPECT_GT(test, suspends(rig), 10);
 }

@@ -22,6 +22,15 @@ static void print_setting(const struct flash *flash, const char *name, bool is_n
 		out_text(name, text);
 }
 
+/* A driver of an earlier release has no such parameter, and does not verify. */
+static void print_verify(void)
+{
+	char value = 'N';
+
+	read_file("/sys/module/spi_nor/parameters/gd_verify", &value, 1);
+	out_flag("verify", value == 'Y');
+}
+
 void print_identity(const struct flash *flash)
 {
 	print_setting(flash, "part", false);
@@ -163,6 +172,7 @@ void cmd_info(const struct flash *flash, const struct options *options)
 	print_identity(flash);
 	print_setting(flash, "power_on_address_mode", false);
 	print_setting(flash, "drive_strength", true);
+	print_verify();
 	out_range("protected", flash_protected(flash));
 	if (protection.by_blocks)
 		print_ranges("locked_blocks", &protection.in_chip);

@@ -59,6 +59,8 @@ add_symbols() {
 	for symbol in CONFIG_MTD_SPI_NOR_GD{,_ERASE_SUSPEND}; do
 		grep -qw "$symbol" "$config" || echo "$symbol=y" >>"$config"
 	done
+	symbol=CONFIG_MTD_SPI_NOR_GD_VERIFY
+	grep -qw "$symbol" "$config" || echo "# $symbol is not set" >>"$config"
 }
 
 add_feed() {

@@ -63,6 +63,7 @@ void gdsim_switch_power(struct gdsim *sim, bool on)
 	sim->cut = false;
 	gdsim_unlock(sim);
 }
+EXPORT_SYMBOL_GPL(gdsim_switch_power);
 
 /* Returns once the chip can take commands. */
 void gdsim_power(struct gdsim *sim, bool on)

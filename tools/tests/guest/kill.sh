@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# A task that waits for the chip can be killed, and is never taken for hung.
+# A kill ends the wait for a lock or a setting, but no read, write or erase. No task
+# that waits for the chip is taken for hung.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -20,37 +21,39 @@ dies_at_once() {
 }
 
 beside_a_chip_erase() {
-	local eraser
+	local eraser reader
 
 	board GD25LQ128D timing=slowest
 	put /proc/sys/kernel/hung_task_timeout_secs 2
 	mtd_debug erase "$MTD" 0 "$SIZE" &
 	eraser=$!
 	sleep 1
-	dies_at_once dd if="$MTD" bs=16 count=1
-	dies_at_once dd if=/dev/zero of="$MTD" bs=16 count=1
-	dies_at_once mtd_debug erase "$MTD" 0 4096
+	dd if="$MTD" of=/dev/null bs=16 count=1 &
+	reader=$!
 	dies_at_once flash_lock "$MTD"
 	dies_at_once flash_otp_dump -u "$MTD"
 	dies_at_once cat "$GD/protected_range"
 	wait "$eraser"
+	wait "$reader"
 	is "$GD/protected_range" "0x0 0x0"
 }
 
-the_eraser_itself() {
+killed_erase_runs_to_its_end() {
+	local eraser
+
 	board GD25Q256E
 	random_file image 5000
-	flashcp image "$MTD"
-	dies_at_once mtd_debug erase "$MTD" 0 "$SIZE"
-
-	# The chip goes on alone, and the next request waits for it.
-	dies_at_once dd if="$MTD" bs=16 count=1
-	flashcp image "$MTD"
-	holds image "$CELLS/array"
-	dies_at_once mtd_debug erase "$MTD" $((0x1000000)) $((0x800000))
+	dd if=image of="$MTD" bs=5000 seek=$((0x10f0000)) oflag=seek_bytes
+	mtd_debug erase "$MTD" $((0x1000000)) $((0x100000)) &
+	eraser=$!
+	sleep 1
+	kill -KILL "$eraser"
+	wait "$eraser" || true
+	head -c 5000 /dev/zero | tr '\0' '\377' >blank
+	holds blank "$CELLS/array" $((0x10f0000))
 }
 
-# UBI and JFFS2 would take the error for a failing flash.
+# UBI and JFFS2 would take the error for a failing flash. The writer has the MTD open too.
 file_system_is_not_interrupted() {
 	local eraser writer
 
@@ -60,7 +63,7 @@ file_system_is_not_interrupted() {
 	sleep 10
 	mtd_debug erase "$MTD" $((0x100000)) $((0x100000)) &
 	eraser=$!
-	dd if=/dev/urandom of="$MOUNT/file" bs=4096 count=20 conv=fsync 2>/dev/null &
+	dd if=/dev/urandom of="$MOUNT/file" bs=4096 count=20 conv=fsync 2>/dev/null 3<"$MTD" &
 	writer=$!
 	sleep 1
 	dmesg -C
@@ -71,6 +74,6 @@ file_system_is_not_interrupted() {
 }
 
 check beside_a_chip_erase
-check the_eraser_itself
+check killed_erase_runs_to_its_end
 check file_system_is_not_interrupted
 finish

@@ -139,4 +139,5 @@ clean_up() {
 	put "$PARAMETERS/gd_deep_power_down" never
 	put "$PARAMETERS/gd_enable" Y
 	put "$PARAMETERS/gd_quad_program" N
+	put "$PARAMETERS/gd_verify" N
 }

@@ -155,10 +155,12 @@ small_partition_erases() {
 	holds image "$CELLS/array"
 }
 
-erase_suspend_defaults() {
+kconfig_sets_the_defaults() {
 	is "$PARAMETERS/gd_erase_suspend" Y
+	is "$PARAMETERS/gd_verify" N
 	use_driver legacy
 	is "$PARAMETERS/gd_erase_suspend" N
+	is "$PARAMETERS/gd_verify" Y
 }
 
 check same_traffic GD25Q256C
@@ -187,5 +189,5 @@ check erases_a_sector_of_a_block
 if grep -q USE_VARIABLE_ERASE "$KERNEL/tree/drivers/mtd/spi-nor/Kconfig"; then
 	each_part small_partition_erases
 fi
-check erase_suspend_defaults
+check kconfig_sets_the_defaults
 finish

@@ -91,6 +91,16 @@ survives_a_vendor() {
 	untouched
 }
 
+patches_mtd_where_it_can() {
+	two_copies
+	sed -i 's/write_cached_data(mtdblk);/write_back(mtdblk);/' {original,"$TREE"}/drivers/mtd/mtdblock.c
+	contains "$(project install KDIR="$PWD/$TREE" 2>&1)" "Leaving drivers/mtd/mtdblock.c as it is"
+	cmp {original,"$TREE"}/drivers/mtd/mtdblock.c
+	grep -q 'This can take minutes' "$TREE/drivers/mtd/mtdchar.c"
+	project uninstall KDIR="$PWD/$TREE"
+	untouched
+}
+
 # What the last release put into a tree, this one takes out again.
 upgrades_the_last_release() {
 	git -C "$TOP" cat-file -e "$RELEASE" 2>/dev/null || skip "the last release is not in this checkout"
@@ -135,6 +145,7 @@ on_by_default() {
 	grep -x "CONFIG_MTD_SPI_NOR=$1" .config
 	grep -x CONFIG_MTD_SPI_NOR_GD=y .config
 	grep -x CONFIG_MTD_SPI_NOR_GD_ERASE_SUSPEND=y .config
+	grep -x "# CONFIG_MTD_SPI_NOR_GD_VERIFY is not set" .config
 }
 
 series_equals_install() {
@@ -168,6 +179,7 @@ check round_trip y
 check refuses_an_old_kernel
 check tries_a_new_kernel
 check survives_a_vendor
+check patches_mtd_where_it_can
 check upgrades_the_last_release
 check refuses_what_it_cannot_do_whole
 check keeps_the_users_edits

@@ -11,7 +11,6 @@ spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/pace.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/options.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/core-api.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/sleep.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/caller.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/turn.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/bus.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/recover.o
@@ -27,6 +26,7 @@ spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/protect.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/request.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/lock.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/read.o
+spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/verify.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/write.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/erase.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/security.o
@@ -37,6 +37,7 @@ spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/sysfs.o
 ifdef CONFIG_DEBUG_FS
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/debugfs.o
 endif
+spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/trial.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/modes.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/probe.o
 

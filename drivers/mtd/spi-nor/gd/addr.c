@@ -7,6 +7,23 @@
 #define GD_OP_WRITE_EAR		0xc5
 #define GD_OP_READ_EAR		0xc8
 
+/* Context: any. Return: whether what an array address means depends on ADS or EAR. */
+bool gd_addr_needs_state(const struct gd_nor *gd)
+{
+	return gd->addressing == GD_ADDR_MODE || gd->addressing == GD_ADDR_EAR;
+}
+
+/*
+ * Has ADS and EAR read again before their next use. Between two requests,
+ * another master on the bus may have changed them.
+ * Context: the turn.
+ */
+void gd_addr_forget(struct gd_nor *gd)
+{
+	gd->ads = GD_NOT_KNOWN;
+	gd->ear = GD_NOT_KNOWN;
+}
+
 static int gd_ads_fetch(struct gd_nor *gd)
 {
 	u32 ads;
@@ -131,8 +148,8 @@ int gd_addr_select(struct gd_nor *gd, u32 *addr, size_t *len)
 		return gd_ear_set(gd, bank);
 	}
 
-	/* On Winbond's chips a 4-byte address overwrites EAR. Our datasheet does not say. */
-	if (gd->ear != bank)
+	/* The datasheet does not say whether a 4-byte address overwrites EAR. */
+	if (gd->ear != bank && gd->ear_is_kept_in != gd->boot_ads)
 		gd->ear = GD_NOT_KNOWN;
 
 	return gd->addressing == GD_ADDR_MODE ? gd_ads_set(gd, true) : 0;
@@ -152,6 +169,7 @@ int gd_addr_select_otp(struct gd_nor *gd, u8 *naddr)
 	if (gd->addressing == GD_ADDR_3BYTE)
 		return 0;
 
+	gd_addr_forget(gd);
 	ret = gd_ear_set(gd, 0);
 	if (ret)
 		return ret;
@@ -186,7 +204,7 @@ static int gd_addr_try(struct gd_nor *gd)
 
 	if (gd->addressing == GD_ADDR_EAR)
 		return gd_ear_write(gd, 0);
-	if (!gd_can_send(gd, SPINOR_OP_EN4B) || !gd_can_send(gd, SPINOR_OP_EX4B))
+	if (!gd_can_send(gd, SPINOR_OP_EN4B, 0) || !gd_can_send(gd, SPINOR_OP_EX4B, 0))
 		return -EOPNOTSUPP;
 
 	ret = gd_ads_set(gd, !gd->boot_ads);

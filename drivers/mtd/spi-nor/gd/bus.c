@@ -36,45 +36,46 @@ static bool gd_is_refusal(int ret)
 	return ret == -EOPNOTSUPP || ret == -ENOTSUPP || ret == -EINVAL;
 }
 
-static int gd_note_refusal(struct gd_nor *gd, u8 opcode)
+static int gd_report_refusal(struct gd_nor *gd, u8 opcode)
 {
-	__set_bit(opcode, gd->refused);
-	dev_warn(gd->nor->dev, "the controller refuses opcode %02Xh; doing without it\n", opcode);
+	if (!__test_and_set_bit(opcode, gd->reported))
+		dev_warn(gd->nor->dev, "the controller refuses opcode %02Xh; doing without it\n",
+			 opcode);
+
 	return -EOPNOTSUPP;
 }
 
 /*
- * For a bare @opcode that must not be found missing halfway through.
+ * For a command without data that must not be found missing halfway through.
  * Context: the turn. Return: whether the controller says that it can send it.
  */
-bool gd_can_send(struct gd_nor *gd, u8 opcode)
+bool gd_can_send(struct gd_nor *gd, u8 opcode, u8 naddr)
 {
 	struct spi_mem_op op;
 
-	gd_op_init(&op, opcode, 0, 0);
-	if (!test_bit(opcode, gd->refused) && !spi_mem_supports_op(gd->nor->spimem, &op))
-		gd_note_refusal(gd, opcode);
+	gd_op_init(&op, opcode, naddr, 0);
+	if (spi_mem_supports_op(gd->nor->spimem, &op))
+		return true;
 
-	return !test_bit(opcode, gd->refused);
+	gd_report_refusal(gd, opcode);
+	return false;
 }
 
 /*
- * A refused opcode is logged once and not tried again.
+ * A controller may give the error of a refusal for a passing reason, so it takes
+ * two in a row, and counts for this call alone. Should the first try have reached
+ * the chip, the second changes nothing: a job has used up its WEL.
  * Context: the turn. Return: 0, -EOPNOTSUPP for a refusal, or a bus error.
  */
 int gd_exec(struct gd_nor *gd, struct spi_mem_op *op)
 {
-	u8 opcode = op->cmd.opcode;
 	int ret;
-
-	if (test_bit(opcode, gd->refused))
-		return -EOPNOTSUPP;
 
 	ret = spi_mem_exec_op(gd->nor->spimem, op);
 	if (gd_is_refusal(ret))
-		return gd_note_refusal(gd, opcode);
+		ret = spi_mem_exec_op(gd->nor->spimem, op);
 
-	return ret;
+	return gd_is_refusal(ret) ? gd_report_refusal(gd, op->cmd.opcode) : ret;
 }
 
 /* Context: the turn. Return: as gd_exec(). */

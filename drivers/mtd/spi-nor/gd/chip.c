@@ -14,6 +14,8 @@
 #define GD_POWER_DOWN_US	50
 #define GD_RESUME_US		1000
 
+#define GD_TPUW_US		10000
+
 /* For a command that we can do without. */
 static int gd_unless_refused(int ret)
 {
@@ -54,7 +56,7 @@ static int gd_finish_leftover(struct gd_nor *gd)
 			return ret;
 	}
 
-	gd->busy_until = ktime_add_us(ktime_get(), gd->part.time[GD_ERASE_64K].max_us);
+	gd->busy_until = ktime_add_us(ktime_get(), GD_CORE_WAIT_US);
 	ret = gd_cmd(gd, gd->part.resume_op);
 	gd_sleep_us(GD_RESUME_US);
 	if (ret)
@@ -68,17 +70,17 @@ static int gd_enter_hpm(struct gd_nor *gd)
 {
 	int ret;
 
-	if (!gd->needs_hpm || gd->status & gd->layout.hpf)
+	if (!(gd->needs & ~gd->status & gd->layout.hpf))
 		return 0;
 
 	/* The three dummy bytes go as an address, which any controller can send. */
 	ret = gd_cmd_at(gd, GD_OP_HPM, 3, 0);
-	if (ret)
-		return gd_unless_refused(ret);
+	if (gd_unless_refused(ret))
+		return ret;
 
 	/* The datasheets give it no time, but ESP-IDF, which runs on silicon, waits. */
 	gd_sleep_us(GD_RELEASE_US);
-	ret = gd_wait_idle(gd, gd->part.time[GD_WRITE_STATUS].max_us);
+	ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
 	if (ret)
 		return ret;
 
@@ -88,8 +90,24 @@ static int gd_enter_hpm(struct gd_nor *gd)
 
 	dev_warn(gd->nor->dev, "no high performance mode; lower spi-max-frequency to %u MHz\n",
 		 gd->part.io_mhz);
-	gd->needs_hpm = false;
+	gd->needs &= ~gd->layout.hpf;
 	return 0;
+}
+
+/* Gives the chip the status bits that our commands need. */
+static int gd_meet_needs(struct gd_nor *gd)
+{
+	u32 qe = gd->needs & gd->layout.qe;
+	int ret;
+
+	/* Without 50h, QE has to be stored, as the core does it. */
+	ret = gd_status_set(gd, gd->needs | gd->layout.dummy, gd->needs);
+	if (ret == -EOPNOTSUPP && qe & ~gd->status)
+		ret = gd_status_store(gd, qe, qe);
+	if (ret)
+		return ret;
+
+	return gd_enter_hpm(gd);
 }
 
 /*
@@ -101,25 +119,20 @@ int gd_unknown_to_ready(struct gd_nor *gd)
 	int ret;
 
 	gd->state = GD_UNKNOWN;
-	gd->ads = GD_NOT_KNOWN;
-	gd->ear = GD_NOT_KNOWN;
+	gd_addr_forget(gd);
 
 	ret = gd_finish_leftover(gd);
 	if (ret)
 		return ret;
 
 	gd->leftover_ear = GD_NOT_KNOWN;
-	ret = gd_status_set(gd, gd->needs | gd->layout.dummy, gd->needs);
-	if (ret)
+	ret = gd_meet_needs(gd);
+	if (!ret)
+		ret = gd_addr_restore(gd);
+	if (ret) {
+		gd->state = GD_UNKNOWN;
 		return ret;
-
-	ret = gd_addr_restore(gd);
-	if (ret)
-		return ret;
-
-	ret = gd_enter_hpm(gd);
-	if (ret)
-		return ret;
+	}
 
 	gd->busy_until = 0;
 	gd->state = GD_READY;
@@ -135,6 +148,10 @@ int gd_inherited_to_ready(struct gd_nor *gd)
 {
 	static const u8 no_wrap = 0xff;
 	int ret;
+
+	/* Its supply may have only just come up. */
+	if (gd->part.flags & GD_HAS_TPUW)
+		gd->writable_at = ktime_add_us(ktime_get(), GD_TPUW_US);
 
 	gd->leftover_ear = GD_NOT_KNOWN;
 	ret = gd_unknown_to_ready(gd);
@@ -211,7 +228,11 @@ int gd_ready_to_parked(struct gd_nor *gd)
 	return gd->dpd == GD_DPD_NEVER ? 0 : gd_send_power_down(gd);
 }
 
-static int gd_check_id(struct gd_nor *gd)
+/*
+ * Gets the chip out of any mode in which it does not decode commands.
+ * Context: the turn. Return: 0, -ENODEV if it still gives another ID, or -errno.
+ */
+int gd_check_id(struct gd_nor *gd)
 {
 	struct spi_nor *nor = gd->nor;
 	u8 id[SPI_NOR_MAX_ID_LEN];

@@ -4,7 +4,6 @@
  * interrupted erase reads that way.
  */
 #include <linux/sizes.h>
-#include <linux/string.h>
 
 #include "gd.h"
 
@@ -20,63 +19,41 @@ static u8 gd_erase_opcode(const struct gd_nor *gd, enum gd_op op)
 	return gd_addr_opcode(gd, opcodes[op]);
 }
 
-static unsigned long gd_refused_erases(const struct gd_nor *gd)
+static u8 gd_erase_naddr(const struct gd_nor *gd, enum gd_op op)
 {
-	unsigned long ops = 0;
-	enum gd_op op;
-
-	for (op = GD_ERASE_4K; op <= GD_ERASE_CHIP; op++)
-		if (test_bit(gd_erase_opcode(gd, op), gd->refused))
-			ops |= BIT(op);
-
-	return ops;
+	return op == GD_ERASE_CHIP ? 0 : gd->nor->addr_nbytes;
 }
 
 static bool gd_may_suspend(struct gd_nor *gd)
 {
 	return gd->part.resume_us && READ_ONCE(gd_options.erase_suspend) &&
-	       gd_can_send(gd, gd->part.suspend_op) && gd_can_send(gd, gd->part.resume_op);
+	       gd_can_send(gd, gd->part.suspend_op, 0) && gd_can_send(gd, gd->part.resume_op, 0);
 }
 
-static int gd_check_blank(struct gd_nor *gd, struct gd_range block)
-{
-	u8 *buf = gd->nor->bouncebuf;
-	u32 addr;
-	int ret;
-
-	for (addr = block.start; addr < gd_range_end(block); addr += SZ_4K) {
-		ret = gd_read_array(gd, addr, SZ_4K, buf);
-		if (ret)
-			return ret;
-		if (memchr_inv(buf, 0xff, SZ_4K))
-			return -EIO;
-	}
-
-	return 0;
-}
-
-static int gd_erase_block(struct gd_nor *gd, enum gd_op op, struct gd_range block)
+static int gd_erase_block(struct gd_nor *gd, struct gd_request *req, enum gd_op op,
+			  struct gd_range block)
 {
 	struct gd_job job = {
 		.op = op,
 		.send = gd_job_send_command,
 		.opcode = gd_erase_opcode(gd, op),
+		.naddr = gd_erase_naddr(gd, op),
 		.addr = block.start,
+		.verify = req->verify,
 	};
 	size_t len = block.len;
 	int ret;
 
-	if (op == GD_ERASE_CHIP) {
-		/* Its caller may be killed, and then nobody would. */
-		ret = gd_addr_restore(gd);
-	} else {
-		job.naddr = gd->nor->addr_nbytes;
+	if (!gd_can_send(gd, job.opcode, job.naddr))
+		return -EOPNOTSUPP;
+
+	if (op != GD_ERASE_CHIP) {
 		ret = gd_addr_select(gd, &job.addr, &len);
+		if (ret)
+			return ret;
 		if (gd_may_suspend(gd))
 			job.block = block;
 	}
-	if (ret)
-		return ret;
 
 	ret = gd_job_run(gd, &job);
 	if (ret)
@@ -84,21 +61,21 @@ static int gd_erase_block(struct gd_nor *gd, enum gd_op op, struct gd_range bloc
 
 	/* Either an emulator, or a chip that clears WEL for a command that it ignores. */
 	if (ktime_before(ktime_get(), ktime_add_us(job.began, GD_ERASE_MIN_US)))
-		return gd_check_blank(gd, block);
+		req->verify = true;
 
 	return 0;
 }
 
-/* Takes the first block off *rest, or none if it finds that its command is refused. */
-static int gd_erase_step(struct gd_nor *gd, struct gd_range *rest)
+/* Takes the first block off *rest, or adds its command to *refused. */
+static int gd_erase_step(struct gd_nor *gd, struct gd_request *req, struct gd_range *rest,
+			 unsigned long *refused)
 {
-	unsigned long refused = gd_refused_erases(gd);
-	enum gd_op op = gd_erase_plan(&gd->part, gd->status, refused, *rest);
+	enum gd_op op = gd_erase_plan(&gd->part, gd->status, *refused, *rest);
 	struct gd_range block = { rest->start, gd_erase_size(&gd->part, op) };
 	int ret;
 
-	ret = gd_erase_block(gd, op, block);
-	if (ret == -EOPNOTSUPP && gd_refused_erases(gd) != refused)
+	ret = gd_erase_block(gd, req, op, block);
+	if (ret == -EOPNOTSUPP && !__test_and_set_bit(op, refused))
 		return 0;
 	if (ret)
 		return ret;
@@ -118,18 +95,21 @@ int gd_erase(struct mtd_info *mtd, struct erase_info *instr)
 	struct gd_request req = { .kind = GD_ERASE, .range = { instr->addr, instr->len } };
 	struct gd_nor *gd = mtd_to_gd(mtd);
 	struct gd_range rest = req.range;
+	unsigned long refused = 0;
+	u32 fail_addr;
 	int ret;
 
 	if (!IS_ALIGNED(rest.start | rest.len, SZ_4K))
 		return -EINVAL;
 
+	req.verify = READ_ONCE(gd_options.verify);
 	ret = gd_request_begin(gd, &req);
 	if (!ret)
 		ret = gd_protect_check(gd, rest);
 
 	while (!ret && rest.len) {
-		ret = gd_erase_step(gd, &rest);
-		if (ret && ret != -EINTR) {
+		ret = gd_erase_step(gd, &req, &rest, &refused);
+		if (ret) {
 			dev_err_ratelimited(gd->nor->dev, "erase at %#x failed: %d\n",
 					    rest.start, ret);
 			instr->fail_addr = rest.start;
@@ -137,10 +117,13 @@ int gd_erase(struct mtd_info *mtd, struct erase_info *instr)
 		if (ret || !rest.len)
 			break;
 
-		if (gd_caller_gives_up(mtd, &req))
-			ret = -EINTR;
-		else
-			ret = gd_request_yield(gd, &req);
+		ret = gd_request_yield(gd, &req);
+	}
+
+	if (!ret && req.verify && req.range.len) {
+		ret = gd_verify(gd, &req, NULL, &fail_addr);
+		if (ret)
+			instr->fail_addr = round_down(fail_addr, SZ_4K);
 	}
 
 	return gd_request_end(gd, &req, ret);

@@ -27,6 +27,9 @@
 /* The longest tRES1 among the parts. */
 #define GD_RELEASE_US		50
 
+/* How long the core waits for a page, an erasesize or a status write. */
+#define GD_CORE_WAIT_US		(40 * USEC_PER_SEC)
+
 #define GD_UID_LEN		16
 #define GD_BLOCK_LOCKS		286
 
@@ -86,6 +89,7 @@ struct gd_nor;
  * @len:		the bytes to program
  * @buf:		for @send
  * @block:		for an erase that reads may suspend: the bytes being erased
+ * @verify:		its end is to be confirmed by a sign of life
  * @ignored:		result: the chip did not run the command
  * @began:		when the command was sent
  * @paused_ns:		how long it has been suspended
@@ -95,6 +99,7 @@ struct gd_nor;
  * @next_suspend:	the earliest time for the next suspend
  * @ear:		EAR as the first suspend found it
  * @refuses_suspend:	it did not react to one
+ * @is_late:		it has taken longer than the datasheet allows
  */
 struct gd_job {
 	enum gd_op op;
@@ -103,13 +108,13 @@ struct gd_job {
 	u32 addr, len;
 	const u8 *buf;
 	struct gd_range block;
-	bool ignored;
+	bool verify, ignored;
 
 	ktime_t began;
 	u64 paused_ns, doubtful_ns;
 	ktime_t suspended_at, resumed_at, next_suspend;
 	u8 ear;
-	bool refuses_suspend;
+	bool refuses_suspend, is_late;
 };
 
 /**
@@ -124,7 +129,7 @@ struct gd_job {
  * @dpd:		when deep power-down is used
  * @hz:			the bus clock
  * @needs:		status bits that the chosen commands depend on
- * @needs_hpm:		they depend on high performance mode
+ * @ear_is_kept_in:	the @boot_ads with which a 4-byte address was seen to leave EAR alone
  * @otp_read_max:	the longest OTP read that the controller gets right
  * @uid:		the unique ID
  * @core_resume:	the core's method, which ours calls
@@ -133,13 +138,16 @@ struct gd_job {
  * @state:		of the chip
  * @system:		the state of the system
  * @job:		in GD_BUSY and GD_SUSPENDED
- * @busy_until:		in GD_UNKNOWN, how long the chip may stay busy
+ * @busy_until:		in GD_UNKNOWN, how long the chip may stay busy; 0 if it had no job
  * @leftover_ear:	likewise, the bank of an erase of ours that may be suspended
+ * @writable_at:	when tPUW is over, or 0 once it is
+ * @last_read:		when the array was last read, where a pause can spoil reads
  * @status:		as last read in full
  * @known:		bits that we have stored since the probe
  * @shadow:		bits whose volatile copy we have made differ
  * @stored:		the non-volatile values of those
  * @srp1_works:		SRP1 has been seen to refuse a write
+ * @short_write_tried:	we know what a one-byte 01h does to QE
  * @ads:		the address mode
  * @ear:		the extended address register
  * @boot_ads:		the address mode that a boot ROM expects
@@ -152,7 +160,7 @@ struct gd_job {
  * @change_failed:	a change since then may have left another
  * @pace:		how long pages take
  * @suspends:		counts erase suspends
- * @refused:		the opcodes that the controller has refused
+ * @reported:		the opcodes whose refusal is in the log
  */
 struct gd_nor {
 	struct spi_nor *nor;
@@ -163,7 +171,7 @@ struct gd_nor {
 	enum gd_dpd dpd;
 	u32 hz;
 	u32 needs;
-	bool needs_hpm;
+	u8 ear_is_kept_in;
 	u32 otp_read_max;
 	u8 uid[GD_UID_LEN];
 	void (*core_resume)(struct mtd_info *mtd);
@@ -175,9 +183,10 @@ struct gd_nor {
 	struct gd_job *job;
 	ktime_t busy_until;
 	u8 leftover_ear;
+	ktime_t writable_at, last_read;
 
 	u32 status, known, shadow, stored;
-	bool srp1_works;
+	bool srp1_works, short_write_tried;
 	u8 ads, ear, boot_ads;
 	u32 saved;
 	DECLARE_BITMAP(saved_locks, GD_BLOCK_LOCKS);
@@ -188,11 +197,25 @@ struct gd_nor {
 	bool change_failed;
 	struct gd_pace pace;
 	unsigned int suspends;
-	DECLARE_BITMAP(refused, 256);
+	DECLARE_BITMAP(reported, 256);
 	struct gd_intent intent;
 };
 
 static_assert(IS_ENABLED(CONFIG_DEBUG_LOCK_ALLOC) || sizeof(struct gd_nor) <= 2048);
+
+#define GD_TRIAL_LEN	32
+
+/* Bytes of the array to try reads on. @addr is 0 if it has none. */
+struct gd_sample {
+	bool was_sought;
+	u32 addr;
+	u8 bytes[GD_TRIAL_LEN];
+};
+
+static inline u32 gd_dummy_clocks(const struct spi_nor_read_command *read)
+{
+	return read->num_mode_clocks + read->num_wait_states;
+}
 
 static inline struct gd_nor *nor_to_gd(struct spi_nor *nor)
 {
@@ -227,7 +250,7 @@ void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np);
 /* bus.c */
 void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr);
 void gd_op_data(struct spi_mem_op *op, struct spi_nor *nor, enum spi_mem_data_dir dir, u32 len);
-bool gd_can_send(struct gd_nor *gd, u8 opcode);
+bool gd_can_send(struct gd_nor *gd, u8 opcode, u8 naddr);
 int gd_exec(struct gd_nor *gd, struct spi_mem_op *op);
 int gd_cmd(struct gd_nor *gd, u8 opcode);
 int gd_cmd_at(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr);
@@ -242,11 +265,15 @@ void gd_recover(struct spi_nor *nor, u8 *id);
 int gd_status_peek(struct gd_nor *gd, u32 mask, u32 *bits);
 int gd_status_read(struct gd_nor *gd, u32 mask, u32 *bits);
 int gd_status_refresh(struct gd_nor *gd);
+int gd_status_has_changed(struct gd_nor *gd, u32 mask, bool *changed);
+void gd_wait_until_writable(struct gd_nor *gd);
 int gd_write_enable(struct gd_nor *gd);
 int gd_wait_idle(struct gd_nor *gd, u32 timeout_us);
 
 /* addr.c */
 int gd_addr_choose(struct gd_nor *gd);
+bool gd_addr_needs_state(const struct gd_nor *gd);
+void gd_addr_forget(struct gd_nor *gd);
 int gd_addr_select(struct gd_nor *gd, u32 *addr, size_t *len);
 int gd_addr_select_otp(struct gd_nor *gd, u8 *naddr);
 int gd_addr_restore(struct gd_nor *gd);
@@ -271,7 +298,7 @@ int gd_status_change(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability 
 int gd_status_set_srp1(struct gd_nor *gd, bool on);
 int gd_status_try_srp(struct gd_nor *gd);
 int gd_status_reset(struct gd_nor *gd);
-int gd_status_enable_quad(struct gd_nor *gd);
+int gd_status_enable_quad(struct gd_nor *gd, u32 found);
 void gd_status_explain_refusal(struct gd_nor *gd);
 
 /* blocks.c */
@@ -287,6 +314,7 @@ int gd_blocks_restore(struct gd_nor *gd);
 /* chip.c */
 int gd_unknown_to_ready(struct gd_nor *gd);
 int gd_inherited_to_ready(struct gd_nor *gd);
+int gd_check_id(struct gd_nor *gd);
 int gd_any_to_ready(struct gd_nor *gd);
 int gd_ready_to_asleep(struct gd_nor *gd);
 int gd_ready_to_parked(struct gd_nor *gd);
@@ -316,9 +344,11 @@ int gd_request_end(struct gd_nor *gd, struct gd_request *req, int ret);
 extern const struct spi_nor_locking_ops gd_locking_ops;
 void gd_lock_init(struct gd_nor *gd);
 
-/* read.c, write.c, erase.c */
+/* read.c, verify.c, write.c, erase.c */
+size_t gd_read_piece_len(const struct gd_nor *gd, size_t len);
 int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf);
 int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_char *buf);
+int gd_verify(struct gd_nor *gd, struct gd_request *req, const u8 *data, u32 *fail_addr);
 int gd_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const u_char *buf);
 int gd_erase(struct mtd_info *mtd, struct erase_info *instr);
 
@@ -329,6 +359,14 @@ int gd_security_write(struct gd_nor *gd, u32 offset, size_t len, const u8 *buf);
 int gd_security_erase(struct gd_nor *gd, unsigned int region);
 int gd_uid_fetch(struct gd_nor *gd);
 size_t gd_uid_len(const struct gd_nor *gd);
+
+/* trial.c */
+void gd_trial_op(struct gd_nor *gd, const struct spi_nor_read_command *read, u32 addr,
+		 struct spi_mem_op *op);
+int gd_trial_read(struct gd_nor *gd, const struct spi_nor_read_command *read, u32 addr, u8 *buf);
+int gd_trial_prove(struct gd_nor *gd, const struct spi_nor_read_command *single,
+		   const struct spi_nor_read_command *wide, struct gd_sample *sample, bool *works);
+int gd_trial_ear(struct gd_nor *gd, const struct spi_nor_read_command *read);
 
 /* nvmem.c, otp.c, pm.c, sysfs.c, debugfs.c, modes.c */
 bool gd_mtd_is_registering(struct mtd_info *mtd);

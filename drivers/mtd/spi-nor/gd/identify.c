@@ -13,7 +13,6 @@
 #define GD_MFR_NEXT_BANK	0x7f
 #define GD_MFR_PMC		0x9d
 #define GD_MFR_SST		0xbf
-#define GD_MFR_GIGADEVICE	0xc8
 
 /* JESD216. A parameter header is two dwords, and BFPT dwords count from 1. */
 #define GD_SFDP_SIGNATURE	0x50444653

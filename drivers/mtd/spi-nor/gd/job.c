@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Runs one of the chip's self-timed operations: from GD_READY to GD_BUSY and back. */
 #include <linux/math64.h>
+#include <linux/sizes.h>
 
 #include "gd.h"
 
@@ -10,6 +11,8 @@
 
 /* About one bus operation. */
 #define GD_FINEST_STEP_NS	2000
+
+#define GD_LATE_STEP_NS		(100 * NSEC_PER_MSEC)
 
 enum gd_progress { GD_JOB_RUNNING, GD_JOB_DONE, GD_JOB_FAILED, GD_JOB_IGNORED };
 
@@ -28,6 +31,26 @@ static bool gd_is_resuming(const struct gd_nor *gd, const struct gd_job *job)
 	       ktime_before(ktime_get(), ktime_add_us(job->resumed_at, gd->part.resume_us));
 }
 
+/*
+ * A chip without power can read as idle, and its array as all zeros, which any
+ * program seems to have taken in. Only one that is really idle gives its ID.
+ */
+static int gd_confirm_idle_by_id(struct gd_nor *gd, u32 *bits)
+{
+	int ret;
+	u8 id;
+
+	ret = gd_read_byte(gd, SPINOR_OP_RDID, 0, 0, &id);
+	if (ret || id == gd->part.id[0])
+		return ret;
+
+	ret = gd_status_peek(gd, GD_WIP | GD_WEL, bits);
+	if (ret)
+		return ret;
+
+	return *bits & GD_WIP ? 0 : -EIO;
+}
+
 /* With @overdue it looks for a failure while WIP is high, as some chips keep it then. */
 static int gd_job_poll(struct gd_nor *gd, struct gd_job *job, bool overdue,
 		       enum gd_progress *progress)
@@ -38,11 +61,16 @@ static int gd_job_poll(struct gd_nor *gd, struct gd_job *job, bool overdue,
 
 	*progress = GD_JOB_RUNNING;
 
-	/* One bad read must not end the wait. */
 	ret = gd_status_peek(gd, GD_WIP | GD_WEL, &bits);
-	if (!ret && !(bits & GD_WIP))
+	if (ret || resuming)
+		return ret;
+
+	/* One bad read must not end the wait. */
+	if (!(bits & GD_WIP) && job->verify)
+		ret = gd_confirm_idle_by_id(gd, &bits);
+	else if (!(bits & GD_WIP))
 		ret = gd_status_peek(gd, GD_WIP | GD_WEL, &bits);
-	if (ret || resuming || (bits & GD_WIP && !overdue))
+	if (ret || (bits & GD_WIP && !overdue))
 		return ret;
 
 	/* A reader that met an error may have left the erase suspended. */
@@ -62,7 +90,7 @@ static int gd_job_poll(struct gd_nor *gd, struct gd_job *job, bool overdue,
 	return 0;
 }
 
-/* Sleeps until the job has run for @ns. Only a chip erase is long enough to give up on. */
+/* Sleeps until the job has run for @ns. Only a chip erase could make a task look hung. */
 static int gd_job_sleep(struct gd_nor *gd, struct gd_job *job, u64 ns)
 {
 	ktime_t when = ktime_add_ns(job->began, job->paused_ns + ns);
@@ -78,16 +106,36 @@ static int gd_job_sleep(struct gd_nor *gd, struct gd_job *job, u64 ns)
 	return 0;
 }
 
-static bool gd_job_timed_out(struct gd_nor *gd, const struct gd_job *job, u64 running_ns)
+/*
+ * Worn and cold chips exceed their datasheet, and work on a stock kernel. That
+ * waits for each erasesize of a block in turn, and for a chip erase by its size.
+ */
+static u64 gd_job_limit_ns(const struct gd_nor *gd, enum gd_op op)
+{
+	u32 unit = op == GD_ERASE_CHIP ? SZ_2M : gd->nor->mtd.erasesize;
+	u32 waits = 1;
+
+	if (op <= GD_ERASE_CHIP)
+		waits = DIV_ROUND_UP(gd_erase_size(&gd->part, op), unit);
+
+	return max_t(u64, waits * GD_CORE_WAIT_US, 2 * gd->part.time[op].max_us) * NSEC_PER_USEC;
+}
+
+static bool gd_job_timed_out(struct gd_nor *gd, struct gd_job *job, u64 running_ns)
 {
 	u32 max_us = gd->part.time[job->op].max_us;
 
-	if (running_ns <= (u64)max_us * (NSEC_PER_USEC * 5 / 4) + job->doubtful_ns)
+	running_ns -= min(running_ns, job->doubtful_ns);
+	if (running_ns <= (u64)max_us * NSEC_PER_USEC)
 		return false;
 
-	dev_err(gd->nor->dev, "still busy after %u ms; the flash may be worn out\n",
-		DIV_ROUND_UP(max_us, 1000));
-	return true;
+	if (!job->is_late)
+		dev_warn_ratelimited(gd->nor->dev,
+				     "still busy after the datasheet's %u ms; the flash may be wearing out\n",
+				     DIV_ROUND_UP(max_us, 1000));
+	job->is_late = true;
+
+	return running_ns > gd_job_limit_ns(gd, job->op);
 }
 
 /**
@@ -130,8 +178,12 @@ static void gd_schedule_next(struct gd_schedule *s, const struct gd_job *job, u6
 
 	/* The others lie on a grid that includes the typical time, up to twice that. */
 	s->due = max(s->due, s->typical / 2);
-	while (s->due <= running_ns + GD_FINEST_STEP_NS)
-		s->due += s->due < 2 * s->typical ? s->typical / GD_ERASE_POLLS : s->due / 8;
+	while (s->due <= running_ns + GD_FINEST_STEP_NS) {
+		if (s->due < 2 * s->typical)
+			s->due += s->typical / GD_ERASE_POLLS;
+		else
+			s->due += min_t(u64, s->due / 8, GD_LATE_STEP_NS);
+	}
 }
 
 static int gd_job_wait(struct gd_nor *gd, struct gd_job *job, enum gd_progress *progress)
@@ -205,9 +257,7 @@ static int gd_job_try(struct gd_nor *gd, struct gd_job *job)
 	/* Whoever comes next waits for what may be left of it. */
 	gd->state = GD_UNKNOWN;
 	gd->leftover_ear = job->ear;
-	if (ret != -ETIMEDOUT)
-		gd->busy_until = ktime_add_us(ktime_get(), gd->part.time[job->op].max_us);
-
+	gd->busy_until = ktime_add_ns(job->began, job->paused_ns + gd_job_limit_ns(gd, job->op));
 	return ret ?: -EIO;
 }
 
@@ -227,7 +277,7 @@ int gd_job_send_command(struct gd_nor *gd, struct gd_job *job)
  *
  * Context: the turn, ready. With job->block set, reads get the turn meanwhile.
  * Return: 0; -EIO if the chip flags a failure or ignores the command;
- * -ETIMEDOUT; -EINTR if killed during a chip erase; or as gd_exec().
+ * -ETIMEDOUT; or as gd_exec().
  */
 int gd_job_run(struct gd_nor *gd, struct gd_job *job)
 {
@@ -242,7 +292,7 @@ int gd_job_run(struct gd_nor *gd, struct gd_job *job)
 	 * old one until told. Programs and erases can be repeated, so find out.
 	 */
 	if (ret == -EIO && flagged_before && gd->layout.clear_errors_op) {
-		ret = gd_wait_idle(gd, gd->part.time[job->op].max_us);
+		ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
 		if (ret)
 			return ret;
 

@@ -1,10 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The read and program commands that the core gets to choose from. Controllers
- * claim more than they can do, so a command that the core would not have offered
+ * claim more than they can do, so a command that the core would not have picked
  * is tried first, or needs the user's word.
  */
-#include <linux/string.h>
 #include <linux/units.h>
 
 #include "gd.h"
@@ -12,8 +11,6 @@
 #define GD_SINGLE_CAPS	(SNOR_HWCAPS_READ | SNOR_HWCAPS_READ_FAST)
 #define GD_QUAD_CAPS	(SNOR_HWCAPS_READ_QUAD | SNOR_HWCAPS_PP_QUAD)
 #define GD_IO_CAPS	(SNOR_HWCAPS_READ_1_2_2 | SNOR_HWCAPS_READ_1_4_4)
-
-#define GD_TRIAL_LEN	32
 
 static const struct {
 	u32 cap;
@@ -27,16 +24,9 @@ static const struct {
 	{ SNOR_HWCAPS_READ_1_4_4, { 2, 4, SPINOR_OP_READ_1_4_4, SNOR_PROTO_1_4_4 } },
 };
 
-static void gd_read_op(struct gd_nor *gd, const struct spi_nor_flash_parameter *params, u32 cap,
-		       struct spi_mem_op *op)
+static struct spi_nor_read_command *gd_read_for(struct spi_nor_flash_parameter *params, u32 cap)
 {
-	const struct spi_nor_read_command *read = &params->reads[spi_nor_hwcaps_read2cmd(cap)];
-	u32 clocks = read->num_mode_clocks + read->num_wait_states;
-
-	gd_op_init(op, read->opcode, params->addr_nbytes, 0);
-	gd_op_data(op, gd->nor, SPI_MEM_DATA_IN, GD_TRIAL_LEN);
-	op->dummy.nbytes = clocks * spi_nor_get_protocol_addr_nbits(read->proto) / 8;
-	spi_nor_spimem_setup_op(gd->nor, op, read->proto);
+	return &params->reads[spi_nor_hwcaps_read2cmd(cap)];
 }
 
 /* As short as the core's own question, so that the length is no reason for a no. */
@@ -46,18 +36,30 @@ static bool gd_bus_claims(struct gd_nor *gd, struct spi_mem_op *op)
 	return spi_mem_supports_op(gd->nor->spimem, op);
 }
 
-/* SFDP knows neither DC nor clock limits, and GM25VQ64C's is wrong about 6Bh and EBh. */
-static u32 gd_offer_reads(struct gd_nor *gd, struct spi_nor_flash_parameter *params)
+static bool gd_bus_claims_read(struct gd_nor *gd, const struct spi_nor_read_command *read)
+{
+	struct spi_mem_op op;
+
+	gd_trial_op(gd, read, 0, &op);
+	return gd_bus_claims(gd, &op);
+}
+
+/*
+ * SFDP knows neither DC nor clock limits, and GM25VQ64C's is wrong about 6Bh and EBh.
+ * Sets *as_core to the read that the core would have picked, unless that one is wrong.
+ */
+static u32 gd_offer_reads(struct gd_nor *gd, struct spi_nor_flash_parameter *params, u32 *as_core)
 {
 	const struct gd_part *part = &gd->part;
 	bool dc = gd->status & gd->layout.dc;
-	struct spi_mem_op op;
 	u32 caps = 0;
 	int i;
 
+	*as_core = 0;
 	for (i = 0; i < ARRAY_SIZE(gd_reads); i++) {
 		u32 cap = gd_reads[i].cap;
-		struct spi_nor_read_command *read = &params->reads[spi_nor_hwcaps_read2cmd(cap)];
+		struct spi_nor_read_command *read = gd_read_for(params, cap);
+		struct spi_nor_read_command from_core = *read;
 
 		if (!(part->flags & GD_NO_DATASHEET)) {
 			*read = gd_reads[i].cmd;
@@ -68,9 +70,10 @@ static u32 gd_offer_reads(struct gd_nor *gd, struct spi_nor_flash_parameter *par
 		if (dc && cap & GD_IO_CAPS)
 			read->num_wait_states += 4;
 
-		gd_read_op(gd, params, cap, &op);
-		if (gd_bus_claims(gd, &op))
+		if (gd_bus_claims_read(gd, read))
 			caps |= cap;
+		if (params->hwcaps.mask & cap && gd_bus_claims_read(gd, &from_core))
+			*as_core = gd_dummy_clocks(read) == gd_dummy_clocks(&from_core) ? cap : 0;
 	}
 
 	/* Without SFDP the core has no reads with a wide address, and nor have we. */
@@ -84,32 +87,11 @@ static u32 gd_offer_reads(struct gd_nor *gd, struct spi_nor_flash_parameter *par
 	return caps;
 }
 
-/* Reads the first bytes of the array into @buf, as far as the controller does at once. */
-static int gd_trial_read(struct gd_nor *gd, const struct spi_nor_flash_parameter *params, u32 cap,
-			 u8 *buf)
-{
-	struct spi_mem_op op;
-	size_t len = 0;
-	u32 addr = 0;
-	int ret;
-
-	ret = gd_addr_select(gd, &addr, &len);
-	if (ret)
-		return ret;
-
-	gd_read_op(gd, params, cap, &op);
-	ret = spi_mem_adjust_op_size(gd->nor->spimem, &op);
-	if (ret)
-		return ret;
-
-	memset(gd->nor->bouncebuf, 0, GD_TRIAL_LEN);
-	ret = gd_exec(gd, &op);
-	memcpy(buf, gd->nor->bouncebuf, GD_TRIAL_LEN);
-	return ret;
-}
-
-/* Below the limit of 03h, "m25p,fast-read" keeps its meaning. Above, 0Bh it is. */
-static int gd_choose_single_read(struct gd_nor *gd, const struct spi_nor_flash_parameter *params,
+/*
+ * Below the limit of 03h, "m25p,fast-read" keeps its meaning. Above, 03h is no
+ * witness for 0Bh, but SFDP is read in the same way and has been.
+ */
+static int gd_choose_single_read(struct gd_nor *gd, struct spi_nor_flash_parameter *params,
 				 u32 *caps)
 {
 	bool too_fast = gd->part.read_mhz && gd->hz > gd->part.read_mhz * HZ_PER_MHZ;
@@ -124,7 +106,7 @@ static int gd_choose_single_read(struct gd_nor *gd, const struct spi_nor_flash_p
 		return 0;
 	}
 
-	ret = gd_trial_read(gd, params, SNOR_HWCAPS_READ_FAST, buf);
+	ret = gd_trial_read(gd, gd_read_for(params, SNOR_HWCAPS_READ_FAST), 0, buf);
 	if (ret != -EOPNOTSUPP)
 		return ret;
 
@@ -132,29 +114,25 @@ static int gd_choose_single_read(struct gd_nor *gd, const struct spi_nor_flash_p
 	return 0;
 }
 
-/* Drops the best read while it is our own addition and gives other bytes than one line. */
-static int gd_check_wide_reads(struct gd_nor *gd, const struct spi_nor_flash_parameter *params,
-			       u32 *caps)
+/* Drops the best read until it is the core's choice, or is shown to work. */
+static int gd_check_wide_reads(struct gd_nor *gd, struct spi_nor_flash_parameter *params,
+			       u32 as_core, u32 *caps)
 {
 	u32 single = *caps & SNOR_HWCAPS_READ_FAST ?: SNOR_HWCAPS_READ;
-	u8 expected[GD_TRIAL_LEN], found[GD_TRIAL_LEN];
+	struct gd_sample sample = { };
+	bool works;
 	int ret;
 
 	while (*caps & ~GD_SINGLE_CAPS) {
 		u32 best = BIT(__fls(*caps));
 
-		if (params->hwcaps.mask & best)
+		if (best == as_core)
 			break;
 
-		ret = gd_trial_read(gd, params, single, expected);
-		if (!ret)
-			ret = gd_trial_read(gd, params, best, found);
-		if (ret && ret != -EOPNOTSUPP)
+		ret = gd_trial_prove(gd, gd_read_for(params, single), gd_read_for(params, best),
+				     &sample, &works);
+		if (ret || works)
 			return ret;
-		if (!ret && !memcmp(expected, found, GD_TRIAL_LEN))
-			break;
-		if (!ret)
-			dev_warn(gd->nor->dev, "wide reads give other bytes; using fewer lines\n");
 
 		*caps &= ~best;
 	}
@@ -189,12 +167,17 @@ static u32 gd_offer_programs(struct gd_nor *gd, struct spi_nor_flash_parameter *
 /* QE is set here: quad_enable runs after the core has chosen, too late to fall back. */
 static int gd_enable_quad(struct gd_nor *gd, u32 *caps)
 {
+	u32 found = gd->status;
 	int ret;
 
-	if (!(*caps & GD_QUAD_CAPS) || !(gd->layout.qe & ~gd->status))
+	if (!(*caps & GD_QUAD_CAPS) || !(gd->layout.qe & ~found))
 		return 0;
 
-	ret = gd->proven ? gd_status_enable_quad(gd) : -EOPNOTSUPP;
+	ret = gd->proven ? gd_status_enable_quad(gd, found) : -EOPNOTSUPP;
+
+	/* A bus error may be a passing one, and may have come between a reset and its repair. */
+	if (ret && ret != -EOPNOTSUPP && ret != -EACCES && !gd_unknown_to_ready(gd))
+		ret = gd_status_enable_quad(gd, found);
 	if (ret == -EACCES)
 		gd_status_explain_refusal(gd);
 	if (ret) {
@@ -211,10 +194,10 @@ static int gd_enable_quad(struct gd_nor *gd, u32 *caps)
  */
 int gd_modes_choose(struct gd_nor *gd, struct spi_nor_flash_parameter *params)
 {
-	u32 reads, caps;
+	u32 reads, caps, as_core, best;
 	int ret;
 
-	reads = gd_offer_reads(gd, params);
+	reads = gd_offer_reads(gd, params, &as_core);
 	caps = reads | gd_offer_programs(gd, params);
 	ret = gd_enable_quad(gd, &caps);
 	if (ret)
@@ -226,7 +209,12 @@ int gd_modes_choose(struct gd_nor *gd, struct spi_nor_flash_parameter *params)
 	if (ret)
 		return ret;
 
-	ret = gd_check_wide_reads(gd, params, &reads);
+	ret = gd_check_wide_reads(gd, params, as_core, &reads);
+	if (ret)
+		return ret;
+
+	best = BIT(__fls(reads | SNOR_HWCAPS_READ));
+	ret = gd_trial_ear(gd, gd_read_for(params, best));
 	if (ret)
 		return ret;
 
@@ -235,6 +223,8 @@ int gd_modes_choose(struct gd_nor *gd, struct spi_nor_flash_parameter *params)
 		gd->needs |= gd->layout.qe;
 	if (caps & SNOR_HWCAPS_PP_1_1_4)
 		gd->needs |= gd->layout.wxdis;
+	if (best & GD_IO_CAPS || gd->hz > gd->part.io_mhz * HZ_PER_MHZ)
+		gd->needs |= gd->status & gd->layout.dc;
 
 	params->hwcaps.mask = caps;
 	params->quad_enable = NULL;

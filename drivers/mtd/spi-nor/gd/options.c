@@ -9,6 +9,7 @@
 struct gd_options gd_options = {
 	.enable = true,
 	.erase_suspend = IS_ENABLED(CONFIG_MTD_SPI_NOR_GD_ERASE_SUSPEND),
+	.verify = IS_ENABLED(CONFIG_MTD_SPI_NOR_GD_VERIFY),
 };
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_options);
 
@@ -67,3 +68,6 @@ MODULE_PARM_DESC(gd_quad_program,
 
 module_param_named(gd_erase_suspend, gd_options.erase_suspend, bool, 0644);
 MODULE_PARM_DESC(gd_erase_suspend, "GigaDevice: suspend erases for reads");
+
+module_param_named(gd_verify, gd_options.verify, bool, 0644);
+MODULE_PARM_DESC(gd_verify, "GigaDevice: read back every program and erase");

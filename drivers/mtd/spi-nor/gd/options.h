@@ -10,13 +10,14 @@ enum gd_addressing { GD_ADDR_OPCODES, GD_ADDR_MODE, GD_ADDR_EAR, GD_ADDR_3BYTE }
 /* When to use deep power-down. Each includes the one before. */
 enum gd_dpd { GD_DPD_NEVER, GD_DPD_SUSPEND, GD_DPD_IDLE };
 
-/* The module parameters. All but the last are read at probe. */
+/* The module parameters. All but the last two are read at probe. */
 struct gd_options {
 	unsigned int addressing;
 	unsigned int dpd;
 	bool enable;
 	bool quad_program;
 	bool erase_suspend;
+	bool verify;
 };
 
 extern struct gd_options gd_options;

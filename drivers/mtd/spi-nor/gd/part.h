@@ -15,7 +15,8 @@
 #define EXPORT_SYMBOL_FOR_GD_TESTS(...)
 #endif
 
-#define GD_PAGE_SIZE	256
+#define GD_MFR_GIGADEVICE	0xc8
+#define GD_PAGE_SIZE		256
 
 /*
  * A "status" is all registers in one word, a byte each in this order, so that
@@ -105,6 +106,9 @@ enum gd_uid { GD_UID_NONE, GD_UID_4BH, GD_UID_SFDP };
 #define GD_BP_6_IS_ALL		BIT(9)	/* in sector mode too */
 #define GD_CHIP_ERASE_NO_CMP	BIT(10)	/* chip erase is ignored whenever CMP is set */
 #define GD_NO_DATASHEET		BIT(11)	/* reads and times are taken from SFDP */
+#define GD_CLOCK_NEEDS_DC	BIT(12)	/* without DC, io_mhz limits every command */
+#define GD_HAS_TPUW		BIT(13)	/* it reads long before it can write after power-up */
+#define GD_OTP_MAY_BE_HALF	BIT(14)	/* a chip that looks the same has half-size regions */
 
 struct gd_part {
 	const char *name;
@@ -117,7 +121,7 @@ struct gd_part {
 	u8 bp_used;		/* the bits of BP that count in block mode */
 
 	u8 max_mhz;
-	u8 read_mhz;		/* for 03h */
+	u8 read_mhz;		/* for 03h, at the hottest grade */
 	u8 io_mhz;		/* for BBh and EBh without DC, or any read without A3h */
 
 	u8 suspend_op, resume_op;

@@ -106,7 +106,8 @@ static const struct gd_layout gm25vq_layout = {
 
 #define GD25QE(_name, capacity, _size, unit, chip_typ, chip_max) {		\
 	.name = (_name), .id = { 0xc8, 0x40, (capacity) },			\
-	.flags = GD_SFDP_LATER | GD_SFDP_VENDOR | GD_HAS_WRAP,			\
+	.flags = GD_SFDP_LATER | GD_SFDP_VENDOR | GD_HAS_WRAP |			\
+		 GD_CLOCK_NEEDS_DC,						\
 	.size = (_size), .layout = &gd25qe_layout,				\
 	.bp_unit = (unit), .bp_used = 7,					\
 	.max_mhz = 133, .read_mhz = 80, .io_mhz = 104,				\
@@ -155,7 +156,7 @@ static const struct gd_part gd_parts[] = {
 			  MS(1250, 3500), { 700, 3000 }, MS(5, 40) },
 	}, {
 		.name = "GD25LQ128D", .id = { 0xc8, 0x60, 0x18 },
-		.flags = GD_ID_FIXES_LAYOUT | GD_HAS_WRAP,
+		.flags = GD_ID_FIXES_LAYOUT | GD_HAS_WRAP | GD_OTP_MAY_BE_HALF,
 		.size = SZ_16M, .layout = &gd25l_layout,
 		.bp_unit = SZ_256K, .bp_used = 7,
 		.max_mhz = 120, .read_mhz = 80,
@@ -191,7 +192,7 @@ static const struct gd_part gd_parts[] = {
 		.flags = GD_SFDP_VENDOR | GD_BP_6_IS_ALL,
 		.size = SZ_2M, .layout = &gd25vq_layout,
 		.bp_unit = SZ_64K, .bp_used = 7,
-		.max_mhz = 80, .read_mhz = 80, .io_mhz = 60,
+		.max_mhz = 80, .read_mhz = 60, .io_mhz = 60,
 		.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,
 		.uid = GD_UID_4BH, .otp = { 0, 0, 1024, 1, 10 },
 		.time = { MS(45, 500), MS(150, 2000), MS(250, 4000),
@@ -211,7 +212,7 @@ static const struct gd_part gd_parts[] = {
 		.flags = GD_SFDP_VENDOR | GD_HAS_WRAP,
 		.size = SZ_8M, .layout = &gd25qc_layout,
 		.bp_unit = SZ_128K, .bp_used = 7,
-		.max_mhz = 80, .read_mhz = 80, .io_mhz = 60,
+		.max_mhz = 80, .read_mhz = 60, .io_mhz = 60,
 		.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,
 		.uid = GD_UID_4BH, .otp = { 0x1000, 0x1000, 1024, 3, 11 },
 		.time = { MS(50, 500), MS(150, 2000), MS(200, 4000),
@@ -221,7 +222,7 @@ static const struct gd_part gd_parts[] = {
 		.flags = GD_SFDP_VENDOR | GD_SFDP_NO_QPI | GD_HAS_WRAP,
 		.size = SZ_16M, .layout = &gd25q127c_layout,
 		.bp_unit = SZ_256K, .bp_used = 7,
-		.max_mhz = 80, .read_mhz = 80,
+		.max_mhz = 80, .read_mhz = 60,
 		.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,
 		.uid = GD_UID_4BH, .otp = { 0x1000, 0x1000, 1024, 3, 11 },
 		.time = { MS(50, 500), MS(160, 2500), MS(300, 4000),
@@ -229,7 +230,8 @@ static const struct gd_part gd_parts[] = {
 		.low_power_time = gd25q127c_low_power_time,
 	}, {
 		.name = "GD25Q128C", .id = { 0xc8, 0x40, 0x18 },
-		.flags = GD_SFDP_VENDOR | GD_SFDP_QPI | GD_HAS_WRAP | GD_CHIP_ERASE_NO_CMP,
+		.flags = GD_SFDP_VENDOR | GD_SFDP_QPI | GD_HAS_WRAP | GD_CHIP_ERASE_NO_CMP |
+			 GD_HAS_TPUW,
 		.size = SZ_16M, .layout = &gd25q128c_layout,
 		.bp_unit = SZ_256K, .bp_used = 7,
 		.max_mhz = 80, .read_mhz = 80,

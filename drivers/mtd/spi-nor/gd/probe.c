@@ -152,11 +152,17 @@ static void gd_init(struct gd_nor *gd, struct spi_nor *nor, const struct gd_part
 	gd->no_wp = of_property_read_bool(spi_nor_get_flash_node(nor), "no-wp");
 	gd->addressing = part->size > SZ_16M ? GD_ADDR_OPCODES : GD_ADDR_3BYTE;
 	gd->hz = nor->spimem->spi->max_speed_hz ?: part->max_mhz * HZ_PER_MHZ;
-	gd->needs_hpm = gd->layout.hpf && gd->hz > part->io_mhz * HZ_PER_MHZ;
-	gd_turns_init(&gd->turns, &nor->mtd);
+	gd->ear_is_kept_in = GD_NOT_KNOWN;
+	gd_turns_init(&gd->turns);
 
 	if (part->flags & GD_NO_DATASHEET)
 		gd_sfdp_times(sfdp, gd->part.time);
+
+	/* Other makers copy GigaDevice's IDs and status registers, but not its OTP. */
+	if (proven && part->id[0] == GD_MFR_GIGADEVICE && !sfdp->vendor) {
+		dev_info(nor->dev, "SFDP lacks GigaDevice's header: no OTP\n");
+		proven = false;
+	}
 
 	if (!proven) {
 		gd->part.otp.regions = 0;
@@ -188,6 +194,9 @@ static int gd_set_up_chip(struct gd_nor *gd, struct spi_nor_flash_parameter *par
 	ret = gd_try_sr3(gd);
 	if (ret)
 		return ret;
+
+	if (gd->hz > gd->part.io_mhz * HZ_PER_MHZ)
+		gd->needs = gd->layout.hpf;
 
 	ret = gd_inherited_to_ready(gd);
 	if (ret)
@@ -240,11 +249,13 @@ static int gd_take_over(struct gd_nor *gd, const struct spi_nor_flash_parameter 
 static void gd_report_limits(struct gd_nor *gd)
 {
 	const struct gd_part *part = &gd->part;
+	bool lacks_dc = part->flags & GD_CLOCK_NEEDS_DC && !(gd->status & gd->layout.dc);
+	u32 mhz = lacks_dc ? part->io_mhz : part->max_mhz;
 	struct device *dev = gd->nor->dev;
 
-	if (gd->hz > part->max_mhz * HZ_PER_MHZ)
-		dev_warn(dev, "%s is rated for %u MHz; lower spi-max-frequency\n",
-			 part->name, part->max_mhz);
+	if (gd->hz > mhz * HZ_PER_MHZ)
+		dev_warn(dev, "%s is rated for %u MHz%s; lower spi-max-frequency\n",
+			 part->name, mhz, lacks_dc ? " with DC = 0" : "");
 	if (gd->status & gd->layout.cmp && !(gd->status & (gd->layout.bp | gd->layout.wps)))
 		dev_warn(dev,
 			 "CMP with BP = 0 protects the whole flash; probably a boot loader has cleared SR1 alone. gdnor unprotect, or flash_unlock of the whole flash, undoes it\n");

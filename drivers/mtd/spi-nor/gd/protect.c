@@ -44,6 +44,8 @@ int gd_protect_sync(struct gd_nor *gd)
 	int ret;
 
 	ret = gd_status_refresh(gd);
+	if (!ret && gd->needs & ~gd->status)
+		ret = gd_unknown_to_ready(gd);
 	if (ret)
 		return ret;
 
@@ -57,21 +59,15 @@ int gd_protect_sync(struct gd_nor *gd)
  */
 int gd_protect_check(struct gd_nor *gd, struct gd_range range)
 {
-	u32 mask = gd_range_bits(&gd->part), bits;
 	struct gd_range hit;
-	bool all;
+	bool changed, all;
 	int ret;
 
-	/* Only we change the bits, short of a power loss that nobody told us of. */
-	ret = gd_status_peek(gd, mask, &bits);
+	ret = gd_status_has_changed(gd, gd_range_bits(&gd->part), &changed);
+	if (!ret && changed)
+		ret = gd_unknown_to_ready(gd);
 	if (ret)
 		return ret;
-
-	if (bits != (gd->status & mask)) {
-		ret = gd_unknown_to_ready(gd);
-		if (ret)
-			return ret;
-	}
 
 	gd_follow_chip(gd);
 	if (gd_uses_block_locks(gd))

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading the array, in pieces between which other requests get the chip. */
+#include <linux/string.h>
 #include <linux/units.h>
 
 #include "gd.h"
 
 /* With its own transfer, a short read beside a long one takes under 1 ms. */
 #define GD_PIECE_US	850
+
+/* Too short for a dip of the supply, after which the chip needs tVSL. */
+#define GD_PAUSE_US	1000
 
 /*
  * Reads all of @len through the core's transfers.
@@ -49,6 +53,63 @@ static size_t gd_piece_len(const struct gd_nor *gd, size_t len, u32 us)
 
 	piece = max_t(size_t, piece, GD_PAGE_SIZE);
 	return len < piece + GD_PAGE_SIZE / 4 ? len : piece;
+}
+
+/* Context: any. Return: how much of @len to read before others get the chip. */
+size_t gd_read_piece_len(const struct gd_nor *gd, size_t len)
+{
+	return gd_piece_len(gd, len, GD_PIECE_US);
+}
+
+/* Whether @buf may be what a chip gives that has lost a status bit which we need. */
+static bool gd_read_is_doubtful(const struct gd_nor *gd, const u8 *buf, size_t len)
+{
+	if (gd->needs & (gd->layout.hpf | gd->layout.dc))
+		return true;
+
+	/* We store QE, but a boot loader may not have. Without it nothing drives the lines. */
+	return gd->needs & gd->layout.qe && !memchr_inv(buf, buf[0], len);
+}
+
+/* During a pause the chip may have lost power, or have had another master. */
+static int gd_read_after_pause(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
+{
+	bool changed;
+	int ret;
+
+	if (gd_addr_needs_state(gd))
+		gd_addr_forget(gd);
+
+	ret = gd_read_array(gd, from, len, buf);
+	if (ret || !gd_read_is_doubtful(gd, buf, len))
+		return ret;
+
+	ret = gd_status_has_changed(gd, 0, &changed);
+	if (ret || !changed)
+		return ret;
+
+	ret = gd_unknown_to_ready(gd);
+	if (ret)
+		return ret;
+
+	return gd_read_array(gd, from, len, buf);
+}
+
+static int gd_read_ready_chip(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
+{
+	int ret;
+
+	if (!gd->needs && !gd_addr_needs_state(gd))
+		return gd_read_array(gd, from, len, buf);
+
+	if (ktime_after(ktime_get(), ktime_add_us(gd->last_read, GD_PAUSE_US)))
+		ret = gd_read_after_pause(gd, from, len, buf);
+	else
+		ret = gd_read_array(gd, from, len, buf);
+	if (!ret)
+		gd->last_read = ktime_get();
+
+	return ret;
 }
 
 /* Sets *len to what it has read, which is nothing if the erase has to end first. */
@@ -95,8 +156,8 @@ int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_cha
 		if (gd->job) {
 			ret = gd_read_beside_erase(gd, from, &piece, buf);
 		} else {
-			piece = gd_piece_len(gd, len, GD_PIECE_US);
-			ret = gd_read_array(gd, from, piece, buf);
+			piece = gd_read_piece_len(gd, len);
+			ret = gd_read_ready_chip(gd, from, piece, buf);
 		}
 		if (ret)
 			break;

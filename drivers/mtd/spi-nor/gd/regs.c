@@ -91,6 +91,30 @@ int gd_status_refresh(struct gd_nor *gd)
 }
 
 /*
+ * A dip of the chip's supply resets the volatile bits, and nobody tells us. Looks
+ * once at those in @mask and at those that our commands need.
+ * Context: the turn, ready. Return: 0 or -errno.
+ */
+int gd_status_has_changed(struct gd_nor *gd, u32 mask, bool *changed)
+{
+	u32 bits;
+	int ret;
+
+	ret = gd_status_peek(gd, mask | gd->needs, &bits);
+	*changed = bits != ((gd->status & mask) | gd->needs);
+	return ret;
+}
+
+/* Context: the turn. */
+void gd_wait_until_writable(struct gd_nor *gd)
+{
+	if (gd->writable_at)
+		gd_sleep_until(gd->writable_at);
+
+	gd->writable_at = 0;
+}
+
+/*
  * A chip that is busy or absent would ignore what follows without a word.
  * Context: the turn, an idle chip. Return: 0, -EIO if WEL did not rise, or -errno.
  */
@@ -99,6 +123,7 @@ int gd_write_enable(struct gd_nor *gd)
 	u32 bits;
 	int ret;
 
+	gd_wait_until_writable(gd);
 	ret = gd_cmd(gd, SPINOR_OP_WREN);
 	if (ret)
 		return ret;

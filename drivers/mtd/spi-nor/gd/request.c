@@ -9,6 +9,10 @@ static int gd_prepare(struct gd_nor *gd, const struct gd_request *req)
 {
 	int ret;
 
+	/* A job that its own request gave up on may still end. */
+	if (gd->state == GD_UNKNOWN && gd->busy_until)
+		gd->busy_until = max(gd->busy_until, ktime_add_us(ktime_get(), GD_CORE_WAIT_US));
+
 	ret = gd_any_to_ready(gd);
 	if (ret)
 		return ret;
@@ -50,8 +54,6 @@ int gd_request_begin(struct gd_nor *gd, struct gd_request *req)
 {
 	int ret;
 
-	gd_caller_let_ioctls_in(&gd->nor->mtd, req);
-
 	/* The chip is woken below, where errors count and a kill can end the wait. */
 	if (gd->dpd == GD_DPD_IDLE)
 		pm_runtime_get_sync(gd->nor->dev);
@@ -63,6 +65,9 @@ int gd_request_begin(struct gd_nor *gd, struct gd_request *req)
 	ret = gd_turn_take(&gd->turns, req);
 	if (ret)
 		return ret;
+
+	if (req->kind == GD_SYSTEM || (req->kind != GD_READ && gd_addr_needs_state(gd)))
+		gd_addr_forget(gd);
 
 	return gd_prepare(gd, req);
 }
@@ -111,6 +116,5 @@ int gd_request_end(struct gd_nor *gd, struct gd_request *req, int ret)
 		pm_runtime_put_autosuspend(gd->nor->dev);
 	}
 
-	gd_caller_return_to_ioctl(&gd->nor->mtd, req);
 	return ret < 0 || !err ? ret : err;
 }

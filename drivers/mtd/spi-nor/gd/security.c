@@ -17,6 +17,8 @@
 /* Too short for any controller's memory window. */
 #define GD_SHORT_READ		2
 
+#define GD_HALF_PIECE		64
+
 /* The commands for the registers, while the chip is set up for them. */
 struct gd_area {
 	struct gd_nor *gd;
@@ -183,6 +185,68 @@ static int gd_area_program(struct gd_area *area, u32 offset, size_t len, const u
 	return 0;
 }
 
+/*
+ * GD25LQ128C looks like the D but has half its OTP, and an address beyond that may
+ * wrap. So until the halves of a region are seen to differ, data that is in both
+ * means -EIO. Blank regions tell nothing.
+ */
+static int gd_area_check_size(struct gd_area *area)
+{
+	struct gd_part *part = &area->gd->part;
+	u32 half = part->otp.len / 2, offset;
+	u8 lower[GD_HALF_PIECE], upper[GD_HALF_PIECE];
+	bool blank = true;
+	int ret;
+
+	for (offset = 0; offset < part->otp.regions * part->otp.len; offset += sizeof(lower)) {
+		if (offset & half)
+			continue;
+
+		ret = gd_area_read(area, offset, sizeof(lower), lower);
+		if (!ret)
+			ret = gd_area_read(area, offset + half, sizeof(upper), upper);
+		if (ret)
+			return ret;
+
+		if (memcmp(lower, upper, sizeof(lower))) {
+			part->flags &= ~GD_OTP_MAY_BE_HALF;
+			return 0;
+		}
+		blank &= !memchr_inv(lower, 0xff, sizeof(lower));
+	}
+
+	if (blank)
+		return 0;
+
+	dev_err(area->gd->nor->dev,
+		"each OTP region repeats after %u bytes, as on GD25LQ128C; use only those\n", half);
+	return -EIO;
+}
+
+/* As gd_area_program(), but keeps a write to an upper half out of the lower one. */
+static int gd_area_program_by_halves(struct gd_area *area, u32 offset, size_t len, const u8 *buf)
+{
+	const struct gd_part *part = &area->gd->part;
+	u32 half = part->otp.len / 2, done, piece;
+	int ret = 0;
+
+	for (done = 0; !ret && done < len; done += piece) {
+		u32 start = offset + done;
+
+		piece = min_t(size_t, len - done, half - start % half);
+		if (start & half && part->flags & GD_OTP_MAY_BE_HALF)
+			ret = gd_area_check_size(area);
+		if (!ret)
+			ret = gd_area_program(area, start, piece, buf + done);
+
+		/* If all was blank, only this write can show it. */
+		if (!ret && start & half && part->flags & GD_OTP_MAY_BE_HALF)
+			ret = gd_area_check_size(area);
+	}
+
+	return ret;
+}
+
 /* Context: the turn, ready. Return: 0 or -errno. */
 int gd_security_read(struct gd_nor *gd, u32 offset, size_t len, u8 *buf)
 {
@@ -213,7 +277,7 @@ int gd_security_write(struct gd_nor *gd, u32 offset, size_t len, const u8 *buf)
 	if (ret)
 		goto close;
 
-	ret = gd_area_program(&area, offset, len, buf);
+	ret = gd_area_program_by_halves(&area, offset, len, buf);
 	if (ret)
 		goto close;
 

@@ -14,7 +14,7 @@ static int gd_undo_srp0(struct gd_nor *gd, u32 before)
 {
 	int ret;
 
-	ret = gd_wait_idle(gd, gd->part.time[GD_WRITE_STATUS].max_us);
+	ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
 	if (ret)
 		return ret;
 
@@ -39,7 +39,7 @@ static int gd_wp_is_low(struct gd_nor *gd, bool *low)
 	int ret, err;
 
 	*low = true;
-	if (!gd_can_send(gd, SPINOR_OP_SRSTEN) || !gd_can_send(gd, SPINOR_OP_SRST))
+	if (!gd_can_send(gd, SPINOR_OP_SRSTEN, 0) || !gd_can_send(gd, SPINOR_OP_SRST, 0))
 		return 0;
 
 	/* With WP# high or low, this shows a late refusal while it can do no harm. */
@@ -98,6 +98,7 @@ int gd_check_status_lock(struct gd_nor *gd)
 		return gd_status_try_srp(gd);
 
 	/* Some controllers refuse a command only when it is sent. The next one cancels it. */
+	gd_wait_until_writable(gd);
 	ret = gd_cmd(gd, GD_OP_VOLATILE_WREN);
 	if (ret)
 		return ret;

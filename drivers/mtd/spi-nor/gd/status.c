@@ -20,7 +20,7 @@ static u32 gd_write_span(const struct gd_layout *l, enum gd_reg reg)
 	if (!l->write_op[reg])
 		return 0;
 
-	return GD_REG_BITS(reg) | (l->wide_write ? GD_REG_BITS(GD_SR2) : 0);
+	return GD_REG_BITS(reg) | (reg == GD_SR1 && l->wide_write ? GD_REG_BITS(GD_SR2) : 0);
 }
 
 /*
@@ -72,22 +72,22 @@ static int gd_send_status(struct gd_nor *gd, struct gd_job *job)
 
 static int gd_write_at_once(struct gd_nor *gd, enum gd_reg reg, struct gd_job *job)
 {
-	u32 max_us = gd->part.time[GD_WRITE_STATUS].max_us;
 	int ret;
 
 	if (!(gd->layout.never_stored & GD_REG_BITS(reg))) {
+		gd_wait_until_writable(gd);
 		ret = gd_cmd(gd, GD_OP_VOLATILE_WREN);
 		if (ret)
 			return ret;
 	}
 
 	/* The datasheets give it no time, but ESP-IDF, which runs on silicon, waits. */
-	gd->busy_until = ktime_add_us(ktime_get(), max_us);
+	gd->busy_until = ktime_add_us(ktime_get(), GD_CORE_WAIT_US);
 	ret = gd_send_status(gd, job);
 	if (ret)
 		return ret;
 
-	return gd_wait_idle(gd, max_us);
+	return gd_wait_idle(gd, GD_CORE_WAIT_US);
 }
 
 static int gd_write_reg(struct gd_nor *gd, enum gd_reg reg, u32 bits, bool store)
@@ -98,7 +98,7 @@ static int gd_write_reg(struct gd_nor *gd, enum gd_reg reg, u32 bits, bool store
 		.send = gd_send_status,
 		.opcode = gd->layout.write_op[reg],
 		.buf = bytes,
-		.len = gd->layout.wide_write ? 2 : 1,
+		.len = hweight32(gd_write_span(&gd->layout, reg)) / BITS_PER_BYTE,
 	};
 	int ret;
 
@@ -143,6 +143,39 @@ static int gd_read_back(struct gd_nor *gd, u32 bits, u32 dirty)
 	return (gd->status ^ bits) & dirty ? gd_refusal(gd) : 0;
 }
 
+/*
+ * By the datasheets, 01h takes one byte on the parts that have 31h. By QER 1, which
+ * some of their siblings report, that clears QE. A stored write would lose it for
+ * good, and one that sets SRP0 could lock us out, so a volatile write finds out
+ * first. It leaves SR1 to be written.
+ */
+static int gd_try_short_write(struct gd_nor *gd)
+{
+	struct gd_layout *l = &gd->layout;
+	u32 qe;
+	int ret;
+
+	if (gd->short_write_tried || l->wide_write || !(gd->status & l->qe) || gd->status & l->srp1)
+		return 0;
+
+	gd_shadow(gd, GD_SRP0 | l->qe);
+	ret = gd_write_reg(gd, GD_SR1, gd->status & l->config & ~GD_SRP0, false);
+	if (ret)
+		return ret == -EOPNOTSUPP ? 0 : ret;
+
+	ret = gd_status_read(gd, l->qe, &qe);
+	if (ret)
+		return ret;
+
+	gd->short_write_tried = true;
+	if (!qe) {
+		l->wide_write = true;
+		l->write_op[GD_SR2] = 0;
+	}
+
+	return 0;
+}
+
 /* Writes @bits to the registers with a bit in @dirty, and reads them back. */
 static int gd_write_regs(struct gd_nor *gd, u32 bits, u32 dirty, bool store)
 {
@@ -153,6 +186,12 @@ static int gd_write_regs(struct gd_nor *gd, u32 bits, u32 dirty, bool store)
 	/* Lock-down is on special order, so SRP1 counts only once it has refused a write. */
 	if (gd->status & l->srp1 && gd->srp1_works)
 		return -EACCES;
+
+	if (dirty & GD_REG_BITS(GD_SR1)) {
+		ret = gd_try_short_write(gd);
+		if (ret)
+			return ret;
+	}
 
 	/* SR1 comes last, since its SRP0 can lock the others. */
 	for (reg = GD_NUM_REGS - 1; reg >= 0; reg--) {
@@ -383,31 +422,32 @@ int gd_status_reset(struct gd_nor *gd)
 	return gd_status_refresh(gd);
 }
 
-/* Context: probe, the turn, ready; may leave it GD_UNKNOWN. Return: as gd_status_store(). */
-int gd_status_enable_quad(struct gd_nor *gd)
+/*
+ * Stores QE, and leaves the other bits stored as they are and live as @found.
+ * Context: probe, the turn, ready; may leave it GD_UNKNOWN. Return: as gd_status_store().
+ */
+int gd_status_enable_quad(struct gd_nor *gd, u32 found)
 {
 	const struct gd_layout *l = &gd->layout;
-	u32 protection = gd_range_bits(&gd->part) | GD_SRP0 | l->srp1 | l->wps;
-	u32 found = gd->status;
-	int ret;
-
-	if (!l->cmp)
-		return gd_status_store(gd, l->qe, l->qe);
+	int ret = 0;
 
 	/*
-	 * Storing QE stores CMP, or all protection bits, as read. If a boot loader
-	 * has set or lifted them as volatile, that would become permanent. With
-	 * none in force, a reset shows the stored ones at no risk.
+	 * Storing QE stores CMP, or all protection bits, too. Those that we read
+	 * may be a boot loader's volatile ones, and only a reset shows the others.
+	 * It would also lift a lock on the register, so a volatile write has to
+	 * work first. With WPS, CMP means nothing and a reset locks every block.
 	 */
-	if (!(found & protection)) {
-		ret = gd_status_reset(gd);
-		if (ret && ret != -EOPNOTSUPP)
-			return ret;
-		if (!ret && !(gd->status & protection))
-			return gd_status_store(gd, l->qe, l->qe);
+	if (l->cmp && !(found & l->wps)) {
+		ret = gd_status_set(gd, U32_MAX, found | l->qe);
+		if (!ret)
+			ret = gd_status_reset(gd);
+		if (!ret)
+			ret = gd_status_set(gd, U32_MAX, found | l->qe);
 	}
 
-	/* Without 50h, do as the core would. */
-	ret = gd_write_volatile(gd, found | l->qe);
-	return ret == -EOPNOTSUPP ? gd_status_store(gd, l->qe, l->qe) : ret;
+	/* Without 50h or the reset, do as the core would. */
+	if (ret && ret != -EOPNOTSUPP)
+		return ret;
+
+	return gd_status_change(gd, l->qe, l->qe, GD_PERSISTENT_IF_CHANGED);
 }

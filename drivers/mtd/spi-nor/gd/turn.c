@@ -7,7 +7,7 @@
  * A claim keeps requests that change or lock the same bytes in order. It is
  * taken before the turn, and never waited for with the turn in hand.
  */
-#include <linux/sched.h>
+#include <linux/sched/signal.h>
 
 #include "turn.h"
 
@@ -23,16 +23,24 @@ static const u32 gd_patience_us[] = {
 #define GD_KILL_CHECK_MS	100
 
 /* Context: probe. */
-void gd_turns_init(struct gd_turns *turns, struct mtd_info *mtd)
+void gd_turns_init(struct gd_turns *turns)
 {
 	static struct lock_class_key key;
 
-	turns->mtd = mtd;
 	init_waitqueue_head(&turns->wait);
 	spin_lock_init(&turns->spinlock);
 	INIT_LIST_HEAD(&turns->queue);
 	INIT_LIST_HEAD(&turns->claims);
 	lockdep_init_map(&turns->dep_map, "gd turn", &key, 0);
+}
+
+/*
+ * UBI and JFFS2 do their I/O in whichever task calls them, and take any error
+ * for a failing flash. So a kill never ends a read, write or erase.
+ */
+static bool gd_gives_up(const struct gd_request *req)
+{
+	return req->kind == GD_CONTROL && fatal_signal_pending(current);
 }
 
 /* Neither kind of sleep counts as a hung task, however long a chip erase takes. */
@@ -41,7 +49,7 @@ static int gd_wait_for(struct gd_turns *turns, struct gd_request *req, bool may_
 {
 	if (!wait_event_killable(turns->wait, granted(turns, req)))
 		return 0;
-	if (may_give_up && gd_caller_gives_up(turns->mtd, req))
+	if (may_give_up && gd_gives_up(req))
 		return -EINTR;
 
 	wait_event_idle(turns->wait, granted(turns, req));
@@ -228,7 +236,7 @@ int gd_turn_sleep_until(struct gd_turns *turns, ktime_t when)
 	do {
 		check = min(when, ktime_add_ms(ktime_get(), GD_KILL_CHECK_MS));
 		gd_sleep_until(check);
-		if (gd_caller_gives_up(turns->mtd, turns->owner))
+		if (gd_gives_up(turns->owner))
 			return -EINTR;
 	} while (check != when);
 

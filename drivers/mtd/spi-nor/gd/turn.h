@@ -11,8 +11,6 @@
 
 #include "part.h"
 
-struct mtd_info;
-
 /* The kind decides a request's place in the queue, and whether a kill ends it. */
 enum gd_request_kind {
 	GD_READ,
@@ -27,8 +25,8 @@ enum gd_request_kind {
  * @kind:	set by the caller
  * @range:	set by the caller: the bytes to read, or else those that it may
  *		change or lock. It claims the latter for its whole length.
+ * @verify:	a write or erase that is to be read back
  * @waits_for_erase: a read that cannot be served while this erase runs
- * @in_ioctl:	it has let go of mtdchar's mutex
  * @due:	its place in the queue
  * @queue_node:	in gd_turns.queue while it waits
  * @claim_node:	in gd_turns.claims
@@ -36,8 +34,8 @@ enum gd_request_kind {
 struct gd_request {
 	enum gd_request_kind kind;
 	struct gd_range range;
+	bool verify;
 	bool waits_for_erase;
-	bool in_ioctl;
 	ktime_t due;
 	struct list_head queue_node;
 	struct list_head claim_node;
@@ -45,7 +43,6 @@ struct gd_request {
 
 /**
  * struct gd_turns - who has the chip, and who waits
- * @mtd:	the whole flash
  * @wait:	woken whenever @owner or @claims change
  * @spinlock:	protects the members below
  * @owner:	has the turn, or NULL
@@ -55,7 +52,6 @@ struct gd_request {
  * @dep_map:	makes lockdep see the turn as a mutex
  */
 struct gd_turns {
-	struct mtd_info *mtd;
 	wait_queue_head_t wait;
 	spinlock_t spinlock; /* see above */
 	struct gd_request *owner, *lender;
@@ -63,20 +59,12 @@ struct gd_turns {
 	struct lockdep_map dep_map;
 };
 
-/* The MTD core exports it, but declares it in a private header. */
-extern struct mutex mtd_table_mutex;
-
-/* caller.c */
-void gd_caller_let_ioctls_in(struct mtd_info *mtd, struct gd_request *req);
-void gd_caller_return_to_ioctl(struct mtd_info *mtd, const struct gd_request *req);
-bool gd_caller_gives_up(struct mtd_info *mtd, const struct gd_request *req);
-
 /* sleep.c */
 void gd_sleep_until(ktime_t when);
 void gd_sleep_us(u32 us);
 
 /* turn.c */
-void gd_turns_init(struct gd_turns *turns, struct mtd_info *mtd);
+void gd_turns_init(struct gd_turns *turns);
 int gd_claim(struct gd_turns *turns, struct gd_request *req);
 void gd_unclaim(struct gd_turns *turns, struct gd_request *req);
 int gd_turn_take(struct gd_turns *turns, struct gd_request *req);

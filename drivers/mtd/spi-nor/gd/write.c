@@ -19,7 +19,7 @@ static int gd_send_page(struct gd_nor *gd, struct gd_job *job)
 }
 
 /* Programs *len bytes, all in one page, or lowers that to what the controller took. */
-static int gd_program(struct gd_nor *gd, u32 addr, size_t *len, const u8 *buf)
+static int gd_program(struct gd_nor *gd, u32 addr, size_t *len, const u8 *buf, bool verify)
 {
 	struct gd_job job = { .op = GD_PROGRAM, .send = gd_send_page, .addr = addr, .buf = buf };
 	int ret;
@@ -33,8 +33,38 @@ static int gd_program(struct gd_nor *gd, u32 addr, size_t *len, const u8 *buf)
 		return ret;
 
 	job.len = *len;
+	job.verify = verify;
 	ret = gd_job_run(gd, &job);
 	*len = job.len;
+	return ret;
+}
+
+static int gd_program_all(struct gd_nor *gd, struct gd_request *req, size_t *retlen, const u8 *buf)
+{
+	u32 addr = req->range.start, end = gd_range_end(req->range);
+	int ret = 0;
+
+	while (!ret) {
+		size_t piece = min(end - addr, GD_PAGE_SIZE - addr % GD_PAGE_SIZE);
+
+		ret = gd_program(gd, addr, &piece, buf, req->verify);
+
+		/* JFFS2 takes bytes that are not counted for blank, and would use them again. */
+		if (!ret || req->verify)
+			*retlen += piece;
+		if (ret) {
+			dev_err_ratelimited(gd->nor->dev, "program at %#x failed: %d\n", addr, ret);
+			break;
+		}
+
+		addr += piece;
+		buf += piece;
+		if (addr == end)
+			break;
+
+		ret = gd_request_yield(gd, req);
+	}
+
 	return ret;
 }
 
@@ -43,33 +73,20 @@ int gd_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const 
 {
 	struct gd_request req = { .kind = GD_WRITE, .range = { to, len } };
 	struct gd_nor *gd = mtd_to_gd(mtd);
-	u32 addr = to, end = to + len;
+	u32 fail_addr;
 	int ret;
 
 	if (!len)
 		return 0;
 
+	req.verify = READ_ONCE(gd_options.verify);
 	ret = gd_request_begin(gd, &req);
 	if (!ret)
 		ret = gd_protect_check(gd, req.range);
-
-	while (!ret) {
-		size_t piece = min(end - addr, GD_PAGE_SIZE - addr % GD_PAGE_SIZE);
-
-		ret = gd_program(gd, addr, &piece, buf);
-		if (ret) {
-			dev_err_ratelimited(gd->nor->dev, "program at %#x failed: %d\n", addr, ret);
-			break;
-		}
-
-		*retlen += piece;
-		addr += piece;
-		buf += piece;
-		if (addr == end)
-			break;
-
-		ret = gd_request_yield(gd, &req);
-	}
+	if (!ret)
+		ret = gd_program_all(gd, &req, retlen, buf);
+	if (!ret && req.verify)
+		ret = gd_verify(gd, &req, buf, &fail_addr);
 
 	return gd_request_end(gd, &req, ret);
 }
