@@ -1,12 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0
 
 # Exported unexpanded, so that a "$" or a quote in a path stays text.
-VARIABLES := KDIR HEADERS OUT PART SIM ONLY FLASH BOOT FILES SEED STEPS
+VARIABLES := KDIR HEADERS OUT PART SIM ONLY FLASH BOOT FILES SEED STEPS RUNS PROCESSES SPEED CASE
 OUT ?= out
 $(foreach name,$(VARIABLES),$(eval override export $(name) := $$(value $(name))))
 
-.PHONY: help demo shell board test test-all sequences bench install uninstall patches \
-	modules tool install-tool docs dist clean
+.PHONY: help demo shell board test test-all sequences compare bench install uninstall \
+	patches modules tool install-tool docs dist clean
 
 help:
 	@echo 'demo       boot a simulated board and put it through its paces [PART=]'
@@ -15,6 +15,8 @@ help:
 	@echo 'test       linters, KUnit and end-to-end tests [KDIR=] [ONLY=pattern]'
 	@echo 'test-all   those, and the ones that need QEMU or cross compilers'
 	@echo 'sequences  random locks, unlocks and resets against the rules [PART=] [SEED=] [STEPS=]'
+	@echo 'compare    random boards and workloads, on stock and on ours [SEED=] [RUNS=] [PROCESSES=]'
+	@echo '           [SPEED=n] [CASE=]'
 	@echo 'bench      a stock kernel beside ours, on the simulator [PART=]'
 	@echo 'install    add the extension to a kernel source tree: KDIR= [SIM=y]'
 	@echo 'uninstall  take it out again: KDIR='
@@ -37,6 +39,9 @@ test test-all:
 
 sequences:
 	@tools/tests/sequences/run.sh
+
+compare:
+	@tools/tests/compare/run.sh
 
 bench:
 	@tools/bench/run.sh

@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # The programs that a guest needs: make O=<absolute directory>
 
-HELPERS := tests/churn.c tests/daily.c tests/poke.c bench/measure.c
+HELPERS := tests/churn.c tests/poke.c bench/measure.c
 CFLAGS := -O2 -Wall -Wextra -Werror
 
-all: $(addprefix $(O)/,$(basename $(notdir $(HELPERS)))) $(O)/sequences
+all: $(addprefix $(O)/,$(basename $(notdir $(HELPERS)))) $(O)/sequences $(O)/compare
 	$(MAKE) -C gdnor CFLAGS="$(CFLAGS)"
 
 vpath %.c $(dir $(HELPERS))
@@ -14,6 +14,8 @@ $(O)/%: %.c
 	$(CC) $(CFLAGS) -D_GNU_SOURCE $< -static -o $@
 
 $(O)/sequences: $(wildcard tests/sequences/*.[ch])
+$(O)/compare: $(wildcard tests/compare/*.[ch] tests/compare/parts.def)
+$(O)/sequences $(O)/compare:
 	@mkdir -p $(O)
 	$(CC) $(CFLAGS) -D_GNU_SOURCE $(filter %.c,$^) -static -o $@
 

@@ -23,6 +23,7 @@ prepare_guest() {
 	KERNEL=$("$TOP/tools/kernel/build.sh" uml)
 	sync_tree --include='*/' --include='*.[ch]' --include=Makefile --exclude='*' \
 		"$TOP/tools/" "$KERNEL/tools/"
+	sync_tree "$TOP/kunit/parts.def" "$KERNEL/tools/tests/compare/"
 	step "Building the tools" "$KERNEL/tools.log" make -C "$KERNEL/tools" O="$KERNEL/bin"
 	guest_tree | dtc -q -o "$KERNEL/uml.dtb.$$"
 	mv "$KERNEL/uml.dtb.$$" "$KERNEL/uml.dtb"

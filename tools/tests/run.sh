@@ -7,11 +7,12 @@
 . "$(dirname "$0")/../guest/uml.sh"
 
 # The longest first, so that the cores finish together.
-QUICK=(kunit/faults guest/differential guest/gdnor guest/filesystems host/package
+QUICK=(kunit/faults host/compare guest/gdnor guest/filesystems host/package
 	guest/mtd-utils guest/stock host/types host/lint guest/judges host/install kunit/power guest/power
-	guest/{sequences,protection,slips,sysfs}
+	guest/{sequences,protection,slips,sysfs,verify}
 	kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
-	kunit/{siblings,blocks,simulator,logic} guest/{trees,updaters,kill,simulator,reboot}
+	kunit/{verify,dips,trials,siblings,blocks,simulator,logic}
+	guest/{trees,updaters,kill,mtdblock,ratings,simulator,reboot}
 	host/{datasheets,layers})
 # For make test, only if ONLY names them.
 LONG=(kunit/glitches guest/flashrom)
@@ -114,7 +115,7 @@ mapfile -t selected < <(printf '%s\n' "${jobs[@]}" | grep -E -- "${ONLY:-.}")
 ((${#selected[@]})) || die "ONLY matches none of: ${jobs[*]}"
 
 # The cases call make themselves, and must not inherit what this one was given.
-unset PART SIM ONLY HEADERS OUT
+unset PART SIM ONLY HEADERS OUT SEED RUNS PROCESSES SPEED CASE
 [[ ! ${KDIR:-} ]] || KDIR=$(realpath "$KDIR")
 need_packages sparse shellcheck flashrom libubootenv-tool jq git python3-sphinx groff-base bsdutils \
 	musl-tools
@@ -127,7 +128,7 @@ step "Building gdnor with musl" "$KERNEL/musl.log" make -C "$KERNEL/tools/gdnor"
 build_variant stock STOCK=y
 # Only OpenWrt has USE_VARIABLE_ERASE.
 build_variant 64k OPTIONS="-USE_4K_SECTORS +USE_VARIABLE_ERASE -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"
-build_variant legacy OPTIONS="-SWP_DISABLE_ON_VOLATILE +SWP_DISABLE -GD_ERASE_SUSPEND"
+build_variant legacy OPTIONS="-SWP_DISABLE_ON_VOLATILE +SWP_DISABLE -GD_ERASE_SUSPEND +GD_VERIFY"
 
 # KUnit in Linux 6.1 cannot pick among a module's suites, so one job runs them all.
 if [[ $(kernel_version "$KERNEL/tree") == 6.1 ]]; then

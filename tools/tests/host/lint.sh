@@ -39,8 +39,9 @@ check checkpatch_on drivers/mtd --ignore ENOTSUPP
 # Newer versions ask for kzalloc_obj(), which 6.12 lacks. Some macros are parts of lists.
 check checkpatch_on drivers/spi --ignore ALLOC_WITH_SIZEOF,COMPLEX_MACRO
 check checkpatch_on kunit --ignore COMPLEX_MACRO
-# These ask for kernel functions and macros that user space does not have.
-check checkpatch_on tools --ignore STRCPY,ARRAY_SIZE,PREFER_DEFINED_ATTRIBUTE_MACRO
+# These ask for kernel functions and macros that user space does not have. One macro
+# takes some columns of parts.def.
+check checkpatch_on tools --ignore STRCPY,ARRAY_SIZE,PREFER_DEFINED_ATTRIBUTE_MACRO,MACRO_ARG_UNUSED
 check checkpatch_on_adapters
 check shell_scripts
 check manual

@@ -1,0 +1,259 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The simulated board, and the driver that is loaded for it. */
+#include <err.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <glob.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "compare.h"
+
+#define SIM		"/sys/kernel/config/gd-sim/compare"
+#define CELLS		"/sys/kernel/debug/gd-sim/compare/array"
+#define PARAMETERS	"/sys/module/spi_nor/parameters"
+
+/* Where an SFDP table from JESD216A on has its minor revision and its QER, as text. */
+#define SFDP_MINOR_DIGIT	(2 * 0x09 + 1)
+#define SFDP_QER_DIGIT		(2 * 0x6a)
+
+int mtd_fd = -1, mtd_number;
+static int cells;
+
+int64_t now_ns(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return now.tv_sec * 1000000000LL + now.tv_nsec;
+}
+
+/* Returns 0 or an errno. */
+int write_text(const char *path, const char *text)
+{
+	int fd = open(path, O_WRONLY), error;
+
+	if (fd < 0)
+		return errno;
+
+	error = write(fd, text, strlen(text)) < 0 ? errno : 0;
+	close(fd);
+	return error;
+}
+
+static int put(const char *dir, const char *name, const char *text)
+{
+	char path[128];
+
+	snprintf(path, sizeof(path), "%s/%s", dir, name);
+	return write_text(path, text);
+}
+
+int sim_put(const char *name, const char *text)
+{
+	return put(SIM, name, text);
+}
+
+void sim_put_number(const char *name, uint32_t value)
+{
+	char text[16];
+
+	sprintf(text, "%u", value);
+	errno = sim_put(name, text);
+	if (errno)
+		err(EXIT_ERROR, "writing %s to %s", text, name);
+}
+
+/* Returns a buffer that the next call reuses. */
+const char *sim_get(const char *name)
+{
+	static char text[2048];
+	ssize_t len;
+	int fd;
+
+	sprintf(text, SIM "/%s", name);
+	fd = open(text, O_RDONLY);
+	len = read(fd, text, sizeof(text));
+	if (len < 1)
+		err(EXIT_ERROR, "reading %s", name);
+
+	close(fd);
+	text[len - 1] = '\0';
+	return text;
+}
+
+struct range sim_protection(void)
+{
+	char *text = (char *)sim_get("protection");
+	struct range range;
+
+	range.start = strtoul(text, &text, 0);
+	range.len = strtoul(text, NULL, 0);
+	return range;
+}
+
+void read_cells(struct range range, uint8_t *buf)
+{
+	if (pread(cells, buf, range.len, range.start) != range.len)
+		err(EXIT_ERROR, "reading the cells");
+}
+
+static void unload(const char *name)
+{
+	if (syscall(SYS_delete_module, name, O_NONBLOCK) && errno != ENOENT)
+		err(EXIT_ERROR, "removing %s", name);
+}
+
+static void load(bool stock, const char *name)
+{
+	char path[PATH_MAX];
+	int fd;
+
+	snprintf(path, sizeof(path), "%s/%s/%s.ko", getenv("KERNEL"),
+		 stock ? "variants/stock" : "build/drivers/mtd", name);
+	fd = open(path, O_RDONLY);
+	if (fd < 0 || syscall(SYS_finit_module, fd, "", 0))
+		err(EXIT_ERROR, "%s", path);
+
+	close(fd);
+}
+
+void use_driver(bool stock, bool with_mtdblock)
+{
+	bool is_stock = access(PARAMETERS "/gd_enable", F_OK);
+
+	if (stock != is_stock) {
+		unload("spi_nor");
+		load(stock, "spi-nor/spi-nor");
+	}
+
+	unload("mtdblock");
+	if (with_mtdblock)
+		load(stock, "mtdblock");
+
+	/* The stock driver has neither. */
+	put(PARAMETERS, "gd_addressing", "opcodes");
+	put(PARAMETERS, "gd_verify", "0");
+}
+
+static int set_qer(const char *digit)
+{
+	char *sfdp = (char *)sim_get("sfdp");
+
+	if (sfdp[SFDP_MINOR_DIGIT] != '0')
+		sfdp[SFDP_QER_DIGIT] = *digit;
+
+	return sim_put("sfdp", sfdp);
+}
+
+static bool apply(const struct setting *setting)
+{
+	const char *name = setting->name, *value = setting->value;
+	int error;
+
+	if (!strcmp(name, "highres"))
+		return !strcmp(value, "off");
+	if (!strcmp(name, "blank"))
+		return !value[strspn(value, "0123456789")];
+	if (!strcmp(name, "qer"))
+		return !set_qer(value);
+	if (!strcmp(name, "gd_addressing") || !strcmp(name, "gd_verify"))
+		return put(PARAMETERS, name, value) != EINVAL;
+	if (!strcmp(name, "part") || !strcmp(name, "live"))
+		return false;
+
+	/* A part may lack a state, and one state may rule out another. */
+	error = sim_put(name, value);
+	return !error || (!strcmp(name, "state") && error != EINVAL);
+}
+
+static void fill_zones(const struct test_case *c)
+{
+	unsigned long blank = strtoul(case_setting(c, "blank", "0"), NULL, 10);
+	static uint8_t data[4 * BLOCK];
+	unsigned int i;
+
+	for (i = 0; i < MAX_PROCESSES; i++) {
+		struct range zone = case_zone(c, i);
+
+		fill_random(data, zone.len, ~i);
+		if (blank > zone.start)
+			memset(data, 0xff, MIN(blank - zone.start, zone.len));
+		if (pwrite(cells, data, zone.len, zone.start) != zone.len)
+			err(EXIT_ERROR, "filling the cells");
+	}
+}
+
+/* Returns false if the simulator refuses a setting. */
+bool board_make(const struct test_case *c)
+{
+	unsigned int i;
+
+	if (mkdir(SIM, 0700) || sim_put("part", c->part->name))
+		err(EXIT_ERROR, "making a board with %s", c->part->name);
+
+	cells = open(CELLS, O_RDWR);
+	fill_zones(c);
+	for (i = 0; i < c->setting_count; i++)
+		if (!apply(&c->settings[i]))
+			return false;
+
+	return true;
+}
+
+/* Returns whether the driver took the chip. */
+bool board_attach(void)
+{
+	char path[128];
+	glob_t found;
+
+	sim_put_number("live", 1);
+	snprintf(path, sizeof(path), "/sys/bus/spi/devices/%s/mtd/mtd*[0-9]", sim_get("device"));
+	if (glob(path, 0, NULL, &found))
+		return false;
+
+	mtd_number = atoi(strrchr(found.gl_pathv[0], 'd') + 1);
+	globfree(&found);
+	sprintf(path, "/dev/mtd%d", mtd_number);
+	mtd_fd = open(path, O_RDWR);
+	if (mtd_fd < 0)
+		err(EXIT_ERROR, "%s", path);
+
+	return true;
+}
+
+void board_detach(void)
+{
+	close(mtd_fd);
+	mtd_fd = -1;
+	sim_put_number("live", 0);
+}
+
+void board_remove(void)
+{
+	close(cells);
+	if (rmdir(SIM))
+		err(EXIT_ERROR, "removing the board");
+}
+
+/* Waits for the chip and for the kernel's threads. JFFS2's pauses for 50 ms in its work. */
+void board_settle(void)
+{
+	unsigned long long before, after = 0;
+	int tries = 5000;
+
+	do {
+		before = after;
+		usleep(120000);
+		after = strtoull(sim_get("ops"), NULL, 10);
+	} while (--tries && (before != after || !strcmp(sim_get("state"), "busy")));
+}
+
+bool board_is_bootable(void)
+{
+	return !strcmp(sim_get("state"), "ready");
+}

@@ -1,0 +1,120 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Takes from a case all that its finding can do without. */
+#include <string.h>
+
+#include "compare.h"
+
+/* The smallest that has room for every step. */
+#define PLAINEST_PART	"GD25LE40C"
+
+static struct test_case *best;
+static struct verdict *best_verdict;
+
+/* Takes @smaller for the best if it has the same finding. */
+static bool adopt(const struct test_case *smaller)
+{
+	struct verdict verdict;
+
+	if (case_fault(smaller) || !memcmp(smaller, best, sizeof(*best)))
+		return false;
+
+	try_case(smaller, &verdict);
+	if (verdict.finding != best_verdict->finding || verdict.verb != best_verdict->verb)
+		return false;
+
+	*best = *smaller;
+	*best_verdict = verdict;
+	return true;
+}
+
+static void cut(void *array, size_t size, unsigned int *count, unsigned int first,
+		unsigned int number)
+{
+	*count -= number;
+	memmove(array + first * size, array + (first + number) * size, (*count - first) * size);
+}
+
+static bool drop(bool steps, unsigned int first, unsigned int number)
+{
+	struct test_case c = *best;
+
+	if (first + number > (steps ? c.step_count : c.setting_count))
+		return false;
+
+	if (steps)
+		cut(c.steps, sizeof(*c.steps), &c.step_count, first, number);
+	else
+		cut(c.settings, sizeof(*c.settings), &c.setting_count, first, number);
+
+	return adopt(&c);
+}
+
+/* In runs of eight at first, and at last one by one. */
+static bool drop_all_but_needed(bool steps)
+{
+	unsigned int number, first;
+	bool shrunk = false;
+
+	for (number = 8; number; number /= 2) {
+		for (first = 0; first < MAX_STEPS; first += number)
+			while (drop(steps, first, number))
+				shrunk = true;
+	}
+
+	return shrunk;
+}
+
+static bool lower(unsigned int index, enum key key, uint32_t value)
+{
+	struct test_case c = *best;
+
+	if (value >= c.steps[index].value[key])
+		return false;
+
+	c.steps[index].value[key] = value;
+	return adopt(&c);
+}
+
+static bool simplify_step(unsigned int index)
+{
+	const uint32_t *value = best->steps[index].value;
+	struct test_case c = *best;
+	bool shrunk;
+	enum key key;
+
+	c.steps[index].process = 0;
+	shrunk = adopt(&c);
+	for (key = REPEAT; key < KEYS; key++)
+		shrunk |= lower(index, key, 0);
+
+	shrunk |= lower(index, LEN, 1) || lower(index, LEN, PAGE) || lower(index, LEN, SECTOR);
+	while (lower(index, LEN, value[LEN] / 2) || lower(index, REPEAT, value[REPEAT] / 2))
+		shrunk = true;
+
+	/* Two processes must not come to share their bytes. */
+	if (case_processes(best) == 1)
+		shrunk |= lower(index, AT, 0);
+
+	return lower(index, AT, value[AT] - value[AT] % SECTOR) || shrunk;
+}
+
+void shrink(struct test_case *c, struct verdict *verdict)
+{
+	struct test_case other;
+	unsigned int i;
+	bool shrunk;
+
+	best = c;
+	best_verdict = verdict;
+	do {
+		shrunk = drop_all_but_needed(true);
+		shrunk |= drop_all_but_needed(false);
+		for (i = 0; i < c->step_count; i++)
+			shrunk |= simplify_step(i);
+
+		other = *c;
+		other.part = find_part(PLAINEST_PART);
+		if (case_processes(c) <= 1)
+			shrunk |= adopt(&other);
+	} while (shrunk);
+}
