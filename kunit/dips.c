@@ -96,6 +96,41 @@ static void qe_is_stored_where_it_cannot_be_restored(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig->chip->stored, 0x200);
 }
 
+static void sleep_without_power(struct rig *rig)
+{
+	OK(rig, mtd_suspend(rig->mtd));
+	rig_power_cycle(rig);
+	mtd_resume(rig->mtd);
+}
+
+static void resume_does_without_a_refused_volatile_write(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q256E");
+
+	__set_bit(0x50, rig->sim->habits.refused);
+	rig->chip->status = 0x04;
+	rig_boot(rig);
+	sleep_without_power(rig);
+	rig_round_trip(rig, 0, 300);
+	KUNIT_EXPECT_EQ(test, rig_is_locked(rig, rig->size - SZ_64K, SZ_64K), 0);
+}
+
+/* With WPS, GD25Q128C powers up with every block locked. */
+static void resume_does_without_a_refused_block_unlock(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q128C");
+
+	rig->sim->habits.refuses_late = 1;
+	rig_set_status(rig, BIT(18));
+	rig_add_boot_image(rig);
+	rig_boot(rig);
+	OK(rig, rig_unlock(rig, SZ_64K, SZ_64K));
+	__set_bit(0x39, rig->sim->habits.refused);
+	sleep_without_power(rig);
+	expect_true_read(rig, 0);
+	FAILS(rig, rig_write(rig, SZ_64K, 1), EROFS);
+}
+
 static void high_performance_mode_is_restored(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25VQ20C");
@@ -185,6 +220,28 @@ static void other_masters_addressing_is_not_trusted(struct kunit *test)
 	}
 }
 
+/* A stock kernel's reset would clear both. */
+static void shutdown_does_without_addressing_commands(struct kunit *test)
+{
+	static const u8 opcodes[] = { 0xc5, 0xc8, 0xe9 };
+	int i;
+
+	for (i = 0; i < ARRAY_SIZE(opcodes); i++) {
+		struct rig *rig = rig_new(test, "GD25Q256E");
+
+		__set_bit(opcodes[i], rig->sim->habits.refused);
+		rig_set_status(rig, 0);
+		rig->chip->status = 0x04;
+		rig_boot(rig);
+		other_master_leaves(rig, "ear");
+		other_master_leaves(rig, "4-byte");
+		rig_shut_down(rig);
+		rig_check_idle(rig);
+		KUNIT_EXPECT_EQ(test, rig->chip->status, 0x204);
+		KUNIT_EXPECT_EQ(test, rig->chip->stored, 0x200);
+	}
+}
+
 /* GD25Q128C, "Power-on timing": reads after 10 us, and writes after 10 ms. */
 static void first_write_waits_for_tpuw(struct kunit *test)
 {
@@ -215,10 +272,13 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(volatile_protection_outlasts_a_bus_error_at_probe),
 	PART_CASE(boot_loaders_volatile_qe_is_restored),
 	KUNIT_CASE(qe_is_stored_where_it_cannot_be_restored),
+	KUNIT_CASE(resume_does_without_a_refused_volatile_write),
+	KUNIT_CASE(resume_does_without_a_refused_block_unlock),
 	KUNIT_CASE(high_performance_mode_is_restored),
 	KUNIT_CASE(boot_loaders_volatile_dc_is_restored),
 	KUNIT_CASE(reads_in_a_row_are_not_checked),
 	KUNIT_CASE(other_masters_addressing_is_not_trusted),
+	KUNIT_CASE(shutdown_does_without_addressing_commands),
 	KUNIT_CASE(first_write_waits_for_tpuw),
 	{ }
 };

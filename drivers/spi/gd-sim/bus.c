@@ -150,9 +150,14 @@ static void pass_time(u64 ns)
 static u64 folded_polls_ns(const struct gdsim *sim, u64 poll_ns)
 {
 	const struct gdsim_chip *chip = &sim->chip;
-	s64 left = chip->stuck ? S64_MAX : chip->running.ends - chip->now - 2 * poll_ns;
+	s64 left = 0;
 
-	if (!sim->fold_polls || !chip->running.valid || left <= 0)
+	if (gdsim_error_holds_wip(chip) || (chip->running.valid && chip->stuck))
+		left = S64_MAX;
+	else if (chip->running.valid)
+		left = chip->running.ends - chip->now - 2 * poll_ns;
+
+	if (!sim->fold_polls || left <= 0)
 		return 0;
 
 	return div64_u64(min_t(s64, left, LONGEST_FOLD_NS), poll_ns) * poll_ns;

@@ -60,10 +60,15 @@ const struct gdsim_limits *gdsim_chip_limits(const struct gdsim_chip *chip)
 	return in_low_power_mode(chip) ? chip->model->low_power_limits : chip->model->limits;
 }
 
+bool gdsim_error_holds_wip(const struct gdsim_chip *chip)
+{
+	return chip->modes.errors && chip->readings.error_flags == GDSIM_ERRORS_HOLD_WIP;
+}
+
 /* Whether it ignores commands for that reason, whatever WIP says. */
 bool gdsim_chip_busy(const struct gdsim_chip *chip)
 {
-	if (chip->modes.errors && chip->readings.error_flags == GDSIM_ERRORS_HOLD_WIP)
+	if (gdsim_error_holds_wip(chip))
 		return true;
 
 	return chip->running.valid || chip->now < chip->modes.busy_until;

@@ -147,6 +147,7 @@ const struct gdsim_limits *gdsim_chip_limits(const struct gdsim_chip *chip);
 void gdsim_chip_advance(struct gdsim_chip *chip, s64 now);
 void gdsim_chip_reset(struct gdsim_chip *chip);
 void gdsim_chip_power(struct gdsim_chip *chip, bool on);
+bool gdsim_error_holds_wip(const struct gdsim_chip *chip);
 bool gdsim_chip_busy(const struct gdsim_chip *chip);
 u32 gdsim_chip_status(const struct gdsim_chip *chip);
 struct gdsim_row gdsim_chip_protection(const struct gdsim_chip *chip, u32 status);

@@ -86,9 +86,9 @@ const char *sim_get(const char *name)
 	return text;
 }
 
-struct range sim_protection(void)
+struct range sim_range(const char *name)
 {
-	char *text = (char *)sim_get("protection");
+	char *text = (char *)sim_get(name);
 	struct range range;
 
 	range.start = strtoul(text, &text, 0);

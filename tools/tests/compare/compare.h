@@ -133,7 +133,7 @@ int write_text(const char *path, const char *text);
 int sim_put(const char *name, const char *text);
 void sim_put_number(const char *name, uint32_t value);
 const char *sim_get(const char *name);
-struct range sim_protection(void);
+struct range sim_range(const char *name);
 void read_cells(struct range range, uint8_t *buf);
 void use_driver(bool stock, bool with_mtdblock);
 bool board_make(const struct test_case *c);

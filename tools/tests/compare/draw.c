@@ -244,14 +244,18 @@ static void place(struct step *step, struct range zone, uint32_t len, uint32_t u
 
 	step->value[AT] = zone.start + offset - offset % unit;
 	step->value[LEN] = len;
-	if (step->verb <= ERASE && len <= SECTOR && one_in(6))
-		step->value[REPEAT] = MIN(PICK(3, 15), (zone.len - offset) / len - 1);
+	if (step->verb <= ERASE && len <= SECTOR && one_in(6)) {
+		uint32_t calls = PICK(4, 16);
+
+		step->value[REPEAT] = MIN(calls, (zone.len - offset) / len) - 1;
+	}
 }
 
 static void draw_lock_range(struct step *step)
 {
-	uint32_t size = drawn->part->size, len = MAX(size >> below(8), SECTOR);
+	uint32_t size = drawn->part->size, len = size >> below(8);
 
+	len = MAX(len, SECTOR);
 	step->value[LEN] = len;
 	if (one_in(5))
 		step->value[AT] = below(size / len) * len;

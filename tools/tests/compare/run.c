@@ -55,6 +55,7 @@ static void do_event(const struct test_case *c, enum verb verb, struct step_resu
 	case SLEEP:
 		write_text("/sys/power/pm_test", "devices");
 		result->error = write_text("/sys/power/state", "mem");
+		board_settle();
 		note_outcome(result, !result->error);
 		break;
 	case LEAVE_EAR:
@@ -164,8 +165,10 @@ static void run_workload(const struct test_case *c, bool stock)
 	use_driver(stock, case_uses(c, MTDBLOCK));
 	result->refused = !board_make(c);
 	if (!result->refused) {
-		sim_put_number("fold_polls", stock);
+		/* A count of operations has to mean the same to both. */
+		sim_put_number("fold_polls", stock && !case_setting(c, "fail_op", NULL));
 		boot(c, &result->probe);
+		sim_put_number("fold_polls", stock);
 	}
 
 	while (mtd_fd >= 0 && i < c->step_count) {

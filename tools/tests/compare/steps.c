@@ -59,7 +59,7 @@ void note_protection(const struct test_case *c)
 {
 	struct range all = { 0, c->part->size };
 
-	mark_locked(has_block_locks(c) ? all : sim_protection(), true);
+	mark_locked(has_block_locks(c) ? all : sim_range("protection"), true);
 	if (!volumes_wanted(c))
 		return;
 
@@ -256,12 +256,20 @@ static bool may_stay(uint32_t addr)
 	return step->value[KILL_US] || (step->verb == MTDBLOCK && shared->locked[addr / SECTOR]);
 }
 
+/* gd_verify asks for changes that can be read back, which takes a board whose reads work. */
+static bool reads_as(struct range range, const uint8_t *cells, uint8_t *buf)
+{
+	return pread(mtd_fd, buf, range.len, range.start) == range.len &&
+	       !memcmp(buf, cells, range.len);
+}
+
 /* Looks at the blocks around the range too, unless another process may be changing them. */
 static bool check_change(void)
 {
 	uint32_t unit = case_processes(the_case) == 1 && !volumes_wanted(the_case) ? BLOCK : SECTOR;
 	struct range range = step_range(step), around;
 	uint8_t *old, *new;
+	bool right;
 	uint32_t i;
 
 	around.start = range.start - range.start % unit;
@@ -281,9 +289,13 @@ static bool check_change(void)
 			break;
 	}
 
+	right = i == around.len;
+	if (right && case_setting(the_case, "gd_verify", NULL))
+		right = reads_as(around, new, old);
+
 	free(old);
 	free(new);
-	return i == around.len;
+	return right;
 }
 
 static bool holds(struct range range, uint32_t addr)
@@ -291,10 +303,10 @@ static bool holds(struct range range, uint32_t addr)
 	return addr - range.start < range.len;
 }
 
-/* The chip has to protect just what it did before, with or without the range. */
+/* The chip has to protect just what it did before, with or without the range. A lock lasts. */
 static bool check_lock(void)
 {
-	struct range range = step_range(step), old = sim_protection(), new;
+	struct range range = step_range(step), old = sim_range("protection"), new, stored;
 	bool right = !has_block_locks(the_case), all_locked = true;
 	uint32_t addr;
 
@@ -307,7 +319,8 @@ static bool check_lock(void)
 	note_protection(the_case);
 
 	result->protection = old;
-	new = sim_protection();
+	new = sim_range("protection");
+	stored = sim_range("stored_protection");
 	for (addr = 0; addr < the_case->part->size; addr += SECTOR) {
 		bool wanted = holds(old, addr);
 
@@ -317,6 +330,8 @@ static bool check_lock(void)
 			wanted = step->verb == LOCK;
 
 		right &= holds(new, addr) == wanted;
+		if (holds(range, addr) && step->verb == LOCK)
+			right &= holds(stored, addr);
 	}
 
 	return right && (step->verb != IS_LOCKED || answers_locked == all_locked);

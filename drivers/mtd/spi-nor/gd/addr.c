@@ -197,6 +197,12 @@ int gd_addr_restore(struct gd_nor *gd)
 	return ret == -EOPNOTSUPP && gd->addressing == GD_ADDR_OPCODES ? 0 : ret;
 }
 
+/* Context: after gd_addr_restore(). Return: false if a refused command left that in doubt. */
+bool gd_addr_is_restored(const struct gd_nor *gd)
+{
+	return gd->addressing == GD_ADDR_3BYTE || (!gd->ear && gd->ads == gd->boot_ads);
+}
+
 /* Tries the commands of gd->addressing, since supports_op() is only a claim. */
 static int gd_addr_try(struct gd_nor *gd)
 {

@@ -258,13 +258,39 @@ static int gd_restore_volatile_state(struct gd_nor *gd)
 	if (!ret && gd->saved & ~gd->status & gd->layout.srp1)
 		ret = gd_status_set_srp1(gd, true);
 
-	/* If the register is locked, the stored protection is all that we can have. */
+	/* If the register is locked or 50h refused, the stored protection has to do. */
 	if (ret == -EACCES)
 		gd_status_explain_refusal(gd);
-	else if (ret)
+	else if (gd_unless_refused(ret))
 		return ret;
 
-	return gd_uses_block_locks(gd) ? gd_blocks_restore(gd) : 0;
+	if (!gd_uses_block_locks(gd))
+		return 0;
+
+	ret = gd_blocks_restore(gd);
+	return gd_unless_refused(ret);
+}
+
+/*
+ * Resets the chip, and gives it back its volatile status bits.
+ * Context: the turn, ready, no block locks. Return: 0 or -errno.
+ */
+int gd_reset_modes(struct gd_nor *gd)
+{
+	int ret;
+
+	ret = gd_status_refresh(gd);
+	if (ret)
+		return ret;
+
+	gd->saved = gd->status;
+	ret = gd_status_reset(gd);
+	if (!ret)
+		ret = gd_restore_volatile_state(gd);
+	if (gd_unless_refused(ret))
+		return ret;
+
+	return gd_unknown_to_ready(gd);
 }
 
 static int gd_revive(struct gd_nor *gd)

@@ -277,6 +277,7 @@ void gd_addr_forget(struct gd_nor *gd);
 int gd_addr_select(struct gd_nor *gd, u32 *addr, size_t *len);
 int gd_addr_select_otp(struct gd_nor *gd, u8 *naddr);
 int gd_addr_restore(struct gd_nor *gd);
+bool gd_addr_is_restored(const struct gd_nor *gd);
 int gd_ear_get(struct gd_nor *gd, u8 *bank);
 int gd_ear_set(struct gd_nor *gd, u8 bank);
 u8 gd_addr_opcode(const struct gd_nor *gd, u8 opcode);
@@ -316,6 +317,7 @@ int gd_unknown_to_ready(struct gd_nor *gd);
 int gd_inherited_to_ready(struct gd_nor *gd);
 int gd_check_id(struct gd_nor *gd);
 int gd_any_to_ready(struct gd_nor *gd);
+int gd_reset_modes(struct gd_nor *gd);
 int gd_ready_to_asleep(struct gd_nor *gd);
 int gd_ready_to_parked(struct gd_nor *gd);
 

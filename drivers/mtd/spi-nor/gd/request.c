@@ -41,8 +41,16 @@ static int gd_leave_bootable(struct gd_nor *gd)
 	/* Other drivers may read nvmem cells after we have been suspended. */
 	if (gd->system == GD_SLEEPING)
 		return gd_ready_to_parked(gd);
+	if (gd->system != GD_SHUT_DOWN)
+		return 0;
 
-	return gd->system == GD_SHUT_DOWN ? gd_protect_open_holes(gd, false) : 0;
+	/* Where the controller refuses C8h or E9h, only the core's way is left. */
+	if (!gd_addr_is_restored(gd))
+		ret = gd_reset_modes(gd);
+	if (ret)
+		return ret;
+
+	return gd_protect_open_holes(gd, false);
 }
 
 /*
