@@ -124,7 +124,9 @@ static bool cut_during(struct rig *rig, struct snapshot *snap, u32 kind)
 	if (!ret)
 		done = array.len + otp.len;
 
+	/* The system has lost its power too, so no shutdown hook reaches the chip. */
 	gdsim_power(rig->sim, false);
+	rig->sim->cut = true;
 	rig_detach(rig);
 	gdsim_power(rig->sim, true);
 

@@ -266,7 +266,8 @@ static bool reads_as(struct range range, const uint8_t *cells, uint8_t *buf)
 /* Looks at the blocks around the range too, unless another process may be changing them. */
 static bool check_change(void)
 {
-	uint32_t unit = case_processes(the_case) == 1 && !volumes_wanted(the_case) ? BLOCK : SECTOR;
+	bool alone = case_processes(the_case) == 1 && !volumes_wanted(the_case);
+	uint32_t unit = alone ? BLOCK : SECTOR;
 	struct range range = step_range(step), around;
 	uint8_t *old, *new;
 	bool right;

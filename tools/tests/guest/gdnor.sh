@@ -6,7 +6,7 @@
 . "$(dirname "$0")/lib.sh"
 
 info() {
-	board "$1"
+	programmed_board "$1"
 	partition boot $((SIZE / 2)) $((SIZE / 2))
 	flash_lock "$PARTITION"
 	exits 0 info -d "$PARTITION"

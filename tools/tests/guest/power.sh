@@ -34,7 +34,8 @@ sleeps_when_idle() {
 	is "$SIM/state" ready
 }
 
-# chip_erase_may_take PART SECONDS: the maximum of its hottest grade
+# chip_erase_may_take PART SECONDS: the core's 40 s for each 2 MiB, or twice the maximum of
+# its hottest grade if that is more.
 chip_erase_may_take() {
 	local start
 
@@ -44,7 +45,7 @@ chip_erase_may_take() {
 	put "$SIM/stuck" 1
 	start=$SECONDS
 	fails_with "timed out" mtd_debug erase "$MTD" 0 "$SIZE"
-	((SECONDS - start >= $2 && SECONDS - start < 2 * $2))
+	((SECONDS - start >= $2 && SECONDS - start < $2 + 3))
 	put "$SIM/stuck" 0
 }
 
@@ -53,8 +54,8 @@ for part in "${SLOW_PARTS[@]}"; do
 	check suspends_and_loses_power "$part" suspend 0
 done
 check sleeps_when_idle
-check chip_erase_may_take GD25LE40C 6
-check chip_erase_may_take GD25LQ128D 150
-check chip_erase_may_take GD25Q256E 400
-check chip_erase_may_take GM25VQ64C 100
+check chip_erase_may_take GD25LE40C 40
+check chip_erase_may_take GD25LQ128D 320
+check chip_erase_may_take GD25Q256E 800
+check chip_erase_may_take GM25VQ64C 200
 finish

@@ -93,7 +93,8 @@ survives_a_vendor() {
 
 patches_mtd_where_it_can() {
 	two_copies
-	sed -i 's/write_cached_data(mtdblk);/write_back(mtdblk);/' {original,"$TREE"}/drivers/mtd/mtdblock.c
+	sed -i 's/write_cached_data/write_back/; s/mtdblock_flush/mtdblock_sync/' \
+		{original,"$TREE"}/drivers/mtd/mtdblock.c
 	contains "$(project install KDIR="$PWD/$TREE" 2>&1)" "Leaving drivers/mtd/mtdblock.c as it is"
 	cmp {original,"$TREE"}/drivers/mtd/mtdblock.c
 	grep -q 'This can take minutes' "$TREE/drivers/mtd/mtdchar.c"

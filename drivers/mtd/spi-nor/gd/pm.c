@@ -90,7 +90,7 @@ void gd_shutdown(struct spi_nor *nor)
 
 	/* There may be no next request to make up for a bus error, so try twice. */
 	ret = gd_enter_system_state(gd, GD_SHUT_DOWN);
-	if (ret)
+	if (ret && ret != -ETIMEDOUT)
 		ret = gd_enter_system_state(gd, GD_SHUT_DOWN);
 	if (ret)
 		dev_err(nor->dev, "a boot ROM may be unable to read the flash: %d\n", ret);
