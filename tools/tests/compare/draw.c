@@ -2,6 +2,7 @@
 /* Draws a case from a seed. */
 #include <errno.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "compare.h"
@@ -148,9 +149,10 @@ static void draw_bus(void)
 		set("long_wrsr", "works");
 }
 
+/* Often the smallest range of whole blocks, at the top or at the bottom. */
 static uint32_t draw_protection(void)
 {
-	uint32_t bits = one_in(2) ? 0x04 : below(32) << 2;
+	uint32_t bits = one_in(2) ? PICK(0x04, 0x24) : below(32) << 2;
 
 	return one_in(6) ? bits | drawn->part->cmp : bits;
 }
@@ -294,16 +296,6 @@ static void draw_range(struct step *step, struct range zone)
 	}
 }
 
-/* For the step to meet the edge of a protected range, as the smallest at the top has it. */
-static void move_to_edge(struct step *step)
-{
-	uint32_t size = drawn->part->size;
-	uint32_t edge = MAX(size / 64, BLOCK);
-
-	if (size > 8 * BLOCK)
-		step->value[AT] = (one_in(2) ? edge : size - edge) - SECTOR;
-}
-
 static void draw_trouble(struct step *step, unsigned int processes)
 {
 	bool changes = step->verb == WRITE || step->verb == ERASE;
@@ -335,9 +327,6 @@ static void draw_step(struct step *step, unsigned int processes, bool with_volum
 	step->process = zone % processes;
 
 	draw_range(step, case_zone(drawn, zone));
-	if (step->verb == MTDBLOCK && processes == 1 && one_in(2))
-		move_to_edge(step);
-
 	if (with_volumes && step->verb <= IOCTL && step->verb != SPIN && one_in(3))
 		step->value[MAPPED] = step->verb > WRITE || step->value[LEN] <= SECTOR;
 	if (!step->value[MAPPED])
@@ -384,6 +373,21 @@ static void draw_setenv(void)
 	}
 }
 
+/* A change across the edge of the smallest protected range, as most parts have it. */
+static void draw_crossing(void)
+{
+	unsigned long status = strtoul(case_setting(drawn, "stored_status", "0"), NULL, 16);
+	uint32_t size = drawn->part->size, edge = MAX(size / 64, BLOCK);
+	struct step step = { .verb = PICK(WRITE, ERASE, MTDBLOCK, MTDBLOCK) };
+
+	if (size <= BLOCK || (status & 0x5c) != 0x04)
+		return;
+
+	step.value[AT] = (status & 0x20 ? edge : size - edge) - SECTOR;
+	step.value[LEN] = 4 * SECTOR;
+	add_step(step);
+}
+
 static void draw_workload(unsigned int processes)
 {
 	bool with_volumes = drawn->part->size >= 8 * BLOCK && one_in(4);
@@ -394,6 +398,8 @@ static void draw_workload(unsigned int processes)
 
 	if (one_in(10))
 		draw_setenv();
+	if (processes == 1 && one_in(3))
+		draw_crossing();
 
 	while (count--) {
 		struct step step = { };
@@ -410,11 +416,23 @@ static void draw_workload(unsigned int processes)
 		add_step((struct step){ ERASE, .value[LEN] = drawn->part->size });
 }
 
+/* Among other steps, a slow one would hardly show in the time. */
+static void draw_lone_step(void)
+{
+	struct step step = { .verb = PICK(READ, READ, WRITE, WRITE, ERASE) };
+
+	draw_range(&step, case_zone(drawn, below(MAX_PROCESSES)));
+	add_step(step);
+}
+
 void draw_case(uint32_t seed, unsigned int max_processes, struct test_case *c)
 {
 	memset(c, 0, sizeof(*c));
 	drawn = c;
 	state = seed;
 	draw_board();
-	draw_workload(1 + below(max_processes));
+	if (seed % 5 == 0)
+		draw_lone_step();
+	else
+		draw_workload(1 + below(max_processes));
 }
