@@ -6,6 +6,8 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
+DRIVER=/sys/bus/spi/drivers/spi-nor
+
 # Sets MTD and DEVICE from the name of an MTD.
 find_mtd() {
 	MTD=/dev/$(grep "\"$1\"" /proc/mtd | cut -d: -f1)
@@ -13,12 +15,19 @@ find_mtd() {
 	DEVICE=${DEVICE%/mtd/mtd*}
 }
 
+# At 133 MHz stock's 1-4-4 is too fast, and another wide read needs data to be tried on.
 partitions_and_properties() {
 	find_mtd firmware
-	is "$DEVICE/gigadevice/read_mode" 1-1-4
+	is "$DEVICE/gigadevice/read_mode" 1-1-1
 	random_file image 70000
 	flashcp image "$MTD"
 	holds image /sys/kernel/debug/gd-sim/spi-sim/array $((0x100000))
+
+	put "$DRIVER/unbind" "${DEVICE##*/}"
+	put "$DRIVER/bind" "${DEVICE##*/}"
+	find_mtd firmware
+	is "$DEVICE/gigadevice/read_mode" 1-1-4
+	holds image "$MTD"
 
 	gdnor protect --partition u-boot
 	is "$DEVICE/gigadevice/protected_range" "0x0 0x100000"
@@ -49,7 +58,7 @@ qemus_own_flash_is_left_alone() {
 check partitions_and_properties
 check nvmem_cell_in_otp
 check qemus_own_flash_is_left_alone
-for device in /sys/bus/spi/drivers/spi-nor/spi*; do
-	put /sys/bus/spi/drivers/spi-nor/unbind "${device##*/}"
+for device in "$DRIVER"/spi*; do
+	put "$DRIVER/unbind" "${device##*/}"
 done
 finish
