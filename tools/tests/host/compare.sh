@@ -52,7 +52,7 @@ finds_shrinks_and_repeats() {
 	run "$1" 1 1 1 n
 	contains "$(<guest/report)" "Seed $1: with the extension, step 1, mtdblock, gives a wrong result"
 	text=$(sed -n "s/^  make compare CASE='\(.*\)'$/\1/p" guest/report)
-	(($(wc -w <<<"$text") <= 5))
+	(($(wc -w <<<"$text") <= 4))
 
 	run "$text"
 	same "$harms" 1
@@ -69,7 +69,7 @@ refuses_variable() {
 check seeds_are_clean
 check case_is_clean GD25LQ128D {1,2}:is-locked,len=4096,repeat=15,mapped=1
 check case_is_clean GD25LE40C jffs2,len=3900,which=3,kill_us=200000 jffs2,len=300
-check finds_shrinks_and_repeats 266
+check finds_shrinks_and_repeats 594
 check refuses "starts with a part" "W25Q128 read,len=1"
 check refuses "'peek' is no verb" "GD25LE40C peek,len=1"
 check refuses "refuses one of its settings" "GD25LE40C tx_width=3 read,len=1"
