@@ -66,11 +66,14 @@ static void short_read_beside_long_read(struct kunit *test)
 
 	rig_fill(rig, 0, SZ_1M);
 	for (i = 0; i < ARRAY_SIZE(buses); i++) {
+		/* 64 KiB of the long one, its own 256 bytes, and their commands. */
+		u32 limit_us = (SZ_64K + 256) * 8 / buses[i][0] / buses[i][1] + 15;
+
 		rig_rewire(rig, buses[i][0], buses[i][0], buses[i][1]);
 		rig_boot(rig);
 		read = rig_start(rig, CALL_READ, 0, SZ_1M);
 		while (!completion_done(&read->done))
-			KUNIT_ASSERT_LE(test, rig_timed_read(rig, 100, 256), 1000 * US);
+			KUNIT_ASSERT_LE(test, rig_timed_read(rig, 100, 256), limit_us * US);
 
 		OK(rig, rig_finish(rig, read));
 		KUNIT_EXPECT_MEMEQ(test, read->buf, rig->chip->array, SZ_1M);

@@ -20,7 +20,7 @@ conf=$headers/include/config/auto.conf
 [[ -f $conf ]] || die "'$headers' holds no configured kernel headers; name them with HEADERS="
 ! grep -qx CONFIG_MTD_SPI_NOR=y "$conf" ||
 	die "spi-nor is built into this kernel and cannot be replaced; use make install"
-for symbol in MODULES MTD SPI_MEM; do
+for symbol in MODULES MTD SPI_MEM RT_MUTEXES; do
 	grep -q "^CONFIG_$symbol=" "$conf" || die "this kernel lacks CONFIG_$symbol; use make install"
 done
 

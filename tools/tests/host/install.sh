@@ -111,7 +111,7 @@ upgrades_the_last_release() {
 	git -C "$TOP" archive "$RELEASE" | tar -x -C release
 	make -s -C release install KDIR="$PWD/$TREE" SIM=y
 	project install KDIR="$PWD/$TREE"
-	[[ -e $TREE/$NOR/gd/turn.c && ! -e $TREE/$NOR/gd/wait.c ]]
+	[[ -e $TREE/$NOR/gd/request.c && ! -e $TREE/$NOR/gd/wait.c ]]
 	project uninstall KDIR="$PWD/$TREE"
 	untouched
 }

@@ -26,24 +26,6 @@ calls_only_upwards() {
 	done
 }
 
-# The comment above each function that another file can call.
-contracts_are_stated() {
-	local file line comment count=0
-
-	for file in "$TOP/$NOR"/gd/*.c; do
-		[[ $file != */compat.c ]] || continue
-		while IFS= read -r line; do
-			if [[ $line =~ ^[a-z].*[\ *]gd_[a-z_0-9]*\( && $line != static* ]]; then
-				[[ $comment == *Context:* ]] || fail "no Context: for $line"
-				[[ $line == "void "* || $comment == *Return:* ]] || fail "no Return: for $line"
-				count=$((count + 1))
-			fi
-			[[ $line ]] && comment+=$line || comment=''
-		done <"$file"
-	done
-	((count > 50))
-}
-
 no_call_is_chained() {
 	cd "$TOP"
 	if grep -rnE --include='*.c' '\?: *$|\?:.*\?:|\?: gd(sim)?_[a-z_]*\(' drivers tools; then
@@ -59,7 +41,6 @@ a_part_is_named_in_few_places() {
 
 check calls_only_upwards "$KERNEL/build/$NOR/gd" "$TOP/$NOR/gd/Makefile"
 check calls_only_upwards "$KERNEL/build/drivers/spi/gd-sim" "$TOP/drivers/spi/gd-sim/Makefile"
-check contracts_are_stated
 check no_call_is_chained
 check a_part_is_named_in_few_places
 finish

@@ -11,7 +11,6 @@ spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/pace.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/options.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/core-api.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/sleep.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/turn.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/bus.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/recover.o
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/regs.o

@@ -7,7 +7,7 @@
 #define GD_OP_WRITE_EAR		0xc5
 #define GD_OP_READ_EAR		0xc8
 
-/* Context: any. Return: whether what an array address means depends on ADS or EAR. */
+/* Return: whether what an array address means depends on ADS or EAR. */
 bool gd_addr_needs_state(const struct gd_nor *gd)
 {
 	return gd->addressing == GD_ADDR_MODE || gd->addressing == GD_ADDR_EAR;
@@ -16,7 +16,6 @@ bool gd_addr_needs_state(const struct gd_nor *gd)
 /*
  * Has ADS and EAR read again before their next use. Between two requests,
  * another master on the bus may have changed them.
- * Context: the turn.
  */
 void gd_addr_forget(struct gd_nor *gd)
 {
@@ -66,7 +65,6 @@ static int gd_ear_error(const struct gd_nor *gd, int ret)
 	return ret == -EOPNOTSUPP && gd->addressing != GD_ADDR_EAR ? 0 : ret;
 }
 
-/* Context: the turn, ready or suspended. Return: 0 or -errno. */
 int gd_ear_get(struct gd_nor *gd, u8 *bank)
 {
 	int ret;
@@ -113,7 +111,6 @@ static int gd_ear_write(struct gd_nor *gd, u8 bank)
 	return now == bank ? 0 : -EIO;
 }
 
-/* Context: the turn, ready or suspended. Return: 0 or -errno. */
 int gd_ear_set(struct gd_nor *gd, u8 bank)
 {
 	int ret;
@@ -126,10 +123,7 @@ int gd_ear_set(struct gd_nor *gd, u8 bank)
 	return gd_ear_write(gd, bank);
 }
 
-/*
- * Makes *addr reachable, and turns it and *len into what one command can take.
- * Context: the turn, ready or suspended. Return: 0 or -errno.
- */
+/* Makes *addr reachable, and turns it and *len into what one command can take. */
 int gd_addr_select(struct gd_nor *gd, u32 *addr, size_t *len)
 {
 	u8 bank = *addr / SZ_16M;
@@ -158,7 +152,6 @@ int gd_addr_select(struct gd_nor *gd, u32 *addr, size_t *len)
 /*
  * Sets *naddr to the address length for the security registers and the unique
  * ID. Their commands have no 4-byte form and follow ADS.
- * Context: the turn, ready. Return: 0 or -errno.
  */
 int gd_addr_select_otp(struct gd_nor *gd, u8 *naddr)
 {
@@ -177,10 +170,7 @@ int gd_addr_select_otp(struct gd_nor *gd, u8 *naddr)
 	return gd_ads_set(gd, four);
 }
 
-/*
- * Puts EAR and the address mode as a boot ROM expects them.
- * Context: the turn, an idle chip. Return: 0 or -errno.
- */
+/* Puts EAR and the address mode as a boot ROM expects them. */
 int gd_addr_restore(struct gd_nor *gd)
 {
 	int ret;
@@ -197,7 +187,7 @@ int gd_addr_restore(struct gd_nor *gd)
 	return ret == -EOPNOTSUPP && gd->addressing == GD_ADDR_OPCODES ? 0 : ret;
 }
 
-/* Context: after gd_addr_restore(). Return: false if a refused command left that in doubt. */
+/* Return: false if a refused command left that in doubt. */
 bool gd_addr_is_restored(const struct gd_nor *gd)
 {
 	return gd->addressing == GD_ADDR_3BYTE || (!gd->ear && gd->ads == gd->boot_ads);
@@ -220,10 +210,7 @@ static int gd_addr_try(struct gd_nor *gd)
 	return gd_ads_set(gd, gd->boot_ads);
 }
 
-/*
- * Goes from the 4-byte opcodes to what the user or the controller wants.
- * Context: probe, the turn, ready. Return: 0 or -errno.
- */
+/* Goes from the 4-byte opcodes to what the user or the controller wants. */
 int gd_addr_choose(struct gd_nor *gd)
 {
 	bool four_bytes_work;
@@ -248,7 +235,7 @@ int gd_addr_choose(struct gd_nor *gd)
 	return 0;
 }
 
-/* Context: any. Return: the form of an array command that goes with the addressing. */
+/* Return: the form of an array command that goes with the addressing. */
 u8 gd_addr_opcode(const struct gd_nor *gd, u8 opcode)
 {
 	if (gd->addressing != GD_ADDR_OPCODES)

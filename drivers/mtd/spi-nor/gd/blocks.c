@@ -14,7 +14,7 @@
 #define GD_OP_UNLOCK_BLOCK	0x39
 #define GD_OP_READ_BLOCK_LOCK	0x3d
 
-/* Context: the turn. Return: whether the other functions here apply. */
+/* Return: whether the other functions here apply. */
 bool gd_uses_block_locks(const struct gd_nor *gd)
 {
 	return gd->status & gd->layout.wps;
@@ -59,7 +59,6 @@ static int gd_block_is_locked(struct gd_nor *gd, u32 addr, bool *locked)
 /*
  * Sets *hit to something locked or guarded that overlaps @range, or to an empty
  * range, and *all by whether every byte of @range is.
- * Context: the turn, ready. Return: 0 or -errno.
  */
 int gd_blocks_survey(struct gd_nor *gd, struct gd_range range, struct gd_range *hit, bool *all)
 {
@@ -109,10 +108,7 @@ static int gd_block_set(struct gd_nor *gd, u32 addr, bool lock)
 	return locked == lock ? 0 : -EIO;
 }
 
-/*
- * Steps from an empty *run at 0 through the runs of locked blocks, to an empty one.
- * Context: the turn, ready. Return: 0 or -errno.
- */
+/* Steps from an empty *run at 0 through the runs of locked blocks, to an empty one. */
 int gd_blocks_next_run(struct gd_nor *gd, struct gd_range *run)
 {
 	struct gd_range rest = { gd_range_end(*run), gd->part.size - gd_range_end(*run) };
@@ -190,7 +186,7 @@ static int gd_block_lock(struct gd_nor *gd, struct gd_range block, struct gd_ran
 	return gd_set_remove(guarded, block);
 }
 
-/* Context: the turn, ready. Return: 0, -EINVAL for part of a free block, or -errno. */
+/* Return: 0, -EINVAL for part of a free block, or -errno. */
 int gd_blocks_lock(struct gd_nor *gd, struct gd_range range)
 {
 	struct gd_range block;
@@ -241,7 +237,7 @@ static int gd_block_unlock(struct gd_nor *gd, struct gd_range block, struct gd_r
 	return gd_block_set(gd, block.start, false);
 }
 
-/* Context: the turn, ready. Return: 0, -ENOSPC for too many partly free blocks, or -errno. */
+/* Return: 0, -ENOSPC for too many partly free blocks, or -errno. */
 int gd_blocks_unlock(struct gd_nor *gd, struct gd_range range)
 {
 	struct gd_range block;
@@ -259,7 +255,7 @@ int gd_blocks_unlock(struct gd_nor *gd, struct gd_range range)
 
 /*
  * Locks @range and nothing else.
- * Context: the turn, ready. Return: 0, -EINVAL if it is not whole blocks, or -errno.
+ * Return: 0, -EINVAL if it is not whole blocks, or -errno.
  */
 int gd_blocks_set(struct gd_nor *gd, struct gd_range range)
 {
@@ -282,10 +278,7 @@ int gd_blocks_set(struct gd_nor *gd, struct gd_range range)
 	return 0;
 }
 
-/*
- * Notes the locks, all of which a loss of power sets.
- * Context: the turn, ready. Return: 0 or -errno.
- */
+/* Notes the locks, all of which a loss of power sets. */
 int gd_blocks_save(struct gd_nor *gd)
 {
 	u32 size = gd->part.size;
@@ -304,7 +297,6 @@ int gd_blocks_save(struct gd_nor *gd)
 	return 0;
 }
 
-/* Context: the turn, ready, after gd_blocks_save(). Return: 0 or -errno. */
 int gd_blocks_restore(struct gd_nor *gd)
 {
 	u32 size = gd->part.size;

@@ -6,10 +6,7 @@
 
 #define GD_READ_TRIES	4
 
-/*
- * A command on one line. Some controllers take a bus width as a sign that a phase exists.
- * Context: any.
- */
+/* A command on one line. Some controllers take a bus width as a sign that a phase exists. */
 void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr)
 {
 	*op = (struct spi_mem_op)SPI_MEM_OP(SPI_MEM_OP_CMD(opcode, 1),
@@ -18,10 +15,7 @@ void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr)
 					    SPI_MEM_OP_NO_DATA);
 }
 
-/*
- * Adds a data phase in the bounce buffer, as wide as the opcode.
- * Context: any.
- */
+/* Adds a data phase in the bounce buffer, as wide as the opcode. */
 void gd_op_data(struct spi_mem_op *op, struct spi_nor *nor, enum spi_mem_data_dir dir, u32 len)
 {
 	op->data.dir = dir;
@@ -47,7 +41,7 @@ static int gd_report_refusal(struct gd_nor *gd, u8 opcode)
 
 /*
  * For a command without data that must not be found missing halfway through.
- * Context: the turn. Return: whether the controller says that it can send it.
+ * Return: whether the controller says that it can send it.
  */
 bool gd_can_send(struct gd_nor *gd, u8 opcode, u8 naddr)
 {
@@ -65,12 +59,13 @@ bool gd_can_send(struct gd_nor *gd, u8 opcode, u8 naddr)
  * A controller may give the error of a refusal for a passing reason, so it takes
  * two in a row, and counts for this call alone. Should the first try have reached
  * the chip, the second changes nothing: a job has used up its WEL.
- * Context: the turn. Return: 0, -EOPNOTSUPP for a refusal, or a bus error.
+ * Return: 0, -EOPNOTSUPP for a refusal, or a bus error.
  */
 int gd_exec(struct gd_nor *gd, struct spi_mem_op *op)
 {
 	int ret;
 
+	lockdep_assert_held(&gd->bus_mutex);
 	ret = spi_mem_exec_op(gd->nor->spimem, op);
 	if (gd_is_refusal(ret))
 		ret = spi_mem_exec_op(gd->nor->spimem, op);
@@ -78,7 +73,7 @@ int gd_exec(struct gd_nor *gd, struct spi_mem_op *op)
 	return gd_is_refusal(ret) ? gd_report_refusal(gd, op->cmd.opcode) : ret;
 }
 
-/* Context: the turn. Return: as gd_exec(). */
+/* Return: as gd_exec(). */
 int gd_cmd_at(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
 {
 	struct spi_mem_op op;
@@ -87,13 +82,13 @@ int gd_cmd_at(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
 	return gd_exec(gd, &op);
 }
 
-/* Context: the turn. Return: as gd_exec(). */
+/* Return: as gd_exec(). */
 int gd_cmd(struct gd_nor *gd, u8 opcode)
 {
 	return gd_cmd_at(gd, opcode, 0, 0);
 }
 
-/* Context: the turn. Return: as gd_exec(). */
+/* Return: as gd_exec(). */
 int gd_send(struct gd_nor *gd, u8 opcode, const u8 *data, u32 len)
 {
 	struct spi_mem_op op;
@@ -104,7 +99,7 @@ int gd_send(struct gd_nor *gd, u8 opcode, const u8 *data, u32 len)
 	return gd_exec(gd, &op);
 }
 
-/* Context: the turn. Return: as gd_exec(). */
+/* Return: as gd_exec(). */
 int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr, u8 *value)
 {
 	struct spi_mem_op op;
@@ -119,7 +114,7 @@ int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr, u8 *value)
 
 /*
  * Reads a byte until two reads in a row agree.
- * Context: the turn. Return: -EIO if they never do, or as gd_exec().
+ * Return: -EIO if they never do, or as gd_exec().
  */
 int gd_read_confirmed(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr, u8 *value)
 {

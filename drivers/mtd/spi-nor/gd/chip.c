@@ -112,7 +112,7 @@ static int gd_meet_needs(struct gd_nor *gd)
 
 /*
  * From wherever our own commands can have left the chip.
- * Context: the turn. Return: 0, or -errno with the state GD_UNKNOWN.
+ * Return: 0, or -errno with the state GD_UNKNOWN.
  */
 int gd_unknown_to_ready(struct gd_nor *gd)
 {
@@ -142,7 +142,6 @@ int gd_unknown_to_ready(struct gd_nor *gd)
 /*
  * As gd_unknown_to_ready(), for a chip that answers its ID after someone else
  * has had it. That can have left modes which we never use.
- * Context: the turn. Return: 0 or -errno.
  */
 int gd_inherited_to_ready(struct gd_nor *gd)
 {
@@ -192,7 +191,7 @@ static int gd_send_release(struct gd_nor *gd)
 	return ret;
 }
 
-/* Context: the turn. Return: 0 or -errno; the state is GD_ASLEEP either way. */
+/* Return: 0 or -errno; the state is GD_ASLEEP either way. */
 int gd_ready_to_asleep(struct gd_nor *gd)
 {
 	gd->state = GD_ASLEEP;
@@ -210,7 +209,7 @@ static int gd_asleep_to_unknown(struct gd_nor *gd)
 	return ret;
 }
 
-/* Context: the turn. Return: 0, or -errno with the chip parked or GD_UNKNOWN. */
+/* Return: 0, or -errno with the chip parked or GD_UNKNOWN. */
 int gd_ready_to_parked(struct gd_nor *gd)
 {
 	int ret;
@@ -230,7 +229,7 @@ int gd_ready_to_parked(struct gd_nor *gd)
 
 /*
  * Gets the chip out of any mode in which it does not decode commands.
- * Context: the turn. Return: 0, -ENODEV if it still gives another ID, or -errno.
+ * Return: 0, -ENODEV if it still gives another ID, or -errno.
  */
 int gd_check_id(struct gd_nor *gd)
 {
@@ -271,10 +270,7 @@ static int gd_restore_volatile_state(struct gd_nor *gd)
 	return gd_unless_refused(ret);
 }
 
-/*
- * Resets the chip, and gives it back its volatile status bits.
- * Context: the turn, ready, no block locks. Return: 0 or -errno.
- */
+/* Resets the chip, and gives it back its volatile status bits. */
 int gd_reset_modes(struct gd_nor *gd)
 {
 	int ret;
@@ -325,10 +321,7 @@ static int gd_parked_to_unknown(struct gd_nor *gd)
 	return ret;
 }
 
-/*
- * Leaves a running job alone: only a read gets the turn then, and deals with it.
- * Context: the turn. Return: 0 or -errno.
- */
+/* Leaves a running job alone: only a read gets the turn then, and deals with it. */
 int gd_any_to_ready(struct gd_nor *gd)
 {
 	int ret = 0;

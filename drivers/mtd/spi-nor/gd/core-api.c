@@ -5,19 +5,18 @@
 
 #include "gd.h"
 
-/* Context: probe. Return: the flash's JEDEC ID, or NULL if it was not asked. */
+/* Return: the flash's JEDEC ID, or NULL if it was not asked. */
 const u8 *gd_jedec_id(const struct spi_nor *nor)
 {
 	return nor->id;
 }
 
-/* Context: while the core detects the flash. */
 void gd_set_jedec_id(struct spi_nor *nor, const u8 *id)
 {
 	memcpy(nor->id, id, SPI_NOR_MAX_ID_LEN);
 }
 
-/* Context: any. Return: how many bytes of an ID @info matches on. */
+/* Return: how many bytes of an ID @info matches on. */
 unsigned int gd_entry_id_len(const struct flash_info *info)
 {
 	return info->id ? info->id->len : 0;
@@ -25,7 +24,7 @@ unsigned int gd_entry_id_len(const struct flash_info *info)
 
 /*
  * With no size given, the entry makes the core insist on SFDP.
- * Context: probe. Return: an entry for the ID of @part, without a name, or NULL.
+ * Return: an entry for the ID of @part, without a name, or NULL.
  */
 struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part)
 {
@@ -44,10 +43,7 @@ struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part)
 	return &entry->info;
 }
 
-/*
- * Gives an nvmem device the cells under @np, in either binding.
- * Context: any.
- */
+/* Gives an nvmem device the cells under @np, in either binding. */
 void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np)
 {
 	config->of_node = np;

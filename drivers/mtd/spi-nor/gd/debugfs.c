@@ -35,11 +35,9 @@ static void gd_show_field(struct seq_file *s, const char *name, u32 mask, u32 st
 		seq_printf(s, "%-16s%u\n", name, (status & mask) >> __ffs(mask));
 }
 
-/* Context: no request. Return: 0 or -errno. */
 int gd_show_registers(struct spi_nor *nor, struct seq_file *s)
 {
 	static const char * const names[] = { "SR1", "SR2", "SR3", "SR (OTP mode)" };
-	struct gd_request req = { .kind = GD_CONTROL };
 	struct gd_nor *gd = nor_to_gd(nor);
 	const struct gd_otp *otp = &gd->part.otp;
 	const struct gd_layout *l = &gd->layout;
@@ -47,9 +45,9 @@ int gd_show_registers(struct spi_nor *nor, struct seq_file *s)
 	u32 status;
 	int i, ret;
 
-	ret = gd_request_begin(gd, &req);
+	ret = gd_get_chip_and_status(gd);
 	status = gd->status;
-	ret = gd_request_end(gd, &req, ret);
+	ret = gd_put_chip(gd, ret);
 	if (ret)
 		return ret;
 

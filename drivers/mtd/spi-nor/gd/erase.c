@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Erasing, a block each turn. A block that reads as blank is erased too: an
- * interrupted erase reads that way.
+ * Erasing, with other requests between the blocks. A block that reads as blank is
+ * erased too: an interrupted erase reads that way.
  */
 #include <linux/sizes.h>
 
@@ -30,8 +30,7 @@ static bool gd_may_suspend(struct gd_nor *gd)
 	       gd_can_send(gd, gd->part.suspend_op, 0) && gd_can_send(gd, gd->part.resume_op, 0);
 }
 
-static int gd_erase_block(struct gd_nor *gd, struct gd_request *req, enum gd_op op,
-			  struct gd_range block)
+static int gd_erase_block(struct gd_nor *gd, enum gd_op op, struct gd_range block, bool *verify)
 {
 	struct gd_job job = {
 		.op = op,
@@ -39,7 +38,6 @@ static int gd_erase_block(struct gd_nor *gd, struct gd_request *req, enum gd_op 
 		.opcode = gd_erase_opcode(gd, op),
 		.naddr = gd_erase_naddr(gd, op),
 		.addr = block.start,
-		.verify = req->verify,
 	};
 	size_t len = block.len;
 	int ret;
@@ -61,20 +59,20 @@ static int gd_erase_block(struct gd_nor *gd, struct gd_request *req, enum gd_op 
 
 	/* Either an emulator, or a chip that clears WEL for a command that it ignores. */
 	if (ktime_before(ktime_get(), ktime_add_us(job.began, GD_ERASE_MIN_US)))
-		req->verify = true;
+		*verify = true;
 
 	return 0;
 }
 
 /* Takes the first block off *rest, or adds its command to *refused. */
-static int gd_erase_step(struct gd_nor *gd, struct gd_request *req, struct gd_range *rest,
-			 unsigned long *refused)
+static int gd_erase_step(struct gd_nor *gd, struct gd_range *rest, unsigned long *refused,
+			 bool *verify)
 {
 	enum gd_op op = gd_erase_plan(&gd->part, gd->status, *refused, *rest);
 	struct gd_range block = { rest->start, gd_erase_size(&gd->part, op) };
 	int ret;
 
-	ret = gd_erase_block(gd, req, op, block);
+	ret = gd_erase_block(gd, op, block, verify);
 	if (ret == -EOPNOTSUPP && !__test_and_set_bit(op, refused))
 		return 0;
 	if (ret)
@@ -88,11 +86,12 @@ static int gd_erase_step(struct gd_nor *gd, struct gd_request *req, struct gd_ra
 /*
  * Takes any whole sectors. Where erasesize is larger, OpenWrt's kernels still
  * have partitions of single sectors.
- * Context: the MTD's method. Return: 0, -EINVAL or -EROFS with nothing erased, or -errno.
+ * Return: 0, -EINVAL or -EROFS with nothing erased, or -errno.
  */
 int gd_erase(struct mtd_info *mtd, struct erase_info *instr)
 {
-	struct gd_request req = { .kind = GD_ERASE, .range = { instr->addr, instr->len } };
+	struct gd_request req = { { instr->addr, instr->len } };
+	bool verify = READ_ONCE(gd_options.verify);
 	struct gd_nor *gd = mtd_to_gd(mtd);
 	struct gd_range rest = req.range;
 	unsigned long refused = 0;
@@ -102,13 +101,13 @@ int gd_erase(struct mtd_info *mtd, struct erase_info *instr)
 	if (!IS_ALIGNED(rest.start | rest.len, SZ_4K))
 		return -EINVAL;
 
-	req.verify = READ_ONCE(gd_options.verify);
-	ret = gd_request_begin(gd, &req);
+	gd_request_begin(gd, &req);
+	ret = gd_get_chip(gd);
 	if (!ret)
 		ret = gd_protect_check(gd, rest);
 
 	while (!ret && rest.len) {
-		ret = gd_erase_step(gd, &req, &rest, &refused);
+		ret = gd_erase_step(gd, &rest, &refused, &verify);
 		if (ret) {
 			dev_err_ratelimited(gd->nor->dev, "erase at %#x failed: %d\n",
 					    rest.start, ret);
@@ -117,14 +116,16 @@ int gd_erase(struct mtd_info *mtd, struct erase_info *instr)
 		if (ret || !rest.len)
 			break;
 
-		ret = gd_request_yield(gd, &req);
+		ret = gd_yield_chip(gd);
 	}
 
-	if (!ret && req.verify && req.range.len) {
-		ret = gd_verify(gd, &req, NULL, &fail_addr);
+	ret = gd_put_chip(gd, ret);
+	if (!ret && verify && req.range.len) {
+		ret = gd_verify(gd, req.range, NULL, &fail_addr);
 		if (ret)
 			instr->fail_addr = round_down(fail_addr, SZ_4K);
 	}
 
-	return gd_request_end(gd, &req, ret);
+	gd_request_end(gd, &req);
+	return ret;
 }

@@ -1,24 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * All work is a request, between gd_request_begin() and gd_request_end(). Only
- * the request that has "the turn" may use the chip, nor->bouncebuf and struct
- * gd_nor. A long one passes the turn on between its pages, blocks or pieces.
- *
- * "Lock" means flash protection throughout.
- */
+/* "Lock" means flash protection throughout. */
 #ifndef __SPI_NOR_GD_H
 #define __SPI_NOR_GD_H
 
 #include <linux/bitmap.h>
 #include <linux/ktime.h>
 #include <linux/mtd/spi-nor.h>
+#include <linux/rtmutex.h>
 #include <linux/spi/spi-mem.h>
+#include <linux/wait.h>
 
 #include "../core.h"
 #include "../extension.h"
 #include "options.h"
 #include "part.h"
-#include "turn.h"
 
 #define GD_OP_VOLATILE_WREN	0x50
 #define GD_OP_ENTER_OTP		0x3a
@@ -79,6 +74,19 @@ enum gd_durability {
 
 struct gd_nor;
 
+/* A call that changes or locks @range. Those that overlap run in order of arrival. */
+struct gd_request {
+	struct gd_range range;
+	struct list_head node;
+};
+
+struct gd_sharing {
+	spinlock_t spinlock;		/* protects @requests */
+	struct list_head requests;	/* the oldest first */
+	wait_queue_head_t wait;		/* woken when one ends */
+	ktime_t next_yield;		/* until then, a write keeps the bus */
+};
+
 /**
  * struct gd_job - one program, erase or stored status write
  * @op:			its kind
@@ -133,8 +141,10 @@ struct gd_job {
  * @otp_read_max:	the longest OTP read that the controller gets right
  * @uid:		the unique ID
  * @core_resume:	the core's method, which ours calls
- * @turns:		who has the chip, and who waits. All above is fixed after
- *			the probe, and all below belongs to the turn.
+ * @read_piece:		the most that a read takes before others get the bus
+ * @change_mutex:	held by all but reads, for an erase block or 64 KiB of a write
+ * @bus_mutex:		taken after it. Protects the bounce buffer and all below.
+ * @sharing:		who else wants the chip
  * @state:		of the chip
  * @system:		the state of the system
  * @job:		in GD_BUSY and GD_SUSPENDED
@@ -175,8 +185,10 @@ struct gd_nor {
 	u32 otp_read_max;
 	u8 uid[GD_UID_LEN];
 	void (*core_resume)(struct mtd_info *mtd);
+	size_t read_piece;
 
-	struct gd_turns turns;
+	struct rt_mutex change_mutex, bus_mutex;
+	struct gd_sharing sharing;
 
 	enum gd_state state;
 	enum gd_system system;
@@ -246,6 +258,10 @@ unsigned int gd_entry_id_len(const struct flash_info *info);
 struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part);
 struct nvmem_config;
 void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np);
+
+/* sleep.c */
+void gd_sleep_until(ktime_t when);
+void gd_sleep_us(u32 us);
 
 /* bus.c */
 void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr);
@@ -329,7 +345,7 @@ int gd_lock_down(struct gd_nor *gd);
 /* protect.c */
 int gd_protect_sync(struct gd_nor *gd);
 int gd_protect_check(struct gd_nor *gd, struct gd_range range);
-int gd_protect_is_locked(struct gd_nor *gd, struct gd_range range, bool *locked);
+int gd_protect_is_locked(struct gd_nor *gd, struct gd_range range);
 int gd_protect_lock(struct gd_nor *gd, struct gd_range range);
 int gd_protect_unlock(struct gd_nor *gd, struct gd_range range, enum gd_durability durability);
 int gd_protect_set(struct gd_nor *gd, struct gd_range range);
@@ -338,19 +354,26 @@ int gd_protect_set_one_way(struct gd_nor *gd, u32 bit);
 int gd_protect_open_holes(struct gd_nor *gd, bool open);
 
 /* request.c */
-int gd_request_begin(struct gd_nor *gd, struct gd_request *req);
-int gd_request_yield(struct gd_nor *gd, struct gd_request *req);
-int gd_request_end(struct gd_nor *gd, struct gd_request *req, int ret);
+void gd_sharing_init(struct gd_nor *gd);
+void gd_request_begin(struct gd_nor *gd, struct gd_request *req);
+void gd_request_end(struct gd_nor *gd, struct gd_request *req);
+int gd_get_bus(struct gd_nor *gd);
+int gd_put_bus(struct gd_nor *gd, int ret);
+int gd_get_chip(struct gd_nor *gd);
+int gd_get_chip_and_status(struct gd_nor *gd);
+int gd_put_chip(struct gd_nor *gd, int ret);
+int gd_yield_chip(struct gd_nor *gd);
+int gd_yield_bus(struct gd_nor *gd);
 
 /* lock.c */
 extern const struct spi_nor_locking_ops gd_locking_ops;
-void gd_lock_init(struct gd_nor *gd);
+int gd_mtd_unlock(struct mtd_info *mtd, loff_t ofs, u64 len);
 
 /* read.c, verify.c, write.c, erase.c */
-size_t gd_read_piece_len(const struct gd_nor *gd, size_t len);
+void gd_read_init(struct gd_nor *gd);
 int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf);
 int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_char *buf);
-int gd_verify(struct gd_nor *gd, struct gd_request *req, const u8 *data, u32 *fail_addr);
+int gd_verify(struct gd_nor *gd, struct gd_range range, const u8 *data, u32 *fail_addr);
 int gd_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const u_char *buf);
 int gd_erase(struct mtd_info *mtd, struct erase_info *instr);
 

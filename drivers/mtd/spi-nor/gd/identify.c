@@ -63,10 +63,7 @@ static void gd_parse_bfpt(const __le32 *dwords, size_t count, const __le32 *head
 	sfdp->qer = FIELD_GET(GD_BFPT15_QER, gd_dword(bfpt, 15));
 }
 
-/*
- * Fills in @sfdp from the first @count dwords of a chip's table, if any.
- * Context: any.
- */
+/* Fills in @sfdp from the first @count dwords of a chip's table, if any. */
 void gd_sfdp_parse(const __le32 *dwords, size_t count, struct gd_sfdp *sfdp)
 {
 	const __le32 *bfpt_header = NULL;
@@ -108,10 +105,7 @@ static void gd_take_time(struct gd_time *time, u32 field, const u32 *units_us)
 		time->typ_us = us;
 }
 
-/*
- * Replaces the typical times in @time with those that @sfdp has.
- * Context: any.
- */
+/* Replaces the typical times in @time with those that @sfdp has. */
 void gd_sfdp_times(const struct gd_sfdp *sfdp, struct gd_time *time)
 {
 	static const u32 erase_units[] = { 1000, 16000, 128000, USEC_PER_SEC };
@@ -151,7 +145,7 @@ static bool gd_sfdp_fits(const struct gd_part *part, const struct gd_sfdp *sfdp)
 
 /*
  * Sets *part to the chip's row, or else to the first with its ID, or to NULL.
- * Context: any. Return: how far that row can be trusted.
+ * Return: how far that row can be trusted.
  */
 enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const struct gd_part **part)
 {
@@ -188,7 +182,7 @@ EXPORT_SYMBOL_FOR_GD_TESTS(gd_identify);
  * A flash that did not decode 9Fh leaves the line floating, for good or, in
  * continuous read mode, for two clocks or more before it sends array data. A
  * floating line can give any first byte, so all six have to look like an ID.
- * Context: any. Return: whether the six bytes of @id look like an answer.
+ * Return: whether the six bytes of @id look like an answer.
  */
 bool gd_id_looks_real(const u8 *id)
 {

@@ -6,7 +6,6 @@
  */
 #include "part.h"
 
-/* Context: any. */
 void gd_layer_init(const struct gd_part *part, struct gd_layer *layer, u32 status)
 {
 	*layer = (struct gd_layer){ .old_status = status, .status = status };
@@ -50,7 +49,7 @@ static u32 gd_layer_fit(const struct gd_part *part, const struct gd_layer *layer
 			      part->layout->cmp & ~layer->status);
 }
 
-/* Context: any. Return: the live status with the holes open. They never turn CMP on. */
+/* Return: the live status with the holes open. They never turn CMP on. */
 u32 gd_intent_status(const struct gd_part *part, const struct gd_intent *intent)
 {
 	u32 status = intent->live.status;
@@ -93,7 +92,7 @@ static void gd_layer_remove(const struct gd_part *part, struct gd_layer *layer,
 	layer->status = gd_layer_fit(part, layer);
 }
 
-/* Context: any. Return: 0, or -ENOSPC for too many holes. */
+/* Return: 0, or -ENOSPC for too many holes. */
 int gd_intent_unlock(const struct gd_part *part, struct gd_intent *intent, struct gd_range range,
 		     bool persistent)
 {
@@ -127,7 +126,7 @@ static int gd_layer_restore(const struct gd_part *part, struct gd_layer *layer,
 
 /*
  * Takes back the unlocks within @range, and locks nothing new.
- * Context: any. Return: 0, or -ENOSPC for too many pieces, which spoils @intent.
+ * Return: 0, or -ENOSPC for too many pieces, which spoils @intent.
  */
 int gd_intent_relock(const struct gd_part *part, struct gd_intent *intent, struct gd_range range,
 		     bool persistent)

@@ -90,20 +90,20 @@ static int gd_job_poll(struct gd_nor *gd, struct gd_job *job, bool overdue,
 	return 0;
 }
 
-/* Sleeps until the job has run for @ns. Only a chip erase could make a task look hung. */
-static int gd_job_sleep(struct gd_nor *gd, struct gd_job *job, u64 ns)
+/* Sleeps until the job has run for @ns. Reads may suspend an erase meanwhile. */
+static void gd_job_sleep(struct gd_nor *gd, struct gd_job *job, u64 ns)
 {
 	ktime_t when = ktime_add_ns(job->began, job->paused_ns + ns);
 
-	if (job->op == GD_ERASE_CHIP)
-		return gd_turn_sleep_until(&gd->turns, when);
-
-	if (job->block.len)
-		gd_turn_lend_until(&gd->turns, when);
-	else
+	if (!job->block.len) {
 		gd_sleep_until(when);
+		return;
+	}
 
-	return 0;
+	lockdep_assert_held(&gd->change_mutex);
+	rt_mutex_unlock(&gd->bus_mutex);
+	gd_sleep_until(when);
+	rt_mutex_lock(&gd->bus_mutex);
 }
 
 /*
@@ -195,11 +195,8 @@ static int gd_job_wait(struct gd_nor *gd, struct gd_job *job, enum gd_progress *
 	gd_schedule_init(&s, gd, job);
 	for (;;) {
 		/* The last poll has itself taken the finest step. */
-		if (s.due > running_ns + GD_FINEST_STEP_NS) {
-			ret = gd_job_sleep(gd, job, s.due);
-			if (ret)
-				return ret;
-		}
+		if (s.due > running_ns + GD_FINEST_STEP_NS)
+			gd_job_sleep(gd, job, s.due);
 
 		/* Time first: a delay after the poll must not count against the chip. */
 		running_ns = ktime_get() - job->began - job->paused_ns;
@@ -261,10 +258,7 @@ static int gd_job_try(struct gd_nor *gd, struct gd_job *job)
 	return ret ?: -EIO;
 }
 
-/*
- * A send method for a job that is its opcode and address alone.
- * Context: gd_job_run(). Return: 0 or -errno.
- */
+/* A send method for a job that is its opcode and address alone. */
 int gd_job_send_command(struct gd_nor *gd, struct gd_job *job)
 {
 	return gd_cmd_at(gd, job->opcode, job->naddr, job->addr);
@@ -275,7 +269,6 @@ int gd_job_send_command(struct gd_nor *gd, struct gd_job *job)
  * @gd:		the flash
  * @job:	its kind, its send method, and what that needs; the rest zero
  *
- * Context: the turn, ready. With job->block set, reads get the turn meanwhile.
  * Return: 0; -EIO if the chip flags a failure or ignores the command;
  * -ETIMEDOUT; or as gd_exec().
  */

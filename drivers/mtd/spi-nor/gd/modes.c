@@ -188,10 +188,7 @@ static int gd_enable_quad(struct gd_nor *gd, u32 *caps)
 	return gd_unknown_to_ready(gd);
 }
 
-/*
- * Edits @params, which start as the core has them, and sets the chip up to match.
- * Context: probe, the turn, ready. Return: 0 or -errno.
- */
+/* Edits @params, which start as the core has them, and sets the chip up to match. */
 int gd_modes_choose(struct gd_nor *gd, struct spi_nor_flash_parameter *params)
 {
 	u32 reads, caps, as_core, best;

@@ -13,7 +13,7 @@
 
 /*
  * The MTD core asks for the OTP before it adds any device, and is told of none.
- * Context: any. Return: whether it is still at that point.
+ * Return: whether it is still at that point.
  */
 bool gd_mtd_is_registering(struct mtd_info *mtd)
 {
@@ -119,10 +119,7 @@ static void gd_nvmem_register(struct spi_nor *nor, const char *name, size_t size
 	of_node_put(np);
 }
 
-/*
- * A failure costs the nvmem device alone.
- * Context: probe, after the MTD has its OTP methods.
- */
+/* A failure costs the nvmem device alone. */
 void gd_nvmem_add(struct gd_nor *gd)
 {
 	const struct gd_otp *otp = &gd->part.otp;

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * The security registers as MTD's user OTP, and the unique ID as its factory
- * OTP. The core's methods would wait for a mutex where no kill can reach.
- */
+/* The security registers as MTD's user OTP, and the unique ID as its factory OTP. */
 #include <linux/string.h>
 
 #include "gd.h"
@@ -35,12 +32,12 @@ static bool gd_is_whole_regions(const struct gd_nor *gd, loff_t from, size_t len
 	       IS_ALIGNED((u32)from | len, gd->part.otp.len);
 }
 
-/* As gd_request_begin(), but fails with -EROFS if a region is locked. */
-static int gd_begin_change(struct gd_nor *gd, struct gd_request *req, u32 offset, u32 len)
+/* As gd_get_chip(), but fails with -EROFS if a region is locked. */
+static int gd_begin_change(struct gd_nor *gd, u32 offset, u32 len)
 {
 	int ret;
 
-	ret = gd_request_begin(gd, req);
+	ret = gd_get_chip_and_status(gd);
 	if (ret || !(gd->status & gd_otp_lock_bits(gd, offset, len)))
 		return ret;
 
@@ -52,7 +49,6 @@ static int gd_begin_change(struct gd_nor *gd, struct gd_request *req, u32 offset
 
 static int gd_otp_info(struct mtd_info *mtd, size_t len, size_t *retlen, struct otp_info *info)
 {
-	struct gd_request req = { .kind = GD_CONTROL };
 	struct gd_nor *gd = mtd_to_gd(mtd);
 	const struct gd_otp *otp = &gd->part.otp;
 	unsigned int i;
@@ -63,7 +59,7 @@ static int gd_otp_info(struct mtd_info *mtd, size_t len, size_t *retlen, struct 
 	if (len < otp->regions * sizeof(*info))
 		return -ENOSPC;
 
-	ret = gd_request_begin(gd, &req);
+	ret = gd_get_chip_and_status(gd);
 	for (i = 0; !ret && i < otp->regions; i++) {
 		info[i].start = i * otp->len;
 		info[i].length = otp->len;
@@ -71,12 +67,11 @@ static int gd_otp_info(struct mtd_info *mtd, size_t len, size_t *retlen, struct 
 	}
 
 	*retlen = i * sizeof(*info);
-	return gd_request_end(gd, &req, ret);
+	return gd_put_chip(gd, ret);
 }
 
 static int gd_otp_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u8 *buf)
 {
-	struct gd_request req = { .kind = GD_CONTROL };
 	struct gd_nor *gd = mtd_to_gd(mtd);
 	int ret;
 
@@ -84,18 +79,17 @@ static int gd_otp_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *re
 	if (!len)
 		return 0;
 
-	ret = gd_request_begin(gd, &req);
+	ret = gd_get_chip_and_status(gd);
 	if (!ret)
 		ret = gd_security_read(gd, from, len, buf);
 	if (!ret)
 		*retlen = len;
 
-	return gd_request_end(gd, &req, ret);
+	return gd_put_chip(gd, ret);
 }
 
 static int gd_otp_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const u8 *buf)
 {
-	struct gd_request req = { .kind = GD_CONTROL };
 	struct gd_nor *gd = mtd_to_gd(mtd);
 	int ret;
 
@@ -103,18 +97,17 @@ static int gd_otp_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *ret
 	if (!len)
 		return 0;
 
-	ret = gd_begin_change(gd, &req, to, len);
+	ret = gd_begin_change(gd, to, len);
 	if (!ret)
 		ret = gd_security_write(gd, to, len, buf);
 	if (!ret)
 		*retlen = len;
 
-	return gd_request_end(gd, &req, ret);
+	return gd_put_chip(gd, ret);
 }
 
 static int gd_otp_erase(struct mtd_info *mtd, loff_t from, size_t len)
 {
-	struct gd_request req = { .kind = GD_CONTROL };
 	struct gd_nor *gd = mtd_to_gd(mtd);
 	u32 offset;
 	int ret;
@@ -124,16 +117,15 @@ static int gd_otp_erase(struct mtd_info *mtd, loff_t from, size_t len)
 	if (!gd_is_whole_regions(gd, from, len))
 		return -EINVAL;
 
-	ret = gd_begin_change(gd, &req, from, len);
+	ret = gd_begin_change(gd, from, len);
 	for (offset = from; !ret && offset < from + len; offset += gd->part.otp.len)
 		ret = gd_security_erase(gd, offset / gd->part.otp.len);
 
-	return gd_request_end(gd, &req, ret);
+	return gd_put_chip(gd, ret);
 }
 
 static int gd_otp_lock(struct mtd_info *mtd, loff_t from, size_t len)
 {
-	struct gd_request req = { .kind = GD_CONTROL };
 	struct gd_nor *gd = mtd_to_gd(mtd);
 	u32 bits;
 	int ret;
@@ -144,11 +136,11 @@ static int gd_otp_lock(struct mtd_info *mtd, loff_t from, size_t len)
 		return -EINVAL;
 
 	bits = gd_otp_lock_bits(gd, from, len);
-	ret = gd_request_begin(gd, &req);
+	ret = gd_get_chip_and_status(gd);
 	if (!ret)
 		ret = gd_status_store(gd, bits, bits);
 
-	return gd_request_end(gd, &req, ret);
+	return gd_put_chip(gd, ret);
 }
 
 static int gd_uid_info(struct mtd_info *mtd, size_t len, size_t *retlen, struct otp_info *info)
@@ -180,12 +172,10 @@ static bool gd_otp_run_check(struct gd_nor *gd, int (*check)(struct gd_nor *gd),
 	int tries, ret = -EIO;
 
 	for (tries = 0; ret && ret != -EOPNOTSUPP && tries < 2; tries++) {
-		struct gd_request req = { .kind = GD_SYSTEM };
-
-		ret = gd_request_begin(gd, &req);
+		ret = gd_get_chip(gd);
 		if (!ret)
 			ret = check(gd);
-		ret = gd_request_end(gd, &req, ret);
+		ret = gd_put_chip(gd, ret);
 	}
 
 	/* A refused opcode has had its line. */
@@ -212,10 +202,7 @@ static void gd_otp_check(struct gd_nor *gd)
 		gd->part.uid = GD_UID_NONE;
 }
 
-/*
- * Offers the OTP and the unique ID, as far as they read true.
- * Context: probe, without the turn.
- */
+/* Offers the OTP and the unique ID, as far as they read true. */
 void gd_otp_init(struct gd_nor *gd)
 {
 	struct mtd_info *mtd = &gd->nor->mtd;

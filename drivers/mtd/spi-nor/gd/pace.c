@@ -10,7 +10,7 @@
 #define GD_CREEP_PAGES		4
 #define GD_STEP_BACK_NS		(GD_CREEP_PAGES * GD_CREEP_NS)
 
-/* Context: any. Return: when to poll a page first, in ns; 0 before the first record. */
+/* Return: when to poll a page first, in ns; 0 before the first record. */
 u32 gd_pace_first_poll(const struct gd_pace *pace)
 {
 	u32 earliest = pace->poll_ns[0];
@@ -42,7 +42,6 @@ static bool gd_pace_is_steady(const struct gd_pace *pace, u32 first_ns)
 /*
  * For a page that was over at its first poll. If that goes on, or if pages
  * differ widely, it may have been over for much longer than a creep.
- * Context: any.
  */
 void gd_pace_was_late(struct gd_pace *pace, u32 first_ns)
 {
@@ -58,10 +57,7 @@ void gd_pace_was_late(struct gd_pace *pace, u32 first_ns)
 	gd_pace_record(pace, first_ns - min(creep_ns, first_ns / 8));
 }
 
-/*
- * For a page that was unfinished at its first poll, and last at @last_busy_ns.
- * Context: any.
- */
+/* For a page that was unfinished at its first poll, and last at @last_busy_ns. */
 void gd_pace_was_early(struct gd_pace *pace, u32 first_ns, u32 last_busy_ns)
 {
 	unsigned int i;

@@ -253,7 +253,7 @@ static const struct gd_part gd_parts[] = {
 
 /*
  * Steps through the parts with the JEDEC ID @id, starting from NULL.
- * Context: any. Return: the one after @part, or NULL.
+ * Return: the one after @part, or NULL.
  */
 const struct gd_part *gd_part_next(const u8 *id, const struct gd_part *part)
 {

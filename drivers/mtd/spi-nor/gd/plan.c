@@ -5,7 +5,7 @@
 
 #include "part.h"
 
-/* Context: any. Return: the bytes that the erase @op covers. */
+/* Return: the bytes that the erase @op covers. */
 u32 gd_erase_size(const struct gd_part *part, enum gd_op op)
 {
 	static const u32 sizes[] = { SZ_4K, SZ_32K, SZ_64K };
@@ -33,7 +33,7 @@ static bool gd_chip_erase_works(const struct gd_part *part, u32 status)
 /*
  * The sizes nest, so each needs comparing only with the best way to fill it
  * from below. @unusable has a bit for each erase that the controller refuses.
- * Context: any. Return: the erase to start @range with, which is 4 KiB aligned.
+ * Return: the erase to start @range with, which is 4 KiB aligned.
  */
 enum gd_op gd_erase_plan(const struct gd_part *part, u32 status, unsigned long unusable,
 			 struct gd_range range)

@@ -6,18 +6,22 @@
 
 #define GD_AUTOSUSPEND_MS	100
 
-/* Waits for all running writes and erases. gd_request_end() acts on the new state. */
+/* Waits for all running writes and erases. gd_put_chip() acts on the new state. */
 static int gd_enter_system_state(struct gd_nor *gd, enum gd_system system)
 {
-	struct gd_request req = { .kind = GD_SYSTEM, .range = gd_whole_chip(gd) };
+	struct gd_request req = { gd_whole_chip(gd) };
 	int ret;
 
-	ret = gd_request_begin(gd, &req);
+	gd_request_begin(gd, &req);
+	ret = gd_get_chip(gd);
+	gd_addr_forget(gd);
 	if (!ret && system == GD_SLEEPING)
 		ret = gd_status_refresh(gd);
 	gd->system = system;
 
-	return gd_request_end(gd, &req, ret);
+	ret = gd_put_chip(gd, ret);
+	gd_request_end(gd, &req);
+	return ret;
 }
 
 static int gd_suspend(struct mtd_info *mtd)
@@ -49,31 +53,29 @@ static void gd_resume(struct mtd_info *mtd)
 /*
  * An error would switch runtime PM off for good. It is not lost by keeping it
  * from the PM core: the next request tries again and reports it.
- * Context: the PM core, so no request runs. Return: 0.
+ * Return: 0.
  */
 int gd_runtime_suspend(struct spi_nor *nor)
 {
-	struct gd_request req = { .kind = GD_SYSTEM };
 	struct gd_nor *gd = nor_to_gd(nor);
 
-	gd_turn_take(&gd->turns, &req);
+	rt_mutex_lock(&gd->bus_mutex);
 	if (gd->dpd == GD_DPD_IDLE && gd->system == GD_RUNNING && gd->state == GD_READY)
 		gd_ready_to_asleep(gd);
-	gd_turn_give_back(&gd->turns);
+	rt_mutex_unlock(&gd->bus_mutex);
 
 	return 0;
 }
 
-/* Context: as gd_runtime_suspend(). Return: 0. */
+/* Return: 0. */
 int gd_runtime_resume(struct spi_nor *nor)
 {
-	struct gd_request req = { .kind = GD_SYSTEM };
 	struct gd_nor *gd = nor_to_gd(nor);
 
-	gd_turn_take(&gd->turns, &req);
+	rt_mutex_lock(&gd->bus_mutex);
 	if (gd->state == GD_ASLEEP)
 		gd_any_to_ready(gd);
-	gd_turn_give_back(&gd->turns);
+	rt_mutex_unlock(&gd->bus_mutex);
 
 	return 0;
 }
@@ -81,7 +83,6 @@ int gd_runtime_resume(struct spi_nor *nor)
 /*
  * No reset: volatile protection is meant to last until power goes. Later
  * requests, such as pstore's, are served, and each leaves the chip bootable.
- * Context: no request.
  */
 void gd_shutdown(struct spi_nor *nor)
 {
@@ -102,7 +103,6 @@ static void gd_unbind(void *nor)
 	gd_shutdown(nor);
 }
 
-/* Context: probe, after the core has set up the MTD. Return: 0 or -errno. */
 int gd_pm_init(struct gd_nor *gd)
 {
 	struct mtd_info *mtd = &gd->nor->mtd;

@@ -153,7 +153,7 @@ static void gd_init(struct gd_nor *gd, struct spi_nor *nor, const struct gd_part
 	gd->addressing = part->size > SZ_16M ? GD_ADDR_OPCODES : GD_ADDR_3BYTE;
 	gd->hz = nor->spimem->spi->max_speed_hz ?: part->max_mhz * HZ_PER_MHZ;
 	gd->ear_is_kept_in = GD_NOT_KNOWN;
-	gd_turns_init(&gd->turns);
+	gd_sharing_init(gd);
 
 	if (part->flags & GD_NO_DATASHEET)
 		gd_sfdp_times(sfdp, gd->part.time);
@@ -231,17 +231,16 @@ static int gd_set_up_chip(struct gd_nor *gd, struct spi_nor_flash_parameter *par
 static int gd_take_over(struct gd_nor *gd, const struct spi_nor_flash_parameter *from_core)
 {
 	struct spi_nor_flash_parameter *params = gd->nor->params;
-	struct gd_request req = { .kind = GD_SYSTEM };
 	int ret;
 
-	gd_turn_take(&gd->turns, &req);
+	rt_mutex_lock(&gd->bus_mutex);
 	ret = gd_set_up_chip(gd, params);
 	if (ret) {
 		*params = *from_core;
 		gd->needs = 0;
 		gd_unknown_to_ready(gd);
 	}
-	gd_turn_give_back(&gd->turns);
+	rt_mutex_unlock(&gd->bus_mutex);
 
 	return ret;
 }
@@ -273,7 +272,8 @@ static int gd_init_mtd(struct spi_nor *nor)
 	nor->mtd._read = gd_read;
 	nor->mtd._write = gd_write;
 	nor->mtd._erase = gd_erase;
-	gd_lock_init(gd);
+	nor->mtd._unlock = gd_mtd_unlock;
+	gd_read_init(gd);
 
 	ret = gd_pm_init(gd);
 	if (ret)

@@ -35,10 +35,7 @@ static void gd_follow_chip(struct gd_nor *gd)
 	gd->change_failed = false;
 }
 
-/*
- * Brings gd->status and gd->intent up to date. Most functions below need that first.
- * Context: the turn, ready. Return: 0 or -errno.
- */
+/* Brings gd->status and gd->intent up to date. Most functions below need that first. */
 int gd_protect_sync(struct gd_nor *gd)
 {
 	int ret;
@@ -53,23 +50,32 @@ int gd_protect_sync(struct gd_nor *gd)
 	return 0;
 }
 
-/*
- * The check before a write or erase, which the chip would silently ignore.
- * Context: the turn, ready. Return: 0, -EROFS if any of @range is protected, or -errno.
- */
-int gd_protect_check(struct gd_nor *gd, struct gd_range range)
+/* As gd_protect_sync(), but with one look at the protection bits if they have not changed. */
+static int gd_protect_peek(struct gd_nor *gd)
 {
-	struct gd_range hit;
-	bool changed, all;
+	bool changed;
 	int ret;
 
 	ret = gd_status_has_changed(gd, gd_range_bits(&gd->part), &changed);
 	if (!ret && changed)
 		ret = gd_unknown_to_ready(gd);
+	if (!ret)
+		gd_follow_chip(gd);
+
+	return ret;
+}
+
+/* The chip would silently ignore a write or erase of protected bytes, so return -EROFS. */
+int gd_protect_check(struct gd_nor *gd, struct gd_range range)
+{
+	struct gd_range hit;
+	bool all;
+	int ret;
+
+	ret = gd_protect_peek(gd);
 	if (ret)
 		return ret;
 
-	gd_follow_chip(gd);
 	if (gd_uses_block_locks(gd))
 		ret = gd_blocks_survey(gd, range, &hit, &all);
 	else if (gd_range_overlaps(gd->in_chip, range))
@@ -85,17 +91,22 @@ int gd_protect_check(struct gd_nor *gd, struct gd_range range)
 	return -EROFS;
 }
 
-/* Context: the turn, after gd_protect_sync(). Return: 0 or -errno. */
-int gd_protect_is_locked(struct gd_nor *gd, struct gd_range range, bool *locked)
+int gd_protect_is_locked(struct gd_nor *gd, struct gd_range range)
 {
 	struct gd_range hit;
+	bool all;
+	int ret;
 
-	if (gd_uses_block_locks(gd))
-		return gd_blocks_survey(gd, range, &hit, locked);
+	ret = gd_protect_peek(gd);
+	if (ret)
+		return ret;
 
-	*locked = gd_set_contains(&gd->intent.locked, range) ||
-		  gd_range_contains(gd->in_chip, range);
-	return 0;
+	if (!gd_uses_block_locks(gd))
+		return gd_set_contains(&gd->intent.locked, range) ||
+		       gd_range_contains(gd->in_chip, range);
+
+	ret = gd_blocks_survey(gd, range, &hit, &all);
+	return ret ?: all;
 }
 
 /* Makes @intent ours once the chip has it. Its stored layer is written if new, or with @store. */
@@ -195,7 +206,6 @@ static int gd_add_srp0(struct gd_nor *gd, struct gd_intent *intent, bool persist
 /*
  * MEMLOCK. It first takes back the unlocks within @range, and that stands even
  * if the rest is refused: updaters ignore the error, and would leave a hole.
- * Context: the turn, after gd_protect_sync().
  * Return: 0, -EINVAL if the chip cannot protect or store that, or as gd_status_store().
  */
 int gd_protect_lock(struct gd_nor *gd, struct gd_range range)
@@ -255,7 +265,6 @@ static int gd_unlock_all(struct gd_nor *gd, enum gd_durability durability)
 
 /*
  * MEMUNLOCK.
- * Context: the turn, after gd_protect_sync().
  * Return: 0, -ENOSPC for too many holes, or as gd_status_store().
  */
 int gd_protect_unlock(struct gd_nor *gd, struct gd_range range, enum gd_durability durability)
@@ -291,7 +300,7 @@ int gd_protect_unlock(struct gd_nor *gd, struct gd_range range, enum gd_durabili
 
 /*
  * Changes protection bits as they are, for good or not as the user has chosen.
- * Context: the turn, after gd_protect_sync(). Return: as gd_status_store().
+ * Return: as gd_status_store().
  */
 int gd_protect_set_bits(struct gd_nor *gd, u32 mask, u32 value)
 {
@@ -320,7 +329,6 @@ static bool gd_would_move(const struct gd_nor *gd, const struct gd_layer *layer,
 
 /*
  * Stores a one-way @bit that changes what the protection bits mean.
- * Context: the turn, after gd_protect_sync().
  * Return: -EBUSY if that would move what is protected, or as gd_status_store().
  */
 int gd_protect_set_one_way(struct gd_nor *gd, u32 bit)
@@ -344,7 +352,7 @@ int gd_protect_set_one_way(struct gd_nor *gd, u32 bit)
 
 /*
  * Protects @range and nothing else, and leaves SRP0 as it is.
- * Context: the turn, after gd_protect_sync(). Return: as gd_protect_lock().
+ * Return: as gd_protect_lock().
  */
 int gd_protect_set(struct gd_nor *gd, struct gd_range range)
 {
@@ -364,7 +372,7 @@ int gd_protect_set(struct gd_nor *gd, struct gd_range range)
 /*
  * The next kernel will not know of the holes, which are not to outlast a reboot.
  * So from shutdown on they are @open only while a request needs them.
- * Context: the turn, ready. Return: as gd_status_set().
+ * Return: as gd_status_set().
  */
 int gd_protect_open_holes(struct gd_nor *gd, bool open)
 {

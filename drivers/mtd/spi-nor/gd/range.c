@@ -8,7 +8,7 @@
 
 /*
  * A one-way TB is not among these.
- * Context: any. Return: the bits that choosing a range may change.
+ * Return: the bits that choosing a range may change.
  */
 u32 gd_range_bits(const struct gd_part *part)
 {
@@ -48,7 +48,7 @@ static u32 gd_bp_len(const struct gd_part *part, u32 status)
 	return part->size;
 }
 
-/* Context: any. Return: what @status protects. */
+/* Return: what @status protects. */
 struct gd_range gd_range_decode(const struct gd_part *part, u32 status)
 {
 	const struct gd_layout *l = part->layout;
@@ -89,7 +89,7 @@ static u32 gd_first_setting(const struct gd_part *part, u32 status)
 
 /*
  * Passes over the settings that have a bit in @avoid.
- * Context: any. Return: the status with the largest range inside @limit, maybe none.
+ * Return: the status with the largest range inside @limit, maybe none.
  */
 u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limit, u32 avoid)
 {
@@ -109,7 +109,7 @@ u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limi
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_range_within);
 
-/* Context: any. Return: the status with the smallest range that covers @needed. */
+/* Return: the status with the smallest range that covers @needed. */
 u32 gd_range_around(const struct gd_part *part, u32 status, struct gd_range needed)
 {
 	u32 setting = gd_first_setting(part, status);
@@ -135,7 +135,7 @@ static bool gd_range_before(struct gd_range a, struct gd_range b)
 
 /*
  * Steps from an empty *range through those on offer, by size and then start.
- * Context: any. Return: false after the last.
+ * Return: false after the last.
  */
 bool gd_range_next(const struct gd_part *part, u32 status, struct gd_range *range)
 {

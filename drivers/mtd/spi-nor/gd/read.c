@@ -1,22 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading the array, in pieces between which other requests get the chip. */
+#include <linux/sizes.h>
 #include <linux/string.h>
 #include <linux/units.h>
 
 #include "gd.h"
 
-/* With its own transfer, a short read beside a long one takes under 1 ms. */
-#define GD_PIECE_US	850
-
 /* Too short for a dip of the supply, after which the chip needs tVSL. */
 #define GD_PAUSE_US	1000
 
-/*
- * Reads all of @len through the core's transfers.
- * Context: the turn, ready or suspended. Return: 0 or -errno.
- */
+/* Reads all of @len through the core's transfers. */
 int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
+	lockdep_assert_held(&gd->bus_mutex);
 	while (len) {
 		size_t wanted = len;
 		u32 addr = from;
@@ -39,26 +35,6 @@ int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 	}
 
 	return 0;
-}
-
-/*
- * What the bus moves in @us, or all of @len. Some controllers get only aligned
- * reads right, and only those of a few bytes or more. So a piece is whole
- * pages, and leaves no short one after it.
- */
-static size_t gd_piece_len(const struct gd_nor *gd, size_t len, u32 us)
-{
-	u32 bits_per_us = gd->hz / HZ_PER_MHZ * spi_nor_get_protocol_width(gd->nor->read_proto);
-	size_t piece = round_down(bits_per_us * us / BITS_PER_BYTE, GD_PAGE_SIZE);
-
-	piece = max_t(size_t, piece, GD_PAGE_SIZE);
-	return len < piece + GD_PAGE_SIZE / 4 ? len : piece;
-}
-
-/* Context: any. Return: how much of @len to read before others get the chip. */
-size_t gd_read_piece_len(const struct gd_nor *gd, size_t len)
-{
-	return gd_piece_len(gd, len, GD_PIECE_US);
 }
 
 /* Whether @buf may be what a chip gives that has lost a status bit which we need. */
@@ -112,66 +88,87 @@ static int gd_read_ready_chip(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 	return ret;
 }
 
-/* Sets *len to what it has read, which is nothing if the erase has to end first. */
-static int gd_read_beside_erase(struct gd_nor *gd, u32 from, size_t *len, u8 *buf)
+/* Returns -EAGAIN if the erase has to end first. */
+static int gd_read_beside_erase(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
-	bool readable = false;
+	bool readable;
 	int ret, err;
 
-	/* No longer than the erase must run between two suspends. */
-	*len = gd_piece_len(gd, *len, gd->part.resume_us);
-	if (!gd_range_overlaps(gd->job->block, (struct gd_range){ from, *len })) {
-		ret = gd_busy_to_suspended(gd, &readable);
-		if (ret)
-			return ret;
-	}
+	if (gd_range_overlaps(gd->job->block, (struct gd_range){ from, len }))
+		return -EAGAIN;
 
-	if (!readable) {
-		*len = 0;
-		return 0;
-	}
-
-	ret = gd_read_array(gd, from, *len, buf);
-	err = gd->state == GD_SUSPENDED ? gd_suspended_to_busy(gd) : 0;
+	ret = gd_busy_to_suspended(gd, &readable);
 	if (ret)
 		return ret;
+	if (!readable)
+		return -EAGAIN;
 
-	return err;
+	ret = gd_read_array(gd, from, len, buf);
+	err = gd->state == GD_SUSPENDED ? gd_suspended_to_busy(gd) : 0;
+	return ret ?: err;
 }
 
-/* Context: the MTD's method. Return: 0 or -errno. */
-int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_char *buf)
+static int gd_read_piece(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
-	struct gd_request req = { .kind = GD_READ, .range = { from, len } };
-	struct gd_nor *gd = mtd_to_gd(mtd);
-	size_t piece;
 	int ret;
 
-	if (!len)
-		return 0;
+	ret = gd_get_bus(gd);
+	if (!ret && gd->job)
+		ret = gd_read_beside_erase(gd, from, len, buf);
+	else if (!ret)
+		ret = gd_read_ready_chip(gd, from, len, buf);
 
-	ret = gd_request_begin(gd, &req);
-	while (!ret) {
-		piece = len;
-		if (gd->job) {
-			ret = gd_read_beside_erase(gd, from, &piece, buf);
-		} else {
-			piece = gd_read_piece_len(gd, len);
-			ret = gd_read_ready_chip(gd, from, piece, buf);
-		}
+	ret = gd_put_bus(gd, ret);
+	if (ret != -EAGAIN)
+		return ret;
+
+	ret = gd_get_chip(gd);
+	if (!ret)
+		ret = gd_read_ready_chip(gd, from, len, buf);
+
+	return gd_put_chip(gd, ret);
+}
+
+int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_char *buf)
+{
+	struct gd_nor *gd = mtd_to_gd(mtd);
+	size_t done, piece;
+	int ret;
+
+	for (done = 0; done < len; done += piece) {
+		/* Some controllers get a read of a few bytes wrong, so leave none over. */
+		piece = len - done;
+		if (piece > gd->read_piece + GD_PAGE_SIZE)
+			piece = gd->read_piece;
+
+		ret = gd_read_piece(gd, from + done, piece, buf + done);
 		if (ret)
-			break;
+			return ret;
 
 		*retlen += piece;
-		from += piece;
-		buf += piece;
-		len -= piece;
-		if (!len)
-			break;
-
-		req.waits_for_erase = !piece;
-		ret = gd_request_yield(gd, &req);
 	}
 
-	return gd_request_end(gd, &req, ret);
+	return 0;
+}
+
+/*
+ * Each piece costs one more bus operation, which through a USB bridge takes as long
+ * as many KiB. So time one, and keep that cost to a thirtieth of the piece.
+ */
+void gd_read_init(struct gd_nor *gd)
+{
+	u32 bits_per_us = gd->hz / HZ_PER_MHZ * spi_nor_get_protocol_width(gd->nor->read_proto);
+	u32 bits, op_us = USEC_PER_SEC / 100;
+	ktime_t start;
+	int tries;
+
+	rt_mutex_lock(&gd->bus_mutex);
+	for (tries = 0; tries < 3; tries++) {
+		start = ktime_get();
+		gd_status_peek(gd, GD_WIP, &bits);
+		op_us = min_t(s64, op_us, ktime_us_delta(ktime_get(), start));
+	}
+	rt_mutex_unlock(&gd->bus_mutex);
+
+	gd->read_piece = round_up(30 * op_us * bits_per_us / BITS_PER_BYTE + 1, SZ_64K);
 }

@@ -157,7 +157,6 @@ static bool gd_rouse(struct spi_nor *nor, u8 width, u8 *id)
 /*
  * For a flash whose answer to Read ID was noise. Stops at the first real one.
  * Leaves the last answer in @id, which is not the bounce buffer.
- * Context: probe, or the turn.
  */
 void gd_recover(struct spi_nor *nor, u8 *id)
 {

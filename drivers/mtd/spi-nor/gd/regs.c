@@ -48,19 +48,13 @@ static int gd_read_regs(struct gd_nor *gd, u32 mask, bool confirm, u32 *bits)
 	return 0;
 }
 
-/*
- * One read of the bits in @mask, for where a glitch can do no harm.
- * Context: the turn. Return: 0 or -errno.
- */
+/* One read of the bits in @mask, for where a glitch can do no harm. */
 int gd_status_peek(struct gd_nor *gd, u32 mask, u32 *bits)
 {
 	return gd_read_regs(gd, mask, false, bits);
 }
 
-/*
- * Reads the bits in @mask until two reads agree.
- * Context: the turn. Return: 0 or -errno.
- */
+/* Reads the bits in @mask until two reads agree. */
 int gd_status_read(struct gd_nor *gd, u32 mask, u32 *bits)
 {
 	return gd_read_regs(gd, mask, true, bits);
@@ -68,7 +62,7 @@ int gd_status_read(struct gd_nor *gd, u32 mask, u32 *bits)
 
 /*
  * Reads all registers into gd->status.
- * Context: the turn, an idle chip. Return: 0, -EIO if it is not idle, or -errno.
+ * Return: 0, -EIO if it is not idle, or -errno.
  */
 int gd_status_refresh(struct gd_nor *gd)
 {
@@ -93,7 +87,6 @@ int gd_status_refresh(struct gd_nor *gd)
 /*
  * A dip of the chip's supply resets the volatile bits, and nobody tells us. Looks
  * once at those in @mask and at those that our commands need.
- * Context: the turn, ready. Return: 0 or -errno.
  */
 int gd_status_has_changed(struct gd_nor *gd, u32 mask, bool *changed)
 {
@@ -105,7 +98,6 @@ int gd_status_has_changed(struct gd_nor *gd, u32 mask, bool *changed)
 	return ret;
 }
 
-/* Context: the turn. */
 void gd_wait_until_writable(struct gd_nor *gd)
 {
 	if (gd->writable_at)
@@ -116,7 +108,7 @@ void gd_wait_until_writable(struct gd_nor *gd)
 
 /*
  * A chip that is busy or absent would ignore what follows without a word.
- * Context: the turn, an idle chip. Return: 0, -EIO if WEL did not rise, or -errno.
+ * Return: 0, -EIO if WEL did not rise, or -errno.
  */
 int gd_write_enable(struct gd_nor *gd)
 {
@@ -158,7 +150,7 @@ static int gd_clear_held_errors(struct gd_nor *gd)
 
 /*
  * Waits for an operation of unknown kind and age.
- * Context: the turn. Return: 0, -ETIMEDOUT, -EINTR if killed, or a bus error.
+ * Return: 0, -ETIMEDOUT, or a bus error.
  */
 int gd_wait_idle(struct gd_nor *gd, u32 timeout_us)
 {
@@ -179,14 +171,7 @@ int gd_wait_idle(struct gd_nor *gd, u32 timeout_us)
 		if (late)
 			return -ETIMEDOUT;
 
-		/* A short wait is not worth leaving the chip in some mode for. */
-		if (pause_us < GD_LONGEST_PAUSE_US / 10)
-			gd_sleep_us(pause_us);
-		else
-			ret = gd_turn_sleep_until(&gd->turns, ktime_add_us(ktime_get(), pause_us));
-		if (ret)
-			return ret;
-
+		gd_sleep_us(pause_us);
 		pause_us = min(pause_us + pause_us / 8, (u32)GD_LONGEST_PAUSE_US);
 	}
 }

@@ -1,29 +1,71 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The frame around all work: claim, turn and a ready chip, and a bootable one afterwards. */
+/* Sharing the chip. Whoever gets it finds it ready, and leaves it fit to boot from. */
 #include <linux/pm_runtime.h>
 
 #include "gd.h"
 
-/* Whoever had the turn before may have failed, or have been the system's last. */
-static int gd_prepare(struct gd_nor *gd, const struct gd_request *req)
+void gd_sharing_init(struct gd_nor *gd)
 {
-	int ret;
+	rt_mutex_init(&gd->change_mutex);
+	rt_mutex_init(&gd->bus_mutex);
+	spin_lock_init(&gd->sharing.spinlock);
+	INIT_LIST_HEAD(&gd->sharing.requests);
+	init_waitqueue_head(&gd->sharing.wait);
+}
+
+static bool gd_request_may_run(struct gd_nor *gd, const struct gd_request *req)
+{
+	struct gd_request *other;
+
+	spin_lock(&gd->sharing.spinlock);
+	list_for_each_entry(other, &gd->sharing.requests, node)
+		if (other == req || gd_range_overlaps(other->range, req->range))
+			break;
+	spin_unlock(&gd->sharing.spinlock);
+
+	return other == req;
+}
+
+/* Waits for the earlier requests that overlap this one. Call it before gd_get_chip(). */
+void gd_request_begin(struct gd_nor *gd, struct gd_request *req)
+{
+	spin_lock(&gd->sharing.spinlock);
+	list_add_tail(&req->node, &gd->sharing.requests);
+	spin_unlock(&gd->sharing.spinlock);
+
+	wait_event_idle(gd->sharing.wait, gd_request_may_run(gd, req));
+}
+
+void gd_request_end(struct gd_nor *gd, struct gd_request *req)
+{
+	spin_lock(&gd->sharing.spinlock);
+	list_del(&req->node);
+	spin_unlock(&gd->sharing.spinlock);
+
+	wake_up_all(&gd->sharing.wait);
+}
+
+/**
+ * gd_get_bus() - get the chip for reading
+ * @gd:		the flash
+ *
+ * The chip is then ready, unless gd->job is an erase that the caller has to suspend.
+ *
+ * Return: 0 or -errno. The bus is held either way, until gd_put_bus().
+ */
+int gd_get_bus(struct gd_nor *gd)
+{
+	/* Its result does not matter: a chip that is still asleep is woken below. */
+	if (gd->dpd == GD_DPD_IDLE)
+		pm_runtime_get_sync(gd->nor->dev);
+
+	rt_mutex_lock(&gd->bus_mutex);
 
 	/* A job that its own request gave up on may still end. */
 	if (gd->state == GD_UNKNOWN && gd->busy_until)
 		gd->busy_until = max(gd->busy_until, ktime_add_us(ktime_get(), GD_CORE_WAIT_US));
 
-	ret = gd_any_to_ready(gd);
-	if (ret)
-		return ret;
-
-	if (gd->system == GD_SHUT_DOWN && req->kind != GD_READ && req->kind != GD_SYSTEM) {
-		ret = gd_protect_open_holes(gd, true);
-		if (ret)
-			return ret;
-	}
-
-	return req->kind == GD_CONTROL ? gd_protect_sync(gd) : 0;
+	return gd_any_to_ready(gd);
 }
 
 static int gd_leave_bootable(struct gd_nor *gd)
@@ -53,76 +95,102 @@ static int gd_leave_bootable(struct gd_nor *gd)
 	return gd_protect_open_holes(gd, false);
 }
 
-/*
- * Waits for the claim and the turn, and makes the chip ready. For GD_CONTROL
- * it also runs gd_protect_sync().
- * Context: no request. Return: 0 or -errno; gd_request_end() follows either way.
- */
-int gd_request_begin(struct gd_nor *gd, struct gd_request *req)
-{
-	int ret;
-
-	/* The chip is woken below, where errors count and a kill can end the wait. */
-	if (gd->dpd == GD_DPD_IDLE)
-		pm_runtime_get_sync(gd->nor->dev);
-
-	ret = gd_claim(&gd->turns, req);
-	if (ret)
-		return ret;
-
-	ret = gd_turn_take(&gd->turns, req);
-	if (ret)
-		return ret;
-
-	if (req->kind == GD_SYSTEM || (req->kind != GD_READ && gd_addr_needs_state(gd)))
-		gd_addr_forget(gd);
-
-	return gd_prepare(gd, req);
-}
-
-/*
- * Lets other requests in between two steps of a long one.
- * Context: the turn. Return: 0 with the turn and a ready chip, or -errno.
- */
-int gd_request_yield(struct gd_nor *gd, struct gd_request *req)
-{
-	int ret;
-
-	ret = gd_turn_yield(&gd->turns, req);
-	if (ret)
-		return ret;
-
-	return gd_prepare(gd, req);
-}
-
-/*
- * Context: after gd_request_begin(), with or without the turn.
- * Return: @ret, the request's result, or else the error in leaving the chip bootable.
- */
-int gd_request_end(struct gd_nor *gd, struct gd_request *req, int ret)
+/* Returns @ret, the caller's result, or else the error in leaving the chip bootable. */
+int gd_put_bus(struct gd_nor *gd, int ret)
 {
 	int err = 0;
 
-	if (gd_has_turn(&gd->turns, req)) {
-		if (ret == -EACCES)
-			gd_status_explain_refusal(gd);
+	if (ret == -EACCES)
+		gd_status_explain_refusal(gd);
 
-		/* -EROFS is our own refusal, before any command. */
-		if (ret < 0 && ret != -EROFS && gd->state == GD_READY)
-			gd->state = GD_UNKNOWN;
+	/* -EROFS is our own refusal, before any command. */
+	if (ret < 0 && ret != -EROFS && gd->state == GD_READY)
+		gd->state = GD_UNKNOWN;
 
-		/* An erase that has lent its turn tidies up itself. */
-		if (!gd->job)
-			err = gd_leave_bootable(gd);
+	/* A running erase tidies up when it ends. */
+	if (!gd->job)
+		err = gd_leave_bootable(gd);
 
-		gd_turn_give_back(&gd->turns);
-	}
-
-	gd_unclaim(&gd->turns, req);
+	rt_mutex_unlock(&gd->bus_mutex);
 	if (gd->dpd == GD_DPD_IDLE) {
 		pm_runtime_mark_last_busy(gd->nor->dev);
 		pm_runtime_put_autosuspend(gd->nor->dev);
 	}
 
 	return ret < 0 || !err ? ret : err;
+}
+
+static int gd_reopen_holes(struct gd_nor *gd)
+{
+	return gd->system == GD_SHUT_DOWN ? gd_protect_open_holes(gd, true) : 0;
+}
+
+/* As gd_get_bus(), but the chip is ready for anything. gd_put_chip() always follows. */
+int gd_get_chip(struct gd_nor *gd)
+{
+	int ret;
+
+	rt_mutex_lock(&gd->change_mutex);
+	ret = gd_get_bus(gd);
+	if (ret)
+		return ret;
+
+	if (gd_addr_needs_state(gd))
+		gd_addr_forget(gd);
+
+	return gd_reopen_holes(gd);
+}
+
+/* As gd_get_chip(), and reads all status registers anew. */
+int gd_get_chip_and_status(struct gd_nor *gd)
+{
+	int ret;
+
+	ret = gd_get_chip(gd);
+	if (ret)
+		return ret;
+
+	return gd_protect_sync(gd);
+}
+
+int gd_put_chip(struct gd_nor *gd, int ret)
+{
+	ret = gd_put_bus(gd, ret);
+	rt_mutex_unlock(&gd->change_mutex);
+	return ret;
+}
+
+/* Lets everybody who waits for the chip go first. */
+int gd_yield_chip(struct gd_nor *gd)
+{
+	int ret, err;
+
+	ret = gd_put_chip(gd, 0);
+	err = gd_get_chip(gd);
+	return ret ?: err;
+}
+
+/*
+ * Lets the waiting reads go first. However long they take, the caller then keeps
+ * the bus for as long again, so that they can at most halve its speed.
+ */
+int gd_yield_bus(struct gd_nor *gd)
+{
+	ktime_t start = ktime_get();
+	int ret;
+
+	lockdep_assert_held(&gd->change_mutex);
+	if (ktime_before(start, gd->sharing.next_yield))
+		return 0;
+
+	rt_mutex_unlock(&gd->bus_mutex);
+	rt_mutex_lock(&gd->bus_mutex);
+	gd->sharing.next_yield = 2 * ktime_get() - start;
+
+	/* A read may have failed, or have left the chip as for sleep or shutdown. */
+	ret = gd_any_to_ready(gd);
+	if (ret)
+		return ret;
+
+	return gd_reopen_holes(gd);
 }

@@ -247,7 +247,6 @@ static int gd_area_program_by_halves(struct gd_area *area, u32 offset, size_t le
 	return ret;
 }
 
-/* Context: the turn, ready. Return: 0 or -errno. */
 int gd_security_read(struct gd_nor *gd, u32 offset, size_t len, u8 *buf)
 {
 	struct gd_area area;
@@ -262,7 +261,7 @@ int gd_security_read(struct gd_nor *gd, u32 offset, size_t len, u8 *buf)
 
 /*
  * Writes nothing if any bit would have to go from 0 to 1, and reads all back.
- * Context: the turn, ready. Return: 0, -EIO if either check fails, or -errno.
+ * Return: 0, -EIO if either check fails, or -errno.
  */
 int gd_security_write(struct gd_nor *gd, u32 offset, size_t len, const u8 *buf)
 {
@@ -286,7 +285,7 @@ close:
 	return gd_area_close(&area, ret);
 }
 
-/* Context: the turn, ready. Return: 0, -EIO if it is not blank then, or -errno. */
+/* Return: 0, -EIO if it is not blank then, or -errno. */
 int gd_security_erase(struct gd_nor *gd, unsigned int region)
 {
 	struct gd_job job = { .op = GD_ERASE_4K, .send = gd_job_send_command };
@@ -345,7 +344,7 @@ static int gd_check_reads_agree(struct gd_nor *gd, bool *is_true)
 
 /*
  * Sets gd->otp_read_max, which is 0 if no read of the registers can be trusted.
- * Context: probe, the turn, ready. Return: 0, or as gd_exec().
+ * Return: 0, or as gd_exec().
  */
 int gd_security_check(struct gd_nor *gd)
 {
@@ -366,7 +365,7 @@ int gd_security_check(struct gd_nor *gd)
 	return ret;
 }
 
-/* Context: any. Return: the length of the unique ID, or 0 if there is none. */
+/* Return: the length of the unique ID, or 0 if there is none. */
 size_t gd_uid_len(const struct gd_nor *gd)
 {
 	if (gd->part.uid == GD_UID_NONE)
@@ -422,7 +421,7 @@ static int gd_uid_from_4bh(struct gd_nor *gd, bool *is_true)
 
 /*
  * Reads gd->uid, or withholds it and says why.
- * Context: probe, the turn, ready, after gd_security_check(). Return: 0, or as gd_exec().
+ * Return: 0, or as gd_exec().
  */
 int gd_uid_fetch(struct gd_nor *gd)
 {

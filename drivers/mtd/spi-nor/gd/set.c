@@ -39,7 +39,7 @@ static struct gd_range gd_set_find(const struct gd_set *set, struct gd_range ran
 	return (struct gd_range){ start, end - start };
 }
 
-/* Context: any. Return: 0, or -ENOSPC with no change if there would be too many pieces. */
+/* Return: 0, or -ENOSPC with no change if there would be too many pieces. */
 int gd_set_add(struct gd_set *set, struct gd_range range)
 {
 	unsigned int first, last;
@@ -52,7 +52,7 @@ int gd_set_add(struct gd_set *set, struct gd_range range)
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_set_add);
 
-/* Context: any. Return: as gd_set_add(). */
+/* Return: as gd_set_add(). */
 int gd_set_remove(struct gd_set *set, struct gd_range range)
 {
 	unsigned int first, last, count = 0;
@@ -72,7 +72,7 @@ int gd_set_remove(struct gd_set *set, struct gd_range range)
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_set_remove);
 
-/* Context: any. Return: whether all of @range is in @set. */
+/* Return: whether all of @range is in @set. */
 bool gd_set_contains(const struct gd_set *set, struct gd_range range)
 {
 	unsigned int i;
@@ -84,13 +84,13 @@ bool gd_set_contains(const struct gd_set *set, struct gd_range range)
 	return !range.len;
 }
 
-/* Context: any. Return: whether they hold the same addresses. */
+/* Return: whether they hold the same addresses. */
 bool gd_set_equal(const struct gd_set *a, const struct gd_set *b)
 {
 	return a->count == b->count && !memcmp(a->pieces, b->pieces, a->count * sizeof(*a->pieces));
 }
 
-/* Context: any. Return: the first piece of @set that overlaps @range, or an empty range. */
+/* Return: the first piece of @set that overlaps @range, or an empty range. */
 struct gd_range gd_set_first_overlap(const struct gd_set *set, struct gd_range range)
 {
 	unsigned int i;
@@ -102,7 +102,7 @@ struct gd_range gd_set_first_overlap(const struct gd_set *set, struct gd_range r
 	return (struct gd_range){ };
 }
 
-/* Context: any. Return: whether any of @range is in @set. */
+/* Return: whether any of @range is in @set. */
 bool gd_set_overlaps(const struct gd_set *set, struct gd_range range)
 {
 	return gd_set_first_overlap(set, range).len;

@@ -4,9 +4,8 @@
 #include <linux/hrtimer.h>
 #include <linux/sched.h>
 
-#include "turn.h"
+#include "gd.h"
 
-/* Context: any that may sleep. */
 void gd_sleep_until(ktime_t when)
 {
 	/* A sleep of a whole tick would make a page program many times slower. */
@@ -20,14 +19,11 @@ void gd_sleep_until(ktime_t when)
 	}
 
 	do {
-		set_current_state(TASK_UNINTERRUPTIBLE);
+		set_current_state(TASK_IDLE);
 	} while (schedule_hrtimeout(&when, HRTIMER_MODE_ABS));
 }
 
-/*
- * At least @us, whatever the clock's granularity.
- * Context: any that may sleep.
- */
+/* At least @us, whatever the clock's granularity. */
 void gd_sleep_us(u32 us)
 {
 	gd_sleep_until(ktime_add_us(ktime_get(), us + 1));

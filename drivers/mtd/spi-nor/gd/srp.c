@@ -63,7 +63,6 @@ static int gd_wp_is_low(struct gd_nor *gd, bool *low)
  * As in the core, SRP0 is set along with a lock of @range. But updaters lock
  * what they have written, and where that fails on a stock kernel, a grounded
  * WP# must not now shut them out.
- * Context: the turn, ready. Return: 0 or -errno.
  */
 int gd_lock_wants_srp0(struct gd_nor *gd, struct gd_range range, bool *wanted)
 {
@@ -85,10 +84,7 @@ int gd_lock_wants_srp0(struct gd_nor *gd, struct gd_range range, bool *wanted)
 	return 0;
 }
 
-/*
- * Context: the turn, ready.
- * Return: 0, -EACCES if the register is locked, -EOPNOTSUPP without 50h, or -errno.
- */
+/* Return: 0, -EACCES if the register is locked, -EOPNOTSUPP without 50h, or -errno. */
 int gd_check_status_lock(struct gd_nor *gd)
 {
 	u32 may_lock = gd->layout.srp1 | (gd_wp_is_disabled(gd) ? 0 : GD_SRP0);
@@ -109,7 +105,7 @@ int gd_check_status_lock(struct gd_nor *gd)
 /*
  * Locks the status register until a reset or power cycle. All datasheets have
  * that on special order, so SRP1 may not stick, or may lock nothing.
- * Context: the turn, ready. Return: 0, or -errno with the protection as before.
+ * Return: 0, or -errno with the protection as before.
  */
 int gd_lock_down(struct gd_nor *gd)
 {

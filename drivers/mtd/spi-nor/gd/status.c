@@ -25,7 +25,7 @@ static u32 gd_write_span(const struct gd_layout *l, enum gd_reg reg)
 
 /*
  * A read shows only the volatile copies, so those that the probe found stand in.
- * Context: the turn. Return: the non-volatile bits, as far as we can know.
+ * Return: the non-volatile bits, as far as we can know.
  */
 u32 gd_status_stored(const struct gd_nor *gd)
 {
@@ -51,10 +51,7 @@ static int gd_refusal(struct gd_nor *gd)
 	return -EIO;
 }
 
-/*
- * Logs the reason for an -EACCES from this file.
- * Context: the turn.
- */
+/* Logs the reason for an -EACCES from this file. */
 void gd_status_explain_refusal(struct gd_nor *gd)
 {
 	const char *how_long = "while WP# is low";
@@ -248,7 +245,7 @@ static int gd_write_volatile(struct gd_nor *gd, u32 want)
 
 /*
  * Gives the bits in @mask their @value until the next reset or power cycle.
- * Context: the turn, an idle chip. Return: 0, -EACCES if the register is locked, or -errno.
+ * Return: 0, -EACCES if the register is locked, or -errno.
  */
 int gd_status_set(struct gd_nor *gd, u32 mask, u32 value)
 {
@@ -335,7 +332,6 @@ static int gd_store(struct gd_nor *gd, u32 mask, u32 stored, u32 live, bool sure
  * written unless we have stored them since the probe. Other bits that we have
  * changed with gd_status_set() stay volatile.
  *
- * Context: the turn, ready.
  * Return: 0, -EACCES if the register is locked, or another -errno.
  */
 int gd_status_store(struct gd_nor *gd, u32 mask, u32 value)
@@ -345,14 +341,14 @@ int gd_status_store(struct gd_nor *gd, u32 mask, u32 value)
 
 /*
  * Likewise, but leaves the volatile copies of the bits in @mask as in @live.
- * Context: the turn, ready. Return: as gd_status_store().
+ * Return: as gd_status_store().
  */
 int gd_status_store_apart(struct gd_nor *gd, u32 mask, u32 stored, u32 live)
 {
 	return gd_store(gd, mask, stored, live, true);
 }
 
-/* Context: the turn, ready. Return: as gd_status_store(). */
+/* Return: as gd_status_store(). */
 int gd_status_change(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability durability)
 {
 	if (durability == GD_VOLATILE)
@@ -363,7 +359,7 @@ int gd_status_change(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability 
 
 /*
  * Writes SRP1 as volatile, after clearing SRP0: together they could lock for good.
- * Context: the turn, ready. Return: as gd_status_set().
+ * Return: as gd_status_set().
  */
 int gd_status_set_srp1(struct gd_nor *gd, bool on)
 {
@@ -381,7 +377,7 @@ int gd_status_set_srp1(struct gd_nor *gd, bool on)
 /*
  * Clears the volatile SRP bits and sets them again. Only a chip that they do not
  * hold allows the first, so the second locks nothing.
- * Context: the turn, ready. Return: as gd_status_set().
+ * Return: as gd_status_set().
  */
 int gd_status_try_srp(struct gd_nor *gd)
 {
@@ -400,10 +396,7 @@ int gd_status_try_srp(struct gd_nor *gd)
 	return gd_write_volatile(gd, before);
 }
 
-/*
- * Resets the chip, so that gd->status shows the stored bits.
- * Context: the turn, an idle chip; leaves it GD_UNKNOWN. Return: 0 or -errno.
- */
+/* Resets the chip, so that gd->status shows the stored bits. */
 int gd_status_reset(struct gd_nor *gd)
 {
 	int ret;
@@ -424,7 +417,7 @@ int gd_status_reset(struct gd_nor *gd)
 
 /*
  * Stores QE, and leaves the other bits stored as they are and live as @found.
- * Context: probe, the turn, ready; may leave it GD_UNKNOWN. Return: as gd_status_store().
+ * Return: as gd_status_store().
  */
 int gd_status_enable_quad(struct gd_nor *gd, u32 found)
 {

@@ -41,7 +41,6 @@ static int gd_send_suspend(struct gd_nor *gd)
 /*
  * Sets *readable if the array can now be read outside the block being erased.
  * The state is then GD_SUSPENDED, or still GD_BUSY if the erase is just over.
- * Context: the turn, lent by the erase. Return: 0 or -errno.
  */
 int gd_busy_to_suspended(struct gd_nor *gd, bool *readable)
 {
@@ -125,7 +124,7 @@ static int gd_send_resume(struct gd_nor *gd)
 
 /*
  * Resumes the erase, unless it had ended by the time of the suspend.
- * Context: the turn, WIP low. Return: 0, or -errno with the state unchanged.
+ * Return: 0, or -errno with the state unchanged.
  */
 int gd_suspended_to_busy(struct gd_nor *gd)
 {

@@ -8,7 +8,7 @@
 /**
  * struct gd_attribute - a file in gigadevice/
  * @dev_attr:	the file
- * @show:	runs as a GD_CONTROL request
+ * @show:	runs with the chip and a fresh status
  * @store:	likewise
  * @claim:	(optional) finds the bytes that @store may lock
  * @cached:	@show needs no request
@@ -37,17 +37,16 @@ static ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_att
 {
 	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
 	struct gd_nor *gd = nor_to_gd(dev_to_nor(dev));
-	struct gd_request req = { .kind = GD_CONTROL };
 	int ret;
 
 	if (attr->cached)
 		return attr->show(gd, buf);
 
-	ret = gd_request_begin(gd, &req);
+	ret = gd_get_chip_and_status(gd);
 	if (!ret)
 		ret = attr->show(gd, buf);
 
-	return gd_request_end(gd, &req, ret);
+	return gd_put_chip(gd, ret);
 }
 
 static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_attr,
@@ -55,7 +54,7 @@ static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_at
 {
 	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
 	struct gd_nor *gd = nor_to_gd(dev_to_nor(dev));
-	struct gd_request req = { .kind = GD_CONTROL };
+	struct gd_request req = { };
 	int ret;
 
 	if (attr->claim) {
@@ -64,11 +63,13 @@ static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_at
 			return ret;
 	}
 
-	ret = gd_request_begin(gd, &req);
+	gd_request_begin(gd, &req);
+	ret = gd_get_chip_and_status(gd);
 	if (!ret)
 		ret = attr->store(gd, buf);
 
-	ret = gd_request_end(gd, &req, ret);
+	ret = gd_put_chip(gd, ret);
+	gd_request_end(gd, &req);
 	if (ret)
 		return ret;
 
@@ -179,16 +180,19 @@ static int protected_range_show(struct gd_nor *gd, char *buf)
 	return len;
 }
 
-/* The request has claimed the range in @buf. */
 static int protected_range_store(struct gd_nor *gd, const char *buf)
 {
-	return gd_protect_set(gd, gd->turns.owner->range);
+	struct gd_range range;
+
+	gd_parse_range(gd, buf, &range);
+	return gd_protect_set(gd, range);
 }
 
 static int lock_range_store(struct gd_nor *gd, const char *buf)
 {
-	struct gd_range range = gd->turns.owner->range;
+	struct gd_range range;
 
+	gd_parse_range(gd, buf, &range);
 	return range.len ? gd_protect_lock(gd, range) : 0;
 }
 
@@ -498,7 +502,6 @@ static const struct attribute_group gd_sysfs_group = {
 	.attrs = gd_attrs,
 };
 
-/* Context: probe. Return: 0 or -errno. */
 int gd_sysfs_init(struct gd_nor *gd)
 {
 	return devm_device_add_group(gd->nor->dev, &gd_sysfs_group);

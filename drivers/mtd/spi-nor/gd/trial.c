@@ -12,10 +12,7 @@
 #define GD_ODD_OFFSET		1
 #define GD_ODD_LEN		3
 
-/*
- * Sets @op up as @read at @addr, into the bounce buffer.
- * Context: probe.
- */
+/* Sets @op up as @read at @addr, into the bounce buffer. */
 void gd_trial_op(struct gd_nor *gd, const struct spi_nor_read_command *read, u32 addr,
 		 struct spi_mem_op *op)
 {
@@ -57,7 +54,7 @@ static int gd_trial_fetch(struct gd_nor *gd, const struct spi_nor_read_command *
 
 /*
  * Reads GD_TRIAL_LEN bytes of the array into @buf.
- * Context: probe, the turn, ready. Return: as gd_exec().
+ * Return: as gd_exec().
  */
 int gd_trial_read(struct gd_nor *gd, const struct spi_nor_read_command *read, u32 addr, u8 *buf)
 {
@@ -108,7 +105,6 @@ static int gd_find_sample(struct gd_nor *gd, const struct spi_nor_read_command *
 /*
  * Sets *works if @wide gives the same as @single on bytes that prove something.
  * @sample starts as zeros, and keeps those for the next call.
- * Context: probe, the turn, ready. Return: 0 or -errno.
  */
 int gd_trial_prove(struct gd_nor *gd, const struct spi_nor_read_command *single,
 		   const struct spi_nor_read_command *wide, struct gd_sample *sample, bool *works)
@@ -139,10 +135,7 @@ int gd_trial_prove(struct gd_nor *gd, const struct spi_nor_read_command *single,
 	return gd_check_id(gd);
 }
 
-/*
- * Finds out with @read whether a 4-byte address overwrites EAR, as on Winbond's chips.
- * Context: probe, the turn, ready, EAR 0. Return: 0 or -errno.
- */
+/* Finds out with @read whether a 4-byte address overwrites EAR, as on Winbond's chips. */
 int gd_trial_ear(struct gd_nor *gd, const struct spi_nor_read_command *read)
 {
 	u8 buf[GD_TRIAL_LEN], bank;

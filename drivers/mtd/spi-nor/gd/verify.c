@@ -35,7 +35,6 @@ static int gd_verify_piece(struct gd_nor *gd, struct gd_range range, const u8 *d
 	const u8 *failure;
 	int ret;
 
-	*fail_addr = common.start;
 	ret = gd_read_array(gd, piece.start, piece.len, buf);
 	if (ret)
 		return ret;
@@ -56,18 +55,17 @@ static int gd_verify_piece(struct gd_nor *gd, struct gd_range range, const u8 *d
 /**
  * gd_verify() - check that a request has done its work
  * @gd:		the flash
- * @req:	the request, whose range is not empty
+ * @range:	its range, which is not empty
  * @data:	what it has programmed, or NULL for an erase
  * @fail_addr:	after an error, set to the first byte that is not known to be right
  *
- * Context: the turn, ready; others get it between the pieces.
  * Return: 0, -EIO if a byte is wrong, or another -errno.
  */
-int gd_verify(struct gd_nor *gd, struct gd_request *req, const u8 *data, u32 *fail_addr)
+int gd_verify(struct gd_nor *gd, struct gd_range range, const u8 *data, u32 *fail_addr)
 {
-	u32 end = round_up(gd_range_end(req->range), GD_WORD);
-	struct gd_range piece = { round_down(req->range.start, GD_WORD) };
-	size_t size = gd_read_piece_len(gd, end - piece.start);
+	u32 end = round_up(gd_range_end(range), GD_WORD);
+	struct gd_range piece = { round_down(range.start, GD_WORD) };
+	size_t size = min_t(size_t, gd->read_piece, end - piece.start);
 	u8 *own = NULL, *buf = gd->nor->bouncebuf;
 	int ret = 0;
 
@@ -79,15 +77,14 @@ int gd_verify(struct gd_nor *gd, struct gd_request *req, const u8 *data, u32 *fa
 	else
 		size = min(size, gd->nor->bouncebuf_size);
 
-	while (!ret) {
+	for (; !ret && piece.start < end; piece.start += piece.len) {
 		/* A change of EAR in mid-piece would need the bounce buffer too. */
 		piece.len = min3((u32)size, end - piece.start, SZ_16M - piece.start % SZ_16M);
-		ret = gd_verify_piece(gd, req->range, data, piece, buf, fail_addr);
-		piece.start += piece.len;
-		if (ret || piece.start == end)
-			break;
-
-		ret = gd_request_yield(gd, req);
+		*fail_addr = piece.start;
+		ret = gd_get_chip(gd);
+		if (!ret)
+			ret = gd_verify_piece(gd, range, data, piece, buf, fail_addr);
+		ret = gd_put_chip(gd, ret);
 	}
 
 	kfree(own);

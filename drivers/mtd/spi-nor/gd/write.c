@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Programming the array, a page each turn. */
+/* Programming the array. Reads go between its pages, and all others after 64 KiB. */
+#include <linux/sizes.h>
 #include <linux/string.h>
 
 #include "gd.h"
@@ -39,18 +40,19 @@ static int gd_program(struct gd_nor *gd, u32 addr, size_t *len, const u8 *buf, b
 	return ret;
 }
 
-static int gd_program_all(struct gd_nor *gd, struct gd_request *req, size_t *retlen, const u8 *buf)
+static int gd_program_all(struct gd_nor *gd, struct gd_range range, size_t *retlen, const u8 *buf,
+			  bool verify)
 {
-	u32 addr = req->range.start, end = gd_range_end(req->range);
+	u32 addr = range.start, end = gd_range_end(range);
 	int ret = 0;
 
 	while (!ret) {
 		size_t piece = min(end - addr, GD_PAGE_SIZE - addr % GD_PAGE_SIZE);
 
-		ret = gd_program(gd, addr, &piece, buf, req->verify);
+		ret = gd_program(gd, addr, &piece, buf, verify);
 
 		/* JFFS2 takes bytes that are not counted for blank, and would use them again. */
-		if (!ret || req->verify)
+		if (!ret || verify)
 			*retlen += piece;
 		if (ret) {
 			dev_err_ratelimited(gd->nor->dev, "program at %#x failed: %d\n", addr, ret);
@@ -62,16 +64,20 @@ static int gd_program_all(struct gd_nor *gd, struct gd_request *req, size_t *ret
 		if (addr == end)
 			break;
 
-		ret = gd_request_yield(gd, req);
+		if ((addr - range.start) % SZ_64K < piece)
+			ret = gd_yield_chip(gd);
+		else
+			ret = gd_yield_bus(gd);
 	}
 
 	return ret;
 }
 
-/* Context: the MTD's method. Return: 0, -EROFS with nothing written, or -errno. */
+/* Return: 0, -EROFS with nothing written, or -errno. */
 int gd_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const u_char *buf)
 {
-	struct gd_request req = { .kind = GD_WRITE, .range = { to, len } };
+	struct gd_request req = { { to, len } };
+	bool verify = READ_ONCE(gd_options.verify);
 	struct gd_nor *gd = mtd_to_gd(mtd);
 	u32 fail_addr;
 	int ret;
@@ -79,14 +85,17 @@ int gd_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const 
 	if (!len)
 		return 0;
 
-	req.verify = READ_ONCE(gd_options.verify);
-	ret = gd_request_begin(gd, &req);
+	gd_request_begin(gd, &req);
+	ret = gd_get_chip(gd);
 	if (!ret)
 		ret = gd_protect_check(gd, req.range);
 	if (!ret)
-		ret = gd_program_all(gd, &req, retlen, buf);
-	if (!ret && req.verify)
-		ret = gd_verify(gd, &req, buf, &fail_addr);
+		ret = gd_program_all(gd, req.range, retlen, buf, verify);
 
-	return gd_request_end(gd, &req, ret);
+	ret = gd_put_chip(gd, ret);
+	if (!ret && verify)
+		ret = gd_verify(gd, req.range, buf, &fail_addr);
+
+	gd_request_end(gd, &req);
+	return ret;
 }
