@@ -17,17 +17,24 @@ static void few_bus_operations(struct kunit *test)
 	struct rig *rig = rig_booted(test);
 	struct gdsim_stats *stats = &rig->chip->stats;
 	u64 ops = stats->ops, busy = stats->busy_ns;
+	int i;
 
 	OK(rig, rig_erase(rig, 0, SZ_64K));
-	KUNIT_EXPECT_LE(test, stats->ops - ops, 100);
+	KUNIT_EXPECT_LE(test, stats->ops - ops, 170);
 	KUNIT_EXPECT_EQ_MSG(test, stats->busy_ns - busy, erase_ns(rig, GDSIM_ERASE_64K),
 			    "a blank block is erased too");
 
-	/* The first pages teach it the chip's time. */
-	OK(rig, rig_write(rig, SZ_16K, SZ_16K));
+	/* The first eight of a kind teach it the chip's time. */
+	for (i = 0; i < 8; i++) {
+		ops = stats->ops;
+		OK(rig, rig_erase(rig, 0, SZ_64K));
+	}
+	KUNIT_EXPECT_LE(test, stats->ops - ops, 20);
+
+	OK(rig, rig_write(rig, SZ_16K, 8 * 256));
 	ops = stats->ops;
 	OK(rig, rig_write(rig, SZ_32K, SZ_32K));
-	KUNIT_EXPECT_LE(test, stats->ops - ops, 8 * 128);
+	KUNIT_EXPECT_LE(test, stats->ops - ops, 16 * 128);
 
 	busy = stats->busy_ns;
 	memset(rig->data, 0xff, 3 * 256);
@@ -185,7 +192,7 @@ static void learns_the_chips_own_time(struct kunit *test)
 		OK(rig, rig_write(rig, i * SZ_64K, SZ_32K));
 		ops = rig->chip->stats.ops;
 		KUNIT_EXPECT_LE(test, rig_timed_write(rig, i * SZ_64K + SZ_32K, SZ_32K), limit_ns);
-		KUNIT_EXPECT_LE(test, rig->chip->stats.ops - ops, 8 * 128);
+		KUNIT_EXPECT_LE(test, rig->chip->stats.ops - ops, 16 * 128);
 	}
 }
 

@@ -9,10 +9,9 @@
 #define GD_OP_HPM		0xa3
 #define GD_OP_POWER_DOWN	0xb9
 
-/* The longest among the parts: tVSL, tDP and tRS. */
+/* The longest among the parts: tVSL and tDP. */
 #define GD_POWER_UP_US		5000
 #define GD_POWER_DOWN_US	50
-#define GD_RESUME_US		1000
 
 #define GD_TPUW_US		10000
 
@@ -20,49 +19,6 @@
 static int gd_unless_refused(int ret)
 {
 	return ret == -EOPNOTSUPP ? 0 : ret;
-}
-
-static int gd_wait_for_leftover(struct gd_nor *gd)
-{
-	s64 left_us = ktime_us_delta(gd->busy_until, ktime_get());
-
-	/* Long enough for a chip to let go of WIP after its error flags. */
-	return gd_wait_idle(gd, max_t(s64, left_us, GD_RESUME_US));
-}
-
-/* A reset would be quicker, but would leave the block half erased. */
-static int gd_finish_leftover(struct gd_nor *gd)
-{
-	u32 suspended;
-	int ret;
-
-	ret = gd_wait_for_leftover(gd);
-	if (ret)
-		return ret;
-
-	/* 04h also leaves OTP mode. */
-	ret = gd_cmd(gd, SPINOR_OP_WRDI);
-	if (ret)
-		return ret;
-
-	ret = gd_status_read(gd, gd->layout.suspended, &suspended);
-	if (ret || !suspended)
-		return ret;
-
-	/* Our own erase goes on in its bank, whatever a reader has done to EAR. */
-	if (gd->leftover_ear != GD_NOT_KNOWN) {
-		ret = gd_ear_set(gd, gd->leftover_ear);
-		if (ret)
-			return ret;
-	}
-
-	gd->busy_until = ktime_add_us(ktime_get(), GD_CORE_WAIT_US);
-	ret = gd_cmd(gd, gd->part.resume_op);
-	gd_sleep_us(GD_RESUME_US);
-	if (ret)
-		return ret;
-
-	return gd_wait_for_leftover(gd);
 }
 
 /* The core never sends A3h, so where it does not take we are no worse off. */
@@ -79,7 +35,7 @@ static int gd_enter_hpm(struct gd_nor *gd)
 		return ret;
 
 	/* The datasheets give it no time, but ESP-IDF, which runs on silicon, waits. */
-	gd_sleep_us(GD_RELEASE_US);
+	udelay(GD_RELEASE_US);
 	ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
 	if (ret)
 		return ret;
@@ -121,11 +77,10 @@ int gd_unknown_to_ready(struct gd_nor *gd)
 	gd->state = GD_UNKNOWN;
 	gd_addr_forget(gd);
 
-	ret = gd_finish_leftover(gd);
+	ret = gd_job_finish_leftover(gd);
 	if (ret)
 		return ret;
 
-	gd->leftover_ear = GD_NOT_KNOWN;
 	ret = gd_meet_needs(gd);
 	if (!ret)
 		ret = gd_addr_restore(gd);
@@ -134,7 +89,6 @@ int gd_unknown_to_ready(struct gd_nor *gd)
 		return ret;
 	}
 
-	gd->busy_until = 0;
 	gd->state = GD_READY;
 	return 0;
 }
@@ -152,7 +106,6 @@ int gd_inherited_to_ready(struct gd_nor *gd)
 	if (gd->part.flags & GD_HAS_TPUW)
 		gd->writable_at = ktime_add_us(ktime_get(), GD_TPUW_US);
 
-	gd->leftover_ear = GD_NOT_KNOWN;
 	ret = gd_unknown_to_ready(gd);
 	if (ret)
 		return ret;
@@ -178,7 +131,7 @@ static int gd_send_power_down(struct gd_nor *gd)
 	int ret;
 
 	ret = gd_cmd(gd, GD_OP_POWER_DOWN);
-	gd_sleep_us(GD_POWER_DOWN_US);
+	udelay(GD_POWER_DOWN_US);
 	return gd_unless_refused(ret);
 }
 
@@ -187,7 +140,7 @@ static int gd_send_release(struct gd_nor *gd)
 	int ret;
 
 	ret = gd_cmd(gd, GD_OP_RELEASE);
-	gd_sleep_us(GD_RELEASE_US);
+	udelay(GD_RELEASE_US);
 	return ret;
 }
 
@@ -293,7 +246,7 @@ static int gd_revive(struct gd_nor *gd)
 {
 	int ret;
 
-	gd_sleep_us(GD_POWER_UP_US);
+	fsleep(GD_POWER_UP_US);
 	if (gd->dpd != GD_DPD_NEVER) {
 		ret = gd_send_release(gd);
 		if (ret)

@@ -58,7 +58,7 @@ static int gd_erase_block(struct gd_nor *gd, enum gd_op op, struct gd_range bloc
 		return ret;
 
 	/* Either an emulator, or a chip that clears WEL for a command that it ignores. */
-	if (ktime_before(ktime_get(), ktime_add_us(job.began, GD_ERASE_MIN_US)))
+	if (gd_us_since(job.sent) < GD_ERASE_MIN_US)
 		*verify = true;
 
 	return 0;

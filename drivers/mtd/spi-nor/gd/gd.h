@@ -4,6 +4,7 @@
 #define __SPI_NOR_GD_H
 
 #include <linux/bitmap.h>
+#include <linux/delay.h>
 #include <linux/ktime.h>
 #include <linux/mtd/spi-nor.h>
 #include <linux/rtmutex.h>
@@ -31,9 +32,7 @@
 /**
  * enum gd_state - what the chip is doing
  * @GD_UNKNOWN:		anything that our commands or a boot loader can have left
- * @GD_READY:		awake, idle, nothing suspended, out of OTP mode
- * @GD_BUSY:		running gd->job
- * @GD_SUSPENDED:	that job may be suspended, for a read
+ * @GD_READY:		awake, out of OTP mode, and idle but for gd->jobs.running
  * @GD_ASLEEP:		in deep power-down
  * @GD_PARKED:		left for system sleep, in which it may lose power
  *
@@ -41,8 +40,8 @@
  *
  *    probe, any error
  *           |
- *           v                   gd_job_run()
- *        UNKNOWN ----> READY <--------------> BUSY <----> SUSPENDED
+ *           v
+ *        UNKNOWN ----> READY
  *         ^   ^        |   |
  *         |   +-ASLEEP-+   |
  *         +-----PARKED-----+
@@ -53,8 +52,6 @@
 enum gd_state {
 	GD_UNKNOWN,
 	GD_READY,
-	GD_BUSY,
-	GD_SUSPENDED,
 	GD_ASLEEP,
 	GD_PARKED,
 };
@@ -88,7 +85,7 @@ struct gd_sharing {
 };
 
 /**
- * struct gd_job - one program, erase or stored status write
+ * struct gd_job - one program, erase or status write
  * @op:			its kind
  * @send:		sends its command; may lower @len to what was sent
  * @opcode:		for @send
@@ -97,17 +94,17 @@ struct gd_sharing {
  * @len:		the bytes to program
  * @buf:		for @send
  * @block:		for an erase that reads may suspend: the bytes being erased
- * @verify:		its end is to be confirmed by a sign of life
+ * @is_volatile:	needs no write enable
+ * @confirm_later:	one poll may end it. That saves a bus operation, since the
+ *			next job's write enable confirms it; else gd_job_confirm() does.
  * @ignored:		result: the chip did not run the command
- * @began:		when the command was sent
- * @paused_ns:		how long it has been suspended
- * @doubtful_ns:	the running time that resumes may have cost it
+ * @suspended:		a suspend was sent, and no resume since
+ * @ignores_suspend:	it did not react to one
+ * @sent:		when the command was sent
+ * @start:		the same, plus the time for which it was suspended
  * @suspended_at:	when the last suspend was sent
- * @resumed_at:		when the last resume was sent, or 0
+ * @resumed_by:		when the last resume has surely raised WIP, or 0
  * @next_suspend:	the earliest time for the next suspend
- * @ear:		EAR as the first suspend found it
- * @refuses_suspend:	it did not react to one
- * @is_late:		it has taken longer than the datasheet allows
  */
 struct gd_job {
 	enum gd_op op;
@@ -116,13 +113,27 @@ struct gd_job {
 	u32 addr, len;
 	const u8 *buf;
 	struct gd_range block;
-	bool verify, ignored;
+	bool is_volatile, confirm_later;
 
-	ktime_t began;
-	u64 paused_ns, doubtful_ns;
-	ktime_t suspended_at, resumed_at, next_suspend;
-	u8 ear;
-	bool refuses_suspend, is_late;
+	bool ignored, suspended, ignores_suspend;
+	ktime_t sent, start, suspended_at, resumed_by, next_suspend;
+};
+
+#define GD_HISTORY_LEN	8
+
+/* For how long each of the last jobs of one kind was seen running. */
+struct gd_history {
+	u32 busy_us[GD_HISTORY_LEN];
+	unsigned int next;
+};
+
+struct gd_jobs {
+	struct gd_job *running;
+	bool unconfirmed;	/* the last one had confirm_later */
+	u8 ear;			/* the bank of an erase that has been suspended */
+	ktime_t busy_until;	/* after an error, how long one may still run; else 0 */
+	unsigned int suspends;
+	struct gd_history history[GD_NUM_OPS];
 };
 
 /**
@@ -147,9 +158,7 @@ struct gd_job {
  * @sharing:		who else wants the chip
  * @state:		of the chip
  * @system:		the state of the system
- * @job:		in GD_BUSY and GD_SUSPENDED
- * @busy_until:		in GD_UNKNOWN, how long the chip may stay busy; 0 if it had no job
- * @leftover_ear:	likewise, the bank of an erase of ours that may be suspended
+ * @jobs:		what the chip is busy with
  * @writable_at:	when tPUW is over, or 0 once it is
  * @last_read:		when the array was last read, where a pause can spoil reads
  * @status:		as last read in full
@@ -168,8 +177,6 @@ struct gd_job {
  * @intent:		what the user means to have protected
  * @in_chip:		the range that the chip had when @intent last changed
  * @change_failed:	a change since then may have left another
- * @pace:		how long pages take
- * @suspends:		counts erase suspends
  * @reported:		the opcodes whose refusal is in the log
  */
 struct gd_nor {
@@ -192,9 +199,7 @@ struct gd_nor {
 
 	enum gd_state state;
 	enum gd_system system;
-	struct gd_job *job;
-	ktime_t busy_until;
-	u8 leftover_ear;
+	struct gd_jobs jobs;
 	ktime_t writable_at, last_read;
 
 	u32 status, known, shadow, stored;
@@ -207,8 +212,6 @@ struct gd_nor {
 	enum gd_durability durability;
 	struct gd_range in_chip;
 	bool change_failed;
-	struct gd_pace pace;
-	unsigned int suspends;
 	DECLARE_BITMAP(reported, 256);
 	struct gd_intent intent;
 };
@@ -259,9 +262,13 @@ struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part);
 struct nvmem_config;
 void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np);
 
-/* sleep.c */
-void gd_sleep_until(ktime_t when);
-void gd_sleep_us(u32 us);
+/* poll.c */
+void gd_wait_until(ktime_t when);
+u32 gd_us_since(ktime_t start);
+u32 gd_poll_pause(u32 us);
+u32 gd_poll_first(const struct gd_history *history);
+u32 gd_poll_next(enum gd_op op, u32 typ_us, u32 first_us, u32 us);
+void gd_poll_record(struct gd_history *history, u32 first_us, u32 busy_us);
 
 /* bus.c */
 void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr);
@@ -299,12 +306,16 @@ int gd_ear_set(struct gd_nor *gd, u8 bank);
 u8 gd_addr_opcode(const struct gd_nor *gd, u8 opcode);
 
 /* suspend.c */
-int gd_busy_to_suspended(struct gd_nor *gd, bool *readable);
-int gd_suspended_to_busy(struct gd_nor *gd);
+int gd_suspend_erase(struct gd_nor *gd, struct gd_range range);
+int gd_send_resume(struct gd_nor *gd);
+int gd_resume_erase(struct gd_nor *gd);
 
 /* job.c */
 int gd_job_send_command(struct gd_nor *gd, struct gd_job *job);
 int gd_job_run(struct gd_nor *gd, struct gd_job *job);
+int gd_job_confirm(struct gd_nor *gd);
+void gd_job_wait_anew(struct gd_nor *gd);
+int gd_job_finish_leftover(struct gd_nor *gd);
 
 /* status.c */
 u32 gd_status_stored(const struct gd_nor *gd);

@@ -1,18 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Runs one of the chip's self-timed operations: from GD_READY to GD_BUSY and back. */
-#include <linux/math64.h>
+/* A job is what keeps the chip busy: one program, erase or status write. */
 #include <linux/sizes.h>
 
 #include "gd.h"
 
-/* Polls for each typical time. A poll costs a short program more than it gains. */
-#define GD_PROGRAM_POLLS	24
-#define GD_ERASE_POLLS		64
-
-/* About one bus operation. */
-#define GD_FINEST_STEP_NS	2000
-
-#define GD_LATE_STEP_NS		(100 * NSEC_PER_MSEC)
+/* The longest tRS among the parts. */
+#define GD_RESUME_US	1000
 
 enum gd_progress { GD_JOB_RUNNING, GD_JOB_DONE, GD_JOB_FAILED, GD_JOB_IGNORED };
 
@@ -24,93 +17,62 @@ static u32 gd_error_flag(const struct gd_nor *gd, enum gd_op op)
 	return op == GD_PROGRAM ? gd->layout.program_error : gd->layout.erase_error;
 }
 
-/* WIP may rise late after a resume. It has to be up by the time of the next suspend. */
-static bool gd_is_resuming(const struct gd_nor *gd, const struct gd_job *job)
-{
-	return job->resumed_at &&
-	       ktime_before(ktime_get(), ktime_add_us(job->resumed_at, gd->part.resume_us));
-}
-
 /*
- * A chip without power can read as idle, and its array as all zeros, which any
- * program seems to have taken in. Only one that is really idle gives its ID.
+ * Returns an enum gd_progress or -errno. Once the job is @overdue, it looks for a
+ * failure while WIP is high too, since some chips keep WIP high after one.
  */
-static int gd_confirm_idle_by_id(struct gd_nor *gd, u32 *bits)
+static int gd_job_poll(struct gd_nor *gd, struct gd_job *job, bool overdue)
 {
-	int ret;
-	u8 id;
-
-	ret = gd_read_byte(gd, SPINOR_OP_RDID, 0, 0, &id);
-	if (ret || id == gd->part.id[0])
-		return ret;
-
-	ret = gd_status_peek(gd, GD_WIP | GD_WEL, bits);
-	if (ret)
-		return ret;
-
-	return *bits & GD_WIP ? 0 : -EIO;
-}
-
-/* With @overdue it looks for a failure while WIP is high, as some chips keep it then. */
-static int gd_job_poll(struct gd_nor *gd, struct gd_job *job, bool overdue,
-		       enum gd_progress *progress)
-{
-	bool resuming = gd_is_resuming(gd, job);
+	bool resuming = ktime_before(ktime_get(), job->resumed_by);
 	u32 bits, failed;
 	int ret;
-
-	*progress = GD_JOB_RUNNING;
 
 	ret = gd_status_peek(gd, GD_WIP | GD_WEL, &bits);
 	if (ret || resuming)
 		return ret;
 
 	/* One bad read must not end the wait. */
-	if (!(bits & GD_WIP) && job->verify)
-		ret = gd_confirm_idle_by_id(gd, &bits);
-	else if (!(bits & GD_WIP))
+	if (bits == GD_WEL || (!bits && !job->confirm_later))
 		ret = gd_status_peek(gd, GD_WIP | GD_WEL, &bits);
 	if (ret || (bits & GD_WIP && !overdue))
 		return ret;
 
 	/* A reader that met an error may have left the erase suspended. */
-	if (gd->state == GD_SUSPENDED && !(bits & GD_WIP))
-		return gd_suspended_to_busy(gd);
+	if (job->suspended && !(bits & GD_WIP))
+		return gd_resume_erase(gd);
 
 	ret = gd_status_peek(gd, gd_error_flag(gd, job->op), &failed);
 	if (ret)
 		return ret;
-
-	/* Every operation that the chip carries out clears WEL. */
 	if (failed)
-		*progress = GD_JOB_FAILED;
-	else if (!(bits & GD_WIP))
-		*progress = bits & GD_WEL ? GD_JOB_IGNORED : GD_JOB_DONE;
+		return GD_JOB_FAILED;
+	if (bits & GD_WIP)
+		return GD_JOB_RUNNING;
 
-	return 0;
+	/* Every command that the chip carries out clears WEL. */
+	return bits & GD_WEL ? GD_JOB_IGNORED : GD_JOB_DONE;
 }
 
-/* Sleeps until the job has run for @ns. Reads may suspend an erase meanwhile. */
-static void gd_job_sleep(struct gd_nor *gd, struct gd_job *job, u64 ns)
+/* Waits until the job has run for @us. Reads may suspend an erase meanwhile. */
+static void gd_job_pause(struct gd_nor *gd, struct gd_job *job, u32 us)
 {
-	ktime_t when = ktime_add_ns(job->began, job->paused_ns + ns);
+	ktime_t when = ktime_add_us(job->start, us);
 
-	if (!job->block.len) {
-		gd_sleep_until(when);
-		return;
+	if (job->block.len) {
+		lockdep_assert_held(&gd->change_mutex);
+		rt_mutex_unlock(&gd->bus_mutex);
+		gd_wait_until(when);
+		rt_mutex_lock(&gd->bus_mutex);
+	} else {
+		gd_wait_until(when);
 	}
-
-	lockdep_assert_held(&gd->change_mutex);
-	rt_mutex_unlock(&gd->bus_mutex);
-	gd_sleep_until(when);
-	rt_mutex_lock(&gd->bus_mutex);
 }
 
 /*
  * Worn and cold chips exceed their datasheet, and work on a stock kernel. That
- * waits for each erasesize of a block in turn, and for a chip erase by its size.
+ * waits for each erasesize of a block anew, and for a chip erase by its size.
  */
-static u64 gd_job_limit_ns(const struct gd_nor *gd, enum gd_op op)
+static u32 gd_job_timeout_us(const struct gd_nor *gd, enum gd_op op)
 {
 	u32 unit = op == GD_ERASE_CHIP ? SZ_2M : gd->nor->mtd.erasesize;
 	u32 waits = 1;
@@ -118,144 +80,93 @@ static u64 gd_job_limit_ns(const struct gd_nor *gd, enum gd_op op)
 	if (op <= GD_ERASE_CHIP)
 		waits = DIV_ROUND_UP(gd_erase_size(&gd->part, op), unit);
 
-	return max_t(u64, waits * GD_CORE_WAIT_US, 2 * gd->part.time[op].max_us) * NSEC_PER_USEC;
+	return max_t(u32, waits * GD_CORE_WAIT_US, 2 * gd->part.time[op].max_us);
 }
 
-static bool gd_job_timed_out(struct gd_nor *gd, struct gd_job *job, u64 running_ns)
+/* Returns an enum gd_progress, which is GD_JOB_RUNNING after @timeout_us, or -errno. */
+static int gd_job_wait(struct gd_nor *gd, struct gd_job *job, u32 timeout_us)
 {
-	u32 max_us = gd->part.time[job->op].max_us;
-
-	running_ns -= min(running_ns, job->doubtful_ns);
-	if (running_ns <= (u64)max_us * NSEC_PER_USEC)
-		return false;
-
-	if (!job->is_late)
-		dev_warn_ratelimited(gd->nor->dev,
-				     "still busy after the datasheet's %u ms; the flash may be wearing out\n",
-				     DIV_ROUND_UP(max_us, 1000));
-	job->is_late = true;
-
-	return running_ns > gd_job_limit_ns(gd, job->op);
-}
-
-/**
- * struct gd_schedule - when to poll, in nanoseconds of the job's running time
- * @typical:	the datasheet's time
- * @first:	the first poll
- * @due:	the next poll
- * @step:	from there to the one after
- * @last_busy:	the latest poll that found the job running, or 0
- */
-struct gd_schedule {
-	u64 typical, first, due, step, last_busy;
-};
-
-/* All but a program get a first poll at once, which shows whether they were ignored. */
-static void gd_schedule_init(struct gd_schedule *s, const struct gd_nor *gd,
-			     const struct gd_job *job)
-{
-	*s = (struct gd_schedule){ .typical = (u64)gd->part.time[job->op].typ_us * NSEC_PER_USEC };
-	if (job->op != GD_PROGRAM)
-		return;
-
-	s->due = gd_pace_first_poll(&gd->pace) ?: s->typical / 2;
-	s->due = s->due * job->len / GD_PAGE_SIZE;
-	s->first = s->due;
-}
-
-static void gd_schedule_next(struct gd_schedule *s, const struct gd_job *job, u64 running_ns)
-{
-	s->last_busy = s->due;
-
-	/* A page is expected to end just after the first poll. If not, back off. */
-	if (job->op == GD_PROGRAM && running_ns < 2 * s->typical) {
-		u64 coarsest = div_u64(s->typical, GD_PROGRAM_POLLS);
-
-		s->due = running_ns + s->step + GD_FINEST_STEP_NS;
-		s->step = min(4 * s->step + GD_FINEST_STEP_NS, coarsest);
-		return;
-	}
-
-	/* The others lie on a grid that includes the typical time, up to twice that. */
-	s->due = max(s->due, s->typical / 2);
-	while (s->due <= running_ns + GD_FINEST_STEP_NS) {
-		if (s->due < 2 * s->typical)
-			s->due += s->typical / GD_ERASE_POLLS;
-		else
-			s->due += min_t(u64, s->due / 8, GD_LATE_STEP_NS);
-	}
-}
-
-static int gd_job_wait(struct gd_nor *gd, struct gd_job *job, enum gd_progress *progress)
-{
-	struct gd_schedule s;
-	u64 running_ns = 0, paused_ns;
+	struct gd_history *history = &gd->jobs.history[job->op];
+	const struct gd_time *time = &gd->part.time[job->op];
+	bool learns = job->op != GD_PROGRAM || job->len == GD_PAGE_SIZE;
+	u32 first_us = learns ? gd_poll_first(history) : 0;
+	u32 us, busy_us = 0;
 	int ret;
 
-	gd_schedule_init(&s, gd, job);
 	for (;;) {
-		/* The last poll has itself taken the finest step. */
-		if (s.due > running_ns + GD_FINEST_STEP_NS)
-			gd_job_sleep(gd, job, s.due);
-
 		/* Time first: a delay after the poll must not count against the chip. */
-		running_ns = ktime_get() - job->began - job->paused_ns;
-		paused_ns = job->paused_ns;
-		ret = gd_job_poll(gd, job, running_ns > 2 * s.typical, progress);
-		if (ret || *progress != GD_JOB_RUNNING)
+		ktime_t now = ktime_get();
+
+		ret = gd_job_poll(gd, job, busy_us > 2 * time->typ_us);
+		if (ret != GD_JOB_RUNNING)
 			break;
 
-		/* The poll may have ended a pause that a reader left. */
-		running_ns -= min(running_ns, job->paused_ns - paused_ns);
-		if (gd_job_timed_out(gd, job, running_ns))
-			return -ETIMEDOUT;
+		us = ktime_us_delta(max(now, job->start), job->start);
+		if (us > timeout_us)
+			return ret;
+		if (us > time->max_us && busy_us <= time->max_us && !job->resumed_by)
+			dev_warn_ratelimited(gd->nor->dev,
+					     "still busy after the datasheet's %u ms; the flash may be wearing out\n",
+					     DIV_ROUND_UP(time->max_us, 1000));
 
-		gd_schedule_next(&s, job, running_ns);
+		busy_us = us;
+		gd_job_pause(gd, job, gd_poll_next(job->op, time->typ_us, first_us, us));
 	}
 
-	if (*progress != GD_JOB_DONE || job->op != GD_PROGRAM || job->len != GD_PAGE_SIZE)
-		return ret;
+	if (ret == GD_JOB_DONE && learns)
+		gd_poll_record(history, first_us, busy_us);
 
-	if (s.last_busy)
-		gd_pace_was_early(&gd->pace, s.first, s.last_busy);
-	else
-		gd_pace_was_late(&gd->pace, s.first);
+	return ret;
+}
 
-	return 0;
+static int gd_job_enable(struct gd_nor *gd)
+{
+	int ret;
+
+	/* If WEL rises, that also confirms the end of the last page. */
+	ret = gd_write_enable(gd);
+	if (ret == -EIO && gd->jobs.unconfirmed) {
+		ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
+		if (!ret)
+			ret = gd_write_enable(gd);
+	}
+
+	gd->jobs.unconfirmed = false;
+	return ret;
 }
 
 static int gd_job_try(struct gd_nor *gd, struct gd_job *job)
 {
-	enum gd_progress progress = GD_JOB_RUNNING;
+	u32 timeout_us = gd_job_timeout_us(gd, job->op);
+	struct gd_jobs *jobs = &gd->jobs;
 	int ret;
 
-	ret = gd_write_enable(gd);
-	if (ret)
-		return ret;
+	if (!job->is_volatile) {
+		ret = gd_job_enable(gd);
+		if (ret)
+			return ret;
+	}
 
-	gd->state = GD_BUSY;
-	gd->job = job;
-	job->ear = GD_NOT_KNOWN;
-	job->paused_ns = 0;
-	job->doubtful_ns = 0;
-
+	jobs->running = job;
 	ret = job->send(gd, job);
-	job->began = ktime_get();
+	job->sent = ktime_get();
+	job->start = job->sent;
 	if (!ret)
-		ret = gd_job_wait(gd, job, &progress);
+		ret = gd_job_wait(gd, job, timeout_us);
 
-	gd->job = NULL;
-	job->ignored = progress == GD_JOB_IGNORED;
-	if (!ret && progress == GD_JOB_DONE) {
-		gd->state = GD_READY;
+	jobs->running = NULL;
+	job->ignored = ret == GD_JOB_IGNORED;
+	if (ret == GD_JOB_DONE) {
+		jobs->unconfirmed = job->confirm_later;
+		jobs->ear = GD_NOT_KNOWN;
 		return 0;
 	}
 
-	/* Whoever comes next waits for what may be left of it. */
-	gd->state = GD_UNKNOWN;
-	gd->leftover_ear = job->ear;
-	gd->busy_until = ktime_add_ns(job->began, job->paused_ns + gd_job_limit_ns(gd, job->op));
-	return ret ?: -EIO;
+	jobs->busy_until = ktime_add_us(job->start, timeout_us);
+	if (ret == GD_JOB_RUNNING)
+		return -ETIMEDOUT;
+
+	return ret < 0 ? ret : -EIO;
 }
 
 /* A send method for a job that is its opcode and address alone. */
@@ -264,18 +175,10 @@ int gd_job_send_command(struct gd_nor *gd, struct gd_job *job)
 	return gd_cmd_at(gd, job->opcode, job->naddr, job->addr);
 }
 
-/**
- * gd_job_run() - enable writing, send the job's command and wait for its end
- * @gd:		the flash
- * @job:	its kind, its send method, and what that needs; the rest zero
- *
- * Return: 0; -EIO if the chip flags a failure or ignores the command;
- * -ETIMEDOUT; or as gd_exec().
- */
+/* Returns 0, -EIO if the chip flags a failure or ignores the command, or another -errno. */
 int gd_job_run(struct gd_nor *gd, struct gd_job *job)
 {
 	u32 flag = gd_error_flag(gd, job->op);
-	bool flagged_before = gd->status & flag;
 	int ret;
 
 	ret = gd_job_try(gd, job);
@@ -284,20 +187,99 @@ int gd_job_run(struct gd_nor *gd, struct gd_job *job)
 	 * The datasheet has each operation clear its flag, but some chips keep an
 	 * old one until told. Programs and erases can be repeated, so find out.
 	 */
-	if (ret == -EIO && flagged_before && gd->layout.clear_errors_op) {
+	if (ret == -EIO && gd->status & flag && gd->layout.clear_errors_op) {
 		ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
-		if (ret)
-			return ret;
-
-		ret = gd_cmd(gd, gd->layout.clear_errors_op);
-		if (ret)
-			return ret;
-
-		ret = gd_job_try(gd, job);
+		if (!ret)
+			ret = gd_cmd(gd, gd->layout.clear_errors_op);
+		if (!ret)
+			ret = gd_job_try(gd, job);
 	}
 
 	if (!ret)
 		gd->status &= ~flag;
 
 	return ret;
+}
+
+/* Makes sure of the end of a job with confirm_later, if one is outstanding. */
+int gd_job_confirm(struct gd_nor *gd)
+{
+	bool verify = READ_ONCE(gd_options.verify);
+	u32 busy;
+	int ret;
+	u8 id;
+
+	if (!gd->jobs.unconfirmed)
+		return 0;
+
+	/*
+	 * A chip without power can read as idle, and its array as all zeros, which
+	 * any program seems to have taken in. Only one that is really idle gives its ID.
+	 */
+	gd->jobs.unconfirmed = false;
+	if (verify) {
+		ret = gd_read_byte(gd, SPINOR_OP_RDID, 0, 0, &id);
+		if (ret || id == gd->part.id[0])
+			return ret;
+	}
+
+	ret = gd_status_peek(gd, GD_WIP, &busy);
+	if (ret)
+		return ret;
+	if (busy)
+		return gd_wait_idle(gd, GD_CORE_WAIT_US);
+
+	return verify ? -EIO : 0;
+}
+
+/* A job that its own caller has given up on may still end, so each new caller waits for it. */
+void gd_job_wait_anew(struct gd_nor *gd)
+{
+	struct gd_jobs *jobs = &gd->jobs;
+
+	if (jobs->busy_until)
+		jobs->busy_until = max(jobs->busy_until, ktime_add_us(ktime_get(), GD_CORE_WAIT_US));
+}
+
+static int gd_job_wait_for_leftover(struct gd_nor *gd)
+{
+	s64 left_us = ktime_us_delta(gd->jobs.busy_until, ktime_get());
+
+	/* At least long enough for a chip to let go of WIP after its error flags. */
+	return gd_wait_idle(gd, max_t(s64, left_us, USEC_PER_MSEC));
+}
+
+/*
+ * Sees to the end of a job that an error or a boot loader has left running or
+ * suspended. A reset would be quicker, but would leave a block half erased.
+ */
+int gd_job_finish_leftover(struct gd_nor *gd)
+{
+	struct gd_jobs *jobs = &gd->jobs;
+	u32 suspended;
+	int ret;
+
+	ret = gd_job_wait_for_leftover(gd);
+	if (ret)
+		return ret;
+
+	/* 04h also leaves OTP mode. */
+	ret = gd_cmd(gd, SPINOR_OP_WRDI);
+	if (ret)
+		return ret;
+
+	ret = gd_status_read(gd, gd->layout.suspended, &suspended);
+	if (!ret && suspended) {
+		jobs->busy_until = ktime_add_us(ktime_get(), GD_CORE_WAIT_US);
+		ret = gd_send_resume(gd);
+		fsleep(GD_RESUME_US);
+		if (!ret)
+			ret = gd_job_wait_for_leftover(gd);
+	}
+	if (ret)
+		return ret;
+
+	jobs->busy_until = 0;
+	jobs->ear = GD_NOT_KNOWN;
+	return 0;
 }

@@ -222,15 +222,6 @@ struct gd_intent {
 	bool at_once;
 };
 
-#define GD_PACE_PAGES	8
-
-/* For each of the last pages, when its first poll should have been. */
-struct gd_pace {
-	u32 poll_ns[GD_PACE_PAGES];
-	unsigned int next;
-	unsigned int late_pages;	/* in a row */
-};
-
 /* parts.c */
 const struct gd_part *gd_part_next(const u8 *id, const struct gd_part *part);
 
@@ -267,10 +258,5 @@ int gd_intent_relock(const struct gd_part *part, struct gd_intent *intent, struc
 u32 gd_erase_size(const struct gd_part *part, enum gd_op op);
 enum gd_op gd_erase_plan(const struct gd_part *part, u32 status, unsigned long unusable,
 			 struct gd_range range);
-
-/* pace.c */
-u32 gd_pace_first_poll(const struct gd_pace *pace);
-void gd_pace_was_late(struct gd_pace *pace, u32 first_ns);
-void gd_pace_was_early(struct gd_pace *pace, u32 first_ns, u32 last_busy_ns);
 
 #endif

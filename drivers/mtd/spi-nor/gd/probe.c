@@ -153,6 +153,7 @@ static void gd_init(struct gd_nor *gd, struct spi_nor *nor, const struct gd_part
 	gd->addressing = part->size > SZ_16M ? GD_ADDR_OPCODES : GD_ADDR_3BYTE;
 	gd->hz = nor->spimem->spi->max_speed_hz ?: part->max_mhz * HZ_PER_MHZ;
 	gd->ear_is_kept_in = GD_NOT_KNOWN;
+	gd->jobs.ear = GD_NOT_KNOWN;
 	gd_sharing_init(gd);
 
 	if (part->flags & GD_NO_DATASHEET)

@@ -91,20 +91,14 @@ static int gd_read_ready_chip(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 /* Returns -EAGAIN if the erase has to end first. */
 static int gd_read_beside_erase(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
-	bool readable;
 	int ret, err;
 
-	if (gd_range_overlaps(gd->job->block, (struct gd_range){ from, len }))
-		return -EAGAIN;
-
-	ret = gd_busy_to_suspended(gd, &readable);
+	ret = gd_suspend_erase(gd, (struct gd_range){ from, len });
 	if (ret)
 		return ret;
-	if (!readable)
-		return -EAGAIN;
 
 	ret = gd_read_array(gd, from, len, buf);
-	err = gd->state == GD_SUSPENDED ? gd_suspended_to_busy(gd) : 0;
+	err = gd_resume_erase(gd);
 	return ret ?: err;
 }
 
@@ -113,7 +107,7 @@ static int gd_read_piece(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 	int ret;
 
 	ret = gd_get_bus(gd);
-	if (!ret && gd->job)
+	if (!ret && gd->jobs.running)
 		ret = gd_read_beside_erase(gd, from, len, buf);
 	else if (!ret)
 		ret = gd_read_ready_chip(gd, from, len, buf);
@@ -166,7 +160,7 @@ void gd_read_init(struct gd_nor *gd)
 	for (tries = 0; tries < 3; tries++) {
 		start = ktime_get();
 		gd_status_peek(gd, GD_WIP, &bits);
-		op_us = min_t(s64, op_us, ktime_us_delta(ktime_get(), start));
+		op_us = min(op_us, gd_us_since(start));
 	}
 	rt_mutex_unlock(&gd->bus_mutex);
 

@@ -117,7 +117,7 @@ static void gd_wait_while_busy(struct spi_nor *nor, u8 width)
 
 	/* One bad read must not end the wait. */
 	while (doubts < 2 && ktime_before(ktime_get(), deadline)) {
-		gd_sleep_us(GD_POLL_US);
+		fsleep(GD_POLL_US);
 		doubts = gd_is_surely_busy(nor, width) ? 0 : doubts + 1;
 	}
 }
@@ -141,7 +141,7 @@ static void gd_send_ones(struct spi_nor *nor)
 static bool gd_rouse(struct spi_nor *nor, u8 width, u8 *id)
 {
 	gd_try_send(nor, width, GD_OP_RELEASE, 0);
-	gd_sleep_us(GD_RELEASE_US);
+	udelay(GD_RELEASE_US);
 	if (width == 4)
 		gd_send_ones(nor);
 	if (gd_answers_id(nor, id))

@@ -2,8 +2,7 @@
 /* Reading the status registers, which the rest of the driver sees as one word. */
 #include "gd.h"
 
-#define GD_FIRST_PAUSE_US	50
-#define GD_LONGEST_PAUSE_US	100000
+#define GD_MIN_PAUSE_US	20
 
 static int gd_read_reg(struct gd_nor *gd, enum gd_reg reg, bool confirm, u8 *value)
 {
@@ -101,7 +100,7 @@ int gd_status_has_changed(struct gd_nor *gd, u32 mask, bool *changed)
 void gd_wait_until_writable(struct gd_nor *gd)
 {
 	if (gd->writable_at)
-		gd_sleep_until(gd->writable_at);
+		gd_wait_until(gd->writable_at);
 
 	gd->writable_at = 0;
 }
@@ -154,13 +153,12 @@ static int gd_clear_held_errors(struct gd_nor *gd)
  */
 int gd_wait_idle(struct gd_nor *gd, u32 timeout_us)
 {
-	ktime_t deadline = ktime_add_us(ktime_get(), timeout_us);
-	u32 busy, pause_us = GD_FIRST_PAUSE_US;
-	bool late;
+	ktime_t start = ktime_get();
+	u32 busy, us;
 	int ret;
 
 	for (;;) {
-		late = !ktime_before(ktime_get(), deadline);
+		us = gd_us_since(start);
 		ret = gd_status_read(gd, GD_WIP, &busy);
 		if (ret || !busy)
 			return ret;
@@ -168,10 +166,9 @@ int gd_wait_idle(struct gd_nor *gd, u32 timeout_us)
 		ret = gd_clear_held_errors(gd);
 		if (ret)
 			return ret;
-		if (late)
+		if (us >= timeout_us)
 			return -ETIMEDOUT;
 
-		gd_sleep_us(pause_us);
-		pause_us = min(pause_us + pause_us / 8, (u32)GD_LONGEST_PAUSE_US);
+		gd_wait_until(ktime_add_us(start, us + gd_poll_pause(us) + GD_MIN_PAUSE_US));
 	}
 }

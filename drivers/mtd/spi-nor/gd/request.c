@@ -49,22 +49,24 @@ void gd_request_end(struct gd_nor *gd, struct gd_request *req)
  * gd_get_bus() - get the chip for reading
  * @gd:		the flash
  *
- * The chip is then ready, unless gd->job is an erase that the caller has to suspend.
+ * The chip is then ready, unless gd->jobs.running is an erase that the caller has to suspend.
  *
  * Return: 0 or -errno. The bus is held either way, until gd_put_bus().
  */
 int gd_get_bus(struct gd_nor *gd)
 {
+	int ret;
+
 	/* Its result does not matter: a chip that is still asleep is woken below. */
 	if (gd->dpd == GD_DPD_IDLE)
 		pm_runtime_get_sync(gd->nor->dev);
 
 	rt_mutex_lock(&gd->bus_mutex);
+	ret = gd_job_confirm(gd);
+	if (ret)
+		return ret;
 
-	/* A job that its own request gave up on may still end. */
-	if (gd->state == GD_UNKNOWN && gd->busy_until)
-		gd->busy_until = max(gd->busy_until, ktime_add_us(ktime_get(), GD_CORE_WAIT_US));
-
+	gd_job_wait_anew(gd);
 	return gd_any_to_ready(gd);
 }
 
@@ -100,15 +102,17 @@ int gd_put_bus(struct gd_nor *gd, int ret)
 {
 	int err = 0;
 
+	if (!ret)
+		ret = gd_job_confirm(gd);
 	if (ret == -EACCES)
 		gd_status_explain_refusal(gd);
 
 	/* -EROFS is our own refusal, before any command. */
-	if (ret < 0 && ret != -EROFS && gd->state == GD_READY)
+	if (ret < 0 && ret != -EROFS && gd->state == GD_READY && !gd->jobs.running)
 		gd->state = GD_UNKNOWN;
 
 	/* A running erase tidies up when it ends. */
-	if (!gd->job)
+	if (!gd->jobs.running)
 		err = gd_leave_bootable(gd);
 
 	rt_mutex_unlock(&gd->bus_mutex);

@@ -67,26 +67,6 @@ static int gd_send_status(struct gd_nor *gd, struct gd_job *job)
 	return gd_send(gd, job->opcode, job->buf, job->len);
 }
 
-static int gd_write_at_once(struct gd_nor *gd, enum gd_reg reg, struct gd_job *job)
-{
-	int ret;
-
-	if (!(gd->layout.never_stored & GD_REG_BITS(reg))) {
-		gd_wait_until_writable(gd);
-		ret = gd_cmd(gd, GD_OP_VOLATILE_WREN);
-		if (ret)
-			return ret;
-	}
-
-	/* The datasheets give it no time, but ESP-IDF, which runs on silicon, waits. */
-	gd->busy_until = ktime_add_us(ktime_get(), GD_CORE_WAIT_US);
-	ret = gd_send_status(gd, job);
-	if (ret)
-		return ret;
-
-	return gd_wait_idle(gd, GD_CORE_WAIT_US);
-}
-
 static int gd_write_reg(struct gd_nor *gd, enum gd_reg reg, u32 bits, bool store)
 {
 	u8 bytes[] = { bits >> (8 * reg), bits >> (8 * GD_SR2) };
@@ -95,6 +75,7 @@ static int gd_write_reg(struct gd_nor *gd, enum gd_reg reg, u32 bits, bool store
 		.send = gd_send_status,
 		.opcode = gd->layout.write_op[reg],
 		.buf = bytes,
+		.is_volatile = !store,
 		.len = hweight32(gd_write_span(&gd->layout, reg)) / BITS_PER_BYTE,
 	};
 	int ret;
@@ -110,10 +91,15 @@ static int gd_write_reg(struct gd_nor *gd, enum gd_reg reg, u32 bits, bool store
 			return ret;
 	}
 
-	if (store)
-		ret = gd_job_run(gd, &job);
-	else
-		ret = gd_write_at_once(gd, reg, &job);
+	if (!store && !(gd->layout.never_stored & GD_REG_BITS(reg))) {
+		gd_wait_until_writable(gd);
+		ret = gd_cmd(gd, GD_OP_VOLATILE_WREN);
+		if (ret)
+			return ret;
+	}
+
+	/* The datasheets give a volatile write no time, but ESP-IDF waits for it on silicon. */
+	ret = gd_job_run(gd, &job);
 	if (ret && !job.ignored)
 		return ret;
 
@@ -132,7 +118,7 @@ static int gd_read_back(struct gd_nor *gd, u32 bits, u32 dirty)
 	if (ret || !((gd->status ^ bits) & dirty))
 		return ret;
 
-	gd_sleep_us(GD_LATE_WRITE_US);
+	fsleep(GD_LATE_WRITE_US);
 	ret = gd_status_refresh(gd);
 	if (ret)
 		return ret;
@@ -407,7 +393,7 @@ int gd_status_reset(struct gd_nor *gd)
 		return ret;
 
 	ret = gd_cmd(gd, SPINOR_OP_SRST);
-	gd_sleep_us(GD_RESET_US);
+	udelay(GD_RESET_US);
 	if (ret)
 		return ret;
 

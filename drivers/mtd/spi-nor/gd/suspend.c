@@ -6,130 +6,125 @@
 #define GD_SUSPEND_US		20
 #define GD_SUSPEND_TRIES	10
 
-static int gd_send_suspend(struct gd_nor *gd)
+/* Returns once the erase may be suspended again, or is over. */
+static int gd_wait_for_next_suspend(struct gd_nor *gd, struct gd_job *job, u32 *busy)
 {
-	struct gd_job *job = gd->job;
+	ktime_t poll = job->resumed_by;
+	int ret;
+
+	for (;;) {
+		gd_wait_until(poll);
+		ret = gd_status_peek(gd, GD_WIP, busy);
+		if (!ret && !*busy)
+			ret = gd_status_read(gd, GD_WIP, busy);
+
+		poll = ktime_get();
+		if (ret || !*busy || !ktime_before(poll, job->next_suspend))
+			return ret;
+
+		poll = ktime_add_us(poll, gd_poll_pause(gd_us_since(job->start)));
+		poll = min(poll, job->next_suspend);
+	}
+}
+
+static int gd_send_suspend(struct gd_nor *gd, struct gd_job *job)
+{
 	int tries, ret;
 	u32 busy;
 
-	/* From here on, whoever finds WIP low has to look at the suspend bit. */
-	gd->state = GD_SUSPENDED;
 	job->suspended_at = ktime_get();
 	ret = gd_cmd(gd, gd->part.suspend_op);
-	if (ret == -EOPNOTSUPP) {
-		gd->state = GD_BUSY;
-		job->refuses_suspend = true;
-		return 0;
-	}
+	if (ret == -EOPNOTSUPP)
+		return -EAGAIN;
+
+	/* From here on, whoever finds WIP low has to look at the suspend bit. */
+	job->suspended = true;
 	if (ret) {
 		/* If it did arrive, the next reader must not find it half done. */
-		gd_sleep_us(3 * GD_SUSPEND_US);
+		udelay(3 * GD_SUSPEND_US);
 		return ret;
 	}
 
 	for (tries = 0; tries < GD_SUSPEND_TRIES; tries++) {
-		gd_sleep_us(GD_SUSPEND_US);
+		udelay(GD_SUSPEND_US);
 		ret = gd_status_peek(gd, GD_WIP, &busy);
 		if (ret || !busy)
 			return ret;
 	}
 
-	job->refuses_suspend = true;
-	return 0;
+	return -EAGAIN;
 }
 
 /*
- * Sets *readable if the array can now be read outside the block being erased.
- * The state is then GD_SUSPENDED, or still GD_BUSY if the erase is just over.
+ * Makes @range readable while an erase runs. gd_resume_erase() follows a success.
+ * Returns -EAGAIN if the erase has to end first.
  */
-int gd_busy_to_suspended(struct gd_nor *gd, bool *readable)
+int gd_suspend_erase(struct gd_nor *gd, struct gd_range range)
 {
-	struct gd_job *job = gd->job;
-	u32 bits;
+	struct gd_job *job = gd->jobs.running;
+	u32 busy;
+	u8 bank;
 	int ret;
 
-	*readable = false;
-	if (job->refuses_suspend)
-		return 0;
+	if (job->ignores_suspend || gd_range_overlaps(job->block, range))
+		return -EAGAIN;
 
-	/* Before this, a low WIP may only mean that the resume has yet to take effect. */
-	gd_sleep_until(job->next_suspend);
-	ret = gd_status_peek(gd, GD_WIP, &bits);
-	if (!ret && !bits)
-		ret = gd_status_read(gd, GD_WIP, &bits);
-	if (ret)
+	ret = gd_wait_for_next_suspend(gd, job, &busy);
+	if (!ret && busy)
+		ret = gd_send_suspend(gd, job);
+
+	job->ignores_suspend = ret == -EAGAIN;
+	if (ret || !job->suspended || gd->jobs.ear != GD_NOT_KNOWN)
 		return ret;
 
-	if (bits) {
-		ret = gd_send_suspend(gd);
-		if (ret || job->refuses_suspend)
-			return ret;
-	}
+	ret = gd_ear_get(gd, &bank);
+	if (!ret)
+		gd->jobs.ear = bank;
 
-	if (gd->state == GD_SUSPENDED && job->ear == GD_NOT_KNOWN) {
-		u8 bank;
-
-		ret = gd_ear_get(gd, &bank);
-		if (ret)
-			return ret;
-
-		job->ear = bank;
-	}
-
-	*readable = true;
-	return 0;
-}
-
-/*
- * On a slow bus tRS alone would let the readers starve the erase. And a resume
- * may cost it all of tRS (GD25Q32E, note 3 to the AC table), so once it is
- * clearly late it gets enough time for progress even then.
- */
-static u64 gd_suspend_spacing(const struct gd_nor *gd, ktime_t now)
-{
-	const struct gd_job *job = gd->job;
-	u32 resume_ns = (gd->part.resume_us + 1) * NSEC_PER_USEC;
-	u32 paused_ns = min_t(u64, now - job->suspended_at, NSEC_PER_SEC);
-	u32 late_us = gd->part.time[job->op].typ_us / 5 * 8;
-
-	if (ktime_after(now, ktime_add_us(job->began, late_us)))
-		return 3 * resume_ns + 2 * paused_ns;
-
-	return max(resume_ns, paused_ns * 2 / 3);
-}
-
-static int gd_send_resume(struct gd_nor *gd)
-{
-	struct gd_job *job = gd->job;
-	ktime_t now;
-	int ret;
-
-	/* The datasheet does not say that a suspended erase remembers its bank. */
-	if (job->ear != GD_NOT_KNOWN) {
-		ret = gd_ear_set(gd, job->ear);
-		if (ret)
-			return ret;
-	}
-
-	/* Even after an error, the command may have arrived. */
-	ret = gd_cmd(gd, gd->part.resume_op);
-	now = ktime_get();
-	job->next_suspend = ktime_add_ns(now, gd_suspend_spacing(gd, now));
-	job->paused_ns += now - job->suspended_at;
-	job->doubtful_ns += gd->part.resume_us * NSEC_PER_USEC;
-	job->suspended_at = now;
-	job->resumed_at = now;
 	return ret;
 }
 
-/*
- * Resumes the erase, unless it had ended by the time of the suspend.
- * Return: 0, or -errno with the state unchanged.
- */
-int gd_suspended_to_busy(struct gd_nor *gd)
+int gd_send_resume(struct gd_nor *gd)
 {
+	int ret;
+
+	/* The datasheet does not say that a suspended erase remembers its bank. */
+	if (gd->jobs.ear != GD_NOT_KNOWN) {
+		ret = gd_ear_set(gd, gd->jobs.ear);
+		if (ret)
+			return ret;
+	}
+
+	return gd_cmd(gd, gd->part.resume_op);
+}
+
+/*
+ * The erase now runs for tRS, and for as long as it was suspended, so that reads
+ * can at most halve its speed. But a resume may cost it all of tRS (GD25Q32E,
+ * note 3 to the AC table), so once it is late it gets twice that on top.
+ */
+static void gd_note_resume(struct gd_nor *gd, struct gd_job *job)
+{
+	u32 resume_ns = (gd->part.resume_us + 1) * NSEC_PER_USEC;
+	ktime_t now = ktime_get(), paused = now - job->suspended_at;
+
+	job->start += paused;
+	job->suspended_at = now;
+	job->resumed_by = ktime_add_ns(now, resume_ns);
+	job->next_suspend = max(job->resumed_by, now + paused);
+	if (gd_us_since(job->sent) > gd->part.time[job->op].typ_us / 2 * 3)
+		job->next_suspend = ktime_add_ns(job->next_suspend, 2 * resume_ns);
+}
+
+/* Resumes the erase, unless it had ended by the time of the suspend. */
+int gd_resume_erase(struct gd_nor *gd)
+{
+	struct gd_job *job = gd->jobs.running;
 	u32 suspended;
 	int ret;
+
+	if (!job->suspended)
+		return 0;
 
 	ret = gd_status_peek(gd, gd->layout.suspended, &suspended);
 	if (!ret && !suspended)
@@ -138,13 +133,15 @@ int gd_suspended_to_busy(struct gd_nor *gd)
 		return ret;
 
 	if (suspended) {
+		/* Even after an error, the command may have arrived. */
 		ret = gd_send_resume(gd);
+		gd_note_resume(gd, job);
 		if (ret)
 			return ret;
 
-		WRITE_ONCE(gd->suspends, gd->suspends + 1);
+		WRITE_ONCE(gd->jobs.suspends, gd->jobs.suspends + 1);
 	}
 
-	gd->state = GD_BUSY;
+	job->suspended = false;
 	return 0;
 }

@@ -114,7 +114,7 @@ static int addressing_show(struct gd_nor *gd, char *buf)
 
 static int erase_suspends_show(struct gd_nor *gd, char *buf)
 {
-	return sysfs_emit(buf, "%u\n", READ_ONCE(gd->suspends));
+	return sysfs_emit(buf, "%u\n", READ_ONCE(gd->jobs.suspends));
 }
 
 static int wp_pin_show(struct gd_nor *gd, char *buf)

@@ -20,7 +20,7 @@ static int gd_send_page(struct gd_nor *gd, struct gd_job *job)
 }
 
 /* Programs *len bytes, all in one page, or lowers that to what the controller took. */
-static int gd_program(struct gd_nor *gd, u32 addr, size_t *len, const u8 *buf, bool verify)
+static int gd_program(struct gd_nor *gd, u32 addr, size_t *len, const u8 *buf)
 {
 	struct gd_job job = { .op = GD_PROGRAM, .send = gd_send_page, .addr = addr, .buf = buf };
 	int ret;
@@ -34,7 +34,7 @@ static int gd_program(struct gd_nor *gd, u32 addr, size_t *len, const u8 *buf, b
 		return ret;
 
 	job.len = *len;
-	job.verify = verify;
+	job.confirm_later = true;
 	ret = gd_job_run(gd, &job);
 	*len = job.len;
 	return ret;
@@ -49,7 +49,7 @@ static int gd_program_all(struct gd_nor *gd, struct gd_range range, size_t *retl
 	while (!ret) {
 		size_t piece = min(end - addr, GD_PAGE_SIZE - addr % GD_PAGE_SIZE);
 
-		ret = gd_program(gd, addr, &piece, buf, verify);
+		ret = gd_program(gd, addr, &piece, buf);
 
 		/* JFFS2 takes bytes that are not counted for blank, and would use them again. */
 		if (!ret || verify)
