@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Range decoding, range choice and erase planning, with no driver running. */
-#include "gd/part.h"
+#include "gd/parts/parts.h"
 #include "rig.h"
 
 static enum gd_verdict identify(struct rig *rig, const struct gd_part **part, struct gd_sfdp *sfdp)

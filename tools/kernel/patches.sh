@@ -33,8 +33,8 @@ add_files() {
 	mkdir -p "$NOR/gd"
 	cp "$TOP/Kconfig" "$NOR/gd/"
 	for file; do
-		cp "$(gd_source "$file" .)" "$NOR/gd/$file"
-		[[ $file == sysfs.c ]] || continue
+		install -D -m 644 "$(gd_source "$file" .)" "$NOR/gd/$file"
+		[[ $file == user/sysfs.c ]] || continue
 		install -D -m 644 -t Documentation/ABI/testing \
 			"$TOP"/Documentation/ABI/testing/sysfs-bus-spi-devices-gigadevice
 	done

@@ -14,7 +14,7 @@ compiles_for() {
 	[[ -s $work/build/$NOR/gd/probe.o && -s $work/build/drivers/spi/gd-sim/cells.o ]]
 
 	# The kernel has no 64-bit division for 32-bit CPUs, and -Os uses it even for constants.
-	same "$(nm -Au "$work/build"/{"$NOR"/gd,drivers/spi/gd-sim}/*.o | grep -E '(div|mod)di3' || true)" ""
+	same "$(nm -Au "$work/build"/{"$NOR"/gd{,/*},drivers/spi/gd-sim}/*.o | grep -E '(div|mod)di3' || true)" ""
 }
 
 # As a module, so that an undefined symbol is an error too.

@@ -111,7 +111,7 @@ upgrades_the_last_release() {
 	git -C "$TOP" archive "$RELEASE" | tar -x -C release
 	make -s -C release install KDIR="$PWD/$TREE" SIM=y
 	project install KDIR="$PWD/$TREE"
-	[[ -e $TREE/$NOR/gd/request.c && ! -e $TREE/$NOR/gd/wait.c ]]
+	[[ -e $TREE/$NOR/gd/chip/job.c && ! -e $TREE/$NOR/gd/turn.c ]]
 	project uninstall KDIR="$PWD/$TREE"
 	untouched
 }
@@ -131,10 +131,10 @@ refuses_what_it_cannot_do_whole() {
 keeps_the_users_edits() {
 	two_copies
 	project install KDIR="$PWD/$TREE"
-	echo "/* mine */" | tee -a {original,"$TREE"}/"$NOR/sfdp.c" >>"$TREE/$NOR/gd/otp.c"
+	echo "/* mine */" | tee -a {original,"$TREE"}/"$NOR/sfdp.c" >>"$TREE/$NOR/gd/otp/mtd.c"
 	fails_with "were edited" project uninstall KDIR="$PWD/$TREE"
-	grep -q mine "$TREE/$NOR/gd/otp.c"
-	sed -i '$d' "$TREE/$NOR/gd/otp.c"
+	grep -q mine "$TREE/$NOR/gd/otp/mtd.c"
+	sed -i '$d' "$TREE/$NOR/gd/otp/mtd.c"
 	project uninstall KDIR="$PWD/$TREE"
 	untouched
 }

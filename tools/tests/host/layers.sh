@@ -10,7 +10,7 @@ calls_only_upwards() {
 	local object symbol later=() i
 	local -A defined_in
 
-	mapfile -t later < <(sed -n 's,^[a-z-]*.*+= \(gd/\)\?\([a-z-]*\.o\)$,\2,p' "$2" | grep -v gd-sim.o)
+	mapfile -t later < <(sed -n 's,^[a-z-]*.*+= \(gd/\)\?\([a-z/-]*\.o\)$,\2,p' "$2" | grep -v gd-sim.o)
 	((${#later[@]} > 10))
 	for i in "${!later[@]}"; do
 		for symbol in $(nm -g --defined-only --format=just-symbols "$1/${later[i]}"); do
@@ -36,7 +36,7 @@ no_call_is_chained() {
 a_part_is_named_in_few_places() {
 	cd "$TOP"
 	same "$(grep -rl 'GD25LE2[0]C' drivers kunit tools Kconfig | sort | paste -sd ' ')" \
-		"drivers/mtd/spi-nor/gd/parts.c drivers/spi/gd-sim/models.c kunit/parts.def"
+		"drivers/mtd/spi-nor/gd/parts/table.c drivers/spi/gd-sim/models.c kunit/parts.def"
 }
 
 check calls_only_upwards "$KERNEL/build/$NOR/gd" "$TOP/$NOR/gd/Makefile"

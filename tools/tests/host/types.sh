@@ -12,7 +12,7 @@ sparse_and_w1() {
 	grep -q 'CHECK.*gd/probe.c' log || skip "W=1 passed, but this kernel needs a newer sparse"
 
 	# In our files and those that we patch; the kernel's others are not clean.
-	if grep -E '(gd(-sim)?/[a-z-]+|spi-nor/(core|otp|debugfs|extension))\.[ch]:[0-9:]+ (warning|error)' log; then
+	if grep -E '(gd(-sim)?/[a-z/-]+|spi-nor/(core|otp|debugfs|extension))\.[ch]:[0-9:]+ (warning|error)' log; then
 		fail "sparse objects"
 	fi
 }
@@ -22,7 +22,7 @@ no_allocation_after_probe() {
 	local objects=$KERNEL/build/$NOR/gd object
 
 	contains "$(nm -u "$objects/probe.o")" devm_kmalloc
-	for object in "$objects"/*.o; do
+	for object in "$objects"/{.,chip,data,otp,parts,protect,user}/*.o; do
 		[[ $object != */@(probe|core-api|verify).o ]] || continue
 		same "$(nm -u "$object" | grep -E 'alloc|memdup' | grep -v __asan || true)" ""
 	done

@@ -14,7 +14,7 @@
 #include "../core.h"
 #include "../extension.h"
 #include "options.h"
-#include "part.h"
+#include "parts/parts.h"
 
 #define GD_OP_VOLATILE_WREN	0x50
 #define GD_OP_ENTER_OTP		0x3a

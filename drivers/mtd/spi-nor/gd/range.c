@@ -1,155 +1,109 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Protection ranges. There is one decoder; encoding tries every setting. */
-#include <linux/bitops.h>
-#include <linux/minmax.h>
-#include <linux/sizes.h>
+/* Sets of addresses, as a few ranges. */
+#include <linux/errno.h>
+#include <linux/string.h>
 
-#include "part.h"
+#include "parts/parts.h"
 
-/*
- * A one-way TB is not among these.
- * Return: the bits that choosing a range may change.
- */
-u32 gd_range_bits(const struct gd_part *part)
+/* Puts @count ranges in place of the pieces from @first up to, but without, @last. */
+static int gd_set_splice(struct gd_set *set, unsigned int first, unsigned int last,
+			 const struct gd_range *ranges, unsigned int count)
 {
-	const struct gd_layout *l = part->layout;
+	unsigned int after = set->count - last;
 
-	return (l->bp | l->bottom | l->sectors | l->cmp | l->boot_lock) & ~l->one_way;
+	if (first + count + after > GD_SET_SIZE)
+		return -ENOSPC;
+
+	memmove(set->pieces + first + count, set->pieces + last, after * sizeof(*ranges));
+	memcpy(set->pieces + first, ranges, count * sizeof(*ranges));
+	set->count = first + count + after;
+	return 0;
 }
 
-static u32 gd_bp_len(const struct gd_part *part, u32 status)
+/* Finds the pieces that overlap or touch @range, and returns the span of them all. */
+static struct gd_range gd_set_find(const struct gd_set *set, struct gd_range range,
+				   unsigned int *first, unsigned int *last)
 {
-	const struct gd_layout *l = part->layout;
-	u32 code = (status & l->bp) >> __ffs(l->bp);
-	u32 len;
+	u32 start = range.start, end = gd_range_end(range);
+	unsigned int i = 0;
 
-	if (status & l->sectors && code) {
-		if (code >= (part->flags & GD_BP_6_IS_ALL ? 6 : 7))
-			return part->size;
+	while (i < set->count && gd_range_end(set->pieces[i]) < start)
+		i++;
 
-		return min(SZ_4K << (code - 1), SZ_32K);
+	for (*first = i; i < set->count && set->pieces[i].start <= end; i++) {
+		start = min(start, set->pieces[i].start);
+		end = max(end, gd_range_end(set->pieces[i]));
 	}
 
-	code &= part->bp_used;
-	if (!code)
+	*last = i;
+	return (struct gd_range){ start, end - start };
+}
+
+/* Return: 0, or -ENOSPC with no change if there would be too many pieces. */
+int gd_set_add(struct gd_set *set, struct gd_range range)
+{
+	unsigned int first, last;
+
+	if (!range.len)
 		return 0;
 
-	len = part->bp_unit << (code - 1);
-	if (len < part->size)
-		return len;
-
-	if (part->flags & GD_BP_FRACTIONS) {
-		u32 free = part->size / 4 / (len / part->size);
-
-		if (free >= part->bp_unit)
-			return part->size - free;
-	}
-
-	return part->size;
+	range = gd_set_find(set, range, &first, &last);
+	return gd_set_splice(set, first, last, &range, 1);
 }
+EXPORT_SYMBOL_FOR_GD_TESTS(gd_set_add);
 
-/* Return: what @status protects. */
-struct gd_range gd_range_decode(const struct gd_part *part, u32 status)
+/* Return: as gd_set_add(). */
+int gd_set_remove(struct gd_set *set, struct gd_range range)
 {
-	const struct gd_layout *l = part->layout;
-	u32 len = gd_bp_len(part, status);
-	bool bottom = status & l->bottom;
+	unsigned int first, last, count = 0;
+	u32 end = gd_range_end(range);
+	struct gd_range span, rest[2];
 
-	if (status & l->boot_lock)
-		len = max_t(u32, len, status & l->boot_sector ? SZ_4K : SZ_64K);
+	if (!range.len)
+		return 0;
 
-	if (status & l->cmp) {
-		len = part->size - len;
-		bottom = !bottom;
-	}
+	span = gd_set_find(set, range, &first, &last);
+	if (span.start < range.start)
+		rest[count++] = (struct gd_range){ span.start, range.start - span.start };
+	if (gd_range_end(span) > end)
+		rest[count++] = (struct gd_range){ end, gd_range_end(span) - end };
 
-	return (struct gd_range){ bottom || !len ? 0 : part->size - len, len };
+	return gd_set_splice(set, first, last, rest, count);
 }
-EXPORT_SYMBOL_FOR_GD_TESTS(gd_range_decode);
+EXPORT_SYMBOL_FOR_GD_TESTS(gd_set_remove);
 
-/*
- * Steps *setting through all that can be reached from @status, and returns
- * false after the last. Of those with the same range, the best comes first:
- * it leaves the boot lock alone, and does without CMP, which a one-byte status
- * write from a boot loader would clear.
- */
-static bool gd_next_setting(const struct gd_part *part, u32 status, u32 *setting)
+/* Return: whether all of @range is in @set. */
+bool gd_set_contains(const struct gd_set *set, struct gd_range range)
 {
-	u32 bits = gd_range_bits(part), keep = status & part->layout->boot_lock;
-	u32 count = (((*setting ^ keep) & bits) - bits) & bits;
+	unsigned int i;
 
-	*setting = (status & ~bits) | (count ^ keep);
-	return count;
+	for (i = 0; i < set->count; i++)
+		if (gd_range_contains(set->pieces[i], range))
+			return true;
+
+	return !range.len;
 }
 
-static u32 gd_first_setting(const struct gd_part *part, u32 status)
+/* Return: whether they hold the same addresses. */
+bool gd_set_equal(const struct gd_set *a, const struct gd_set *b)
 {
-	return status & (~gd_range_bits(part) | part->layout->boot_lock);
+	return a->count == b->count && !memcmp(a->pieces, b->pieces, a->count * sizeof(*a->pieces));
 }
 
-/*
- * Passes over the settings that have a bit in @avoid.
- * Return: the status with the largest range inside @limit, maybe none.
- */
-u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limit, u32 avoid)
+/* Return: the first piece of @set that overlaps @range, or an empty range. */
+struct gd_range gd_set_first_overlap(const struct gd_set *set, struct gd_range range)
 {
-	u32 setting = gd_first_setting(part, status);
-	u32 best = status & ~gd_range_bits(part), best_len = 0;
+	unsigned int i;
 
-	do {
-		struct gd_range range = gd_range_decode(part, setting);
+	for (i = 0; i < set->count; i++)
+		if (gd_range_overlaps(set->pieces[i], range))
+			return set->pieces[i];
 
-		if (!(setting & avoid) && range.len > best_len && gd_range_contains(limit, range)) {
-			best = setting;
-			best_len = range.len;
-		}
-	} while (gd_next_setting(part, status, &setting));
-
-	return best;
+	return (struct gd_range){ };
 }
-EXPORT_SYMBOL_FOR_GD_TESTS(gd_range_within);
 
-/* Return: the status with the smallest range that covers @needed. */
-u32 gd_range_around(const struct gd_part *part, u32 status, struct gd_range needed)
+/* Return: whether any of @range is in @set. */
+bool gd_set_overlaps(const struct gd_set *set, struct gd_range range)
 {
-	u32 setting = gd_first_setting(part, status);
-	u32 best = setting, best_len = part->size + 1;
-
-	do {
-		struct gd_range range = gd_range_decode(part, setting);
-
-		if (range.len < best_len && gd_range_contains(range, needed)) {
-			best = setting;
-			best_len = range.len;
-		}
-	} while (gd_next_setting(part, status, &setting));
-
-	return best;
+	return gd_set_first_overlap(set, range).len;
 }
-EXPORT_SYMBOL_FOR_GD_TESTS(gd_range_around);
-
-static bool gd_range_before(struct gd_range a, struct gd_range b)
-{
-	return a.len != b.len ? a.len < b.len : a.start < b.start;
-}
-
-/*
- * Steps from an empty *range through those on offer, by size and then start.
- * Return: false after the last.
- */
-bool gd_range_next(const struct gd_part *part, u32 status, struct gd_range *range)
-{
-	u32 setting = gd_first_setting(part, status);
-	struct gd_range next = { };
-
-	do {
-		struct gd_range other = gd_range_decode(part, setting);
-
-		if (gd_range_before(*range, other) && (!next.len || gd_range_before(other, next)))
-			next = other;
-	} while (gd_next_setting(part, status, &setting));
-
-	*range = next;
-	return next.len;
-}
-EXPORT_SYMBOL_FOR_GD_TESTS(gd_range_next);

@@ -1,0 +1,147 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Suspending an erase for a read, so often that reads are quick and the erase still ends. */
+#include "../gd.h"
+
+/* tSUS. GD25Q127C in low power mode takes 50 us, and so three tries. */
+#define GD_SUSPEND_US		20
+#define GD_SUSPEND_TRIES	10
+
+/* Returns once the erase may be suspended again, or is over. */
+static int gd_wait_for_next_suspend(struct gd_nor *gd, struct gd_job *job, u32 *busy)
+{
+	ktime_t poll = job->resumed_by;
+	int ret;
+
+	for (;;) {
+		gd_wait_until(poll);
+		ret = gd_status_peek(gd, GD_WIP, busy);
+		if (!ret && !*busy)
+			ret = gd_status_read(gd, GD_WIP, busy);
+
+		poll = ktime_get();
+		if (ret || !*busy || !ktime_before(poll, job->next_suspend))
+			return ret;
+
+		poll = ktime_add_us(poll, gd_poll_pause(gd_us_since(job->start)));
+		poll = min(poll, job->next_suspend);
+	}
+}
+
+static int gd_send_suspend(struct gd_nor *gd, struct gd_job *job)
+{
+	int tries, ret;
+	u32 busy;
+
+	job->suspended_at = ktime_get();
+	ret = gd_cmd(gd, gd->part.suspend_op);
+	if (ret == -EOPNOTSUPP)
+		return -EAGAIN;
+
+	/* From here on, whoever finds WIP low has to look at the suspend bit. */
+	job->suspended = true;
+	if (ret) {
+		/* If it did arrive, the next reader must not find it half done. */
+		udelay(3 * GD_SUSPEND_US);
+		return ret;
+	}
+
+	for (tries = 0; tries < GD_SUSPEND_TRIES; tries++) {
+		udelay(GD_SUSPEND_US);
+		ret = gd_status_peek(gd, GD_WIP, &busy);
+		if (ret || !busy)
+			return ret;
+	}
+
+	return -EAGAIN;
+}
+
+/*
+ * Makes @range readable while an erase runs. gd_resume_erase() follows a success.
+ * Returns -EAGAIN if the erase has to end first.
+ */
+int gd_suspend_erase(struct gd_nor *gd, struct gd_range range)
+{
+	struct gd_job *job = gd->jobs.running;
+	u32 busy;
+	u8 bank;
+	int ret;
+
+	if (job->ignores_suspend || gd_range_overlaps(job->block, range))
+		return -EAGAIN;
+
+	ret = gd_wait_for_next_suspend(gd, job, &busy);
+	if (!ret && busy)
+		ret = gd_send_suspend(gd, job);
+
+	job->ignores_suspend = ret == -EAGAIN;
+	if (ret || !job->suspended || gd->jobs.ear != GD_NOT_KNOWN)
+		return ret;
+
+	ret = gd_ear_get(gd, &bank);
+	if (!ret)
+		gd->jobs.ear = bank;
+
+	return ret;
+}
+
+int gd_send_resume(struct gd_nor *gd)
+{
+	int ret;
+
+	/* The datasheet does not say that a suspended erase remembers its bank. */
+	if (gd->jobs.ear != GD_NOT_KNOWN) {
+		ret = gd_ear_set(gd, gd->jobs.ear);
+		if (ret)
+			return ret;
+	}
+
+	return gd_cmd(gd, gd->part.resume_op);
+}
+
+/*
+ * The erase now runs for tRS, and for as long as it was suspended, so that reads
+ * can at most halve its speed. But a resume may cost it all of tRS (GD25Q32E,
+ * note 3 to the AC table), so once it is late it gets twice that on top.
+ */
+static void gd_note_resume(struct gd_nor *gd, struct gd_job *job)
+{
+	u32 resume_ns = (gd->part.resume_us + 1) * NSEC_PER_USEC;
+	ktime_t now = ktime_get(), paused = now - job->suspended_at;
+
+	job->start += paused;
+	job->suspended_at = now;
+	job->resumed_by = ktime_add_ns(now, resume_ns);
+	job->next_suspend = max(job->resumed_by, now + paused);
+	if (gd_us_since(job->sent) > gd->part.time[job->op].typ_us / 2 * 3)
+		job->next_suspend = ktime_add_ns(job->next_suspend, 2 * resume_ns);
+}
+
+/* Resumes the erase, unless it had ended by the time of the suspend. */
+int gd_resume_erase(struct gd_nor *gd)
+{
+	struct gd_job *job = gd->jobs.running;
+	u32 suspended;
+	int ret;
+
+	if (!job->suspended)
+		return 0;
+
+	ret = gd_status_peek(gd, gd->layout.suspended, &suspended);
+	if (!ret && !suspended)
+		ret = gd_status_read(gd, gd->layout.suspended, &suspended);
+	if (ret)
+		return ret;
+
+	if (suspended) {
+		/* Even after an error, the command may have arrived. */
+		ret = gd_send_resume(gd);
+		gd_note_resume(gd, job);
+		if (ret)
+			return ret;
+
+		WRITE_ONCE(gd->jobs.suspends, gd->jobs.suspends + 1);
+	}
+
+	job->suspended = false;
+	return 0;
+}

@@ -1,0 +1,508 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What MTD has no ioctl for. */
+#include <linux/spi/spi.h>
+#include <linux/sysfs.h>
+
+#include "../gd.h"
+
+/**
+ * struct gd_attribute - a file in gigadevice/
+ * @dev_attr:	the file
+ * @show:	runs with the chip and a fresh status
+ * @store:	likewise
+ * @claim:	(optional) finds the bytes that @store may lock
+ * @cached:	@show needs no request
+ * @needs:	GD_MASK() of a bit that the part must have
+ */
+struct gd_attribute {
+	struct device_attribute dev_attr;
+	int (*show)(struct gd_nor *gd, char *buf);
+	int (*store)(struct gd_nor *gd, const char *buf);
+	int (*claim)(struct gd_nor *gd, const char *buf, struct gd_range *range);
+	bool cached;
+	u8 needs;
+};
+
+static struct gd_attribute *to_gd_attribute(const struct attribute *attr)
+{
+	return container_of(attr, struct gd_attribute, dev_attr.attr);
+}
+
+static struct spi_nor *dev_to_nor(struct device *dev)
+{
+	return spi_mem_get_drvdata(spi_get_drvdata(to_spi_device(dev)));
+}
+
+static ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_attr, char *buf)
+{
+	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
+	struct gd_nor *gd = nor_to_gd(dev_to_nor(dev));
+	int ret;
+
+	if (attr->cached)
+		return attr->show(gd, buf);
+
+	ret = gd_get_chip_and_status(gd);
+	if (!ret)
+		ret = attr->show(gd, buf);
+
+	return gd_put_chip(gd, ret);
+}
+
+static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_attr,
+			     const char *buf, size_t count)
+{
+	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
+	struct gd_nor *gd = nor_to_gd(dev_to_nor(dev));
+	struct gd_request req = { };
+	int ret;
+
+	if (attr->claim) {
+		ret = attr->claim(gd, buf, &req.range);
+		if (ret)
+			return ret;
+	}
+
+	gd_request_begin(gd, &req);
+	ret = gd_get_chip_and_status(gd);
+	if (!ret)
+		ret = attr->store(gd, buf);
+
+	ret = gd_put_chip(gd, ret);
+	gd_request_end(gd, &req);
+	if (ret)
+		return ret;
+
+	return count;
+}
+
+static int gd_show_text(char *buf, const char *text)
+{
+	return sysfs_emit(buf, "%s\n", text);
+}
+
+static int gd_show_protocol(char *buf, enum spi_nor_protocol proto)
+{
+	return sysfs_emit(buf, "1-%u-%u\n", spi_nor_get_protocol_addr_nbits(proto),
+			  spi_nor_get_protocol_data_nbits(proto));
+}
+
+static int part_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd->part.name);
+}
+
+static int read_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_protocol(buf, gd->nor->read_proto);
+}
+
+static int program_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_protocol(buf, gd->nor->write_proto);
+}
+
+static int clock_hz_show(struct gd_nor *gd, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", gd->nor->spimem->spi->max_speed_hz);
+}
+
+static int addressing_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_addressing_names[gd->addressing]);
+}
+
+static int erase_suspends_show(struct gd_nor *gd, char *buf)
+{
+	return sysfs_emit(buf, "%u\n", READ_ONCE(gd->jobs.suspends));
+}
+
+static int wp_pin_show(struct gd_nor *gd, char *buf)
+{
+	if (gd->no_wp)
+		return gd_show_text(buf, "not-wired");
+	if (gd->status & gd->layout.qe)
+		return gd_show_text(buf, "disabled-by-qe");
+	if (gd->status & gd->layout.wxdis)
+		return gd_show_text(buf, "disabled-by-wxdis");
+
+	return gd_show_text(buf, "enabled");
+}
+
+/* Adds a line at *len. */
+static void gd_show_range(char *buf, int *len, struct gd_range range)
+{
+	*len += sysfs_emit_at(buf, *len, "0x%x 0x%x\n", range.start, range.len);
+}
+
+static int gd_parse_range(struct gd_nor *gd, const char *buf, struct gd_range *range)
+{
+	char start[16], len[16], extra;
+
+	/* kstrtou32() notices an overflow, which sscanf() would not. */
+	if (sscanf(buf, "%15s %15s %c", start, len, &extra) != 2 || strlen(start) == 15)
+		return -EINVAL;
+	if (kstrtou32(start, 0, &range->start) || kstrtou32(len, 0, &range->len))
+		return -EINVAL;
+	if (range->start > gd->part.size || range->len > gd->part.size - range->start)
+		return -EINVAL;
+
+	return 0;
+}
+
+static int gd_longest_run(struct gd_nor *gd, struct gd_range *longest)
+{
+	struct gd_range run = { };
+	int ret;
+
+	*longest = run;
+	do {
+		ret = gd_blocks_next_run(gd, &run);
+		if (run.len > longest->len)
+			*longest = run;
+	} while (!ret && run.len);
+
+	return ret;
+}
+
+static int protected_range_show(struct gd_nor *gd, char *buf)
+{
+	struct gd_range range = gd->in_chip;
+	int ret, len = 0;
+
+	if (gd_uses_block_locks(gd)) {
+		ret = gd_longest_run(gd, &range);
+		if (ret)
+			return ret;
+	}
+
+	gd_show_range(buf, &len, range);
+	return len;
+}
+
+static int protected_range_store(struct gd_nor *gd, const char *buf)
+{
+	struct gd_range range;
+
+	gd_parse_range(gd, buf, &range);
+	return gd_protect_set(gd, range);
+}
+
+static int lock_range_store(struct gd_nor *gd, const char *buf)
+{
+	struct gd_range range;
+
+	gd_parse_range(gd, buf, &range);
+	return range.len ? gd_protect_lock(gd, range) : 0;
+}
+
+static int gd_show_set(char *buf, const struct gd_set *set)
+{
+	int i, len = 0;
+
+	for (i = 0; i < set->count; i++)
+		gd_show_range(buf, &len, set->pieces[i]);
+
+	return len;
+}
+
+static int guarded_ranges_show(struct gd_nor *gd, char *buf)
+{
+	struct gd_set guarded = gd->intent.locked;
+
+	/* The chip's range ends a piece, so this makes no more of them. */
+	gd_set_remove(&guarded, gd->in_chip);
+	return gd_show_set(buf, &guarded);
+}
+
+static int stored_ranges_show(struct gd_nor *gd, char *buf)
+{
+	int len = 0;
+
+	if (!gd_uses_block_locks(gd))
+		return gd_show_set(buf, &gd->intent.stored.set);
+
+	gd_show_range(buf, &len, gd_whole_chip(gd));
+	return len;
+}
+
+static int short_write_keeps_cmp_show(struct gd_nor *gd, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", !gd->layout.wide_write);
+}
+
+static int locked_blocks_show(struct gd_nor *gd, char *buf)
+{
+	struct gd_range run = { };
+	int ret, len = 0;
+
+	for (;;) {
+		ret = gd_blocks_next_run(gd, &run);
+		if (ret)
+			return ret;
+		if (!run.len)
+			return len;
+
+		gd_show_range(buf, &len, run);
+	}
+}
+
+static int locked_blocks_store(struct gd_nor *gd, const char *buf)
+{
+	return lock_range_store(gd, buf);
+}
+
+static int available_ranges_show(struct gd_nor *gd, char *buf)
+{
+	struct gd_range range = { };
+	int len = 0;
+
+	while (gd_range_next(&gd->part, gd->status, &range))
+		gd_show_range(buf, &len, range);
+
+	return len;
+}
+
+static const char * const gd_lock_modes[] = {
+	[GD_PERSISTENT] = "persistent",
+	[GD_VOLATILE] = "volatile",
+};
+
+static int lock_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_lock_modes[READ_ONCE(gd->durability)]);
+}
+
+static int lock_mode_store(struct gd_nor *gd, const char *buf)
+{
+	int mode = sysfs_match_string(gd_lock_modes, buf);
+
+	if (mode < 0)
+		return mode;
+
+	WRITE_ONCE(gd->durability, mode);
+	return 0;
+}
+
+/* By SRP1 and SRP0. */
+static const char * const gd_status_protections[] = {
+	"none", "wp-pin", "power-cycle", "permanent"
+};
+
+static int status_protection_show(struct gd_nor *gd, char *buf)
+{
+	bool srp1 = gd->status & gd->layout.srp1, srp0 = gd->status & GD_SRP0;
+
+	return gd_show_text(buf, gd_status_protections[2 * srp1 + srp0]);
+}
+
+static int status_protection_store(struct gd_nor *gd, const char *buf)
+{
+	/* "permanent" is not on offer. */
+	int mode = __sysfs_match_string(gd_status_protections, 3, buf);
+
+	if (mode < 0)
+		return mode;
+	if (mode == 2)
+		return gd_lock_down(gd);
+	if (gd->status & gd->layout.srp1)
+		return -EACCES;
+
+	return gd_protect_set_bits(gd, GD_SRP0, mode ? GD_SRP0 : 0);
+}
+
+static int check_status_lock_store(struct gd_nor *gd, const char *buf)
+{
+	return sysfs_streq(buf, "1") ? gd_check_status_lock(gd) : -EINVAL;
+}
+
+static const char * const gd_address_modes[] = { "3-byte", "4-byte" };
+
+static int power_on_address_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_address_modes[!!(gd->status & gd->layout.adp)]);
+}
+
+static int power_on_address_mode_store(struct gd_nor *gd, const char *buf)
+{
+	int four = sysfs_match_string(gd_address_modes, buf);
+	u32 adp = gd->layout.adp;
+
+	if (four < 0)
+		return four;
+
+	return gd_status_store(gd, adp, four ? adp : 0);
+}
+
+static int drive_strength_show(struct gd_nor *gd, char *buf)
+{
+	const struct gd_layout *l = &gd->layout;
+	u32 code = (gd->status & l->drive) >> __ffs(l->drive);
+
+	return sysfs_emit(buf, "%u\n", l->drive_percent[code]);
+}
+
+static int drive_strength_store(struct gd_nor *gd, const char *buf)
+{
+	const struct gd_layout *l = &gd->layout;
+	u8 percent;
+	u32 code;
+
+	if (kstrtou8(buf, 10, &percent))
+		return -EINVAL;
+
+	for (code = 0; code < ARRAY_SIZE(l->drive_percent); code++)
+		if (l->drive_percent[code] == percent)
+			return gd_status_store(gd, l->drive, code << __ffs(l->drive));
+
+	return -EINVAL;
+}
+
+static int boot_lock_show(struct gd_nor *gd, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", !!(gd->status & gd->layout.boot_lock));
+}
+
+static int boot_lock_store(struct gd_nor *gd, const char *buf)
+{
+	u32 bit = gd->layout.boot_lock;
+	bool on;
+
+	if (kstrtobool(buf, &on))
+		return -EINVAL;
+
+	return gd_protect_set_bits(gd, bit, on ? bit : 0);
+}
+
+/* Which end that is depends on TB, which only the turn may look at. */
+static int gd_claim_either_end(struct gd_nor *gd, const char *buf, struct gd_range *range)
+{
+	*range = gd_whole_chip(gd);
+	return 0;
+}
+
+/* @words are what the bit is as 0, what it is as 1, and what sets it. */
+static int gd_store_one_way(struct gd_nor *gd, const char *buf, u32 bit, const char * const *words)
+{
+	if (sysfs_streq(buf, words[!!(gd->status & bit)]))
+		return 0;
+	if (!sysfs_streq(buf, words[2]))
+		return -EINVAL;
+
+	return gd_protect_set_one_way(gd, bit);
+}
+
+static const char * const gd_sides[] = { "top", "bottom", "bottom-irreversibly" };
+
+static int protected_side_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_sides[!!(gd->status & gd->layout.bottom)]);
+}
+
+static int protected_side_store(struct gd_nor *gd, const char *buf)
+{
+	return gd_store_one_way(gd, buf, gd->layout.bottom, gd_sides);
+}
+
+static const char * const gd_boot_sizes[] = { "block", "sector", "sector-irreversibly" };
+
+static int boot_lock_size_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_boot_sizes[!!(gd->status & gd->layout.boot_sector)]);
+}
+
+static int boot_lock_size_store(struct gd_nor *gd, const char *buf)
+{
+	return gd_store_one_way(gd, buf, gd->layout.boot_sector, gd_boot_sizes);
+}
+
+#define GD_ATTR_RO(_name, ...)							\
+	static struct gd_attribute gd_attr_##_name = {				\
+		.dev_attr = __ATTR(_name, 0444, gd_attr_show, NULL),		\
+		.show = _name##_show, __VA_ARGS__				\
+	}
+
+#define GD_ATTR_WO(_name, ...)							\
+	static struct gd_attribute gd_attr_##_name = {				\
+		.dev_attr = __ATTR(_name, 0200, NULL, gd_attr_store),		\
+		.store = _name##_store, __VA_ARGS__				\
+	}
+
+#define GD_ATTR_RW(_name, ...)							\
+	static struct gd_attribute gd_attr_##_name = {				\
+		.dev_attr = __ATTR(_name, 0644, gd_attr_show, gd_attr_store),	\
+		.show = _name##_show, .store = _name##_store, __VA_ARGS__	\
+	}
+
+GD_ATTR_RO(part, .cached = true);
+GD_ATTR_RO(read_mode, .cached = true);
+GD_ATTR_RO(program_mode, .cached = true);
+GD_ATTR_RO(clock_hz, .cached = true);
+GD_ATTR_RO(addressing, .cached = true);
+GD_ATTR_RO(erase_suspends, .cached = true);
+GD_ATTR_RO(wp_pin);
+GD_ATTR_RO(available_ranges);
+GD_ATTR_RO(guarded_ranges);
+GD_ATTR_RO(stored_ranges);
+GD_ATTR_RO(short_write_keeps_cmp, .cached = true, .needs = GD_MASK(cmp));
+GD_ATTR_WO(lock_range, .claim = gd_parse_range);
+GD_ATTR_WO(check_status_lock);
+GD_ATTR_RW(protected_range, .claim = gd_parse_range);
+GD_ATTR_RW(locked_blocks, .claim = gd_parse_range, .needs = GD_MASK(wps));
+GD_ATTR_RW(lock_mode, .cached = true);
+GD_ATTR_RW(status_protection);
+GD_ATTR_RW(power_on_address_mode, .needs = GD_MASK(adp));
+GD_ATTR_RW(drive_strength, .needs = GD_MASK(drive));
+GD_ATTR_RW(boot_lock, .claim = gd_claim_either_end, .needs = GD_MASK(boot_lock));
+GD_ATTR_RW(boot_lock_size, .needs = GD_MASK(boot_lock));
+GD_ATTR_RW(protected_side, .needs = GD_MASK(boot_lock));
+
+static struct attribute *gd_attrs[] = {
+	&gd_attr_part.dev_attr.attr,
+	&gd_attr_read_mode.dev_attr.attr,
+	&gd_attr_program_mode.dev_attr.attr,
+	&gd_attr_clock_hz.dev_attr.attr,
+	&gd_attr_addressing.dev_attr.attr,
+	&gd_attr_erase_suspends.dev_attr.attr,
+	&gd_attr_wp_pin.dev_attr.attr,
+	&gd_attr_available_ranges.dev_attr.attr,
+	&gd_attr_guarded_ranges.dev_attr.attr,
+	&gd_attr_stored_ranges.dev_attr.attr,
+	&gd_attr_short_write_keeps_cmp.dev_attr.attr,
+	&gd_attr_lock_range.dev_attr.attr,
+	&gd_attr_check_status_lock.dev_attr.attr,
+	&gd_attr_protected_range.dev_attr.attr,
+	&gd_attr_locked_blocks.dev_attr.attr,
+	&gd_attr_lock_mode.dev_attr.attr,
+	&gd_attr_status_protection.dev_attr.attr,
+	&gd_attr_power_on_address_mode.dev_attr.attr,
+	&gd_attr_drive_strength.dev_attr.attr,
+	&gd_attr_boot_lock.dev_attr.attr,
+	&gd_attr_boot_lock_size.dev_attr.attr,
+	&gd_attr_protected_side.dev_attr.attr,
+	NULL
+};
+
+static umode_t gd_attr_is_visible(struct kobject *kobj, struct attribute *attr, int n)
+{
+	struct gd_nor *gd = nor_to_gd(dev_to_nor(kobj_to_dev(kobj)));
+	size_t needs = to_gd_attribute(attr)->needs;
+
+	if (needs && !gd_layout_mask(&gd->layout, needs))
+		return 0;
+	if (needs == GD_MASK(wps) && !gd_uses_block_locks(gd))
+		return 0;
+
+	return attr->mode;
+}
+
+static const struct attribute_group gd_sysfs_group = {
+	.name = "gigadevice",
+	.is_visible = gd_attr_is_visible,
+	.attrs = gd_attrs,
+};
+
+int gd_sysfs_init(struct gd_nor *gd)
+{
+	return devm_device_add_group(gd->nor->dev, &gd_sysfs_group);
+}
