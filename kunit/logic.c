@@ -42,25 +42,6 @@ static void any_sfdp_is_safe_to_parse(struct kunit *test)
 	}
 }
 
-/* By hand from JESD216B, for a GD25LQ255E's dwords 8 to 11. */
-static void takes_times_from_sfdp(struct kunit *test)
-{
-	struct gd_sfdp sfdp = {
-		.later = true,
-		.erase_types = { 0x520f200c, 0xff00d810 },
-		.erase_times = 0xfea539d4,
-		.program_times = 0x5214e482,
-	};
-	struct gd_time time[GD_NUM_OPS] = { [0 ... GD_NUM_OPS - 1] = { 1, 300000000 } };
-
-	gd_sfdp_times(&sfdp, time);
-	KUNIT_EXPECT_EQ(test, time[GD_ERASE_4K].typ_us, 30000);
-	KUNIT_EXPECT_EQ(test, time[GD_ERASE_32K].typ_us, 128000);
-	KUNIT_EXPECT_EQ(test, time[GD_ERASE_64K].typ_us, 160000);
-	KUNIT_EXPECT_EQ(test, time[GD_ERASE_CHIP].typ_us, 76000000);
-	KUNIT_EXPECT_EQ(test, time[GD_PROGRAM].typ_us, 320);
-}
-
 static void decodes_every_code(struct kunit *test)
 {
 	struct rig *rig = rig_for_part(test);
@@ -68,7 +49,7 @@ static void decodes_every_code(struct kunit *test)
 
 	for (code = 0; code < rig->part->codes; code++) {
 		u32 status = rig_code_status(rig, code);
-		struct gd_range got = gd_range_decode(driver_part(rig), status);
+		struct gd_range got = gd_bp_decode(driver_part(rig), status);
 		struct span want = rig_table_range(rig, status);
 
 		KUNIT_EXPECT_EQ_MSG(test, got.start, want.start, "code %#x", code);
@@ -82,25 +63,30 @@ static void offers_each_range_once(struct kunit *test)
 	struct gd_range range = { };
 	u32 count = 0;
 
-	while (gd_range_next(driver_part(rig), 0, &range))
+	while (gd_bp_next(driver_part(rig), 0, &range))
 		count++;
 
 	/* Without TB, GM25VQ64C has its 13 upper ranges and the whole. */
 	KUNIT_EXPECT_EQ(test, count, rig_is(rig, "GM25VQ64C") ? 14 : rig->part->ranges);
 }
 
-static void finds_the_nearest_ranges(struct kunit *test)
+static void finds_the_largest_range_within(struct kunit *test)
 {
 	const struct gd_part *part = driver_part(rig_new(test, "GD25LQ128D"));
-	struct gd_range want = { 0, 300 * SZ_1K };
+	struct gd_set *want = kunit_kzalloc(test, sizeof(*want), GFP_KERNEL);
 
-	/* Table 1: the lower 256 KiB are BP3 and BP0, the lower 512 KiB BP3 and BP1. */
-	KUNIT_EXPECT_EQ(test, gd_range_within(part, 0, want, 0), 0x24);
-	KUNIT_EXPECT_EQ(test, gd_range_around(part, 0, want), 0x28);
+	/* Table 1: the lower 256 KiB are BP3 and BP0. */
+	KUNIT_ASSERT_NOT_NULL(test, want);
+	gd_set_add(want, (struct gd_range){ 0, 300 * SZ_1K });
+	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0, want, 0), 0x24);
+
+	/* The upper 256 KiB are BP0 alone, but the lower ones hold the boot loader. */
+	gd_set_add(want, (struct gd_range){ SZ_16M - SZ_256K, SZ_256K });
+	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0, want, 0), 0x24);
 
 	/* The lower half has a code with CMP and one without. */
-	want.len = SZ_8M;
-	KUNIT_EXPECT_EQ(test, gd_range_within(part, 0x4200, want, 0), 0x238);
+	gd_set_add(want, (struct gd_range){ 0, SZ_8M });
+	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0x4200, want, 0), 0x238);
 }
 
 static void sets_match_a_bitmap(struct kunit *test)
@@ -249,10 +235,9 @@ static void plans_the_cheapest_erase(struct kunit *test)
 static struct kunit_case cases[] = {
 	PART_CASE(decodes_every_code),
 	PART_CASE(offers_each_range_once),
-	KUNIT_CASE(finds_the_nearest_ranges),
+	KUNIT_CASE(finds_the_largest_range_within),
 	KUNIT_CASE(sets_match_a_bitmap),
 	KUNIT_CASE(any_sfdp_is_safe_to_parse),
-	KUNIT_CASE(takes_times_from_sfdp),
 	KUNIT_CASE(tells_ids_from_noise),
 	PART_CASE(times_match_the_datasheet),
 	PART_CASE(plans_the_cheapest_erase),

@@ -40,7 +40,7 @@ add_files() {
 	done
 	while IFS= read -r line; do
 		[[ $line =~ (gd/.*)\.o$ && ! -f $NOR/${BASH_REMATCH[1]}.c ]] || echo "$line"
-	done <"$TOP/$NOR/gd/Makefile" | sed -z 's/ifdef [A-Z_]*\nendif\n//' >"$NOR/gd/Makefile"
+	done <"$TOP/$NOR/gd/Makefile" >"$NOR/gd/Makefile"
 	git add -f .
 }
 

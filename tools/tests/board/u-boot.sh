@@ -120,7 +120,7 @@ we_see_and_undo_u_boots_lock() {
 # A driver that does not put the address mode back, as /broken.ko.
 add_broken_driver() {
 	cp -R "$BOARD_KERNEL/variants/ours" broken
-	sed -i '/^int gd_addr_restore/,/^}/s/gd->addressing == GD_ADDR_3BYTE/gd/' broken/spi-nor/gd/chip/addr.c
+	sed -i '/^int gd_addr_restore/,/^}/s/gd->addr.method == GD_ADDR_3BYTE/gd/' broken/spi-nor/gd/chip/addr.c
 	"$BOARD_KERNEL/make" M="$PWD/broken" CONFIG_MTD_SPI_NOR_GD=y
 	cp broken/spi-nor/spi-nor.ko "$BOARD_FILES/root/broken.ko"
 	pack_board

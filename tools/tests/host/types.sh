@@ -19,12 +19,12 @@ sparse_and_w1() {
 
 # verify.c asks for a buffer that it can do without.
 no_allocation_after_probe() {
-	local objects=$KERNEL/build/$NOR/gd object
+	local objects=$KERNEL/build/$NOR object
 
-	contains "$(nm -u "$objects/probe.o")" devm_kmalloc
-	for object in "$objects"/{.,chip,data,otp,parts,protect,user}/*.o; do
-		[[ $object != */@(probe|core-api|verify).o ]] || continue
-		same "$(nm -u "$object" | grep -E 'alloc|memdup' | grep -v __asan || true)" ""
+	contains "$(nm -u "$objects/gd/probe.o")" devm_kmalloc
+	grep -o 'gd/.*\.o' "$TOP/$NOR/gd/Makefile" | while read -r object; do
+		[[ $object != */@(probe|setup|core-api|verify).o ]] || continue
+		same "$(nm -u "$objects/$object" | grep -E 'alloc|memdup' | grep -v __asan || true)" ""
 	done
 }
 

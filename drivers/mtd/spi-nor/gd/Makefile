@@ -1,43 +1,45 @@
 # SPDX-License-Identifier: GPL-2.0
 # Included by spi-nor's own Makefile. Each file calls only those above it.
 
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/parts/table.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/parts/identify.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/protect/codes.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/range.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/protect/holes.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/data/plan.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/chip/poll.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/options.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/core-api.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/chip/bus.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/chip/recover.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/chip/regs.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/chip/addr.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/chip/suspend.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/chip/job.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/chip/status.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/protect/blocks.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/chip/state.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/protect/srp.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/protect/protect.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/request.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/protect/mtd.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/data/read.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/data/verify.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/data/write.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/data/erase.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/otp/security.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/otp/nvmem.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/otp/mtd.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/pm.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/user/sysfs.o
-ifdef CONFIG_DEBUG_FS
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/user/debugfs.o
-endif
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/data/trial.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/data/modes.o
-spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += gd/probe.o
+gd-y += gd/range.o
+gd-y += gd/options.o
+gd-y += gd/parts/table.o
+gd-y += gd/parts/identify.o
+gd-y += gd/parts/bp.o
+gd-y += gd/parts/erase.o
+gd-y += gd/core-api.o
+gd-y += gd/chip/bus.o
+gd-y += gd/chip/wake.o
+gd-y += gd/chip/poll.o
+gd-y += gd/chip/regs.o
+gd-y += gd/chip/addr.o
+gd-y += gd/chip/suspend.o
+gd-y += gd/chip/job.o
+gd-y += gd/chip/status.o
+gd-y += gd/chip/state.o
+gd-y += gd/protect/holes.o
+gd-y += gd/protect/blocks.o
+gd-y += gd/protect/srp.o
+gd-y += gd/protect/protect.o
+gd-y += gd/sharing.o
+gd-y += gd/protect/mtd.o
+gd-y += gd/data/read.o
+gd-y += gd/data/verify.o
+gd-y += gd/data/write.o
+gd-y += gd/data/erase.o
+gd-y += gd/data/trial.o
+gd-y += gd/data/modes.o
+gd-y += gd/otp/security.o
+gd-y += gd/otp/uid.o
+gd-y += gd/otp/nvmem.o
+gd-y += gd/otp/mtd.o
+gd-y += gd/user/sysfs.o
+gd-$(CONFIG_DEBUG_FS) += gd/user/debugfs.o
+gd-$(CONFIG_PM) += gd/pm.o
+gd-y += gd/setup.o
+gd-y += gd/probe.o
+
+spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += $(gd-y)
 
 # This code spends its time waiting for the flash, so speed buys it nothing.
-$(foreach object,$(filter gd/%,$(spi-nor-y)),$(eval CFLAGS_$(object) += -Os))
+$(foreach object,$(gd-y),$(eval CFLAGS_$(object) += -Os))

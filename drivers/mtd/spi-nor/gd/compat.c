@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * All that differs in Linux 6.1 to 6.6, where this file takes the place of
- * core-api.c. The contracts are stated there.
- */
+/* Takes the place of core-api.c in Linux 6.1 to 6.6. */
 #include <linux/nvmem-provider.h>
 #include <linux/string.h>
 #include <linux/version.h>

@@ -4,7 +4,7 @@
 #include <linux/sysfs.h>
 
 #include "options.h"
-#include "parts/parts.h"
+#include "range.h"
 
 struct gd_options gd_options = {
 	.enable = true,

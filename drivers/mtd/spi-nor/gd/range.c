@@ -1,109 +1,92 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sets of addresses, as a few ranges. */
 #include <linux/errno.h>
+#include <linux/minmax.h>
 #include <linux/string.h>
 
-#include "parts/parts.h"
+#include "range.h"
 
-/* Puts @count ranges in place of the pieces from @first up to, but without, @last. */
-static int gd_set_splice(struct gd_set *set, unsigned int first, unsigned int last,
-			 const struct gd_range *ranges, unsigned int count)
+bool gd_range_contains(struct gd_range outer, struct gd_range inner)
 {
-	unsigned int after = set->count - last;
+	return !inner.len ||
+	       (outer.start <= inner.start && gd_range_end(inner) <= gd_range_end(outer));
+}
 
-	if (first + count + after > GD_SET_SIZE)
+bool gd_range_overlaps(struct gd_range a, struct gd_range b)
+{
+	return max(a.start, b.start) < min(gd_range_end(a), gd_range_end(b));
+}
+
+struct gd_range gd_range_common(struct gd_range a, struct gd_range b)
+{
+	u32 start = max(a.start, b.start), end = min(gd_range_end(a), gd_range_end(b));
+
+	return start < end ? (struct gd_range){ start, end - start } : (struct gd_range){ };
+}
+
+static int gd_set_change(struct gd_set *set, struct gd_range range, bool add)
+{
+	u32 start = range.start, end = gd_range_end(range);
+	unsigned int first = 0, last, count = 0;
+	struct gd_range new[2];
+
+	if (!range.len)
+		return 0;
+
+	/* Widen @start and @end by the pieces that overlap or touch @range. */
+	while (first < set->count && gd_range_end(set->pieces[first]) < start)
+		first++;
+	for (last = first; last < set->count && set->pieces[last].start <= end; last++) {
+		start = min(start, set->pieces[last].start);
+		end = max(end, gd_range_end(set->pieces[last]));
+	}
+
+	if (add)
+		new[count++] = (struct gd_range){ start, end - start };
+	if (!add && start < range.start)
+		new[count++] = (struct gd_range){ start, range.start - start };
+	if (!add && end > gd_range_end(range))
+		new[count++] = (struct gd_range){ gd_range_end(range), end - gd_range_end(range) };
+	if (set->count - (last - first) + count > GD_SET_SIZE)
 		return -ENOSPC;
 
-	memmove(set->pieces + first + count, set->pieces + last, after * sizeof(*ranges));
-	memcpy(set->pieces + first, ranges, count * sizeof(*ranges));
-	set->count = first + count + after;
+	memmove(set->pieces + first + count, set->pieces + last, (set->count - last) * sizeof(*new));
+	memcpy(set->pieces + first, new, count * sizeof(*new));
+	set->count += count - (last - first);
 	return 0;
 }
 
-/* Finds the pieces that overlap or touch @range, and returns the span of them all. */
-static struct gd_range gd_set_find(const struct gd_set *set, struct gd_range range,
-				   unsigned int *first, unsigned int *last)
-{
-	u32 start = range.start, end = gd_range_end(range);
-	unsigned int i = 0;
-
-	while (i < set->count && gd_range_end(set->pieces[i]) < start)
-		i++;
-
-	for (*first = i; i < set->count && set->pieces[i].start <= end; i++) {
-		start = min(start, set->pieces[i].start);
-		end = max(end, gd_range_end(set->pieces[i]));
-	}
-
-	*last = i;
-	return (struct gd_range){ start, end - start };
-}
-
-/* Return: 0, or -ENOSPC with no change if there would be too many pieces. */
 int gd_set_add(struct gd_set *set, struct gd_range range)
 {
-	unsigned int first, last;
-
-	if (!range.len)
-		return 0;
-
-	range = gd_set_find(set, range, &first, &last);
-	return gd_set_splice(set, first, last, &range, 1);
+	return gd_set_change(set, range, true);
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_set_add);
 
-/* Return: as gd_set_add(). */
 int gd_set_remove(struct gd_set *set, struct gd_range range)
 {
-	unsigned int first, last, count = 0;
-	u32 end = gd_range_end(range);
-	struct gd_range span, rest[2];
-
-	if (!range.len)
-		return 0;
-
-	span = gd_set_find(set, range, &first, &last);
-	if (span.start < range.start)
-		rest[count++] = (struct gd_range){ span.start, range.start - span.start };
-	if (gd_range_end(span) > end)
-		rest[count++] = (struct gd_range){ end, gd_range_end(span) - end };
-
-	return gd_set_splice(set, first, last, rest, count);
+	return gd_set_change(set, range, false);
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_set_remove);
 
-/* Return: whether all of @range is in @set. */
-bool gd_set_contains(const struct gd_set *set, struct gd_range range)
-{
-	unsigned int i;
-
-	for (i = 0; i < set->count; i++)
-		if (gd_range_contains(set->pieces[i], range))
-			return true;
-
-	return !range.len;
-}
-
-/* Return: whether they hold the same addresses. */
-bool gd_set_equal(const struct gd_set *a, const struct gd_set *b)
-{
-	return a->count == b->count && !memcmp(a->pieces, b->pieces, a->count * sizeof(*a->pieces));
-}
-
-/* Return: the first piece of @set that overlaps @range, or an empty range. */
-struct gd_range gd_set_first_overlap(const struct gd_set *set, struct gd_range range)
+/* Returns the first piece that overlaps @range, or NULL. */
+const struct gd_range *gd_set_find(const struct gd_set *set, struct gd_range range)
 {
 	unsigned int i;
 
 	for (i = 0; i < set->count; i++)
 		if (gd_range_overlaps(set->pieces[i], range))
-			return set->pieces[i];
+			return &set->pieces[i];
 
-	return (struct gd_range){ };
+	return NULL;
 }
 
-/* Return: whether any of @range is in @set. */
-bool gd_set_overlaps(const struct gd_set *set, struct gd_range range)
+bool gd_set_contains(const struct gd_set *set, struct gd_range range)
 {
-	return gd_set_first_overlap(set, range).len;
+	const struct gd_range *piece = gd_set_find(set, range);
+
+	return piece ? gd_range_contains(*piece, range) : !range.len;
+}
+
+bool gd_set_equal(const struct gd_set *a, const struct gd_set *b)
+{
+	return a->count == b->count && !memcmp(a->pieces, b->pieces, a->count * sizeof(*a->pieces));
 }

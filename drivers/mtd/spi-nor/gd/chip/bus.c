@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Single commands. Any of them may be one that the controller refuses. */
-#include <linux/string.h>
-
 #include "../gd.h"
 
 #define GD_READ_TRIES	4
@@ -15,34 +13,33 @@ void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr)
 					    SPI_MEM_OP_NO_DATA);
 }
 
-/* Adds a data phase in the bounce buffer, as wide as the opcode. */
+/* The same with one dummy byte, as 5Ah, 48h and 4Bh have it. */
+void gd_op_init_read(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr)
+{
+	gd_op_init(op, opcode, naddr, addr);
+	op->dummy.nbytes = 1;
+	op->dummy.buswidth = 1;
+}
+
+/* Adds a data phase in the bounce buffer, as wide as the opcode unless it has a width. */
 void gd_op_data(struct spi_mem_op *op, struct spi_nor *nor, enum spi_mem_data_dir dir, u32 len)
 {
 	op->data.dir = dir;
-	op->data.buswidth = op->cmd.buswidth;
+	op->data.buswidth = op->data.buswidth ?: op->cmd.buswidth;
 	op->data.nbytes = len;
 	op->data.buf.in = nor->bouncebuf;
 }
 
-/* Controllers, and the SPI core for them, say no in three ways. */
-static bool gd_is_refusal(int ret)
-{
-	return ret == -EOPNOTSUPP || ret == -ENOTSUPP || ret == -EINVAL;
-}
-
 static int gd_report_refusal(struct gd_nor *gd, u8 opcode)
 {
-	if (!__test_and_set_bit(opcode, gd->reported))
+	if (!__test_and_set_bit(opcode, gd->bus.reported))
 		dev_warn(gd->nor->dev, "the controller refuses opcode %02Xh; doing without it\n",
 			 opcode);
 
 	return -EOPNOTSUPP;
 }
 
-/*
- * For a command without data that must not be found missing halfway through.
- * Return: whether the controller says that it can send it.
- */
+/* For a command without data that must not be found missing halfway through. */
 bool gd_can_send(struct gd_nor *gd, u8 opcode, u8 naddr)
 {
 	struct spi_mem_op op;
@@ -56,24 +53,24 @@ bool gd_can_send(struct gd_nor *gd, u8 opcode, u8 naddr)
 }
 
 /*
- * A controller may give the error of a refusal for a passing reason, so it takes
- * two in a row, and counts for this call alone. Should the first try have reached
- * the chip, the second changes nothing: a job has used up its WEL.
- * Return: 0, -EOPNOTSUPP for a refusal, or a bus error.
+ * Controllers say no with any of three errors, but give those for passing reasons
+ * too. So it takes two in a row, and counts for this call alone. Should the first
+ * try have reached the chip, the second changes nothing: a job has used up its WEL.
  */
-int gd_exec(struct gd_nor *gd, struct spi_mem_op *op)
+static int gd_exec(struct gd_nor *gd, struct spi_mem_op *op)
 {
-	int ret;
+	int tries, ret;
 
 	lockdep_assert_held(&gd->bus_mutex);
-	ret = spi_mem_exec_op(gd->nor->spimem, op);
-	if (gd_is_refusal(ret))
+	for (tries = 0; tries < 2; tries++) {
 		ret = spi_mem_exec_op(gd->nor->spimem, op);
+		if (ret != -EOPNOTSUPP && ret != -ENOTSUPP && ret != -EINVAL)
+			return ret;
+	}
 
-	return gd_is_refusal(ret) ? gd_report_refusal(gd, op->cmd.opcode) : ret;
+	return gd_report_refusal(gd, op->cmd.opcode);
 }
 
-/* Return: as gd_exec(). */
 int gd_cmd_at(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
 {
 	struct spi_mem_op op;
@@ -82,13 +79,44 @@ int gd_cmd_at(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
 	return gd_exec(gd, &op);
 }
 
-/* Return: as gd_exec(). */
 int gd_cmd(struct gd_nor *gd, u8 opcode)
 {
 	return gd_cmd_at(gd, opcode, 0, 0);
 }
 
-/* Return: as gd_exec(). */
+/* Runs @op with data in the bounce buffer. Returns how much of @len the controller took. */
+int gd_transfer(struct gd_nor *gd, struct spi_mem_op *op, enum spi_mem_data_dir dir, u32 len)
+{
+	int ret;
+
+	gd_op_data(op, gd->nor, dir, len);
+	if (spi_mem_adjust_op_size(gd->nor->spimem, op) || !op->data.nbytes)
+		return gd_report_refusal(gd, op->cmd.opcode);
+
+	ret = gd_exec(gd, op);
+	return ret ?: op->data.nbytes;
+}
+
+/* Reads all of @len, up to a page, with as many of @op as it takes. */
+int gd_fetch(struct gd_nor *gd, struct spi_mem_op *op, u32 len, void *buf)
+{
+	int done;
+
+	for (; len; len -= done) {
+		/* A controller that fills in nothing must not pass on the last answer. */
+		memset(gd->nor->bouncebuf, 0, len);
+		done = gd_transfer(gd, op, SPI_MEM_DATA_IN, len);
+		if (done < 0)
+			return done;
+
+		memcpy(buf, gd->nor->bouncebuf, done);
+		buf += done;
+		op->addr.val += done;
+	}
+
+	return 0;
+}
+
 int gd_send(struct gd_nor *gd, u8 opcode, const u8 *data, u32 len)
 {
 	struct spi_mem_op op;
@@ -99,8 +127,8 @@ int gd_send(struct gd_nor *gd, u8 opcode, const u8 *data, u32 len)
 	return gd_exec(gd, &op);
 }
 
-/* Return: as gd_exec(). */
-int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr, u8 *value)
+/* Returns the byte, or -errno. */
+int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
 {
 	struct spi_mem_op op;
 	int ret;
@@ -108,27 +136,20 @@ int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr, u8 *value)
 	gd_op_init(&op, opcode, naddr, addr);
 	gd_op_data(&op, gd->nor, SPI_MEM_DATA_IN, 1);
 	ret = gd_exec(gd, &op);
-	*value = gd->nor->bouncebuf[0];
-	return ret;
+	return ret ?: gd->nor->bouncebuf[0];
 }
 
-/*
- * Reads a byte until two reads in a row agree.
- * Return: -EIO if they never do, or as gd_exec().
- */
-int gd_read_confirmed(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr, u8 *value)
+/* Likewise, once two reads in a row agree. */
+int gd_read_confirmed(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
 {
-	u8 previous = 0;
-	int tries, ret;
+	int tries, value, previous = -1;
 
 	for (tries = 0; tries < GD_READ_TRIES; tries++) {
-		ret = gd_read_byte(gd, opcode, naddr, addr, value);
-		if (ret)
-			return ret;
-		if (tries && *value == previous)
-			return 0;
+		value = gd_read_byte(gd, opcode, naddr, addr);
+		if (value < 0 || value == previous)
+			return value;
 
-		previous = *value;
+		previous = value;
 	}
 
 	return -EIO;

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A job is what keeps the chip busy: one program, erase or status write. */
-#include <linux/sizes.h>
-
 #include "../gd.h"
 
 /* The longest tRS among the parts. */
@@ -24,28 +22,26 @@ static u32 gd_error_flag(const struct gd_nor *gd, enum gd_op op)
 static int gd_job_poll(struct gd_nor *gd, struct gd_job *job, bool overdue)
 {
 	bool resuming = ktime_before(ktime_get(), job->resumed_by);
-	u32 bits, failed;
-	int ret;
-
-	ret = gd_status_peek(gd, GD_WIP | GD_WEL, &bits);
-	if (ret || resuming)
-		return ret;
+	int bits, ret;
 
 	/* One bad read must not end the wait. */
+	bits = gd_status_peek(gd, GD_WIP | GD_WEL);
 	if (bits == GD_WEL || (!bits && !job->confirm_later))
-		ret = gd_status_peek(gd, GD_WIP | GD_WEL, &bits);
-	if (ret || (bits & GD_WIP && !overdue))
-		return ret;
+		bits = gd_status_peek(gd, GD_WIP | GD_WEL);
+	if (bits < 0)
+		return bits;
+	if (resuming || (bits & GD_WIP && !overdue))
+		return GD_JOB_RUNNING;
 
 	/* A reader that met an error may have left the erase suspended. */
-	if (job->suspended && !(bits & GD_WIP))
-		return gd_resume_erase(gd);
+	if (job->suspended && !(bits & GD_WIP)) {
+		ret = gd_resume_erase(gd);
+		return ret ?: GD_JOB_RUNNING;
+	}
 
-	ret = gd_status_peek(gd, gd_error_flag(gd, job->op), &failed);
+	ret = gd_status_peek(gd, gd_error_flag(gd, job->op));
 	if (ret)
-		return ret;
-	if (failed)
-		return GD_JOB_FAILED;
+		return ret < 0 ? ret : GD_JOB_FAILED;
 	if (bits & GD_WIP)
 		return GD_JOB_RUNNING;
 
@@ -151,14 +147,16 @@ static int gd_job_try(struct gd_nor *gd, struct gd_job *job)
 	ret = job->send(gd, job);
 	job->sent = ktime_get();
 	job->start = job->sent;
-	if (!ret)
+	if (ret >= 0) {
+		job->len = ret;
 		ret = gd_job_wait(gd, job, timeout_us);
+	}
 
 	jobs->running = NULL;
 	job->ignored = ret == GD_JOB_IGNORED;
 	if (ret == GD_JOB_DONE) {
 		jobs->unconfirmed = job->confirm_later;
-		jobs->ear = GD_NOT_KNOWN;
+		jobs->was_suspended = false;
 		return 0;
 	}
 
@@ -170,7 +168,7 @@ static int gd_job_try(struct gd_nor *gd, struct gd_job *job)
 }
 
 /* A send method for a job that is its opcode and address alone. */
-int gd_job_send_command(struct gd_nor *gd, struct gd_job *job)
+int gd_job_send_command(struct gd_nor *gd, const struct gd_job *job)
 {
 	return gd_cmd_at(gd, job->opcode, job->naddr, job->addr);
 }
@@ -187,7 +185,7 @@ int gd_job_run(struct gd_nor *gd, struct gd_job *job)
 	 * The datasheet has each operation clear its flag, but some chips keep an
 	 * old one until told. Programs and erases can be repeated, so find out.
 	 */
-	if (ret == -EIO && gd->status & flag && gd->layout.clear_errors_op) {
+	if (ret == -EIO && gd->status.live & flag && gd->layout.clear_errors_op) {
 		ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
 		if (!ret)
 			ret = gd_cmd(gd, gd->layout.clear_errors_op);
@@ -196,7 +194,7 @@ int gd_job_run(struct gd_nor *gd, struct gd_job *job)
 	}
 
 	if (!ret)
-		gd->status &= ~flag;
+		gd->status.live &= ~flag;
 
 	return ret;
 }
@@ -205,9 +203,7 @@ int gd_job_run(struct gd_nor *gd, struct gd_job *job)
 int gd_job_confirm(struct gd_nor *gd)
 {
 	bool verify = READ_ONCE(gd_options.verify);
-	u32 busy;
 	int ret;
-	u8 id;
 
 	if (!gd->jobs.unconfirmed)
 		return 0;
@@ -218,16 +214,14 @@ int gd_job_confirm(struct gd_nor *gd)
 	 */
 	gd->jobs.unconfirmed = false;
 	if (verify) {
-		ret = gd_read_byte(gd, SPINOR_OP_RDID, 0, 0, &id);
-		if (ret || id == gd->part.id[0])
-			return ret;
+		ret = gd_read_byte(gd, SPINOR_OP_RDID, 0, 0);
+		if (ret < 0 || ret == gd->part.id[0])
+			return min(ret, 0);
 	}
 
-	ret = gd_status_peek(gd, GD_WIP, &busy);
+	ret = gd_status_peek(gd, GD_WIP);
 	if (ret)
-		return ret;
-	if (busy)
-		return gd_wait_idle(gd, GD_CORE_WAIT_US);
+		return ret < 0 ? ret : gd_wait_idle(gd, GD_CORE_WAIT_US);
 
 	return verify ? -EIO : 0;
 }
@@ -256,20 +250,16 @@ static int gd_job_wait_for_leftover(struct gd_nor *gd)
 int gd_job_finish_leftover(struct gd_nor *gd)
 {
 	struct gd_jobs *jobs = &gd->jobs;
-	u32 suspended;
 	int ret;
 
 	ret = gd_job_wait_for_leftover(gd);
-	if (ret)
-		return ret;
 
 	/* 04h also leaves OTP mode. */
-	ret = gd_cmd(gd, SPINOR_OP_WRDI);
-	if (ret)
-		return ret;
-
-	ret = gd_status_read(gd, gd->layout.suspended, &suspended);
-	if (!ret && suspended) {
+	if (!ret)
+		ret = gd_cmd(gd, SPINOR_OP_WRDI);
+	if (!ret)
+		ret = gd_status_read(gd, gd->layout.suspended);
+	if (ret > 0) {
 		jobs->busy_until = ktime_add_us(ktime_get(), GD_CORE_WAIT_US);
 		ret = gd_send_resume(gd);
 		fsleep(GD_RESUME_US);
@@ -280,6 +270,6 @@ int gd_job_finish_leftover(struct gd_nor *gd)
 		return ret;
 
 	jobs->busy_until = 0;
-	jobs->ear = GD_NOT_KNOWN;
+	jobs->was_suspended = false;
 	return 0;
 }

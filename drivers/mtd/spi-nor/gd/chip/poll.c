@@ -7,7 +7,6 @@
  * which bounds how late its end is seen. Most of those polls are saved by
  * sleeping through as long as the quickest of the last few jobs has taken.
  */
-#include <linux/delay.h>
 #include <linux/hrtimer.h>
 #include <linux/sched.h>
 

@@ -2,42 +2,35 @@
 /* Reading the status registers, which the rest of the driver sees as one word. */
 #include "../gd.h"
 
-#define GD_MIN_PAUSE_US	20
+#define GD_OP_VOLATILE_WREN	0x50
 
-static int gd_read_reg(struct gd_nor *gd, enum gd_reg reg, bool confirm, u8 *value)
-{
-	u8 opcode = gd->layout.read_op[reg];
-	int ret;
-
-	if (reg == GD_SR_OTP) {
-		ret = gd_cmd(gd, GD_OP_ENTER_OTP);
-		if (ret)
-			return ret;
-	}
-
-	if (confirm)
-		ret = gd_read_confirmed(gd, opcode, 0, 0, value);
-	else
-		ret = gd_read_byte(gd, opcode, 0, 0, value);
-	if (ret || reg != GD_SR_OTP)
-		return ret;
-
-	return gd_cmd(gd, SPINOR_OP_WRDI);
-}
+#define GD_MIN_PAUSE_US		20
 
 static int gd_read_regs(struct gd_nor *gd, u32 mask, bool confirm, u32 *bits)
 {
-	int reg, ret;
-	u8 value;
+	int reg, value, ret;
 
 	*bits = 0;
 
 	/* GD_SR_OTP comes first: leaving OTP mode makes sure of what SR1 is. */
 	for (reg = GD_NUM_REGS - 1; reg >= 0; reg--) {
-		if (!gd->layout.read_op[reg] || !(mask & GD_REG_BITS(reg)))
+		u8 opcode = gd->layout.read_op[reg];
+
+		if (!opcode || !(mask & GD_REG_BITS(reg)))
 			continue;
 
-		ret = gd_read_reg(gd, reg, confirm, &value);
+		ret = reg == GD_SR_OTP ? gd_cmd(gd, GD_OP_ENTER_OTP) : 0;
+		if (ret)
+			return ret;
+
+		if (confirm)
+			value = gd_read_confirmed(gd, opcode, 0, 0);
+		else
+			value = gd_read_byte(gd, opcode, 0, 0);
+		if (value < 0)
+			return value;
+
+		ret = reg == GD_SR_OTP ? gd_cmd(gd, SPINOR_OP_WRDI) : 0;
 		if (ret)
 			return ret;
 
@@ -47,28 +40,33 @@ static int gd_read_regs(struct gd_nor *gd, u32 mask, bool confirm, u32 *bits)
 	return 0;
 }
 
-/* One read of the bits in @mask, for where a glitch can do no harm. */
-int gd_status_peek(struct gd_nor *gd, u32 mask, u32 *bits)
+/* Returns the bits in @mask, which is without S31, or -errno. For where a glitch does no harm. */
+int gd_status_peek(struct gd_nor *gd, u32 mask)
 {
-	return gd_read_regs(gd, mask, false, bits);
+	u32 bits;
+	int ret;
+
+	ret = gd_read_regs(gd, mask, false, &bits);
+	return ret ?: bits;
 }
 
-/* Reads the bits in @mask until two reads agree. */
-int gd_status_read(struct gd_nor *gd, u32 mask, u32 *bits)
+/* Likewise, once two reads agree. */
+int gd_status_read(struct gd_nor *gd, u32 mask)
 {
-	return gd_read_regs(gd, mask, true, bits);
+	u32 bits;
+	int ret;
+
+	ret = gd_read_regs(gd, mask, true, &bits);
+	return ret ?: bits;
 }
 
-/*
- * Reads all registers into gd->status.
- * Return: 0, -EIO if it is not idle, or -errno.
- */
+/* Reads all registers into gd->status.live. Fails unless the chip is idle. */
 int gd_status_refresh(struct gd_nor *gd)
 {
 	u32 status;
 	int ret;
 
-	ret = gd_status_read(gd, U32_MAX, &status);
+	ret = gd_read_regs(gd, U32_MAX, true, &status);
 	if (ret)
 		return ret;
 
@@ -76,96 +74,57 @@ int gd_status_refresh(struct gd_nor *gd)
 	if (status & (GD_WIP | gd->layout.suspended))
 		return -EIO;
 
-	gd->status = status;
-	if (gd->layout.adp)
-		gd->boot_ads = !!(status & gd->layout.adp);
-
+	gd->status.live = status;
 	return 0;
 }
 
-/*
- * A dip of the chip's supply resets the volatile bits, and nobody tells us. Looks
- * once at those in @mask and at those that our commands need.
- */
-int gd_status_has_changed(struct gd_nor *gd, u32 mask, bool *changed)
-{
-	u32 bits;
-	int ret;
-
-	ret = gd_status_peek(gd, mask | gd->needs, &bits);
-	*changed = bits != ((gd->status & mask) | gd->needs);
-	return ret;
-}
-
-void gd_wait_until_writable(struct gd_nor *gd)
-{
-	if (gd->writable_at)
-		gd_wait_until(gd->writable_at);
-
-	gd->writable_at = 0;
-}
-
-/*
- * A chip that is busy or absent would ignore what follows without a word.
- * Return: 0, -EIO if WEL did not rise, or -errno.
- */
+/* A chip that is busy or absent would ignore what follows without a word, so check WEL. */
 int gd_write_enable(struct gd_nor *gd)
 {
-	u32 bits;
 	int ret;
 
-	gd_wait_until_writable(gd);
+	gd_wait_until(gd->chip.writable_at);
 	ret = gd_cmd(gd, SPINOR_OP_WREN);
 	if (ret)
 		return ret;
 
-	ret = gd_status_peek(gd, GD_WIP | GD_WEL, &bits);
-	if (ret || bits == GD_WEL)
+	ret = gd_status_peek(gd, GD_WIP | GD_WEL);
+	if (ret >= 0 && ret != GD_WEL)
+		ret = gd_status_read(gd, GD_WIP | GD_WEL);
+	if (ret < 0)
 		return ret;
 
-	ret = gd_status_read(gd, GD_WIP | GD_WEL, &bits);
-	if (ret)
-		return ret;
-
-	return bits == GD_WEL ? 0 : -EIO;
+	return ret == GD_WEL ? 0 : -EIO;
 }
 
-/* Some chips stay busy after a failure until they are told to forget it. */
-static int gd_clear_held_errors(struct gd_nor *gd)
+int gd_volatile_write_enable(struct gd_nor *gd)
 {
-	const struct gd_layout *l = &gd->layout;
-	u32 errors;
-	int ret;
-
-	if (!l->clear_errors_op)
-		return 0;
-
-	ret = gd_status_read(gd, l->program_error | l->erase_error, &errors);
-	if (ret || !errors)
-		return ret;
-
-	return gd_cmd(gd, l->clear_errors_op);
+	gd_wait_until(gd->chip.writable_at);
+	return gd_cmd(gd, GD_OP_VOLATILE_WREN);
 }
 
-/*
- * Waits for an operation of unknown kind and age.
- * Return: 0, -ETIMEDOUT, or a bus error.
- */
+/* Waits for an operation of unknown kind and age. */
 int gd_wait_idle(struct gd_nor *gd, u32 timeout_us)
 {
+	const struct gd_layout *l = &gd->layout;
 	ktime_t start = ktime_get();
-	u32 busy, us;
 	int ret;
 
 	for (;;) {
-		us = gd_us_since(start);
-		ret = gd_status_read(gd, GD_WIP, &busy);
-		if (ret || !busy)
+		u32 us = gd_us_since(start);
+
+		ret = gd_status_read(gd, GD_WIP);
+		if (ret <= 0)
 			return ret;
 
-		ret = gd_clear_held_errors(gd);
-		if (ret)
-			return ret;
+		/* Some chips stay busy after a failure until they are told to forget it. */
+		if (l->clear_errors_op) {
+			ret = gd_status_read(gd, l->program_error | l->erase_error);
+			if (ret > 0)
+				ret = gd_cmd(gd, l->clear_errors_op);
+			if (ret)
+				return ret;
+		}
 		if (us >= timeout_us)
 			return -ETIMEDOUT;
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * All writes to the status registers.
+ * All writes to the status registers. They fail with -EACCES while those are locked.
  *
  * A one-way bit is sent as 0, which leaves it alone, unless the caller names
  * it. SRP1 is never stored, so it cannot meet a stored SRP0 that a volatile
@@ -15,54 +15,50 @@
 #define GD_LATE_WRITE_US	1000
 
 /* The bits that the write command of @reg covers. */
-static u32 gd_write_span(const struct gd_layout *l, enum gd_reg reg)
+static u32 gd_write_span(const struct gd_nor *gd, enum gd_reg reg)
 {
-	if (!l->write_op[reg])
-		return 0;
+	if (gd_has_wide_write(gd) && reg <= GD_SR2)
+		return reg == GD_SR1 ? GD_REG_BITS(GD_SR1) | GD_REG_BITS(GD_SR2) : 0;
 
-	return GD_REG_BITS(reg) | (reg == GD_SR1 && l->wide_write ? GD_REG_BITS(GD_SR2) : 0);
+	return gd->layout.write_op[reg] ? GD_REG_BITS(reg) : 0;
 }
 
-/*
- * A read shows only the volatile copies, so those that the probe found stand in.
- * Return: the non-volatile bits, as far as we can know.
- */
+/* A read shows only the volatile copies, so what the probe found is taken for stored. */
 u32 gd_status_stored(const struct gd_nor *gd)
 {
-	return gd_merge(gd->status, gd->shadow, gd->stored);
+	return gd_merge(gd->status.live, gd->status.shadowed, gd->status.stored);
 }
 
 /* From here on, reads of @bits say nothing of what is stored. */
 static void gd_shadow(struct gd_nor *gd, u32 bits)
 {
-	gd->stored = gd_status_stored(gd);
-	gd->shadow |= bits;
+	gd->status.stored = gd_status_stored(gd);
+	gd->status.shadowed |= bits;
 }
 
 /* The error for a write that the chip did not take. */
 static int gd_refusal(struct gd_nor *gd)
 {
-	if (gd->status & gd->layout.srp1)
-		gd->srp1_works = true;
-	if (gd->status & (GD_SRP0 | gd->layout.srp1))
+	if (gd->status.live & gd->layout.srp1)
+		gd->status.srp1_works = true;
+	if (gd->status.live & (GD_SRP0 | gd->layout.srp1))
 		return -EACCES;
 
 	dev_err(gd->nor->dev, "the status register did not take the write\n");
 	return -EIO;
 }
 
-/* Logs the reason for an -EACCES from this file. */
 void gd_status_explain_refusal(struct gd_nor *gd)
 {
 	const char *how_long = "while WP# is low";
 
-	if (gd->status & gd->layout.srp1)
-		how_long = gd->status & GD_SRP0 ? "for good" : "until a reset or power cycle";
+	if (gd->status.live & gd->layout.srp1)
+		how_long = gd->status.live & GD_SRP0 ? "for good" : "until a reset or power cycle";
 
 	dev_warn(gd->nor->dev, "the status register is locked %s\n", how_long);
 }
 
-static int gd_send_status(struct gd_nor *gd, struct gd_job *job)
+static int gd_send_status(struct gd_nor *gd, const struct gd_job *job)
 {
 	return gd_send(gd, job->opcode, job->buf, job->len);
 }
@@ -75,31 +71,21 @@ static int gd_write_reg(struct gd_nor *gd, enum gd_reg reg, u32 bits, bool store
 		.send = gd_send_status,
 		.opcode = gd->layout.write_op[reg],
 		.buf = bytes,
+		.len = reg == GD_SR1 && gd_has_wide_write(gd) ? 2 : 1,
 		.is_volatile = !store,
-		.len = hweight32(gd_write_span(&gd->layout, reg)) / BITS_PER_BYTE,
 	};
 	int ret;
 
 	/* Leaves OTP mode, and no stale WEL can turn a volatile write into a stored one. */
 	ret = gd_cmd(gd, SPINOR_OP_WRDI);
-	if (ret)
-		return ret;
-
-	if (reg == GD_SR_OTP) {
+	if (!ret && reg == GD_SR_OTP)
 		ret = gd_cmd(gd, GD_OP_ENTER_OTP);
-		if (ret)
-			return ret;
-	}
-
-	if (!store && !(gd->layout.never_stored & GD_REG_BITS(reg))) {
-		gd_wait_until_writable(gd);
-		ret = gd_cmd(gd, GD_OP_VOLATILE_WREN);
-		if (ret)
-			return ret;
-	}
+	if (!ret && !store && !(gd->layout.never_stored & GD_REG_BITS(reg)))
+		ret = gd_volatile_write_enable(gd);
 
 	/* The datasheets give a volatile write no time, but ESP-IDF waits for it on silicon. */
-	ret = gd_job_run(gd, &job);
+	if (!ret)
+		ret = gd_job_run(gd, &job);
 	if (ret && !job.ignored)
 		return ret;
 
@@ -115,7 +101,7 @@ static int gd_read_back(struct gd_nor *gd, u32 bits, u32 dirty)
 	int ret;
 
 	ret = gd_status_refresh(gd);
-	if (ret || !((gd->status ^ bits) & dirty))
+	if (ret || !((gd->status.live ^ bits) & dirty))
 		return ret;
 
 	fsleep(GD_LATE_WRITE_US);
@@ -123,51 +109,47 @@ static int gd_read_back(struct gd_nor *gd, u32 bits, u32 dirty)
 	if (ret)
 		return ret;
 
-	return (gd->status ^ bits) & dirty ? gd_refusal(gd) : 0;
+	return (gd->status.live ^ bits) & dirty ? gd_refusal(gd) : 0;
 }
 
 /*
  * By the datasheets, 01h takes one byte on the parts that have 31h. By QER 1, which
  * some of their siblings report, that clears QE. A stored write would lose it for
  * good, and one that sets SRP0 could lock us out, so a volatile write finds out
- * first. It leaves SR1 to be written.
+ * first. The caller then has to write SR1, since this clears SRP0.
  */
 static int gd_try_short_write(struct gd_nor *gd)
 {
-	struct gd_layout *l = &gd->layout;
-	u32 qe;
+	const struct gd_layout *l = &gd->layout;
+	u32 live = gd->status.live;
 	int ret;
 
-	if (gd->short_write_tried || l->wide_write || !(gd->status & l->qe) || gd->status & l->srp1)
+	if (gd->status.short_write_tried || l->wide_write || !(live & l->qe) || live & l->srp1)
 		return 0;
 
 	gd_shadow(gd, GD_SRP0 | l->qe);
-	ret = gd_write_reg(gd, GD_SR1, gd->status & l->config & ~GD_SRP0, false);
+	ret = gd_write_reg(gd, GD_SR1, live & l->config & ~GD_SRP0, false);
 	if (ret)
-		return ret == -EOPNOTSUPP ? 0 : ret;
+		return gd_unless_refused(ret);
 
-	ret = gd_status_read(gd, l->qe, &qe);
-	if (ret)
+	ret = gd_status_read(gd, l->qe);
+	if (ret < 0)
 		return ret;
 
-	gd->short_write_tried = true;
-	if (!qe) {
-		l->wide_write = true;
-		l->write_op[GD_SR2] = 0;
-	}
-
+	gd->status.short_write_tried = true;
+	gd->status.wide_write = !ret;
 	return 0;
 }
 
 /* Writes @bits to the registers with a bit in @dirty, and reads them back. */
 static int gd_write_regs(struct gd_nor *gd, u32 bits, u32 dirty, bool store)
 {
-	const struct gd_layout *l = &gd->layout;
+	struct gd_status *status = &gd->status;
 	u32 written = 0;
 	int reg, ret;
 
 	/* Lock-down is on special order, so SRP1 counts only once it has refused a write. */
-	if (gd->status & l->srp1 && gd->srp1_works)
+	if (status->live & gd->layout.srp1 && status->srp1_works)
 		return -EACCES;
 
 	if (dirty & GD_REG_BITS(GD_SR1)) {
@@ -178,43 +160,43 @@ static int gd_write_regs(struct gd_nor *gd, u32 bits, u32 dirty, bool store)
 
 	/* SR1 comes last, since its SRP0 can lock the others. */
 	for (reg = GD_NUM_REGS - 1; reg >= 0; reg--) {
-		u32 span = gd_write_span(l, reg);
+		u32 span = gd_write_span(gd, reg), stored = store ? span : 0;
 
 		if (!(dirty & span))
 			continue;
 
-		/* After an error either value may be stored. Never take it for a mix of both. */
-		if (store)
-			gd->known &= ~span;
-		if (store && gd->shadow & span)
-			gd_shadow(gd, span & l->config);
+		/*
+		 * After an error, the register stores either the old or the new value. If
+		 * some of it is shadowed, shadow all, so as not to assume a mix of both.
+		 */
+		status->written &= ~stored;
+		if (status->shadowed & stored)
+			gd_shadow(gd, stored & gd->layout.config);
 
 		ret = gd_write_reg(gd, reg, bits, store);
 		if (ret)
 			return ret;
 
-		if (store) {
-			gd->shadow &= ~span;
-			written |= span;
-		}
+		status->shadowed &= ~stored;
+		written |= stored;
 	}
 
 	ret = gd_read_back(gd, bits, dirty);
 	if (!ret)
-		gd->known |= written;
+		status->written |= written;
 
 	return ret;
 }
 
-/* Brings the volatile copies from gd->status to @want. */
+/* Brings the volatile copies from gd->status.live to @want. */
 static int gd_write_volatile(struct gd_nor *gd, u32 want)
 {
 	u32 writable = gd->layout.config | gd->layout.shadowed;
 	int round, ret;
 
 	/* Where SFDP is right about QER 1, writing SR1 clears QE: hence a second round. */
-	for (round = 0; (gd->status ^ want) & writable; round++) {
-		u32 dirty = (gd->status ^ want) & writable;
+	for (round = 0; (gd->status.live ^ want) & writable; round++) {
+		u32 dirty = (gd->status.live ^ want) & writable;
 
 		if (round == 2)
 			return gd_refusal(gd);
@@ -225,14 +207,11 @@ static int gd_write_volatile(struct gd_nor *gd, u32 want)
 			return ret;
 	}
 
-	gd->shadow &= gd->status ^ gd->stored;
+	gd->status.shadowed &= gd->status.live ^ gd->status.stored;
 	return 0;
 }
 
-/*
- * Gives the bits in @mask their @value until the next reset or power cycle.
- * Return: 0, -EACCES if the register is locked, or -errno.
- */
+/* Gives the bits in @mask their @value until the next reset or power cycle. */
 int gd_status_set(struct gd_nor *gd, u32 mask, u32 value)
 {
 	int ret;
@@ -241,7 +220,7 @@ int gd_status_set(struct gd_nor *gd, u32 mask, u32 value)
 	if (ret)
 		return ret;
 
-	return gd_write_volatile(gd, gd_merge(gd->status, mask, value));
+	return gd_write_volatile(gd, gd_merge(gd->status.live, mask, value));
 }
 
 /* With @surely, also writes the bits that merely read as if they were stored. */
@@ -257,33 +236,31 @@ static int gd_write_stored(struct gd_nor *gd, u32 mask, u32 value, bool surely)
 	changed |= mask & value & l->shadowed;
 
 	/* Without QE, SRP0 and WP# could lock us out of setting it again. */
-	stored |= gd->status & l->qe;
+	stored |= gd->status.live & l->qe;
 	if (mask & value & GD_SRP0)
-		mask |= gd->status & l->qe;
+		mask |= gd->status.live & l->qe;
 
 	/* An OTP lock stores a CMP that reads as 1, which means nothing without the same BP. */
 	if (changed & l->one_way && stored & l->cmp)
-		mask |= gd_range_bits(&gd->part);
+		mask |= gd_bp_bits(&gd->part);
 
 	if (surely)
-		unsure = mask & l->config & ~l->never_stored & ~gd->known;
+		unsure = mask & l->config & ~l->never_stored & ~gd->status.written;
 	if (!(changed | unsure))
 		return 0;
 
 	stored &= l->config | (mask & l->one_way);
 	ret = gd_write_regs(gd, stored, changed | unsure, true);
-	if (!ret && stored & mask & l->cmp && !l->wide_write)
+	if (!ret && stored & mask & l->cmp && !gd_has_wide_write(gd))
 		dev_warn(gd->nor->dev,
 			 "CMP is stored: a boot loader that clears only SR1, as U-Boot does with SPI_FLASH_UNLOCK_ALL, will leave the whole flash protected\n");
 
 	/* As on a stock kernel, asking a locked register for what it has is no error. */
-	if (ret == -EACCES && !changed) {
-		dev_warn(gd->nor->dev,
-			 "the status register is locked, so what it reads may not be stored\n");
-		return 0;
-	}
+	if (ret != -EACCES || changed)
+		return ret;
 
-	return ret;
+	dev_warn(gd->nor->dev, "the status register is locked, so what it reads may not be stored\n");
+	return 0;
 }
 
 static int gd_store(struct gd_nor *gd, u32 mask, u32 stored, u32 live, bool surely)
@@ -294,14 +271,14 @@ static int gd_store(struct gd_nor *gd, u32 mask, u32 stored, u32 live, bool sure
 	if (ret)
 		return ret;
 
-	live = gd_merge(gd->status, mask, live);
+	live = gd_merge(gd->status.live, mask, live);
 	ret = gd_write_stored(gd, mask, stored, surely);
 	if (ret)
 		return ret;
 
 	/* That has replaced the volatile copies too, and may have brought SRP0 back. */
 	ret = gd_write_volatile(gd, live);
-	if (ret != -EACCES || (gd->status ^ live) & mask)
+	if (ret != -EACCES || (gd->status.live ^ live) & mask)
 		return ret;
 
 	dev_warn(gd->nor->dev, "WP# is low, so the stored protection is in force until it rises\n");
@@ -312,29 +289,20 @@ static int gd_store(struct gd_nor *gd, u32 mask, u32 stored, u32 live, bool sure
  * gd_status_store() - change status bits for good
  * @gd:		the flash
  * @mask:	the bits to change; this names the one-way bits in it
- * @value:	their new values
+ * @stored:	their values after a power cycle
+ * @live:	their values until then
  *
  * What a register reads may be a boot loader's volatile copy, so the bits are
  * written unless we have stored them since the probe. Other bits that we have
  * changed with gd_status_set() stay volatile.
  *
- * Return: 0, -EACCES if the register is locked, or another -errno.
+ * Return: 0 or -errno.
  */
-int gd_status_store(struct gd_nor *gd, u32 mask, u32 value)
-{
-	return gd_store(gd, mask, value, value, true);
-}
-
-/*
- * Likewise, but leaves the volatile copies of the bits in @mask as in @live.
- * Return: as gd_status_store().
- */
-int gd_status_store_apart(struct gd_nor *gd, u32 mask, u32 stored, u32 live)
+int gd_status_store(struct gd_nor *gd, u32 mask, u32 stored, u32 live)
 {
 	return gd_store(gd, mask, stored, live, true);
 }
 
-/* Return: as gd_status_store(). */
 int gd_status_change(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability durability)
 {
 	if (durability == GD_VOLATILE)
@@ -343,10 +311,7 @@ int gd_status_change(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability 
 	return gd_store(gd, mask, value, value, durability == GD_PERSISTENT);
 }
 
-/*
- * Writes SRP1 as volatile, after clearing SRP0: together they could lock for good.
- * Return: as gd_status_set().
- */
+/* Writes SRP1 as volatile, after clearing SRP0: together they could lock for good. */
 int gd_status_set_srp1(struct gd_nor *gd, bool on)
 {
 	const struct gd_layout *l = &gd->layout;
@@ -354,21 +319,20 @@ int gd_status_set_srp1(struct gd_nor *gd, bool on)
 	int ret;
 
 	ret = gd_status_set(gd, GD_SRP0, 0);
-	if (ret || (gd->status & l->srp1) == srp1)
+	if (ret || (gd->status.live & l->srp1) == srp1)
 		return ret;
 
-	return gd_write_regs(gd, (gd->status & l->config) | srp1, l->srp1, false);
+	return gd_write_regs(gd, (gd->status.live & l->config) | srp1, l->srp1, false);
 }
 
 /*
- * Clears the volatile SRP bits and sets them again. Only a chip that they do not
- * hold allows the first, so the second locks nothing.
- * Return: as gd_status_set().
+ * Finds out whether the SRP bits lock the register, by clearing their volatile copies.
+ * If that works they lock nothing, and so it is safe to set them again.
  */
 int gd_status_try_srp(struct gd_nor *gd)
 {
 	const struct gd_layout *l = &gd->layout;
-	u32 before = gd->status & (l->config | l->shadowed | l->srp1);
+	u32 before = gd->status.live & (l->config | l->shadowed | l->srp1);
 	u32 srp = before & (GD_SRP0 | l->srp1);
 	int ret;
 
@@ -382,12 +346,23 @@ int gd_status_try_srp(struct gd_nor *gd)
 	return gd_write_volatile(gd, before);
 }
 
-/* Resets the chip, so that gd->status shows the stored bits. */
-int gd_status_reset(struct gd_nor *gd)
+/* Brings back the volatile bits that a reset or a loss of power has taken. */
+int gd_status_restore(struct gd_nor *gd, u32 live)
 {
 	int ret;
 
-	gd->state = GD_UNKNOWN;
+	ret = gd_status_set(gd, U32_MAX, live);
+	if (!ret && live & ~gd->status.live & gd->layout.srp1)
+		ret = gd_status_set_srp1(gd, true);
+
+	return ret;
+}
+
+/* Resets the chip, which shows us the stored bits. gd_chip_recover() has to follow. */
+int gd_status_reset(struct gd_nor *gd, u32 live)
+{
+	int ret;
+
 	ret = gd_cmd(gd, SPINOR_OP_SRSTEN);
 	if (ret)
 		return ret;
@@ -397,18 +372,18 @@ int gd_status_reset(struct gd_nor *gd)
 	if (ret)
 		return ret;
 
-	gd->shadow = 0;
-	return gd_status_refresh(gd);
+	gd->status.shadowed = 0;
+	return gd_status_restore(gd, live);
 }
 
 /*
  * Stores QE, and leaves the other bits stored as they are and live as @found.
- * Return: as gd_status_store().
+ * gd_chip_recover() has to follow.
  */
 int gd_status_enable_quad(struct gd_nor *gd, u32 found)
 {
 	const struct gd_layout *l = &gd->layout;
-	int ret = 0;
+	int ret;
 
 	/*
 	 * Storing QE stores CMP, or all protection bits, too. Those that we read
@@ -419,14 +394,12 @@ int gd_status_enable_quad(struct gd_nor *gd, u32 found)
 	if (l->cmp && !(found & l->wps)) {
 		ret = gd_status_set(gd, U32_MAX, found | l->qe);
 		if (!ret)
-			ret = gd_status_reset(gd);
-		if (!ret)
-			ret = gd_status_set(gd, U32_MAX, found | l->qe);
-	}
+			ret = gd_status_reset(gd, (found | l->qe) & ~l->srp1);
 
-	/* Without 50h or the reset, do as the core would. */
-	if (ret && ret != -EOPNOTSUPP)
-		return ret;
+		/* Without 50h or the reset, do as the core would. */
+		if (gd_unless_refused(ret))
+			return ret;
+	}
 
 	return gd_status_change(gd, l->qe, l->qe, GD_PERSISTENT_IF_CHANGED);
 }

@@ -6,20 +6,29 @@
 #define GD_SUSPEND_US		20
 #define GD_SUSPEND_TRIES	10
 
-/* Returns once the erase may be suspended again, or is over. */
-static int gd_wait_for_next_suspend(struct gd_nor *gd, struct gd_job *job, u32 *busy)
+/* A bit that reads as 1 lets the erase go on, so only a 0 has to be confirmed. */
+static int gd_is_still_set(struct gd_nor *gd, u32 bit)
+{
+	int ret;
+
+	ret = gd_status_peek(gd, bit);
+	if (ret)
+		return ret;
+
+	return gd_status_read(gd, bit);
+}
+
+/* Returns GD_WIP once the erase may be suspended again, 0 if it is over first, or -errno. */
+static int gd_wait_for_next_suspend(struct gd_nor *gd, struct gd_job *job)
 {
 	ktime_t poll = job->resumed_by;
 	int ret;
 
 	for (;;) {
 		gd_wait_until(poll);
-		ret = gd_status_peek(gd, GD_WIP, busy);
-		if (!ret && !*busy)
-			ret = gd_status_read(gd, GD_WIP, busy);
-
+		ret = gd_is_still_set(gd, GD_WIP);
 		poll = ktime_get();
-		if (ret || !*busy || !ktime_before(poll, job->next_suspend))
+		if (ret <= 0 || !ktime_before(poll, job->next_suspend))
 			return ret;
 
 		poll = ktime_add_us(poll, gd_poll_pause(gd_us_since(job->start)));
@@ -30,7 +39,6 @@ static int gd_wait_for_next_suspend(struct gd_nor *gd, struct gd_job *job, u32 *
 static int gd_send_suspend(struct gd_nor *gd, struct gd_job *job)
 {
 	int tries, ret;
-	u32 busy;
 
 	job->suspended_at = ktime_get();
 	ret = gd_cmd(gd, gd->part.suspend_op);
@@ -47,8 +55,8 @@ static int gd_send_suspend(struct gd_nor *gd, struct gd_job *job)
 
 	for (tries = 0; tries < GD_SUSPEND_TRIES; tries++) {
 		udelay(GD_SUSPEND_US);
-		ret = gd_status_peek(gd, GD_WIP, &busy);
-		if (ret || !busy)
+		ret = gd_status_peek(gd, GD_WIP);
+		if (ret <= 0)
 			return ret;
 	}
 
@@ -62,26 +70,26 @@ static int gd_send_suspend(struct gd_nor *gd, struct gd_job *job)
 int gd_suspend_erase(struct gd_nor *gd, struct gd_range range)
 {
 	struct gd_job *job = gd->jobs.running;
-	u32 busy;
-	u8 bank;
 	int ret;
 
 	if (job->ignores_suspend || gd_range_overlaps(job->block, range))
 		return -EAGAIN;
 
-	ret = gd_wait_for_next_suspend(gd, job, &busy);
-	if (!ret && busy)
+	ret = gd_wait_for_next_suspend(gd, job);
+	if (ret > 0)
 		ret = gd_send_suspend(gd, job);
 
 	job->ignores_suspend = ret == -EAGAIN;
-	if (ret || !job->suspended || gd->jobs.ear != GD_NOT_KNOWN)
+	if (ret || !job->suspended || gd->jobs.was_suspended)
 		return ret;
 
-	ret = gd_ear_get(gd, &bank);
-	if (!ret)
-		gd->jobs.ear = bank;
+	ret = gd_ear_get(gd);
+	if (ret < 0)
+		return ret;
 
-	return ret;
+	gd->jobs.was_suspended = true;
+	gd->jobs.ear = ret;
+	return 0;
 }
 
 int gd_send_resume(struct gd_nor *gd)
@@ -89,7 +97,7 @@ int gd_send_resume(struct gd_nor *gd)
 	int ret;
 
 	/* The datasheet does not say that a suspended erase remembers its bank. */
-	if (gd->jobs.ear != GD_NOT_KNOWN) {
+	if (gd->jobs.was_suspended) {
 		ret = gd_ear_set(gd, gd->jobs.ear);
 		if (ret)
 			return ret;
@@ -120,19 +128,16 @@ static void gd_note_resume(struct gd_nor *gd, struct gd_job *job)
 int gd_resume_erase(struct gd_nor *gd)
 {
 	struct gd_job *job = gd->jobs.running;
-	u32 suspended;
 	int ret;
 
 	if (!job->suspended)
 		return 0;
 
-	ret = gd_status_peek(gd, gd->layout.suspended, &suspended);
-	if (!ret && !suspended)
-		ret = gd_status_read(gd, gd->layout.suspended, &suspended);
-	if (ret)
+	ret = gd_is_still_set(gd, gd->layout.suspended);
+	if (ret < 0)
 		return ret;
 
-	if (suspended) {
+	if (ret) {
 		/* Even after an error, the command may have arrived. */
 		ret = gd_send_resume(gd);
 		gd_note_resume(gd, job);

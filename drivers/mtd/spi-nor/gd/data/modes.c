@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The read and program commands that the core gets to choose from. Controllers
- * claim more than they can do, so a command that the core would not have picked
+ * offer more than they can do, so a command that the core would not have picked
  * is tried first, or needs the user's word.
  */
-#include <linux/units.h>
-
 #include "../gd.h"
 
 #define GD_SINGLE_CAPS	(SNOR_HWCAPS_READ | SNOR_HWCAPS_READ_FAST)
@@ -24,150 +22,100 @@ static const struct {
 	{ SNOR_HWCAPS_READ_1_4_4, { 2, 4, SPINOR_OP_READ_1_4_4, SNOR_PROTO_1_4_4 } },
 };
 
-static struct spi_nor_read_command *gd_read_for(struct spi_nor_flash_parameter *params, u32 cap)
+/* The capability of the best read in @caps, as the core will choose it. */
+static u32 gd_best_read(u32 caps)
 {
-	return &params->reads[spi_nor_hwcaps_read2cmd(cap)];
+	return BIT(__fls((caps & SNOR_HWCAPS_READ_MASK) | SNOR_HWCAPS_READ));
 }
 
-/* As short as the core's own question, so that the length is no reason for a no. */
-static bool gd_bus_claims(struct gd_nor *gd, struct spi_mem_op *op)
+static struct spi_nor_read_command *gd_read_for(struct gd_nor *gd, u32 caps)
 {
-	op->data.nbytes = 2;
-	return spi_mem_supports_op(gd->nor->spimem, op);
+	return &gd->nor->params->reads[spi_nor_hwcaps_read2cmd(gd_best_read(caps))];
 }
 
-static bool gd_bus_claims_read(struct gd_nor *gd, const struct spi_nor_read_command *read)
+static u32 gd_dummy_clocks(const struct spi_nor_read_command *read)
 {
-	struct spi_mem_op op;
+	return read->num_mode_clocks + read->num_wait_states;
+}
 
-	gd_trial_op(gd, read, 0, &op);
-	return gd_bus_claims(gd, &op);
+static bool gd_is_above(const struct gd_nor *gd, u32 mhz)
+{
+	return gd->hz > mhz * HZ_PER_MHZ;
 }
 
 /*
  * SFDP knows neither DC nor clock limits, and GM25VQ64C's is wrong about 6Bh and EBh.
  * Sets *as_core to the read that the core would have picked, unless that one is wrong.
  */
-static u32 gd_offer_reads(struct gd_nor *gd, struct spi_nor_flash_parameter *params, u32 *as_core)
+static u32 gd_offer_reads(struct gd_nor *gd, u32 *as_core)
 {
-	const struct gd_part *part = &gd->part;
-	bool dc = gd->status & gd->layout.dc;
-	u32 caps = 0;
+	u32 core_caps = gd->nor->params->hwcaps.mask, caps = 0;
+	bool dc = gd->status.live & gd->layout.dc;
 	int i;
 
-	*as_core = 0;
 	for (i = 0; i < ARRAY_SIZE(gd_reads); i++) {
 		u32 cap = gd_reads[i].cap;
-		struct spi_nor_read_command *read = gd_read_for(params, cap);
+		struct spi_nor_read_command *read = gd_read_for(gd, cap);
 		struct spi_nor_read_command from_core = *read;
 
-		if (!(part->flags & GD_NO_DATASHEET)) {
+		if (!(gd->part.flags & GD_NO_DATASHEET))
 			*read = gd_reads[i].cmd;
-			read->opcode = gd_addr_opcode(gd, read->opcode);
-		} else if (!(params->hwcaps.mask & cap)) {
+		else if (!(core_caps & cap))
 			continue;
-		}
+		if (gd->addr.method == GD_ADDR_OPCODES)
+			read->opcode = spi_nor_convert_3to4_read(read->opcode);
 		if (dc && cap & GD_IO_CAPS)
 			read->num_wait_states += 4;
 
-		if (gd_bus_claims_read(gd, read))
+		if (gd_trial_is_supported(gd, read))
 			caps |= cap;
-		if (params->hwcaps.mask & cap && gd_bus_claims_read(gd, &from_core))
+		if (core_caps & cap && gd_trial_is_supported(gd, &from_core))
 			*as_core = gd_dummy_clocks(read) == gd_dummy_clocks(&from_core) ? cap : 0;
 	}
 
 	/* Without SFDP the core has no reads with a wide address, and nor have we. */
 	if (!gd->proven)
-		caps &= params->hwcaps.mask | GD_SINGLE_CAPS;
+		caps &= core_caps | GD_SINGLE_CAPS;
 
 	/* DC is non-volatile and the boot ROM depends on it, so it stays as it is. */
-	if (gd->layout.dc && !dc && gd->hz > part->io_mhz * HZ_PER_MHZ)
+	if (gd->layout.dc && !dc && gd_is_above(gd, gd->part.io_mhz))
 		caps &= ~GD_IO_CAPS;
 
 	return caps;
 }
 
-/*
- * Below the limit of 03h, "m25p,fast-read" keeps its meaning. Above, 03h is no
- * witness for 0Bh, but SFDP is read in the same way and has been.
- */
-static int gd_choose_single_read(struct gd_nor *gd, struct spi_nor_flash_parameter *params,
-				 u32 *caps)
-{
-	bool too_fast = gd->part.read_mhz && gd->hz > gd->part.read_mhz * HZ_PER_MHZ;
-	u8 buf[GD_TRIAL_LEN];
-	int ret;
-
-	if (!(*caps & SNOR_HWCAPS_READ_FAST) || params->hwcaps.mask & SNOR_HWCAPS_READ_FAST)
-		return 0;
-
-	if (!too_fast && *caps & SNOR_HWCAPS_READ) {
-		*caps &= ~SNOR_HWCAPS_READ_FAST;
-		return 0;
-	}
-
-	ret = gd_trial_read(gd, gd_read_for(params, SNOR_HWCAPS_READ_FAST), 0, buf);
-	if (ret != -EOPNOTSUPP)
-		return ret;
-
-	*caps &= ~SNOR_HWCAPS_READ_FAST;
-	return 0;
-}
-
-/* Drops the best read until it is the core's choice, or is shown to work. */
-static int gd_check_wide_reads(struct gd_nor *gd, struct spi_nor_flash_parameter *params,
-			       u32 as_core, u32 *caps)
-{
-	u32 single = *caps & SNOR_HWCAPS_READ_FAST ?: SNOR_HWCAPS_READ;
-	struct gd_sample sample = { };
-	bool works;
-	int ret;
-
-	while (*caps & ~GD_SINGLE_CAPS) {
-		u32 best = BIT(__fls(*caps));
-
-		if (best == as_core)
-			break;
-
-		ret = gd_trial_prove(gd, gd_read_for(params, single), gd_read_for(params, best),
-				     &sample, &works);
-		if (ret || works)
-			return ret;
-
-		*caps &= ~best;
-	}
-
-	return 0;
-}
-
 /* Some controllers accept a quad program and send its data on one line. */
-static u32 gd_offer_programs(struct gd_nor *gd, struct spi_nor_flash_parameter *params)
+static u32 gd_offer_programs(struct gd_nor *gd)
 {
-	struct spi_nor_pp_command *pp = params->page_programs;
-	u8 quad = gd_addr_opcode(gd, SPINOR_OP_PP_1_1_4);
+	struct spi_nor_flash_parameter *params = gd->nor->params;
+	bool four = gd->addr.method == GD_ADDR_OPCODES;
+	u8 quad = four ? SPINOR_OP_PP_1_1_4_4B : SPINOR_OP_PP_1_1_4;
 	struct spi_mem_op op;
 
-	spi_nor_set_pp_settings(&pp[SNOR_CMD_PP], gd_addr_opcode(gd, SPINOR_OP_PP),
-				SNOR_PROTO_1_1_1);
-	spi_nor_set_pp_settings(&pp[SNOR_CMD_PP_1_1_4], quad, SNOR_PROTO_1_1_4);
+	spi_nor_set_pp_settings(&params->page_programs[SNOR_CMD_PP],
+				four ? SPINOR_OP_PP_4B : SPINOR_OP_PP, SNOR_PROTO_1_1_1);
+	spi_nor_set_pp_settings(&params->page_programs[SNOR_CMD_PP_1_1_4], quad, SNOR_PROTO_1_1_4);
 
 	if (!(params->hwcaps.mask & SNOR_HWCAPS_PP_1_1_4) && !READ_ONCE(gd_options.quad_program))
 		return SNOR_HWCAPS_PP;
 
 	/* WXDIS is one-way and disables WP#, which is too high a price. */
-	if (gd->layout.wxdis & ~gd->status)
+	if (gd->layout.wxdis & ~gd->status.live)
 		return SNOR_HWCAPS_PP;
 
 	gd_op_init(&op, quad, params->addr_nbytes, 0);
-	gd_op_data(&op, gd->nor, SPI_MEM_DATA_OUT, 0);
+	gd_op_data(&op, gd->nor, SPI_MEM_DATA_OUT, 2);
 	op.data.buswidth = 4;
-	return SNOR_HWCAPS_PP | (gd_bus_claims(gd, &op) ? SNOR_HWCAPS_PP_1_1_4 : 0);
+	if (!spi_mem_supports_op(gd->nor->spimem, &op))
+		return SNOR_HWCAPS_PP;
+
+	return SNOR_HWCAPS_PP | SNOR_HWCAPS_PP_1_1_4;
 }
 
 /* QE is set here: quad_enable runs after the core has chosen, too late to fall back. */
 static int gd_enable_quad(struct gd_nor *gd, u32 *caps)
 {
-	u32 found = gd->status;
+	u32 found = gd->status.live;
 	int ret;
 
 	if (!(*caps & GD_QUAD_CAPS) || !(gd->layout.qe & ~found))
@@ -176,7 +124,7 @@ static int gd_enable_quad(struct gd_nor *gd, u32 *caps)
 	ret = gd->proven ? gd_status_enable_quad(gd, found) : -EOPNOTSUPP;
 
 	/* A bus error may be a passing one, and may have come between a reset and its repair. */
-	if (ret && ret != -EOPNOTSUPP && ret != -EACCES && !gd_unknown_to_ready(gd))
+	if (gd_unless_refused(ret) && ret != -EACCES && !gd_chip_recover(gd))
 		ret = gd_status_enable_quad(gd, found);
 	if (ret == -EACCES)
 		gd_status_explain_refusal(gd);
@@ -185,45 +133,99 @@ static int gd_enable_quad(struct gd_nor *gd, u32 *caps)
 		*caps &= ~GD_QUAD_CAPS;
 	}
 
-	return gd_unknown_to_ready(gd);
+	return gd_chip_recover(gd);
 }
 
-/* Edits @params, which start as the core has them, and sets the chip up to match. */
-int gd_modes_choose(struct gd_nor *gd, struct spi_nor_flash_parameter *params)
+/*
+ * Below the limit of 03h, "m25p,fast-read" keeps its meaning. Above it, 03h cannot
+ * check 0Bh. But SFDP is read just like 0Bh and was right, so 0Bh only has to be sent.
+ */
+static int gd_check_fast_read(struct gd_nor *gd, u32 *caps)
 {
-	u32 reads, caps, as_core, best;
+	bool needed = gd->part.read_mhz && gd_is_above(gd, gd->part.read_mhz);
+	int ret = -EOPNOTSUPP;
+	u8 buf[GD_TRIAL_LEN];
+
+	if (!(*caps & ~gd->nor->params->hwcaps.mask & SNOR_HWCAPS_READ_FAST))
+		return 0;
+
+	if (needed || !(*caps & SNOR_HWCAPS_READ))
+		ret = gd_trial_read(gd, gd_read_for(gd, SNOR_HWCAPS_READ_FAST), 0, buf);
+	if (ret == -EOPNOTSUPP)
+		*caps &= ~SNOR_HWCAPS_READ_FAST;
+
+	return gd_unless_refused(ret);
+}
+
+static bool gd_needs_trial(u32 caps, u32 as_core)
+{
+	return !(gd_best_read(caps) & (as_core | GD_SINGLE_CAPS));
+}
+
+/* Drops the best read until it is the core's choice, or is shown to work. */
+static int gd_check_wide_reads(struct gd_nor *gd, u32 as_core, u32 *caps)
+{
+	u8 sample[GD_TRIAL_LEN];
+	int addr, ret;
+
+	if (!gd_needs_trial(*caps, as_core))
+		return 0;
+
+	addr = gd_trial_find_sample(gd, gd_read_for(gd, *caps & GD_SINGLE_CAPS), sample);
+	if (addr < 0)
+		return addr;
+
+	for (; gd_needs_trial(*caps, as_core); *caps &= ~gd_best_read(*caps)) {
+		ret = addr ? gd_trial_compare(gd, gd_read_for(gd, *caps), addr, sample) : 0;
+		if (ret)
+			return min(ret, 0);
+	}
+
+	return 0;
+}
+
+/* Finds out whether a 4-byte address overwrites EAR, as on Winbond's chips. */
+static int gd_check_ear(struct gd_nor *gd, u32 caps)
+{
+	u8 buf[GD_TRIAL_LEN];
 	int ret;
 
-	reads = gd_offer_reads(gd, params, &as_core);
-	caps = reads | gd_offer_programs(gd, params);
+	if (gd->nor->params->addr_nbytes != 4)
+		return 0;
+
+	ret = gd_trial_read(gd, gd_read_for(gd, caps), SZ_16M, buf);
+	if (ret)
+		return gd_unless_refused(ret);
+
+	return gd_addr_note_ear(gd);
+}
+
+/* Edits the core's parameters, and sets the chip up to match. */
+int gd_modes_choose(struct gd_nor *gd)
+{
+	u32 caps, as_core = 0, needs = 0;
+	int ret;
+
+	caps = gd_offer_reads(gd, &as_core);
+	caps |= gd_offer_programs(gd);
 	ret = gd_enable_quad(gd, &caps);
+	if (!ret)
+		ret = gd_check_fast_read(gd, &caps);
+	if (!ret)
+		ret = gd_check_wide_reads(gd, as_core, &caps);
+	if (!ret)
+		ret = gd_check_ear(gd, caps);
 	if (ret)
 		return ret;
 
-	reads &= caps;
-	caps &= ~reads;
-	ret = gd_choose_single_read(gd, params, &reads);
-	if (ret)
-		return ret;
-
-	ret = gd_check_wide_reads(gd, params, as_core, &reads);
-	if (ret)
-		return ret;
-
-	best = BIT(__fls(reads | SNOR_HWCAPS_READ));
-	ret = gd_trial_ear(gd, gd_read_for(params, best));
-	if (ret)
-		return ret;
-
-	caps |= reads;
 	if (caps & GD_QUAD_CAPS)
-		gd->needs |= gd->layout.qe;
+		needs |= gd->layout.qe;
 	if (caps & SNOR_HWCAPS_PP_1_1_4)
-		gd->needs |= gd->layout.wxdis;
-	if (best & GD_IO_CAPS || gd->hz > gd->part.io_mhz * HZ_PER_MHZ)
-		gd->needs |= gd->status & gd->layout.dc;
+		needs |= gd->layout.wxdis;
+	if (gd_best_read(caps) & GD_IO_CAPS || gd_is_above(gd, gd->part.io_mhz))
+		needs |= gd->status.live & gd->layout.dc;
 
-	params->hwcaps.mask = caps;
-	params->quad_enable = NULL;
-	return 0;
+	gd->nor->params->hwcaps.mask = caps;
+	gd->nor->params->quad_enable = NULL;
+	return gd_chip_set_needs(gd, gd->chip.needs | needs);
 }

@@ -1,37 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reading the array, in pieces between which other requests get the chip. */
-#include <linux/sizes.h>
-#include <linux/string.h>
-#include <linux/units.h>
-
+/* Reading the array, in pieces between which others get the bus. */
 #include "../gd.h"
 
 /* Too short for a dip of the supply, after which the chip needs tVSL. */
 #define GD_PAUSE_US	1000
 
-/* Reads all of @len through the core's transfers. */
+/* Reads all of @len from a chip that is idle or suspended, through the core's transfers. */
 int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
 	lockdep_assert_held(&gd->bus_mutex);
 	while (len) {
-		size_t wanted = len;
 		u32 addr = from;
-		ssize_t done;
-		int ret;
+		ssize_t ret;
 
-		ret = gd_addr_select(gd, &addr, &wanted);
-		if (ret)
-			return ret;
+		ret = gd_addr_select(gd, &addr);
+		if (ret > 0)
+			ret = spi_nor_read_data(gd->nor, addr, min_t(size_t, len, ret), buf);
+		if (ret <= 0)
+			return ret ?: -EIO;
 
-		done = spi_nor_read_data(gd->nor, addr, wanted, buf);
-		if (done < 0)
-			return done;
-		if (!done)
-			return -EIO;
-
-		from += done;
-		buf += done;
-		len -= done;
+		from += ret;
+		buf += ret;
+		len -= ret;
 	}
 
 	return 0;
@@ -40,55 +30,33 @@ int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 /* Whether @buf may be what a chip gives that has lost a status bit which we need. */
 static bool gd_read_is_doubtful(const struct gd_nor *gd, const u8 *buf, size_t len)
 {
-	if (gd->needs & (gd->layout.hpf | gd->layout.dc))
+	if (gd->chip.needs & (gd->layout.hpf | gd->layout.dc))
 		return true;
 
 	/* We store QE, but a boot loader may not have. Without it nothing drives the lines. */
-	return gd->needs & gd->layout.qe && !memchr_inv(buf, buf[0], len);
+	return gd->chip.needs & gd->layout.qe && !memchr_inv(buf, buf[0], len);
 }
 
 /* During a pause the chip may have lost power, or have had another master. */
-static int gd_read_after_pause(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
+static int gd_read_idle_chip(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
-	bool changed;
+	bool paused = ktime_after(ktime_get(), ktime_add_us(gd->reads.last, GD_PAUSE_US));
 	int ret;
 
-	if (gd_addr_needs_state(gd))
+	if (paused && gd_addr_needs_state(gd))
 		gd_addr_forget(gd);
 
 	ret = gd_read_array(gd, from, len, buf);
-	if (ret || !gd_read_is_doubtful(gd, buf, len))
-		return ret;
-
-	ret = gd_status_has_changed(gd, 0, &changed);
-	if (ret || !changed)
-		return ret;
-
-	ret = gd_unknown_to_ready(gd);
-	if (ret)
-		return ret;
-
-	return gd_read_array(gd, from, len, buf);
-}
-
-static int gd_read_ready_chip(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
-{
-	int ret;
-
-	if (!gd->needs && !gd_addr_needs_state(gd))
-		return gd_read_array(gd, from, len, buf);
-
-	if (ktime_after(ktime_get(), ktime_add_us(gd->last_read, GD_PAUSE_US)))
-		ret = gd_read_after_pause(gd, from, len, buf);
-	else
+	if (!ret && paused && gd_read_is_doubtful(gd, buf, len))
+		ret = gd_chip_check_status(gd, 0);
+	if (ret > 0)
 		ret = gd_read_array(gd, from, len, buf);
 	if (!ret)
-		gd->last_read = ktime_get();
+		gd->reads.last = ktime_get();
 
 	return ret;
 }
 
-/* Returns -EAGAIN if the erase has to end first. */
 static int gd_read_beside_erase(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
 	int ret, err;
@@ -110,15 +78,16 @@ static int gd_read_piece(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 	if (!ret && gd->jobs.running)
 		ret = gd_read_beside_erase(gd, from, len, buf);
 	else if (!ret)
-		ret = gd_read_ready_chip(gd, from, len, buf);
+		ret = gd_read_idle_chip(gd, from, len, buf);
 
 	ret = gd_put_bus(gd, ret);
 	if (ret != -EAGAIN)
 		return ret;
 
+	/* The erase cannot serve this read, so wait for the end of its block. */
 	ret = gd_get_chip(gd);
 	if (!ret)
-		ret = gd_read_ready_chip(gd, from, len, buf);
+		ret = gd_read_idle_chip(gd, from, len, buf);
 
 	return gd_put_chip(gd, ret);
 }
@@ -132,8 +101,8 @@ int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_cha
 	for (done = 0; done < len; done += piece) {
 		/* Some controllers get a read of a few bytes wrong, so leave none over. */
 		piece = len - done;
-		if (piece > gd->read_piece + GD_PAGE_SIZE)
-			piece = gd->read_piece;
+		if (piece > gd->reads.piece + GD_PAGE_SIZE)
+			piece = gd->reads.piece;
 
 		ret = gd_read_piece(gd, from + done, piece, buf + done);
 		if (ret)
@@ -152,17 +121,17 @@ int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_cha
 void gd_read_init(struct gd_nor *gd)
 {
 	u32 bits_per_us = gd->hz / HZ_PER_MHZ * spi_nor_get_protocol_width(gd->nor->read_proto);
-	u32 bits, op_us = USEC_PER_SEC / 100;
-	ktime_t start;
+	u32 op_us = 10 * USEC_PER_MSEC;
 	int tries;
 
 	rt_mutex_lock(&gd->bus_mutex);
 	for (tries = 0; tries < 3; tries++) {
-		start = ktime_get();
-		gd_status_peek(gd, GD_WIP, &bits);
+		ktime_t start = ktime_get();
+
+		gd_status_peek(gd, GD_WIP);
 		op_us = min(op_us, gd_us_since(start));
 	}
 	rt_mutex_unlock(&gd->bus_mutex);
 
-	gd->read_piece = round_up(30 * op_us * bits_per_us / BITS_PER_BYTE + 1, SZ_64K);
+	gd->reads.piece = round_up(30 * op_us * bits_per_us / BITS_PER_BYTE + 1, SZ_64K);
 }

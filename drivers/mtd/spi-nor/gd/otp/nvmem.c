@@ -79,13 +79,10 @@ static int gd_nvmem_read_user(void *mtd, unsigned int offset, void *val, size_t 
 
 static int gd_nvmem_read_factory(void *mtd, unsigned int offset, void *val, size_t bytes)
 {
-	struct gd_nor *gd = mtd_to_gd(mtd);
+	size_t retlen;
 
-	if (offset > gd_uid_len(gd) || bytes > gd_uid_len(gd) - offset)
-		return -EIO;
-
-	memcpy(val, gd->uid + offset, bytes);
-	return 0;
+	mtd_read_fact_prot_reg(mtd, offset, bytes, &retlen, val);
+	return retlen == bytes ? 0 : -EIO;
 }
 
 /* With the names and paths that the MTD core would give it. */
@@ -122,13 +119,13 @@ static void gd_nvmem_register(struct spi_nor *nor, const char *name, size_t size
 /* A failure costs the nvmem device alone. */
 void gd_nvmem_add(struct gd_nor *gd)
 {
-	const struct gd_otp *otp = &gd->part.otp;
+	const struct gd_security *security = &gd->security;
 
-	if (otp->regions)
-		gd_nvmem_register(gd->nor, "user-otp", otp->regions * otp->len, gd_nvmem_read_user);
+	if (security->size)
+		gd_nvmem_register(gd->nor, "user-otp", security->size, gd_nvmem_read_user);
 
-	if (gd_uid_len(gd)) {
-		add_device_randomness(gd->uid, gd_uid_len(gd));
-		gd_nvmem_register(gd->nor, "factory-otp", gd_uid_len(gd), gd_nvmem_read_factory);
+	if (security->uid_len) {
+		add_device_randomness(security->uid, security->uid_len);
+		gd_nvmem_register(gd->nor, "factory-otp", security->uid_len, gd_nvmem_read_factory);
 	}
 }

@@ -4,7 +4,6 @@
 #include <linux/bitops.h>
 #include <linux/log2.h>
 #include <linux/string.h>
-#include <linux/time64.h>
 #include <asm/byteorder.h>
 
 #include "parts.h"
@@ -53,14 +52,8 @@ static void gd_parse_bfpt(const __le32 *dwords, size_t count, const __le32 *head
 	sfdp->size = (gd_dword(bfpt, 2) + 1) / 8;
 	sfdp->qpi = gd_dword(bfpt, 5) & GD_BFPT5_QPI;
 	sfdp->sound = is_power_of_2(sfdp->size);
-	if (!sfdp->later)
-		return;
-
-	sfdp->erase_types[0] = gd_dword(bfpt, 8);
-	sfdp->erase_types[1] = gd_dword(bfpt, 9);
-	sfdp->erase_times = gd_dword(bfpt, 10);
-	sfdp->program_times = gd_dword(bfpt, 11);
-	sfdp->qer = FIELD_GET(GD_BFPT15_QER, gd_dword(bfpt, 15));
+	if (sfdp->later)
+		sfdp->qer = FIELD_GET(GD_BFPT15_QER, gd_dword(bfpt, 15));
 }
 
 /* Fills in @sfdp from the first @count dwords of a chip's table, if any. */
@@ -95,41 +88,6 @@ void gd_sfdp_parse(const __le32 *dwords, size_t count, struct gd_sfdp *sfdp)
 		gd_parse_bfpt(dwords, count, bfpt_header, sfdp);
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_sfdp_parse);
-
-/* A time is five bits of count and then a unit. One beyond our maximum is no time. */
-static void gd_take_time(struct gd_time *time, u32 field, const u32 *units_us)
-{
-	u32 us = ((field & 0x1f) + 1) * units_us[field >> 5];
-
-	if (us < time->max_us / 2)
-		time->typ_us = us;
-}
-
-/* Replaces the typical times in @time with those that @sfdp has. */
-void gd_sfdp_times(const struct gd_sfdp *sfdp, struct gd_time *time)
-{
-	static const u32 erase_units[] = { 1000, 16000, 128000, USEC_PER_SEC };
-	static const u32 chip_units[] = { 16000, 256000, 4 * USEC_PER_SEC, 64 * USEC_PER_SEC };
-	static const u32 page_units[] = { 8, 64 };
-	static const u8 size_bits[] = { 12, 15, 16 };
-	unsigned int type, op;
-
-	if (!sfdp->later || sfdp->erase_times == U32_MAX)
-		return;
-
-	for (type = 0; type < 4; type++) {
-		u8 bits = sfdp->erase_types[type / 2] >> (type % 2 * 16);
-		u32 field = sfdp->erase_times >> (4 + 7 * type) & 0x7f;
-
-		for (op = GD_ERASE_4K; op < GD_ERASE_CHIP; op++)
-			if (bits == size_bits[op])
-				gd_take_time(&time[op], field, erase_units);
-	}
-
-	gd_take_time(&time[GD_ERASE_CHIP], sfdp->program_times >> 24 & 0x7f, chip_units);
-	gd_take_time(&time[GD_PROGRAM], sfdp->program_times >> 8 & 0x3f, page_units);
-}
-EXPORT_SYMBOL_FOR_GD_TESTS(gd_sfdp_times);
 
 static bool gd_sfdp_fits(const struct gd_part *part, const struct gd_sfdp *sfdp)
 {

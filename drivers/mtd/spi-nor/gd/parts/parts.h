@@ -1,19 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* What we know of a part, and the logic that needs nothing else: no chip, no mutex. */
-#ifndef __SPI_NOR_GD_PART_H
-#define __SPI_NOR_GD_PART_H
+#ifndef __SPI_NOR_GD_PARTS_H
+#define __SPI_NOR_GD_PARTS_H
 
 #include <linux/bits.h>
-#include <linux/export.h>
 #include <linux/minmax.h>
 #include <linux/stddef.h>
-#include <linux/types.h>
 
-#if IS_ENABLED(CONFIG_MTD_SPI_NOR_GD_KUNIT_TEST)
-#define EXPORT_SYMBOL_FOR_GD_TESTS(symbol)	EXPORT_SYMBOL_GPL(symbol)
-#else
-#define EXPORT_SYMBOL_FOR_GD_TESTS(...)
-#endif
+#include "../range.h"
 
 #define GD_MFR_GIGADEVICE	0xc8
 #define GD_PAGE_SIZE		256
@@ -66,6 +60,11 @@ static inline u32 gd_layout_mask(const struct gd_layout *layout, size_t offset)
 	return *(const u32 *)((const u8 *)layout + offset);
 }
 
+static inline u32 gd_merge(u32 old, u32 mask, u32 value)
+{
+	return (old & ~mask) | (value & mask);
+}
+
 /* The erases are in order of size. */
 enum gd_op {
 	GD_ERASE_4K,
@@ -82,8 +81,10 @@ struct gd_time {
 	u32 max_us;		/* of the hottest grade */
 };
 
+#define GD_OTP_STRIDE	0x1000
+
 struct gd_otp {
-	u32 base, stride;
+	u32 base;
 	u16 len;
 	u8 regions;
 	u8 lock_bit;		/* of the first region; the others follow */
@@ -105,7 +106,7 @@ enum gd_uid { GD_UID_NONE, GD_UID_4BH, GD_UID_SFDP };
 #define GD_BP_FRACTIONS		BIT(8)	/* the codes above a half mean 3/4, 7/8, ... */
 #define GD_BP_6_IS_ALL		BIT(9)	/* in sector mode too */
 #define GD_CHIP_ERASE_NO_CMP	BIT(10)	/* chip erase is ignored whenever CMP is set */
-#define GD_NO_DATASHEET		BIT(11)	/* reads and times are taken from SFDP */
+#define GD_NO_DATASHEET		BIT(11)	/* its reads are taken from SFDP */
 #define GD_CLOCK_NEEDS_DC	BIT(12)	/* without DC, io_mhz limits every command */
 #define GD_HAS_TPUW		BIT(13)	/* it reads long before it can write after power-up */
 #define GD_OTP_MAY_BE_HALF	BIT(14)	/* a chip that looks the same has half-size regions */
@@ -139,7 +140,6 @@ struct gd_sfdp {
 	bool later, vendor, qpi;
 	u8 qer;
 	u32 size;
-	u32 erase_types[2], erase_times, program_times;	/* BFPT dwords 8 to 11 */
 };
 
 enum gd_verdict {
@@ -150,111 +150,21 @@ enum gd_verdict {
 	GD_CONTRADICTED,	/* the core would act on an SFDP table that is corrupt */
 };
 
-/* An empty range starts at 0. */
-struct gd_range {
-	u32 start;
-	u32 len;
-};
-
-static inline u32 gd_range_end(struct gd_range r)
-{
-	return r.start + r.len;
-}
-
-static inline bool gd_range_equal(struct gd_range a, struct gd_range b)
-{
-	return a.start == b.start && a.len == b.len;
-}
-
-static inline bool gd_range_contains(struct gd_range outer, struct gd_range inner)
-{
-	return !inner.len ||
-	       (outer.start <= inner.start && gd_range_end(inner) <= gd_range_end(outer));
-}
-
-static inline bool gd_range_overlaps(struct gd_range a, struct gd_range b)
-{
-	return a.len && b.len && a.start < gd_range_end(b) && b.start < gd_range_end(a);
-}
-
-static inline struct gd_range gd_range_common(struct gd_range a, struct gd_range b)
-{
-	u32 start = max(a.start, b.start);
-
-	if (!gd_range_overlaps(a, b))
-		return (struct gd_range){ };
-
-	return (struct gd_range){ start, min(gd_range_end(a), gd_range_end(b)) - start };
-}
-
-#define GD_SET_SIZE	32
-
-/* Ranges that do not touch, in ascending order. */
-struct gd_set {
-	unsigned int count;
-	struct gd_range pieces[GD_SET_SIZE];
-};
-
-/**
- * struct gd_layer - the live or the stored range, as unlocks have shortened it
- * @old:	the range before the first unlock
- * @old_status:	the bits that protected it, with SRP0
- * @set:	what is left of it
- * @status:	the bits that protect as much of @set as the chip can
- */
-struct gd_layer {
-	struct gd_range old;
-	u32 old_status;
-	struct gd_set set;
-	u32 status;
-};
-
-/**
- * struct gd_intent - what the user means to have protected
- * @stored:	after a power cycle
- * @live:	until then, apart from holes
- * @locked:	@live less its holes. The driver refuses writes here.
- * @at_once:	one unlock has freed all of @live, so a lock of a part is a new lock
- */
-struct gd_intent {
-	struct gd_layer stored, live;
-	struct gd_set locked;
-	bool at_once;
-};
-
-/* parts.c */
+/* table.c */
 const struct gd_part *gd_part_next(const u8 *id, const struct gd_part *part);
 
 /* identify.c */
 void gd_sfdp_parse(const __le32 *dwords, size_t count, struct gd_sfdp *sfdp);
-void gd_sfdp_times(const struct gd_sfdp *sfdp, struct gd_time *time);
 enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const struct gd_part **part);
 bool gd_id_looks_real(const u8 *id);
 
-/* range.c */
-u32 gd_range_bits(const struct gd_part *part);
-struct gd_range gd_range_decode(const struct gd_part *part, u32 status);
-u32 gd_range_within(const struct gd_part *part, u32 status, struct gd_range limit, u32 avoid);
-u32 gd_range_around(const struct gd_part *part, u32 status, struct gd_range needed);
-bool gd_range_next(const struct gd_part *part, u32 status, struct gd_range *range);
+/* bp.c */
+u32 gd_bp_bits(const struct gd_part *part);
+struct gd_range gd_bp_decode(const struct gd_part *part, u32 status);
+u32 gd_bp_within(const struct gd_part *part, u32 status, const struct gd_set *limit, u32 avoid);
+bool gd_bp_next(const struct gd_part *part, u32 status, struct gd_range *range);
 
-/* set.c */
-int gd_set_add(struct gd_set *set, struct gd_range range);
-int gd_set_remove(struct gd_set *set, struct gd_range range);
-bool gd_set_contains(const struct gd_set *set, struct gd_range range);
-bool gd_set_equal(const struct gd_set *a, const struct gd_set *b);
-struct gd_range gd_set_first_overlap(const struct gd_set *set, struct gd_range range);
-bool gd_set_overlaps(const struct gd_set *set, struct gd_range range);
-
-/* intent.c */
-void gd_layer_init(const struct gd_part *part, struct gd_layer *layer, u32 status);
-u32 gd_intent_status(const struct gd_part *part, const struct gd_intent *intent);
-int gd_intent_unlock(const struct gd_part *part, struct gd_intent *intent, struct gd_range range,
-		     bool persistent);
-int gd_intent_relock(const struct gd_part *part, struct gd_intent *intent, struct gd_range range,
-		     bool persistent);
-
-/* plan.c */
+/* erase.c */
 u32 gd_erase_size(const struct gd_part *part, enum gd_op op);
 enum gd_op gd_erase_plan(const struct gd_part *part, u32 status, unsigned long unusable,
 			 struct gd_range range);

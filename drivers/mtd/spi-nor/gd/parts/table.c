@@ -99,7 +99,7 @@ static const struct gd_layout gm25vq_layout = {
 	.bp_unit = SZ_64K, .bp_used = (_bp_used),				\
 	.max_mhz = 104, .read_mhz = 80,						\
 	.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,		\
-	.uid = GD_UID_4BH, .otp = { 0x1000, 0x1000, 512, 3, 11 },		\
+	.uid = GD_UID_4BH, .otp = { 0x1000, 512, 3, 11 },		\
 	.time = { MS(40, 400), MS(150, 1800), MS(180, 3200),			\
 		  MS(chip_typ, chip_max), { 700, 4000 }, MS(1, 25) },		\
 }
@@ -112,7 +112,7 @@ static const struct gd_layout gm25vq_layout = {
 	.bp_unit = (unit), .bp_used = 7,					\
 	.max_mhz = 133, .read_mhz = 80, .io_mhz = 104,				\
 	.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,		\
-	.uid = GD_UID_4BH, .otp = { 0x1000, 0x1000, 1024, 3, 11 },		\
+	.uid = GD_UID_4BH, .otp = { 0x1000, 1024, 3, 11 },		\
 	.time = { MS(45, 800), MS(150, 1600), MS(250, 3000),			\
 		  MS(chip_typ, chip_max), { 500, 4000 }, MS(5, 30) },		\
 }
@@ -151,7 +151,7 @@ static const struct gd_part gd_parts[] = {
 		/* The datasheet gives no tRS; this is that of its siblings. */
 		.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,
 		/* Its four registers erase and lock as one. */
-		.otp = { 0, 0, 1024, 1, 10 },
+		.otp = { 0, 1024, 1, 10 },
 		.time = { MS(45, 300), MS(150, 700), MS(250, 1200),
 			  MS(1250, 3500), { 700, 3000 }, MS(5, 40) },
 	}, {
@@ -161,7 +161,7 @@ static const struct gd_part gd_parts[] = {
 		.bp_unit = SZ_256K, .bp_used = 7,
 		.max_mhz = 120, .read_mhz = 80,
 		.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,
-		.uid = GD_UID_4BH, .otp = { 0x1000, 0x1000, 1024, 3, 11 },
+		.uid = GD_UID_4BH, .otp = { 0x1000, 1024, 3, 11 },
 		.time = { MS(70, 500), MS(160, 1500), MS(300, 3000),
 			  MS(50000, 150000), { 500, 4000 }, MS(5, 30) },
 	}, {
@@ -171,7 +171,7 @@ static const struct gd_part gd_parts[] = {
 		.bp_unit = SZ_64K, .bp_used = 15,
 		.max_mhz = 133, .read_mhz = 80, .io_mhz = 104,
 		.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,
-		.uid = GD_UID_4BH, .otp = { 0x1000, 0x1000, 2048, 3, 11 },
+		.uid = GD_UID_4BH, .otp = { 0x1000, 2048, 3, 11 },
 		.time = { MS(30, 800), MS(120, 1600), MS(150, 3000),
 			  MS(70000, 400000), { 250, 2400 }, MS(5, 20) },
 	}, {
@@ -181,7 +181,7 @@ static const struct gd_part gd_parts[] = {
 		.bp_unit = SZ_64K, .bp_used = 15,
 		.max_mhz = 104, .read_mhz = 83,
 		.suspend_op = 0xb0, .resume_op = 0x30, .resume_us = 1000,
-		.uid = GD_UID_SFDP, .otp = { 0x7ff000, 0, 512, 1, 31 },
+		.uid = GD_UID_SFDP, .otp = { 0x7ff000, 512, 1, 31 },
 		.time = { MS(40, 300), MS(200, 1000), MS(300, 2000),
 			  MS(30000, 100000), { 500, 3000 }, MS(10, 50) },
 	},
@@ -194,7 +194,7 @@ static const struct gd_part gd_parts[] = {
 		.bp_unit = SZ_64K, .bp_used = 7,
 		.max_mhz = 80, .read_mhz = 60, .io_mhz = 60,
 		.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,
-		.uid = GD_UID_4BH, .otp = { 0, 0, 1024, 1, 10 },
+		.uid = GD_UID_4BH, .otp = { 0, 1024, 1, 10 },
 		.time = { MS(45, 500), MS(150, 2000), MS(250, 4000),
 			  MS(7000, 40000), { 600, 6000 }, MS(5, 40) },
 	}, {
@@ -204,7 +204,7 @@ static const struct gd_part gd_parts[] = {
 		.bp_unit = SZ_64K, .bp_used = 7,
 		.max_mhz = 120, .read_mhz = 80, .io_mhz = 80,
 		.resume_op = 0x7a,
-		.otp = { 0x1000, 0x1000, 1024, 3, 11 },
+		.otp = { 0x1000, 1024, 3, 11 },
 		.time = { MS(50, 300), MS(150, 1600), MS(250, 2000),
 			  MS(15000, 30000), { 600, 2400 }, MS(5, 30) },
 	}, {
@@ -214,7 +214,7 @@ static const struct gd_part gd_parts[] = {
 		.bp_unit = SZ_128K, .bp_used = 7,
 		.max_mhz = 80, .read_mhz = 60, .io_mhz = 60,
 		.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,
-		.uid = GD_UID_4BH, .otp = { 0x1000, 0x1000, 1024, 3, 11 },
+		.uid = GD_UID_4BH, .otp = { 0x1000, 1024, 3, 11 },
 		.time = { MS(50, 500), MS(150, 2000), MS(200, 4000),
 			  MS(25000, 160000), { 600, 6000 }, MS(5, 40) },
 	}, {
@@ -224,7 +224,7 @@ static const struct gd_part gd_parts[] = {
 		.bp_unit = SZ_256K, .bp_used = 7,
 		.max_mhz = 80, .read_mhz = 60,
 		.suspend_op = 0x75, .resume_op = 0x7a, .resume_us = 100,
-		.uid = GD_UID_4BH, .otp = { 0x1000, 0x1000, 1024, 3, 11 },
+		.uid = GD_UID_4BH, .otp = { 0x1000, 1024, 3, 11 },
 		.time = { MS(50, 500), MS(160, 2500), MS(300, 4000),
 			  MS(50000, 180000), { 500, 4000 }, MS(5, 30) },
 		.low_power_time = gd25q127c_low_power_time,
@@ -236,7 +236,7 @@ static const struct gd_part gd_parts[] = {
 		.bp_unit = SZ_256K, .bp_used = 7,
 		.max_mhz = 80, .read_mhz = 80,
 		.resume_op = 0x7a,
-		.otp = { 0x1000, 0x1000, 512, 3, 11 },
+		.otp = { 0x1000, 512, 3, 11 },
 		.time = { MS(50, 400), MS(200, 1000), MS(300, 1200),
 			  MS(60000, 120000), { 600, 2400 }, MS(5, 30) },
 	},

@@ -3,313 +3,267 @@
  * GD25Q128C with WPS set ignores BP, and has a volatile lock for each block,
  * or for each sector in the first and last block. We call them all blocks.
  *
- * An unlock of part of a block frees it in the chip. gd->intent.locked then
- * has the rest of that block, which the driver guards until it is whole again.
+ * An unlock of part of a block frees it in the chip. The driver then guards the
+ * rest of that block, in gd->protect.locks.locked, until it is whole again.
  */
-#include <linux/sizes.h>
-
 #include "../gd.h"
 
 #define GD_OP_LOCK_BLOCK	0x36
 #define GD_OP_UNLOCK_BLOCK	0x39
 #define GD_OP_READ_BLOCK_LOCK	0x3d
 
-/* Return: whether the other functions here apply. */
-bool gd_uses_block_locks(const struct gd_nor *gd)
+/* A block, the part of it that a call is about, and its place in the bitmaps. */
+struct gd_block {
+	struct gd_range all, part;
+	unsigned int index;
+};
+
+/* Calls @fn for each block that overlaps @range, until that returns other than 0. */
+static int gd_for_each_block(struct gd_nor *gd, int (*fn)(struct gd_nor *, struct gd_block *, void *),
+			     struct gd_range range, void *data)
 {
-	return gd->status & gd->layout.wps;
-}
+	struct gd_block block = { };
+	int ret = 0;
 
-/* The bytes that share a lock with @addr. */
-static struct gd_range gd_block_at(const struct gd_nor *gd, u32 addr)
-{
-	u32 size = addr < SZ_64K || addr >= gd->part.size - SZ_64K ? SZ_4K : SZ_64K;
+	for (; !ret && block.all.start < gd_range_end(range); block.index++) {
+		bool at_an_end = block.all.start < SZ_64K || block.all.start >= gd->part.size - SZ_64K;
 
-	return (struct gd_range){ round_down(addr, size), size };
-}
+		block.all.len = at_an_end ? SZ_4K : SZ_64K;
+		block.part = gd_range_common(range, block.all);
+		if (block.part.len)
+			ret = fn(gd, &block, data);
 
-/* Its place in the bitmaps: 16 sectors, the blocks between, and 16 sectors. */
-static unsigned int gd_block_index(const struct gd_nor *gd, struct gd_range block)
-{
-	u32 last = gd->part.size - SZ_64K;
+		block.all.start += block.all.len;
+	}
 
-	if (block.start < SZ_64K)
-		return block.start / SZ_4K;
-	if (block.start < last)
-		return 15 + block.start / SZ_64K;
-
-	return 15 + last / SZ_64K + (block.start - last) / SZ_4K;
-}
-
-static struct gd_range gd_block_after(const struct gd_nor *gd, struct gd_range block)
-{
-	return gd_block_at(gd, gd_range_end(block));
-}
-
-static int gd_block_is_locked(struct gd_nor *gd, u32 addr, bool *locked)
-{
-	u8 value;
-	int ret;
-
-	ret = gd_read_confirmed(gd, GD_OP_READ_BLOCK_LOCK, 3, addr, &value);
-	*locked = value & 1;
 	return ret;
 }
 
-/*
- * Sets *hit to something locked or guarded that overlaps @range, or to an empty
- * range, and *all by whether every byte of @range is.
- */
-int gd_blocks_survey(struct gd_nor *gd, struct gd_range range, struct gd_range *hit, bool *all)
+static int gd_for_all_blocks(struct gd_nor *gd,
+			     int (*fn)(struct gd_nor *, struct gd_block *, void *), void *data)
 {
-	const struct gd_set *guarded = &gd->intent.locked;
-	struct gd_range block;
-	bool locked;
+	return gd_for_each_block(gd, fn, (struct gd_range){ 0, gd->part.size }, data);
+}
+
+static int gd_block_is_locked(struct gd_nor *gd, const struct gd_block *block)
+{
 	int ret;
 
-	*hit = gd_set_first_overlap(guarded, range);
-	*all = true;
-	for (block = gd_block_at(gd, range.start); gd_range_overlaps(block, range);
-	     block = gd_block_after(gd, block)) {
-		ret = gd_block_is_locked(gd, block.start, &locked);
-		if (ret)
-			return ret;
-
-		if (locked && !hit->len)
-			*hit = block;
-		*all &= locked || gd_set_contains(guarded, gd_range_common(range, block));
-	}
-
-	return 0;
+	ret = gd_read_confirmed(gd, GD_OP_READ_BLOCK_LOCK, 3, block->all.start);
+	return ret < 0 ? ret : ret & 1;
 }
 
 /* The datasheet shows no 06h before these, but other makers' chips need one. */
-static int gd_block_set(struct gd_nor *gd, u32 addr, bool lock)
+static int gd_block_write(struct gd_nor *gd, const struct gd_block *block, bool lock)
 {
-	bool locked;
+	u8 opcode = lock ? GD_OP_LOCK_BLOCK : GD_OP_UNLOCK_BLOCK;
 	int ret;
 
 	ret = gd_write_enable(gd);
-	if (ret)
+	if (!ret)
+		ret = gd_cmd_at(gd, opcode, 3, block->all.start);
+	if (!ret)
+		ret = gd_cmd(gd, SPINOR_OP_WRDI);
+	if (!ret)
+		ret = gd_block_is_locked(gd, block);
+	if (ret < 0)
 		return ret;
 
-	ret = gd_cmd_at(gd, lock ? GD_OP_LOCK_BLOCK : GD_OP_UNLOCK_BLOCK, 3, addr);
-	if (ret)
-		return ret;
-
-	ret = gd_cmd(gd, SPINOR_OP_WRDI);
-	if (ret)
-		return ret;
-
-	ret = gd_block_is_locked(gd, addr, &locked);
-	if (ret)
-		return ret;
-
-	return locked == lock ? 0 : -EIO;
+	return ret == lock ? 0 : -EIO;
 }
 
-/* Steps from an empty *run at 0 through the runs of locked blocks, to an empty one. */
-int gd_blocks_next_run(struct gd_nor *gd, struct gd_range *run)
+static int gd_block_extend_run(struct gd_nor *gd, struct gd_block *block, void *data)
 {
-	struct gd_range rest = { gd_range_end(*run), gd->part.size - gd_range_end(*run) };
-	struct gd_range block;
-	bool locked;
+	struct gd_range *run = data;
 	int ret;
 
-	*run = (struct gd_range){ };
-	for (block = gd_block_at(gd, rest.start); gd_range_overlaps(block, rest);
-	     block = gd_block_after(gd, block)) {
-		ret = gd_block_is_locked(gd, block.start, &locked);
-		if (ret)
-			return ret;
-		if (!locked && run->len)
-			break;
-		if (!locked)
-			continue;
+	ret = gd_block_is_locked(gd, block);
+	if (ret <= 0)
+		return ret ?: run->len;
 
-		if (!run->len)
-			run->start = block.start;
-		run->len += block.len;
-	}
-
+	if (!run->len)
+		run->start = block->all.start;
+	run->len += block->all.len;
 	return 0;
 }
 
-static bool gd_block_is_split(const struct gd_nor *gd, struct gd_range block)
+/* Finds the first run of locked blocks that overlap @within. Returns its length, or -errno. */
+int gd_blocks_next_run(struct gd_nor *gd, struct gd_range within, struct gd_range *run)
 {
-	return test_bit(gd_block_index(gd, block), gd->split_blocks);
+	int ret;
+
+	*run = (struct gd_range){ };
+	ret = gd_for_each_block(gd, gd_block_extend_run, within, run);
+	return ret ?: run->len;
 }
 
-static int gd_refuse_partial_block(struct gd_nor *gd, struct gd_range block)
+static int gd_block_is_free(struct gd_nor *gd, struct gd_block *block, void *data)
 {
-	dev_warn(gd->nor->dev, "cannot protect only a part of 0x%x+0x%x\n", block.start, block.len);
+	int ret;
+
+	ret = gd_block_is_locked(gd, block);
+	if (ret)
+		return min(ret, 0);
+
+	return !gd_set_contains(&gd->protect.locks.locked, block->part);
+}
+
+/* Returns 1 if the chip or the driver protects every byte of @range, 0 if not, or -errno. */
+int gd_blocks_are_locked(struct gd_nor *gd, struct gd_range range)
+{
+	int ret;
+
+	ret = gd_for_each_block(gd, gd_block_is_free, range, NULL);
+	return ret < 0 ? ret : !ret;
+}
+
+static int gd_block_check_whole(struct gd_nor *gd, struct gd_block *block, void *data)
+{
+	if (block->part.len == block->all.len)
+		return 0;
+
+	dev_warn(gd->nor->dev, "cannot protect only a part of 0x%x+0x%x\n", block->all.start,
+		 block->all.len);
 	return -EINVAL;
 }
 
 /* Part of a block can be locked only if the rest is, or was until an unlock. */
-static int gd_check_edge(struct gd_nor *gd, struct gd_range range, u32 addr)
+static int gd_block_check_lock(struct gd_nor *gd, struct gd_block *block, void *data)
 {
-	struct gd_range block = gd_block_at(gd, addr);
-	bool locked;
 	int ret;
 
-	if (gd_range_contains(range, block) || gd_block_is_split(gd, block))
+	if (block->part.len == block->all.len || test_bit(block->index, gd->blocks.split))
 		return 0;
 
-	ret = gd_block_is_locked(gd, addr, &locked);
-	if (ret || locked)
-		return ret;
+	ret = gd_block_is_locked(gd, block);
+	if (ret)
+		return min(ret, 0);
 
-	return gd_refuse_partial_block(gd, block);
+	return gd_block_check_whole(gd, block, data);
 }
 
-static int gd_block_lock(struct gd_nor *gd, struct gd_range block, struct gd_range range)
+static int gd_block_lock(struct gd_nor *gd, struct gd_block *block, void *data)
 {
-	struct gd_set *guarded = &gd->intent.locked;
+	struct gd_set *guarded = &gd->protect.locks.locked;
 	int ret;
 
-	if (!gd_range_contains(range, block)) {
-		/* The chip has it locked; see gd_check_edge(). */
-		if (!gd_block_is_split(gd, block))
-			return 0;
-
-		ret = gd_set_add(guarded, gd_range_common(range, block));
-		if (ret || !gd_set_contains(guarded, block))
+	/* A part of a block that is not split is locked already. */
+	if (block->part.len < block->all.len && test_bit(block->index, gd->blocks.split)) {
+		ret = gd_set_add(guarded, block->part);
+		if (ret || !gd_set_contains(guarded, block->all))
 			return ret;
 	}
 
-	ret = gd_block_set(gd, block.start, true);
+	ret = gd_block_write(gd, block, true);
 	if (ret)
 		return ret;
 
-	__clear_bit(gd_block_index(gd, block), gd->split_blocks);
-	return gd_set_remove(guarded, block);
+	__clear_bit(block->index, gd->blocks.split);
+	return gd_set_remove(guarded, block->all);
 }
 
-/* Return: 0, -EINVAL for part of a free block, or -errno. */
 int gd_blocks_lock(struct gd_nor *gd, struct gd_range range)
 {
-	struct gd_range block;
 	int ret;
 
-	ret = gd_check_edge(gd, range, range.start);
+	ret = gd_for_each_block(gd, gd_block_check_lock, range, NULL);
 	if (ret)
 		return ret;
 
-	ret = gd_check_edge(gd, range, gd_range_end(range) - 1);
-	if (ret)
-		return ret;
-
-	for (block = gd_block_at(gd, range.start); gd_range_overlaps(block, range);
-	     block = gd_block_after(gd, block)) {
-		ret = gd_block_lock(gd, block, range);
-		if (ret)
-			return ret;
-	}
-
-	return 0;
+	return gd_for_each_block(gd, gd_block_lock, range, NULL);
 }
 
-static int gd_block_unlock(struct gd_nor *gd, struct gd_range block, struct gd_range range)
+static int gd_block_unlock(struct gd_nor *gd, struct gd_block *block, void *data)
 {
-	struct gd_set *guarded = &gd->intent.locked;
-	bool locked;
-	int ret;
+	struct gd_set *guarded = &gd->protect.locks.locked;
+	int locked, ret;
 
-	ret = gd_block_is_locked(gd, block.start, &locked);
-	if (ret)
-		return ret;
+	locked = gd_block_is_locked(gd, block);
+	if (locked < 0)
+		return locked;
 
-	if (gd_range_contains(range, block)) {
-		__clear_bit(gd_block_index(gd, block), gd->split_blocks);
+	if (block->part.len == block->all.len) {
+		__clear_bit(block->index, gd->blocks.split);
 	} else if (locked) {
-		ret = gd_set_add(guarded, block);
+		ret = gd_set_add(guarded, block->all);
 		if (ret)
 			return ret;
 
-		__set_bit(gd_block_index(gd, block), gd->split_blocks);
+		__set_bit(block->index, gd->blocks.split);
 	}
 
-	ret = gd_set_remove(guarded, gd_range_common(range, block));
+	ret = gd_set_remove(guarded, block->part);
 	if (ret || !locked)
 		return ret;
 
-	return gd_block_set(gd, block.start, false);
+	return gd_block_write(gd, block, false);
 }
 
-/* Return: 0, -ENOSPC for too many partly free blocks, or -errno. */
 int gd_blocks_unlock(struct gd_nor *gd, struct gd_range range)
 {
-	struct gd_range block;
-	int ret;
-
-	for (block = gd_block_at(gd, range.start); gd_range_overlaps(block, range);
-	     block = gd_block_after(gd, block)) {
-		ret = gd_block_unlock(gd, block, range);
-		if (ret)
-			return ret;
-	}
-
-	return 0;
+	return gd_for_each_block(gd, gd_block_unlock, range, NULL);
 }
 
-/*
- * Locks @range and nothing else.
- * Return: 0, -EINVAL if it is not whole blocks, or -errno.
- */
+static int gd_block_set(struct gd_nor *gd, struct gd_block *block, void *data)
+{
+	const struct gd_range *range = data;
+
+	if (gd_range_overlaps(*range, block->all))
+		return gd_block_lock(gd, block, NULL);
+
+	return gd_block_unlock(gd, block, NULL);
+}
+
+/* Locks @range, which has to be whole blocks, and nothing else. */
 int gd_blocks_set(struct gd_nor *gd, struct gd_range range)
 {
-	u32 size = gd->part.size;
-	struct gd_range block;
 	int ret;
 
-	for (block = gd_block_at(gd, 0); block.start < size; block = gd_block_after(gd, block))
-		if (gd_range_overlaps(range, block) && !gd_range_contains(range, block))
-			return gd_refuse_partial_block(gd, block);
+	ret = gd_for_each_block(gd, gd_block_check_whole, range, NULL);
+	if (ret)
+		return ret;
 
-	for (block = gd_block_at(gd, 0); block.start < size; block = gd_block_after(gd, block)) {
-		ret = gd_block_set(gd, block.start, gd_range_overlaps(range, block));
-		if (ret)
-			return ret;
-	}
+	return gd_for_all_blocks(gd, gd_block_set, &range);
+}
 
-	gd->intent.locked.count = 0;
-	bitmap_zero(gd->split_blocks, GD_BLOCK_LOCKS);
-	return 0;
+#ifdef CONFIG_PM
+static int gd_block_save(struct gd_nor *gd, struct gd_block *block, void *data)
+{
+	int ret;
+
+	ret = gd_block_is_locked(gd, block);
+	__assign_bit(block->index, gd->blocks.saved, ret);
+	return min(ret, 0);
 }
 
 /* Notes the locks, all of which a loss of power sets. */
 int gd_blocks_save(struct gd_nor *gd)
 {
-	u32 size = gd->part.size;
-	struct gd_range block;
-	bool locked;
 	int ret;
 
-	for (block = gd_block_at(gd, 0); block.start < size; block = gd_block_after(gd, block)) {
-		ret = gd_block_is_locked(gd, block.start, &locked);
-		if (ret)
-			return ret;
+	if (!gd_uses_block_locks(gd) || gd->blocks.to_restore)
+		return 0;
 
-		__assign_bit(gd_block_index(gd, block), gd->saved_locks, locked);
-	}
-
-	return 0;
+	ret = gd_for_all_blocks(gd, gd_block_save, NULL);
+	gd->blocks.to_restore = !ret;
+	return ret;
 }
 
+static int gd_block_restore(struct gd_nor *gd, struct gd_block *block, void *data)
+{
+	return gd_block_write(gd, block, test_bit(block->index, gd->blocks.saved));
+}
+
+/* Brings back the locks, if they have been saved and the controller has the commands. */
 int gd_blocks_restore(struct gd_nor *gd)
 {
-	u32 size = gd->part.size;
-	struct gd_range block;
 	int ret;
 
-	for (block = gd_block_at(gd, 0); block.start < size; block = gd_block_after(gd, block)) {
-		bool locked = test_bit(gd_block_index(gd, block), gd->saved_locks);
+	if (!gd->blocks.to_restore)
+		return 0;
 
-		ret = gd_block_set(gd, block.start, locked);
-		if (ret)
-			return ret;
-	}
-
-	return 0;
+	ret = gd_for_all_blocks(gd, gd_block_restore, NULL);
+	gd->blocks.to_restore = gd_unless_refused(ret);
+	return gd_unless_refused(ret);
 }
+#endif

@@ -3,6 +3,8 @@
  * MEMLOCK, MEMUNLOCK and MEMISLOCKED. The MTD core has checked that the range
  * lies within the flash and is not empty.
  */
+#include <linux/of.h>
+
 #include "../gd.h"
 
 static int gd_lock(struct spi_nor *nor, loff_t ofs, u64 len)
@@ -22,21 +24,27 @@ static int gd_lock(struct spi_nor *nor, loff_t ofs, u64 len)
 }
 
 /* It waits for no request, since less protection cannot hurt one. */
-static int gd_unlock(struct gd_nor *gd, struct gd_range range, bool by_core)
+static int gd_do_unlock(struct gd_nor *gd, u32 ofs, u32 len, bool at_boot)
 {
-	enum gd_durability durability;
 	int ret;
 
 	ret = gd_get_chip_and_status(gd);
-	if (!ret) {
-		durability = gd->durability;
-		if (by_core && durability == GD_PERSISTENT)
-			durability = GD_PERSISTENT_IF_CHANGED;
-
-		ret = gd_protect_unlock(gd, range, durability);
-	}
+	if (!ret)
+		ret = gd_protect_unlock(gd, (struct gd_range){ ofs, len }, at_boot);
 
 	return gd_put_chip(gd, ret);
+}
+
+/* With MTD_SPI_NOR_SWP_DISABLE, the core calls this at each probe and resume. */
+static int gd_unlock_at_boot(struct spi_nor *nor, loff_t ofs, u64 len)
+{
+	return gd_do_unlock(nor_to_gd(nor), ofs, len, true);
+}
+
+/* The user's unlock has an MTD method of its own, so that we can tell the two apart. */
+int gd_unlock(struct mtd_info *mtd, loff_t ofs, u64 len)
+{
+	return gd_do_unlock(mtd_to_gd(mtd), ofs, len, false);
 }
 
 static int gd_is_locked(struct spi_nor *nor, loff_t ofs, u64 len)
@@ -51,20 +59,21 @@ static int gd_is_locked(struct spi_nor *nor, loff_t ofs, u64 len)
 	return gd_put_chip(gd, ret);
 }
 
-/* With MTD_SPI_NOR_SWP_DISABLE, at each probe and resume. */
-static int gd_core_unlock(struct spi_nor *nor, loff_t ofs, u64 len)
-{
-	return gd_unlock(nor_to_gd(nor), (struct gd_range){ ofs, len }, true);
-}
-
-const struct spi_nor_locking_ops gd_locking_ops = {
+static const struct spi_nor_locking_ops gd_locking_ops = {
 	.lock = gd_lock,
-	.unlock = gd_core_unlock,
+	.unlock = gd_unlock_at_boot,
 	.is_locked = gd_is_locked,
 };
 
-/* The user's unlock has a method of its own, so that we can tell it from the core's. */
-int gd_mtd_unlock(struct mtd_info *mtd, loff_t ofs, u64 len)
+void gd_protect_init(struct gd_nor *gd)
 {
-	return gd_unlock(mtd_to_gd(mtd), (struct gd_range){ ofs, len }, false);
+	struct spi_nor *nor = gd->nor;
+
+	gd->protect.core_locks = nor->flags & SNOR_F_HAS_LOCK;
+	gd->protect.no_wp = of_property_read_bool(spi_nor_get_flash_node(nor), "no-wp");
+	nor->params->locking_ops = &gd_locking_ops;
+	nor->flags |= SNOR_F_HAS_LOCK;
+
+	/* The core's reset on unbind would drop volatile protection. */
+	nor->flags &= ~SNOR_F_SOFT_RESET;
 }

@@ -1,48 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What locks the status register itself. No read shows whether it works; only a write does. */
-#include <linux/sizes.h>
-
 #include "../gd.h"
 
 static bool gd_wp_is_disabled(const struct gd_nor *gd)
 {
-	return gd->status & (gd->layout.qe | gd->layout.wxdis);
-}
-
-/* A reset is the only way out of a volatile SRP0 while WP# is low. */
-static int gd_undo_srp0(struct gd_nor *gd, u32 before)
-{
-	int ret;
-
-	ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
-	if (ret)
-		return ret;
-
-	ret = gd_status_reset(gd);
-	if (ret)
-		return ret;
-
-	ret = gd_status_set(gd, U32_MAX, before);
-	if (ret)
-		return ret;
-
-	return gd_unknown_to_ready(gd);
+	return gd->status.live & (gd->layout.qe | gd->layout.wxdis);
 }
 
 /*
- * Sets *low if SRP0, which is clear, would lock the register now, or if the
- * controller lacks the commands to find out.
+ * Sets SRP0, which is clear, as volatile and clears it again. Returns 1 if that shows
+ * WP# to be high, 0 if it is low or the controller lacks the commands, or -errno.
  */
-static int gd_wp_is_low(struct gd_nor *gd, bool *low)
+static int gd_wp_is_high(struct gd_nor *gd)
 {
-	u32 before = gd->status;
+	u32 before = gd->status.live;
 	int ret, err;
 
-	*low = true;
+	/* With WP# low, only a reset undoes the trial. 66h alone is harmless, so try that too. */
 	if (!gd_can_send(gd, SPINOR_OP_SRSTEN, 0) || !gd_can_send(gd, SPINOR_OP_SRST, 0))
 		return 0;
 
-	/* With WP# high or low, this shows a late refusal while it can do no harm. */
 	ret = gd_cmd(gd, SPINOR_OP_SRSTEN);
 	if (!ret)
 		ret = gd_status_set(gd, GD_SRP0, GD_SRP0);
@@ -50,52 +27,50 @@ static int gd_wp_is_low(struct gd_nor *gd, bool *low)
 		return 0;
 	if (!ret)
 		ret = gd_status_set(gd, GD_SRP0, 0);
-	if (!ret) {
-		*low = false;
-		return 0;
-	}
+	if (!ret)
+		return 1;
 
-	err = gd_undo_srp0(gd, before);
+	err = gd_wait_idle(gd, GD_CORE_WAIT_US);
+	if (!err)
+		err = gd_chip_reset(gd, before);
+
 	return ret == -EACCES ? err : ret;
 }
 
 /*
- * As in the core, SRP0 is set along with a lock of @range. But updaters lock
+ * As in the core, SRP0 is set along with a lock of @len bytes. But updaters lock
  * what they have written, and where that fails on a stock kernel, a grounded
- * WP# must not now shut them out.
+ * WP# must not now shut them out. Returns 1 to set it, 0 not to, or -errno.
  */
-int gd_lock_wants_srp0(struct gd_nor *gd, struct gd_range range, bool *wanted)
+int gd_lock_wants_srp0(struct gd_nor *gd, u32 len)
 {
-	bool core_would = gd->core_locks && range.len >= max_t(u32, SZ_64K, gd->part.size / 64);
-	bool has_it = (gd->status | gd_status_stored(gd)) & GD_SRP0;
-	bool low;
+	bool core_would = gd->protect.core_locks && len >= max_t(u32, SZ_64K, gd->part.size / 64);
+	bool has_it = (gd->status.live | gd_status_stored(gd)) & GD_SRP0;
 	int ret;
 
-	*wanted = !gd->no_wp && !(gd->status & gd->layout.srp1);
-	if (!*wanted || core_would || has_it || gd_wp_is_disabled(gd))
+	if (gd->protect.no_wp || gd->status.live & gd->layout.srp1)
 		return 0;
+	if (core_would || has_it || gd_wp_is_disabled(gd))
+		return 1;
 
-	ret = gd_wp_is_low(gd, &low);
-	if (ret || !low)
-		return ret;
+	ret = gd_wp_is_high(gd);
+	if (!ret)
+		dev_info(gd->nor->dev, "WP# may be low, so protecting without SRP0\n");
 
-	dev_info(gd->nor->dev, "WP# may be low, so protecting without SRP0\n");
-	*wanted = false;
-	return 0;
+	return ret;
 }
 
-/* Return: 0, -EACCES if the register is locked, -EOPNOTSUPP without 50h, or -errno. */
+/* Fails with -EACCES if the register is locked, and with -EOPNOTSUPP without 50h. */
 int gd_check_status_lock(struct gd_nor *gd)
 {
 	u32 may_lock = gd->layout.srp1 | (gd_wp_is_disabled(gd) ? 0 : GD_SRP0);
 	int ret;
 
-	if (gd->status & may_lock)
+	if (gd->status.live & may_lock)
 		return gd_status_try_srp(gd);
 
 	/* Some controllers refuse a command only when it is sent. The next one cancels it. */
-	gd_wait_until_writable(gd);
-	ret = gd_cmd(gd, GD_OP_VOLATILE_WREN);
+	ret = gd_volatile_write_enable(gd);
 	if (ret)
 		return ret;
 
@@ -104,12 +79,12 @@ int gd_check_status_lock(struct gd_nor *gd)
 
 /*
  * Locks the status register until a reset or power cycle. All datasheets have
- * that on special order, so SRP1 may not stick, or may lock nothing.
- * Return: 0, or -errno with the protection as before.
+ * that on special order, so SRP1 may not stick, or may lock nothing. After an
+ * error the protection is as before.
  */
 int gd_lock_down(struct gd_nor *gd)
 {
-	u32 srp0 = gd->status & GD_SRP0;
+	u32 srp0 = gd->status.live & GD_SRP0;
 	int ret;
 
 	if (!gd->layout.srp1)

@@ -46,7 +46,7 @@ int gd_show_registers(struct spi_nor *nor, struct seq_file *s)
 	int i, ret;
 
 	ret = gd_get_chip_and_status(gd);
-	status = gd->status;
+	status = gd->status.live;
 	ret = gd_put_chip(gd, ret);
 	if (ret)
 		return ret;
@@ -58,13 +58,13 @@ int gd_show_registers(struct spi_nor *nor, struct seq_file *s)
 	gd_show_field(s, "SRP0", GD_SRP0, status);
 	for (i = 0; i < ARRAY_SIZE(gd_fields); i++)
 		gd_show_field(s, gd_fields[i].name, gd_layout_mask(l, gd_fields[i].mask), status);
-	for (i = 0; i < otp->regions; i++)
+	for (i = 0; gd->security.size && i < otp->regions; i++)
 		seq_printf(s, "OTP %d locked    %u\n", i, status >> (otp->lock_bit + i) & 1);
 
 	if (status & l->wps)
 		return 0;
 
-	range = gd_range_decode(&gd->part, status);
+	range = gd_bp_decode(&gd->part, status);
 	seq_printf(s, "%-16s0x%x 0x%x\n", "protected", range.start, range.len);
 	return 0;
 }

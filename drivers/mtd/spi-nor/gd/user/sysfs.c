@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What MTD has no ioctl for. */
-#include <linux/spi/spi.h>
 #include <linux/sysfs.h>
 
 #include "../gd.h"
@@ -8,18 +7,19 @@
 /**
  * struct gd_attribute - a file in gigadevice/
  * @dev_attr:	the file
- * @show:	runs with the chip and a fresh status
+ * @show:	runs with the chip, and a fresh status
  * @store:	likewise
- * @claim:	(optional) finds the bytes that @store may lock
- * @cached:	@show needs no request
+ * @lock:	likewise, in place of @store, for a file that takes a range
+ * @cached:	@show does not need the chip
+ * @locks_an_end: @store may lock bytes at either end of the chip
  * @needs:	GD_MASK() of a bit that the part must have
  */
 struct gd_attribute {
 	struct device_attribute dev_attr;
 	int (*show)(struct gd_nor *gd, char *buf);
 	int (*store)(struct gd_nor *gd, const char *buf);
-	int (*claim)(struct gd_nor *gd, const char *buf, struct gd_range *range);
-	bool cached;
+	int (*lock)(struct gd_nor *gd, struct gd_range range);
+	bool cached, locks_an_end;
 	u8 needs;
 };
 
@@ -28,15 +28,15 @@ static struct gd_attribute *to_gd_attribute(const struct attribute *attr)
 	return container_of(attr, struct gd_attribute, dev_attr.attr);
 }
 
-static struct spi_nor *dev_to_nor(struct device *dev)
+static struct gd_nor *dev_to_gd(struct device *dev)
 {
-	return spi_mem_get_drvdata(spi_get_drvdata(to_spi_device(dev)));
+	return nor_to_gd(spi_mem_get_drvdata(dev_get_drvdata(dev)));
 }
 
 static ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_attr, char *buf)
 {
 	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
-	struct gd_nor *gd = nor_to_gd(dev_to_nor(dev));
+	struct gd_nor *gd = dev_to_gd(dev);
 	int ret;
 
 	if (attr->cached)
@@ -49,31 +49,44 @@ static ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_att
 	return gd_put_chip(gd, ret);
 }
 
+static int gd_parse_range(struct gd_nor *gd, const char *buf, struct gd_range *range)
+{
+	char start[16], len[16], extra;
+
+	/* kstrtou32() notices an overflow, which sscanf() would not. */
+	if (sscanf(buf, "%15s %15s %c", start, len, &extra) != 2 || strlen(start) == 15)
+		return -EINVAL;
+	if (kstrtou32(start, 0, &range->start) || kstrtou32(len, 0, &range->len))
+		return -EINVAL;
+	if (range->start > gd->part.size || range->len > gd->part.size - range->start)
+		return -EINVAL;
+
+	return 0;
+}
+
 static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_attr,
 			     const char *buf, size_t count)
 {
 	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
-	struct gd_nor *gd = nor_to_gd(dev_to_nor(dev));
+	struct gd_nor *gd = dev_to_gd(dev);
 	struct gd_request req = { };
 	int ret;
 
-	if (attr->claim) {
-		ret = attr->claim(gd, buf, &req.range);
-		if (ret)
-			return ret;
-	}
+	if (attr->locks_an_end)
+		req.range.len = gd->part.size;
+	if (attr->lock && gd_parse_range(gd, buf, &req.range))
+		return -EINVAL;
 
 	gd_request_begin(gd, &req);
 	ret = gd_get_chip_and_status(gd);
-	if (!ret)
+	if (!ret && attr->lock)
+		ret = attr->lock(gd, req.range);
+	else if (!ret)
 		ret = attr->store(gd, buf);
 
 	ret = gd_put_chip(gd, ret);
 	gd_request_end(gd, &req);
-	if (ret)
-		return ret;
-
-	return count;
+	return ret ?: count;
 }
 
 static int gd_show_text(char *buf, const char *text)
@@ -109,7 +122,7 @@ static int clock_hz_show(struct gd_nor *gd, char *buf)
 
 static int addressing_show(struct gd_nor *gd, char *buf)
 {
-	return gd_show_text(buf, gd_addressing_names[gd->addressing]);
+	return gd_show_text(buf, gd_addressing_names[gd->addr.method]);
 }
 
 static int erase_suspends_show(struct gd_nor *gd, char *buf)
@@ -119,80 +132,49 @@ static int erase_suspends_show(struct gd_nor *gd, char *buf)
 
 static int wp_pin_show(struct gd_nor *gd, char *buf)
 {
-	if (gd->no_wp)
+	if (gd->protect.no_wp)
 		return gd_show_text(buf, "not-wired");
-	if (gd->status & gd->layout.qe)
+	if (gd->status.live & gd->layout.qe)
 		return gd_show_text(buf, "disabled-by-qe");
-	if (gd->status & gd->layout.wxdis)
+	if (gd->status.live & gd->layout.wxdis)
 		return gd_show_text(buf, "disabled-by-wxdis");
 
 	return gd_show_text(buf, "enabled");
 }
 
-/* Adds a line at *len. */
-static void gd_show_range(char *buf, int *len, struct gd_range range)
+/* Adds a line to the @len bytes in @buf, and returns the new length. */
+static int gd_show_range(char *buf, int len, struct gd_range range)
 {
-	*len += sysfs_emit_at(buf, *len, "0x%x 0x%x\n", range.start, range.len);
+	return len + sysfs_emit_at(buf, len, "0x%x 0x%x\n", range.start, range.len);
 }
 
-static int gd_parse_range(struct gd_nor *gd, const char *buf, struct gd_range *range)
+/* Steps from an empty *run at 0 through the runs of locked blocks. */
+static int gd_next_run(struct gd_nor *gd, struct gd_range *run)
 {
-	char start[16], len[16], extra;
+	struct gd_range rest = { gd_range_end(*run), gd->part.size - gd_range_end(*run) };
 
-	/* kstrtou32() notices an overflow, which sscanf() would not. */
-	if (sscanf(buf, "%15s %15s %c", start, len, &extra) != 2 || strlen(start) == 15)
-		return -EINVAL;
-	if (kstrtou32(start, 0, &range->start) || kstrtou32(len, 0, &range->len))
-		return -EINVAL;
-	if (range->start > gd->part.size || range->len > gd->part.size - range->start)
-		return -EINVAL;
-
-	return 0;
-}
-
-static int gd_longest_run(struct gd_nor *gd, struct gd_range *longest)
-{
-	struct gd_range run = { };
-	int ret;
-
-	*longest = run;
-	do {
-		ret = gd_blocks_next_run(gd, &run);
-		if (run.len > longest->len)
-			*longest = run;
-	} while (!ret && run.len);
-
-	return ret;
+	return gd_blocks_next_run(gd, rest, run);
 }
 
 static int protected_range_show(struct gd_nor *gd, char *buf)
 {
-	struct gd_range range = gd->in_chip;
-	int ret, len = 0;
+	struct gd_range run = { }, longest = { };
+	int ret;
 
-	if (gd_uses_block_locks(gd)) {
-		ret = gd_longest_run(gd, &range);
-		if (ret)
-			return ret;
-	}
+	if (!gd_uses_block_locks(gd))
+		return gd_show_range(buf, 0, gd->protect.in_chip);
 
-	gd_show_range(buf, &len, range);
-	return len;
+	while ((ret = gd_next_run(gd, &run)) > 0)
+		if (run.len > longest.len)
+			longest = run;
+	if (ret)
+		return ret;
+
+	return gd_show_range(buf, 0, longest);
 }
 
-static int protected_range_store(struct gd_nor *gd, const char *buf)
+static int gd_lock_range(struct gd_nor *gd, struct gd_range range)
 {
-	struct gd_range range;
-
-	gd_parse_range(gd, buf, &range);
-	return gd_protect_set(gd, range);
-}
-
-static int lock_range_store(struct gd_nor *gd, const char *buf)
-{
-	struct gd_range range;
-
-	gd_parse_range(gd, buf, &range);
 	return range.len ? gd_protect_lock(gd, range) : 0;
 }
 
@@ -201,34 +183,31 @@ static int gd_show_set(char *buf, const struct gd_set *set)
 	int i, len = 0;
 
 	for (i = 0; i < set->count; i++)
-		gd_show_range(buf, &len, set->pieces[i]);
+		len = gd_show_range(buf, len, set->pieces[i]);
 
 	return len;
 }
 
 static int guarded_ranges_show(struct gd_nor *gd, char *buf)
 {
-	struct gd_set guarded = gd->intent.locked;
+	struct gd_set guarded = gd->protect.locks.locked;
 
 	/* The chip's range ends a piece, so this makes no more of them. */
-	gd_set_remove(&guarded, gd->in_chip);
+	gd_set_remove(&guarded, gd->protect.in_chip);
 	return gd_show_set(buf, &guarded);
 }
 
 static int stored_ranges_show(struct gd_nor *gd, char *buf)
 {
-	int len = 0;
+	if (gd_uses_block_locks(gd))
+		return gd_show_range(buf, 0, (struct gd_range){ 0, gd->part.size });
 
-	if (!gd_uses_block_locks(gd))
-		return gd_show_set(buf, &gd->intent.stored.set);
-
-	gd_show_range(buf, &len, gd_whole_chip(gd));
-	return len;
+	return gd_show_set(buf, &gd->protect.locks.stored.set);
 }
 
 static int short_write_keeps_cmp_show(struct gd_nor *gd, char *buf)
 {
-	return sysfs_emit(buf, "%d\n", !gd->layout.wide_write);
+	return sysfs_emit(buf, "%d\n", !gd_has_wide_write(gd));
 }
 
 static int locked_blocks_show(struct gd_nor *gd, char *buf)
@@ -236,20 +215,10 @@ static int locked_blocks_show(struct gd_nor *gd, char *buf)
 	struct gd_range run = { };
 	int ret, len = 0;
 
-	for (;;) {
-		ret = gd_blocks_next_run(gd, &run);
-		if (ret)
-			return ret;
-		if (!run.len)
-			return len;
+	while ((ret = gd_next_run(gd, &run)) > 0)
+		len = gd_show_range(buf, len, run);
 
-		gd_show_range(buf, &len, run);
-	}
-}
-
-static int locked_blocks_store(struct gd_nor *gd, const char *buf)
-{
-	return lock_range_store(gd, buf);
+	return ret ?: len;
 }
 
 static int available_ranges_show(struct gd_nor *gd, char *buf)
@@ -257,8 +226,8 @@ static int available_ranges_show(struct gd_nor *gd, char *buf)
 	struct gd_range range = { };
 	int len = 0;
 
-	while (gd_range_next(&gd->part, gd->status, &range))
-		gd_show_range(buf, &len, range);
+	while (gd_bp_next(&gd->part, gd->status.live, &range))
+		len = gd_show_range(buf, len, range);
 
 	return len;
 }
@@ -270,7 +239,7 @@ static const char * const gd_lock_modes[] = {
 
 static int lock_mode_show(struct gd_nor *gd, char *buf)
 {
-	return gd_show_text(buf, gd_lock_modes[READ_ONCE(gd->durability)]);
+	return gd_show_text(buf, gd_lock_modes[READ_ONCE(gd->protect.durability)]);
 }
 
 static int lock_mode_store(struct gd_nor *gd, const char *buf)
@@ -280,7 +249,7 @@ static int lock_mode_store(struct gd_nor *gd, const char *buf)
 	if (mode < 0)
 		return mode;
 
-	WRITE_ONCE(gd->durability, mode);
+	gd_protect_set_durability(gd, mode);
 	return 0;
 }
 
@@ -291,7 +260,7 @@ static const char * const gd_status_protections[] = {
 
 static int status_protection_show(struct gd_nor *gd, char *buf)
 {
-	bool srp1 = gd->status & gd->layout.srp1, srp0 = gd->status & GD_SRP0;
+	bool srp1 = gd->status.live & gd->layout.srp1, srp0 = gd->status.live & GD_SRP0;
 
 	return gd_show_text(buf, gd_status_protections[2 * srp1 + srp0]);
 }
@@ -305,7 +274,7 @@ static int status_protection_store(struct gd_nor *gd, const char *buf)
 		return mode;
 	if (mode == 2)
 		return gd_lock_down(gd);
-	if (gd->status & gd->layout.srp1)
+	if (gd->status.live & gd->layout.srp1)
 		return -EACCES;
 
 	return gd_protect_set_bits(gd, GD_SRP0, mode ? GD_SRP0 : 0);
@@ -320,24 +289,23 @@ static const char * const gd_address_modes[] = { "3-byte", "4-byte" };
 
 static int power_on_address_mode_show(struct gd_nor *gd, char *buf)
 {
-	return gd_show_text(buf, gd_address_modes[!!(gd->status & gd->layout.adp)]);
+	return gd_show_text(buf, gd_address_modes[!!(gd->status.live & gd->layout.adp)]);
 }
 
 static int power_on_address_mode_store(struct gd_nor *gd, const char *buf)
 {
 	int four = sysfs_match_string(gd_address_modes, buf);
-	u32 adp = gd->layout.adp;
 
 	if (four < 0)
 		return four;
 
-	return gd_status_store(gd, adp, four ? adp : 0);
+	return gd_status_change(gd, gd->layout.adp, four ? U32_MAX : 0, GD_PERSISTENT);
 }
 
 static int drive_strength_show(struct gd_nor *gd, char *buf)
 {
 	const struct gd_layout *l = &gd->layout;
-	u32 code = (gd->status & l->drive) >> __ffs(l->drive);
+	u32 code = (gd->status.live & l->drive) >> __ffs(l->drive);
 
 	return sysfs_emit(buf, "%u\n", l->drive_percent[code]);
 }
@@ -353,14 +321,14 @@ static int drive_strength_store(struct gd_nor *gd, const char *buf)
 
 	for (code = 0; code < ARRAY_SIZE(l->drive_percent); code++)
 		if (l->drive_percent[code] == percent)
-			return gd_status_store(gd, l->drive, code << __ffs(l->drive));
+			return gd_status_change(gd, l->drive, code << __ffs(l->drive), GD_PERSISTENT);
 
 	return -EINVAL;
 }
 
 static int boot_lock_show(struct gd_nor *gd, char *buf)
 {
-	return sysfs_emit(buf, "%d\n", !!(gd->status & gd->layout.boot_lock));
+	return sysfs_emit(buf, "%d\n", !!(gd->status.live & gd->layout.boot_lock));
 }
 
 static int boot_lock_store(struct gd_nor *gd, const char *buf)
@@ -374,17 +342,10 @@ static int boot_lock_store(struct gd_nor *gd, const char *buf)
 	return gd_protect_set_bits(gd, bit, on ? bit : 0);
 }
 
-/* Which end that is depends on TB, which only the turn may look at. */
-static int gd_claim_either_end(struct gd_nor *gd, const char *buf, struct gd_range *range)
-{
-	*range = gd_whole_chip(gd);
-	return 0;
-}
-
 /* @words are what the bit is as 0, what it is as 1, and what sets it. */
 static int gd_store_one_way(struct gd_nor *gd, const char *buf, u32 bit, const char * const *words)
 {
-	if (sysfs_streq(buf, words[!!(gd->status & bit)]))
+	if (sysfs_streq(buf, words[!!(gd->status.live & bit)]))
 		return 0;
 	if (!sysfs_streq(buf, words[2]))
 		return -EINVAL;
@@ -396,7 +357,7 @@ static const char * const gd_sides[] = { "top", "bottom", "bottom-irreversibly" 
 
 static int protected_side_show(struct gd_nor *gd, char *buf)
 {
-	return gd_show_text(buf, gd_sides[!!(gd->status & gd->layout.bottom)]);
+	return gd_show_text(buf, gd_sides[!!(gd->status.live & gd->layout.bottom)]);
 }
 
 static int protected_side_store(struct gd_nor *gd, const char *buf)
@@ -408,7 +369,7 @@ static const char * const gd_boot_sizes[] = { "block", "sector", "sector-irrever
 
 static int boot_lock_size_show(struct gd_nor *gd, char *buf)
 {
-	return gd_show_text(buf, gd_boot_sizes[!!(gd->status & gd->layout.boot_sector)]);
+	return gd_show_text(buf, gd_boot_sizes[!!(gd->status.live & gd->layout.boot_sector)]);
 }
 
 static int boot_lock_size_store(struct gd_nor *gd, const char *buf)
@@ -416,23 +377,15 @@ static int boot_lock_size_store(struct gd_nor *gd, const char *buf)
 	return gd_store_one_way(gd, buf, gd->layout.boot_sector, gd_boot_sizes);
 }
 
-#define GD_ATTR_RO(_name, ...)							\
+#define GD_ATTR(_name, _mode, ...)						\
 	static struct gd_attribute gd_attr_##_name = {				\
-		.dev_attr = __ATTR(_name, 0444, gd_attr_show, NULL),		\
-		.show = _name##_show, __VA_ARGS__				\
+		.dev_attr = __ATTR(_name, _mode, gd_attr_show, gd_attr_store),	\
+		__VA_ARGS__							\
 	}
 
-#define GD_ATTR_WO(_name, ...)							\
-	static struct gd_attribute gd_attr_##_name = {				\
-		.dev_attr = __ATTR(_name, 0200, NULL, gd_attr_store),		\
-		.store = _name##_store, __VA_ARGS__				\
-	}
-
-#define GD_ATTR_RW(_name, ...)							\
-	static struct gd_attribute gd_attr_##_name = {				\
-		.dev_attr = __ATTR(_name, 0644, gd_attr_show, gd_attr_store),	\
-		.show = _name##_show, .store = _name##_store, __VA_ARGS__	\
-	}
+#define GD_ATTR_RO(_name, ...)	GD_ATTR(_name, 0444, .show = _name##_show, __VA_ARGS__)
+#define GD_ATTR_RW(_name, ...) \
+	GD_ATTR(_name, 0644, .show = _name##_show, .store = _name##_store, __VA_ARGS__)
 
 GD_ATTR_RO(part, .cached = true);
 GD_ATTR_RO(read_mode, .cached = true);
@@ -445,15 +398,16 @@ GD_ATTR_RO(available_ranges);
 GD_ATTR_RO(guarded_ranges);
 GD_ATTR_RO(stored_ranges);
 GD_ATTR_RO(short_write_keeps_cmp, .cached = true, .needs = GD_MASK(cmp));
-GD_ATTR_WO(lock_range, .claim = gd_parse_range);
-GD_ATTR_WO(check_status_lock);
-GD_ATTR_RW(protected_range, .claim = gd_parse_range);
-GD_ATTR_RW(locked_blocks, .claim = gd_parse_range, .needs = GD_MASK(wps));
+GD_ATTR(lock_range, 0200, .lock = gd_lock_range);
+GD_ATTR(check_status_lock, 0200, .store = check_status_lock_store);
+GD_ATTR(protected_range, 0644, .show = protected_range_show, .lock = gd_protect_set);
+GD_ATTR(locked_blocks, 0644, .show = locked_blocks_show, .lock = gd_lock_range,
+	.needs = GD_MASK(wps));
 GD_ATTR_RW(lock_mode, .cached = true);
 GD_ATTR_RW(status_protection);
 GD_ATTR_RW(power_on_address_mode, .needs = GD_MASK(adp));
 GD_ATTR_RW(drive_strength, .needs = GD_MASK(drive));
-GD_ATTR_RW(boot_lock, .claim = gd_claim_either_end, .needs = GD_MASK(boot_lock));
+GD_ATTR_RW(boot_lock, .locks_an_end = true, .needs = GD_MASK(boot_lock));
 GD_ATTR_RW(boot_lock_size, .needs = GD_MASK(boot_lock));
 GD_ATTR_RW(protected_side, .needs = GD_MASK(boot_lock));
 
@@ -485,7 +439,7 @@ static struct attribute *gd_attrs[] = {
 
 static umode_t gd_attr_is_visible(struct kobject *kobj, struct attribute *attr, int n)
 {
-	struct gd_nor *gd = nor_to_gd(dev_to_nor(kobj_to_dev(kobj)));
+	struct gd_nor *gd = dev_to_gd(kobj_to_dev(kobj));
 	size_t needs = to_gd_attribute(attr)->needs;
 
 	if (needs && !gd_layout_mask(&gd->layout, needs))

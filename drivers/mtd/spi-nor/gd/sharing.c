@@ -45,20 +45,31 @@ void gd_request_end(struct gd_nor *gd, struct gd_request *req)
 	wake_up_all(&gd->sharing.wait);
 }
 
-/**
- * gd_get_bus() - get the chip for reading
- * @gd:		the flash
- *
- * The chip is then ready, unless gd->jobs.running is an erase that the caller has to suspend.
- *
- * Return: 0 or -errno. The bus is held either way, until gd_put_bus().
- */
-int gd_get_bus(struct gd_nor *gd)
+static bool gd_sleeps_when_idle(const struct gd_nor *gd)
+{
+	return IS_ENABLED(CONFIG_PM) && gd->chip.dpd == GD_DPD_IDLE;
+}
+
+/* Undoes what the last user has left: an error, or the state for sleep or shutdown. */
+static int gd_prepare(struct gd_nor *gd, bool for_change)
+{
+	int ret;
+
+	ret = gd_chip_make_ready(gd);
+	if (IS_ENABLED(CONFIG_PM) && !ret)
+		ret = gd_blocks_restore(gd);
+	if (!ret && for_change && gd->sharing.system == GD_SHUT_DOWN)
+		ret = gd_protect_open_holes(gd, true);
+
+	return ret;
+}
+
+static int gd_get(struct gd_nor *gd, bool for_change)
 {
 	int ret;
 
 	/* Its result does not matter: a chip that is still asleep is woken below. */
-	if (gd->dpd == GD_DPD_IDLE)
+	if (gd_sleeps_when_idle(gd))
 		pm_runtime_get_sync(gd->nor->dev);
 
 	rt_mutex_lock(&gd->bus_mutex);
@@ -66,33 +77,45 @@ int gd_get_bus(struct gd_nor *gd)
 	if (ret)
 		return ret;
 
+	if (for_change && gd_addr_needs_state(gd))
+		gd_addr_forget(gd);
+
 	gd_job_wait_anew(gd);
-	return gd_any_to_ready(gd);
+	return gd_prepare(gd, for_change);
 }
 
-static int gd_leave_bootable(struct gd_nor *gd)
+/**
+ * gd_get_bus() - get the chip for reading
+ * @gd:		the flash
+ *
+ * The chip is then ready, but may be running an erase that the caller has to suspend.
+ *
+ * Return: 0 or -errno. The bus is held either way, until gd_put_bus().
+ */
+int gd_get_bus(struct gd_nor *gd)
+{
+	return gd_get(gd, false);
+}
+
+/* Others may still use the flash after suspend or shutdown, so each of them ends with this. */
+static int gd_hand_over(struct gd_nor *gd)
 {
 	int ret;
 
-	/* A first failure here gets the same second try as one in the request. */
-	if (gd->state == GD_READY && gd_addr_restore(gd))
-		gd->state = GD_UNKNOWN;
+	if (IS_ENABLED(CONFIG_PM) && gd->sharing.system == GD_SLEEPING) {
+		ret = gd_blocks_save(gd);
+		if (ret)
+			return ret;
 
-	ret = gd_any_to_ready(gd);
-	if (ret)
-		return ret;
-
-	/* Other drivers may read nvmem cells after we have been suspended. */
-	if (gd->system == GD_SLEEPING)
-		return gd_ready_to_parked(gd);
-	if (gd->system != GD_SHUT_DOWN)
-		return 0;
+		return gd_chip_power_down(gd, GD_PARKED);
+	}
 
 	/* Where the controller refuses C8h or E9h, only the core's way is left. */
-	if (!gd_addr_is_restored(gd))
-		ret = gd_reset_modes(gd);
-	if (ret)
-		return ret;
+	if (!gd_addr_is_restored(gd)) {
+		ret = gd_chip_reset(gd, gd->status.live);
+		if (ret != -EACCES && gd_unless_refused(ret))
+			return ret;
+	}
 
 	return gd_protect_open_holes(gd, false);
 }
@@ -107,16 +130,15 @@ int gd_put_bus(struct gd_nor *gd, int ret)
 	if (ret == -EACCES)
 		gd_status_explain_refusal(gd);
 
-	/* -EROFS is our own refusal, before any command. */
-	if (ret < 0 && ret != -EROFS && gd->state == GD_READY && !gd->jobs.running)
-		gd->state = GD_UNKNOWN;
-
-	/* A running erase tidies up when it ends. */
-	if (!gd->jobs.running)
-		err = gd_leave_bootable(gd);
+	/* A running erase tidies up when it ends. -EROFS is our own refusal, before any command. */
+	if (!gd->jobs.running) {
+		err = gd_chip_make_bootable(gd, ret < 0 && ret != -EROFS);
+		if (!err && gd->sharing.system != GD_RUNNING)
+			err = gd_hand_over(gd);
+	}
 
 	rt_mutex_unlock(&gd->bus_mutex);
-	if (gd->dpd == GD_DPD_IDLE) {
+	if (gd_sleeps_when_idle(gd)) {
 		pm_runtime_mark_last_busy(gd->nor->dev);
 		pm_runtime_put_autosuspend(gd->nor->dev);
 	}
@@ -124,25 +146,11 @@ int gd_put_bus(struct gd_nor *gd, int ret)
 	return ret < 0 || !err ? ret : err;
 }
 
-static int gd_reopen_holes(struct gd_nor *gd)
-{
-	return gd->system == GD_SHUT_DOWN ? gd_protect_open_holes(gd, true) : 0;
-}
-
 /* As gd_get_bus(), but the chip is ready for anything. gd_put_chip() always follows. */
 int gd_get_chip(struct gd_nor *gd)
 {
-	int ret;
-
 	rt_mutex_lock(&gd->change_mutex);
-	ret = gd_get_bus(gd);
-	if (ret)
-		return ret;
-
-	if (gd_addr_needs_state(gd))
-		gd_addr_forget(gd);
-
-	return gd_reopen_holes(gd);
+	return gd_get(gd, true);
 }
 
 /* As gd_get_chip(), and reads all status registers anew. */
@@ -181,7 +189,6 @@ int gd_yield_chip(struct gd_nor *gd)
 int gd_yield_bus(struct gd_nor *gd)
 {
 	ktime_t start = ktime_get();
-	int ret;
 
 	lockdep_assert_held(&gd->change_mutex);
 	if (ktime_before(start, gd->sharing.next_yield))
@@ -190,11 +197,24 @@ int gd_yield_bus(struct gd_nor *gd)
 	rt_mutex_unlock(&gd->bus_mutex);
 	rt_mutex_lock(&gd->bus_mutex);
 	gd->sharing.next_yield = 2 * ktime_get() - start;
+	return gd_prepare(gd, true);
+}
 
-	/* A read may have failed, or have left the chip as for sleep or shutdown. */
-	ret = gd_any_to_ready(gd);
-	if (ret)
-		return ret;
+/* Waits for all running writes and erases, and leaves the chip as @system needs it. */
+int gd_set_system_state(struct gd_nor *gd, enum gd_system system)
+{
+	struct gd_request req = { { 0, gd->part.size } };
+	int ret;
 
-	return gd_reopen_holes(gd);
+	gd_request_begin(gd, &req);
+	ret = gd_get_chip(gd);
+
+	/* Another master may have changed anything. */
+	if (!ret)
+		ret = gd_chip_recover(gd);
+
+	gd->sharing.system = system;
+	ret = gd_put_chip(gd, ret);
+	gd_request_end(gd, &req);
+	return ret;
 }

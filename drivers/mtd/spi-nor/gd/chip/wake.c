@@ -7,8 +7,6 @@
  * Each step is a try. One that the controller refuses or fails reads as an
  * empty bus, and the next is taken.
  */
-#include <linux/string.h>
-
 #include "../gd.h"
 
 #define GD_OP_READ_SR3		0x15
@@ -18,7 +16,7 @@
 #define GD_SR3_ERRORS		GENMASK(3, 2)
 
 /* The longest tCE among the parts. */
-#define GD_LONGEST_MS		400000
+#define GD_LONGEST_US		(400 * USEC_PER_SEC)
 #define GD_POLL_US		10000
 
 /* Leaves the answer in the bounce buffer. What goes out is all ones. */
@@ -63,10 +61,8 @@ static bool gd_answers_sfdp(struct spi_nor *nor)
 {
 	struct spi_mem_op op;
 
-	gd_op_init(&op, SPINOR_OP_RDSFDP, 3, 0);
+	gd_op_init_read(&op, SPINOR_OP_RDSFDP, 3, 0);
 	gd_op_data(&op, nor, SPI_MEM_DATA_IN, 4);
-	op.dummy.nbytes = 1;
-	op.dummy.buswidth = 1;
 	gd_try(nor, &op);
 	return !memcmp(nor->bouncebuf, "SFDP", 4);
 }
@@ -105,7 +101,7 @@ static void gd_try_clear_errors(struct spi_nor *nor)
 
 static void gd_wait_while_busy(struct spi_nor *nor, u8 width)
 {
-	ktime_t deadline = ktime_add_ms(ktime_get(), GD_LONGEST_MS);
+	ktime_t deadline = ktime_add_us(ktime_get(), GD_LONGEST_US);
 	int doubts = 0;
 
 	if (!gd_is_surely_busy(nor, width))
@@ -158,7 +154,7 @@ static bool gd_rouse(struct spi_nor *nor, u8 width, u8 *id)
  * For a flash whose answer to Read ID was noise. Stops at the first real one.
  * Leaves the last answer in @id, which is not the bounce buffer.
  */
-void gd_recover(struct spi_nor *nor, u8 *id)
+void gd_wake(struct spi_nor *nor, u8 *id)
 {
 	bool is_listening = gd_answers_sfdp(nor);
 

@@ -3,7 +3,7 @@
 #include <linux/align.h>
 #include <linux/sizes.h>
 
-#include "../parts/parts.h"
+#include "parts.h"
 
 /* Return: the bytes that the erase @op covers. */
 u32 gd_erase_size(const struct gd_part *part, enum gd_op op)
