@@ -78,6 +78,14 @@ need_packages() {
 		"${apt[@]}" install -y --no-install-recommends "${missing[@]}"
 }
 
+# private_apt DIRECTORY ARGUMENT...: apt-get with all its state there, and nothing installed.
+private_apt() {
+	mkdir -p "$1"/{lists,archives}/partial
+	: >"$1/status"
+	apt-get -q -o Debug::NoLocking=1 -o "Dir::State=$1" -o "Dir::State::status=$1/status" \
+		-o "Dir::Cache=$1" "${@:2}"
+}
+
 # musl_headers DIRECTORY: Debian's musl comes without the kernel's, so this links them there.
 musl_headers() {
 	mkdir -p "$1"

@@ -9,13 +9,9 @@
 FIT_AT=$((0x100000))
 FIT_ROOM=$((0xe00000))
 
-# compile_tree NAME OUTPUT [CPP OPTION]
-compile_tree() {
-	local source
-
-	source=$(kernel_source)
-	cpp -nostdinc -undef -x assembler-with-cpp -I "$source/include" -I "$source/arch/arm/boot/dts" \
-		"${@:3}" "$TOP/tools/board/dts/$1.dts" | dtc -q -o "$2"
+# add_variant NAME DIRECTORY: the spi-nor.ko that was built there, for the board's load_driver.
+add_variant() {
+	install -D -m 644 -t "$BOARD_FILES/root/gd/variants/$1/spi-nor" "$2/spi-nor/spi-nor.ko"
 }
 
 # The AST2500 is an ARMv6, so this is Debian's armel.
@@ -25,7 +21,7 @@ build_root() {
 	make_root armel "$root" arm-linux-gnueabi- libubootenv-tool
 	rm -rf "$root"/usr/lib/*/gconv
 	for variant in ours stock; do
-		cp "$BOARD_KERNEL/variants/$variant/spi-nor/spi-nor.ko" "$root/$variant.ko"
+		add_variant "$variant" "$BOARD_KERNEL/variants/$variant"
 	done
 	printf '/dev/mtd2 0x0 0x1000 0x1000\n' >"$root/etc/fw_env.config"
 }
@@ -35,13 +31,6 @@ pack_board() {
 	pack_root "$BOARD_FILES/root" /dev/stdout | gzip -1 >"$BOARD_FILES/initrd"
 	dtc -q -i "$BOARD_FILES" -o "$BOARD_FILES/fit" "$TOP/tools/board/dts/fit.dts"
 	(($(stat -c %s "$BOARD_FILES/fit") <= FIT_ROOM)) || die "Linux has outgrown its partition"
-}
-
-# build_board_driver NAME [STOCK=y]
-build_board_driver() {
-	step "Building spi-nor.ko: $1" "$BOARD_KERNEL/variants/$1.log" env "${@:2}" \
-		"$TOP/tools/kernel/modules.sh" "$BOARD_KERNEL/build" "$BOARD_KERNEL/variants/$1" \
-		ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf-
 }
 
 # prepare_boards DIRECTORY: builds everything, and sets BOARD_FILES to that directory.
@@ -56,16 +45,16 @@ prepare_boards() {
 	QEMU=$("$TOP/tools/board/build-qemu.sh")
 	U_BOOT=$("$TOP/tools/board/build-u-boot.sh")
 	BOARD_KERNEL=$("$TOP/tools/kernel/build.sh" boards)
-	build_board_driver ours
-	build_board_driver stock STOCK=y
+	KERNEL=$BOARD_KERNEL build_variant ours
+	KERNEL=$BOARD_KERNEL build_variant stock STOCK=y
 	step "Making the root file system" "$CACHE/board-root.log" build_root
 	exec 8>&-
 
 	cp "$BOARD_KERNEL/build/arch/arm/boot/zImage" "$BOARD_FILES/"
 	for name in ast2500 ast2600 npcm imx zynq; do
-		compile_tree "$name" "$BOARD_FILES/$name.dtb"
+		compile_tree "$TOP/tools/board/dts/$name.dts" "$BOARD_FILES/$name.dtb"
 	done
-	compile_tree ast2500 "$BOARD_FILES/from-flash.dtb" -DBOOTS_FROM_FLASH
+	compile_tree "$TOP/tools/board/dts/ast2500.dts" "$BOARD_FILES/from-flash.dtb" -DBOOTS_FROM_FLASH
 	pack_board
 }
 
@@ -117,6 +106,6 @@ board_command() {
 		COMMAND+=(-drive "if=mtd,driver=null-co" -global gd-sim.boot-window=0x20000000)
 	else
 		COMMAND+=(-kernel "$BOARD_FILES/zImage" -dtb "$BOARD_FILES/$1.dtb" -initrd "$BOARD_FILES/initrd"
-			-append "console=$console loglevel=5")
+			-append "console=$console loglevel=5 ${BOARD_ARGS:-}")
 	fi
 }

@@ -2,10 +2,11 @@
 # shellcheck shell=bash
 # The start of the prompt on a QEMU board.
 
-# driver NAME [PARAMETER=VALUE]...: loads /NAME.ko in place of the present spi-nor.
+# shellcheck source=../guest/driver.sh
+. "$TOP/tools/guest/driver.sh"
+
 driver() {
-	[[ ! -d /sys/module/spi_nor ]] || rmmod spi_nor
-	insmod "/$1.ko" "${@:2}"
+	load_driver "$@"
 }
 
 driver ours

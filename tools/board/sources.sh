@@ -13,11 +13,10 @@ source_list() {
 download_source() {
 	local state=$CACHE/apt-source apt
 
-	mkdir -p "$state"/{lists/partial,none} "$2"
+	mkdir -p "$state/none" "$2"
 	[[ $(source_list) ]] || apt-get -qq update
 	source_list >"$state/sources.list"
-	apt=(apt-get -q -o "Dir::Etc::SourceList=$state/sources.list" -o "Dir::Etc::SourceParts=$state/none"
-		-o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state")
+	apt=(private_apt "$state" -o "Dir::Etc::SourceList=$state/sources.list" -o "Dir::Etc::SourceParts=$state/none")
 	"${apt[@]}" update
 	cd "$2" || return
 	"${apt[@]}" source --only-source "$1"

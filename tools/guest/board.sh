@@ -4,6 +4,8 @@
 
 # shellcheck source=../parts.sh
 . "$TOP/tools/parts.sh"
+# shellcheck source=driver.sh
+. "$TOP/tools/guest/driver.sh"
 
 BOARDS=/sys/kernel/config/gd-sim
 
@@ -96,14 +98,4 @@ partition() {
 	while read -r node _ _ name; do
 		[[ $name != "\"$1\"" ]] || export PARTITION=/dev/${node%:}
 	done </proc/mtd
-}
-
-# load_driver [VARIANT]: replaces spi-nor.ko.
-load_driver() {
-	rmmod spi-nor
-	if (($#)); then
-		insmod "$KERNEL/variants/$1/spi-nor/spi-nor.ko"
-	else
-		insmod "$KERNEL/build/drivers/mtd/spi-nor/spi-nor.ko"
-	fi
 }

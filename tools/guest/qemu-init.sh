@@ -3,7 +3,7 @@
 # Process 1 of a QEMU guest: runs /run-tests and reboots, which ends QEMU.
 # Without that file, it gives a prompt.
 
-export PATH=/usr/sbin:/usr/bin:/sbin:/bin:/applets LC_ALL=C TMPDIR=/run TOP=/gd
+export PATH=/usr/sbin:/usr/bin:/sbin:/bin:/applets LC_ALL=C TMPDIR=/run TOP=/gd KERNEL=/gd
 
 /bin/busybox --install -s /applets
 mount -t proc proc /proc

@@ -1,16 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
-# Root file systems for QEMU guests, from Debian's packages. Needs ../lib.sh.
+# Device trees and root file systems for QEMU guests. Needs ../kernel/lib.sh.
 
-# unpack_packages ARCHITECTURE ROOT PACKAGE...: with an apt state of its own.
+# compile_tree SOURCE OUTPUT [CPP OPTION]
+compile_tree() {
+	local linux
+
+	linux=$(kernel_source)
+	cpp -nostdinc -undef -x assembler-with-cpp -I "$linux/include" -I "$linux/arch/arm/boot/dts" \
+		"${@:3}" "$1" | dtc -q -o "$2"
+}
+
+# unpack_packages ARCHITECTURE ROOT PACKAGE...
 unpack_packages() {
 	local state=$CACHE/apt-$1 root=$2 apt deb
 
-	apt=(apt-get -q -o "APT::Architecture=$1" -o "APT::Architectures=$1" -o Debug::NoLocking=1
-		-o "Dir::State=$state" -o "Dir::State::status=$state/status" -o "Dir::Cache=$state")
-	mkdir -p "$state"/{lists,archives}/partial "$root"
+	apt=(private_apt "$state" -o "APT::Architecture=$1" -o "APT::Architectures=$1")
+	mkdir -p "$root"
 	if [[ ! -f $state/packages || $(<"$state/packages") != "${*:3}" ]]; then
-		: >"$state/status"
 		rm -f "$state"/archives/*.deb
 		"${apt[@]}" update || say "Some package lists are stale"
 		"${apt[@]}" install -y --download-only --no-install-recommends "${@:3}"

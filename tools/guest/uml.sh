@@ -29,12 +29,6 @@ prepare_guest() {
 	mv "$KERNEL/uml.dtb.$$" "$KERNEL/uml.dtb"
 }
 
-# build_variant NAME [STOCK=y] [OPTIONS=...]: another spi-nor.ko for load_driver.
-build_variant() {
-	step "Building spi-nor.ko: $1" "$KERNEL/variants/$1.log" env "${@:2}" \
-		"$TOP/tools/kernel/modules.sh" "$KERNEL/build" "$KERNEL/variants/$1" ARCH=um
-}
-
 # write_init DIRECTORY COMMAND...: the guest shares DIRECTORY as $OUT.
 write_init() {
 	local dir=$1

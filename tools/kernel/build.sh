@@ -62,8 +62,9 @@ exec 9>"$work/lock"
 flock 9
 
 # The way to call kbuild for this tree, for the other scripts too.
-printf '#!/bin/bash\nexec make -j%d -C %q O=%q ARCH=%s CROSS_COMPILE=%s "$@"\n' \
-	"$JOBS" "$work/tree" "$work/build" "$arch" "${triplet:+$triplet-}" >"$work/make"
+echo "ARCH=$arch CROSS_COMPILE=${triplet:+$triplet-}" >"$work/target"
+printf '#!/bin/bash\nexec make -j%d -C %q O=%q %s "$@"\n' \
+	"$JOBS" "$work/tree" "$work/build" "$(<"$work/target")" >"$work/make"
 chmod +x "$work/make"
 
 install_extension

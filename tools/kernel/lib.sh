@@ -108,3 +108,12 @@ copy_extended() {
 	copy_touched "$1" "$2"
 	SIM=y "$TOP/tools/kernel/install.sh" install "$2" >/dev/null
 }
+
+# build_variant NAME [STOCK=y] [OPTIONS=...]: another spi-nor.ko for KERNEL, for load_driver.
+build_variant() {
+	local target
+
+	read -ra target <"$KERNEL/target"
+	step "Building spi-nor.ko: $1" "$KERNEL/variants/$1.log" env "${@:2}" \
+		"$TOP/tools/kernel/modules.sh" "$KERNEL/build" "$KERNEL/variants/$1" "${target[@]}"
+}

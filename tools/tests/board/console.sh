@@ -10,7 +10,7 @@
 
 RUN=$RESULTS/board-$(basename "$0" .sh)
 CHIP=$RUN/chip
-PATIENCE=${PATIENCE:-240}
+CONSOLE_TIMEOUT=${CONSOLE_TIMEOUT:-240}
 
 trap 'power_off; rm -rf "$RUN/files" "$CHIP"' EXIT
 
@@ -49,7 +49,7 @@ unseen() {
 
 # await TEXT [SECONDS]: prints what the console has shown since the last call, up to TEXT.
 await() {
-	local end=$((SECONDS + ${2:-$PATIENCE})) match
+	local end=$((SECONDS + ${2:-$CONSOLE_TIMEOUT})) match
 
 	until match=$(grep -a -b -o -m 1 -F -- "$1" <(unseen)); do
 		if ((SECONDS > end)) || ! is_on; then

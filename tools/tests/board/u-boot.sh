@@ -117,18 +117,18 @@ we_see_and_undo_u_boots_lock() {
 	write_sample "$ABOVE_16_MIB"
 }
 
-# A driver that does not put the address mode back, as /broken.ko.
+# A driver that does not put the address mode back.
 add_broken_driver() {
 	cp -R "$BOARD_KERNEL/variants/ours" broken
 	sed -i '/^int gd_addr_restore/,/^}/s/gd->addr.method == GD_ADDR_3BYTE/gd/' broken/spi-nor/gd/chip/addr.c
 	"$BOARD_KERNEL/make" M="$PWD/broken" CONFIG_MTD_SPI_NOR_GD=y
-	cp broken/spi-nor/spi-nor.ko "$BOARD_FILES/root/broken.ko"
+	add_variant broken broken
 	pack_board
 }
 
 # broken_hand_over_does_not_boot METHOD
 broken_hand_over_does_not_boot() {
-	[[ -f $BOARD_FILES/root/broken.ko ]] || add_broken_driver
+	[[ -d $BOARD_FILES/root/gd/variants/broken ]] || add_broken_driver
 	boot_afresh
 	linux "driver broken gd_addressing=$1"
 	write_sample "$ABOVE_16_MIB"

@@ -13,8 +13,7 @@ boots() {
 	local work
 
 	work=$("$TOP/tools/kernel/build.sh" arm)
-	cpp -nostdinc -undef -x assembler-with-cpp -I "$SOURCE/include" \
-		-I "$SOURCE/arch/arm/boot/dts/aspeed" "$TOP/tools/guest/arm.dts" | dtc -q -o board.dtb
+	compile_tree "$TOP/tools/guest/arm.dts" board.dtb
 
 	make_root armhf "$PWD/root" arm-linux-gnueabihf-
 	cat >root/run-tests <<-'END'

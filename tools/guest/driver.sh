@@ -1,0 +1,13 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Swapping spi-nor.ko inside a guest.
+
+# load_driver [VARIANT [PARAMETER=VALUE]...]: without a variant, the kernel's own.
+load_driver() {
+	[[ ! -d /sys/module/spi_nor ]] || rmmod spi_nor
+	if (($#)); then
+		insmod "$KERNEL/variants/$1/spi-nor/spi-nor.ko" "${@:2}"
+	else
+		insmod "$KERNEL/build/drivers/mtd/spi-nor/spi-nor.ko"
+	fi
+}
