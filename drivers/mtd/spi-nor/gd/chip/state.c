@@ -121,12 +121,14 @@ int gd_chip_check_id(struct gd_nor *gd)
  */
 int gd_chip_check_status(struct gd_nor *gd, u32 mask)
 {
+	/* HPF is never stored, so it speaks for the others. */
+	u32 needs = gd->chip.needs & gd->layout.hpf ?: gd->chip.needs;
 	int ret;
 
-	ret = gd_status_peek(gd, mask | gd->chip.needs);
+	ret = gd_status_peek(gd, mask | needs);
 	if (ret < 0)
 		return ret;
-	if (ret == ((gd->status.live & mask) | gd->chip.needs))
+	if (ret == ((gd->status.live & mask) | needs))
 		return 0;
 
 	ret = gd_chip_recover(gd);
