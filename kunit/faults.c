@@ -60,7 +60,7 @@ static int do_reads_during_erase(struct rig *rig)
 	return ret ?: erase->ret;
 }
 
-/* Each step of one gives the other a turn. */
+/* Each step of one lets the other run. */
 static int do_write_beside_erase(struct rig *rig)
 {
 	u32 addr = middle(rig) - SZ_8K + 200;

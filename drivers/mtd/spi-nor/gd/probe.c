@@ -94,7 +94,8 @@ static const char *gd_adopt(struct gd_nor *gd, const u8 *id)
 	verdict = gd_identify(id, &sfdp, &part);
 	if (verdict == GD_CONTRADICTED) {
 		/* The core must not guess at the status bits from a corrupt table. */
-		nor->params->hwcaps.mask &= SNOR_HWCAPS_READ | SNOR_HWCAPS_READ_FAST | SNOR_HWCAPS_PP;
+		nor->params->hwcaps.mask &= SNOR_HWCAPS_READ | SNOR_HWCAPS_READ_FAST |
+					    SNOR_HWCAPS_PP;
 		nor->params->locking_ops = NULL;
 		nor->flags &= ~SNOR_F_HAS_LOCK;
 		return "SFDP contradicts the ID, so one line only and no locking";

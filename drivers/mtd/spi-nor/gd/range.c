@@ -49,7 +49,8 @@ static int gd_set_change(struct gd_set *set, struct gd_range range, bool add)
 	if (set->count - (last - first) + count > GD_SET_SIZE)
 		return -ENOSPC;
 
-	memmove(set->pieces + first + count, set->pieces + last, (set->count - last) * sizeof(*new));
+	memmove(set->pieces + first + count, set->pieces + last,
+		(set->count - last) * sizeof(*new));
 	memcpy(set->pieces + first, new, count * sizeof(*new));
 	set->count += count - (last - first);
 	return 0;

@@ -229,10 +229,10 @@ int gd_job_confirm(struct gd_nor *gd)
 /* A job that its own caller has given up on may still end, so each new caller waits for it. */
 void gd_job_wait_anew(struct gd_nor *gd)
 {
-	struct gd_jobs *jobs = &gd->jobs;
+	ktime_t *until = &gd->jobs.busy_until;
 
-	if (jobs->busy_until)
-		jobs->busy_until = max(jobs->busy_until, ktime_add_us(ktime_get(), GD_CORE_WAIT_US));
+	if (*until)
+		*until = max(*until, ktime_add_us(ktime_get(), GD_CORE_WAIT_US));
 }
 
 static int gd_job_wait_for_leftover(struct gd_nor *gd)

@@ -47,7 +47,7 @@ static int gd_program_all(struct gd_nor *gd, struct gd_range range, size_t *done
 
 		ret = gd_program(gd, addr, len, buf + *done);
 		if (ret < 0) {
-			/* JFFS2 takes bytes that are not counted for blank, and would use them again. */
+			/* Unless they count as written, JFFS2 would use these bytes again. */
 			if (READ_ONCE(gd_options.verify))
 				*done += len;
 			break;

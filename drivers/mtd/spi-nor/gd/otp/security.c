@@ -107,7 +107,8 @@ static int gd_security_check_size(struct gd_nor *gd, u32 offset)
 	bool blank = true;
 	int ret;
 
-	if (!(offset & half) || !(gd->part.flags & GD_OTP_MAY_BE_HALF) || gd->security.size_is_proven)
+	if (!(offset & half) || !(gd->part.flags & GD_OTP_MAY_BE_HALF) ||
+	    gd->security.size_is_proven)
 		return 0;
 
 	for (offset = 0; offset < gd->security.size; offset += sizeof(lower)) {

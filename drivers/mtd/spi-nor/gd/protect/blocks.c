@@ -19,14 +19,16 @@ struct gd_block {
 };
 
 /* Calls @fn for each block that overlaps @range, until that returns other than 0. */
-static int gd_for_each_block(struct gd_nor *gd, int (*fn)(struct gd_nor *, struct gd_block *, void *),
+static int gd_for_each_block(struct gd_nor *gd,
+			     int (*fn)(struct gd_nor *gd, struct gd_block *block, void *data),
 			     struct gd_range range, void *data)
 {
 	struct gd_block block = { };
 	int ret = 0;
 
 	for (; !ret && block.all.start < gd_range_end(range); block.index++) {
-		bool at_an_end = block.all.start < SZ_64K || block.all.start >= gd->part.size - SZ_64K;
+		bool at_an_end = block.all.start < SZ_64K ||
+				 block.all.start >= gd->part.size - SZ_64K;
 
 		block.all.len = at_an_end ? SZ_4K : SZ_64K;
 		block.part = gd_range_common(range, block.all);

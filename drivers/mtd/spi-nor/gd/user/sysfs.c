@@ -321,7 +321,8 @@ static int drive_strength_store(struct gd_nor *gd, const char *buf)
 
 	for (code = 0; code < ARRAY_SIZE(l->drive_percent); code++)
 		if (l->drive_percent[code] == percent)
-			return gd_status_change(gd, l->drive, code << __ffs(l->drive), GD_PERSISTENT);
+			return gd_status_change(gd, l->drive, code << __ffs(l->drive),
+						GD_PERSISTENT);
 
 	return -EINVAL;
 }
