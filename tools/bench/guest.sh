@@ -1,49 +1,15 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# guest.sh [PART]: the measurements of make bench, on virtual time.
+# guest.sh [PART]: single operations and whole jobs, on virtual time.
 
 set -euo pipefail
 shopt -s inherit_errexit
 # shellcheck source=../guest/board.sh
 . "$(dirname "$0")/../guest/board.sh"
+# shellcheck source=table.sh
+. "$(dirname "$0")/table.sh"
 
-declare -A FIGURES
-LABELS=()
 CLOCKS_PER_US=80
-
-# note LABEL VALUE: for the current column.
-note() {
-	[[ ${FIGURES[$1]:-} ]] || LABELS+=("$1")
-	FIGURES[$1]=1
-	FIGURES[$1,$COLUMN]=$2
-}
-
-# print_table TITLE COLUMN...
-print_table() {
-	local label column
-
-	printf '\n%-50s' "$1"
-	printf '%13s' "${@:2}"
-	for label in "${LABELS[@]}"; do
-		printf '\n  %-48s' "$label"
-		for column in "${@:2}"; do
-			printf '%13s' "${FIGURES[$label,$column]:--}"
-		done
-	done
-	echo
-	FIGURES=() LABELS=()
-}
-
-# quotient A B: with three decimals
-quotient() {
-	local thousandths=$((($1 * 1000 + $2 / 2) / $2))
-
-	printf '%d.%03d' $((thousandths / 1000)) $((thousandths % 1000))
-}
-
-ms() {
-	echo "$(quotient "$1" 1000000) ms"
-}
 
 wire_ns() {
 	echo $(($1 * 1000 / CLOCKS_PER_US))
@@ -52,7 +18,7 @@ wire_ns() {
 # Sets NS, OPS and BUSY: the time, bus operations and chip time of a measurement.
 sample() {
 	OPS=$(<"$SIM/ops") BUSY=$(<"$SIM/busy_ns")
-	NS=$(measure "$1" "$MTD" "$2")
+	read -r NS _ <<<"$(measure "$1" "$MTD" "$2")"
 	OPS=$(($(<"$SIM/ops") - OPS)) BUSY=$(($(<"$SIM/busy_ns") - BUSY))
 }
 

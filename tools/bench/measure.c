@@ -2,20 +2,29 @@
 /*
  * Times one thing and prints nanoseconds:
  *
- *   measure erase|write|read MTD LENGTH   one call from address 0
+ *   measure erase|write|read MTD LENGTH   one call from address 0, and its CPU time
+ *   measure sectors MTD LENGTH            erasing that much, a sector a call
+ *   measure crowded MTD LENGTH            the same beside two endless 4 KiB readers
  *   measure SHORT-LONG MTD LENGTH         that call of the kind LONG, then the worst
  *                                         and the number of 256-byte calls of the kind
  *                                         SHORT just beyond it, by a process that never stops
+ *   measure realtime-LONG MTD LENGTH      the worst 256-byte read of a real-time process,
+ *                                         beside that call at the lowest priority and
+ *                                         a process that only computes
  *   measure file FILE COMMAND...          median, p99 and worst uncached 4 KiB read
  *                                         of FILE while COMMAND runs, and how many
  *   measure save FILE COMMAND...          the same for replacing FILE and syncing it
  */
 #include <err.h>
 #include <fcntl.h>
+#include <sched.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/param.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -23,13 +32,25 @@
 #include <mtd/mtd-user.h>
 
 #define MAX_SAMPLES	100000
+#define SECTOR		4096
 
-static long long now(void)
+static long long clock_ns(clockid_t clock)
 {
 	struct timespec ts;
 
-	clock_gettime(CLOCK_MONOTONIC, &ts);
+	clock_gettime(clock, &ts);
 	return ts.tv_sec * 1000000000LL + ts.tv_nsec;
+}
+
+static long long now(void)
+{
+	return clock_ns(CLOCK_MONOTONIC);
+}
+
+static void fill_random(char *buf, size_t len)
+{
+	while (len--)
+		*buf++ = random() >> 8;
 }
 
 static long long timed_read(int fd, void *buf, size_t len, off_t offset)
@@ -44,22 +65,17 @@ static long long timed_read(int fd, void *buf, size_t len, off_t offset)
 
 static long long timed_write(int fd, char *buf, size_t len, off_t offset)
 {
-	long long start;
-	size_t i;
+	long long start = now();
 
-	for (i = 0; i < len; i++)
-		buf[i] = random() >> 8;
-
-	start = now();
 	if (pwrite(fd, buf, len, offset) != (ssize_t)len)
 		err(1, "write");
 
 	return now() - start;
 }
 
-static long long timed_erase(int fd, size_t len)
+static long long timed_erase(int fd, size_t len, off_t offset)
 {
-	struct erase_info_user request = { 0, len };
+	struct erase_info_user request = { offset, len };
 	long long start = now();
 
 	if (ioctl(fd, MEMERASE, &request))
@@ -92,7 +108,7 @@ static int is_running(pid_t child)
 static long long timed_call(const char *kind, int fd, char *buf, size_t len, off_t offset)
 {
 	if (!strcmp(kind, "erase"))
-		return timed_erase(fd, len);
+		return timed_erase(fd, len, offset);
 	if (!strcmp(kind, "write"))
 		return timed_write(fd, buf, len, offset);
 	if (!strcmp(kind, "read"))
@@ -115,9 +131,89 @@ static void short_beside_long(const char *little, const char *large, int fd, cha
 	usleep(1000);
 	for (; is_running(child); count++) {
 		took = timed_call(little, fd, buf, 256, len);
-		worst = took > worst ? took : worst;
+		worst = MAX(worst, took);
 	}
 	printf("%lld %lld\n", worst, count);
+}
+
+static void stop(pid_t child)
+{
+	if (!is_running(child))
+		errx(1, "the other process has ended");
+
+	kill(child, SIGKILL);
+	waitpid(child, NULL, 0);
+}
+
+static long long erase_sectors(int fd, size_t len)
+{
+	long long took = 0;
+	size_t offset;
+
+	for (offset = 0; offset < len; offset += SECTOR)
+		took += timed_erase(fd, SECTOR, offset);
+
+	return took;
+}
+
+static pid_t start_endless_reader(int fd, char *buf, off_t offset)
+{
+	pid_t child = fork_or_die();
+
+	while (!child)
+		timed_read(fd, buf, SECTOR, offset);
+
+	return child;
+}
+
+static long long erase_sectors_beside_readers(int fd, char *buf, size_t len)
+{
+	pid_t first = start_endless_reader(fd, buf, len);
+	pid_t second = start_endless_reader(fd, buf, len + SECTOR);
+	long long took = erase_sectors(fd, len);
+
+	stop(first);
+	stop(second);
+	return took;
+}
+
+static long long worst_realtime_read(const char *large, int fd, char *buf, size_t len)
+{
+	const struct sched_param priority = { .sched_priority = 1 };
+	pid_t worker, hog = fork_or_die();
+	long long took, worst = 0;
+
+	while (!hog)
+		;
+
+	worker = fork_or_die();
+	if (!worker) {
+		if (setpriority(PRIO_PROCESS, 0, 19))
+			err(1, "setpriority");
+
+		timed_call(large, fd, buf, len, 0);
+		exit(0);
+	}
+
+	if (sched_setscheduler(0, SCHED_FIFO, &priority))
+		err(1, "sched_setscheduler");
+
+	while (is_running(worker)) {
+		usleep(5000 + random() % 10000);
+		took = timed_read(fd, buf, 256, len);
+		worst = MAX(worst, took);
+	}
+
+	stop(hog);
+	return worst;
+}
+
+static void call_alone(const char *kind, int fd, char *buf, size_t len)
+{
+	long long cpu = clock_ns(CLOCK_PROCESS_CPUTIME_ID);
+	long long took = timed_call(kind, fd, buf, len, 0);
+
+	printf("%lld %lld\n", took, clock_ns(CLOCK_PROCESS_CPUTIME_ID) - cpu);
 }
 
 static int by_value(const void *a, const void *b)
@@ -153,6 +249,7 @@ static long long sample_save(const char *path)
 	if (fd < 0)
 		err(1, "%s", path);
 
+	fill_random(buf, sizeof(buf));
 	timed_write(fd, buf, sizeof(buf), 0);
 	if (fsync(fd) || close(fd))
 		err(1, "%s", path);
@@ -202,17 +299,25 @@ int main(int argc, char **argv)
 
 	fd = open(argv[2], O_RDWR);
 	len = strtoul(argv[3], NULL, 0);
-	buf = malloc(len + 256);
+	buf = malloc(len + SECTOR);
 	if (fd < 0 || !buf)
 		err(1, "%s", argv[2]);
 
+	fill_random(buf, len + SECTOR);
 	second = strchr(argv[1], '-');
-	if (second) {
-		*second = '\0';
-		short_beside_long(argv[1], second + 1, fd, buf, len);
-	} else {
-		printf("%lld\n", timed_call(argv[1], fd, buf, len, 0));
-	}
+	if (second)
+		*second++ = '\0';
+
+	if (!strcmp(argv[1], "sectors"))
+		printf("%lld\n", erase_sectors(fd, len));
+	else if (!strcmp(argv[1], "crowded"))
+		printf("%lld\n", erase_sectors_beside_readers(fd, buf, len));
+	else if (second && !strcmp(argv[1], "realtime"))
+		printf("%lld\n", worst_realtime_read(second, fd, buf, len));
+	else if (second)
+		short_beside_long(argv[1], second, fd, buf, len);
+	else
+		call_alone(argv[1], fd, buf, len);
 
 	return 0;
 }

@@ -2,10 +2,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # make bench: the host side.
 
-# shellcheck source=../guest/uml.sh
-. "$(dirname "$0")/../guest/uml.sh"
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
 
-parts=$(choose_parts '')
+part=$(choose_parts '')
 prepare_guest
 build_variant stock STOCK=y
 build_variant stock-64k STOCK=y OPTIONS=-USE_4K_SECTORS
@@ -14,4 +14,15 @@ need_packages squashfs-tools
 mksquashfs - "$KERNEL/rootfs.squashfs" -noappend -quiet -no-progress -b 4096 -cpiostyle \
 	-p "/ d 755 0 0" -p "data f 444 0 0 head -c 1048576 /dev/urandom" </dev/null
 say "Measuring; a stock kernel's polling takes minutes to simulate"
-watch_guest "$TOP/tools/bench/guest.sh" ${parts:+"$parts"}
+(watch_guest "$TOP/tools/bench/guest.sh" ${part:+"$part"})
+[[ ! $part ]] || PARTS=("$part")
+for timers in on off; do
+	bench_waiting "$timers" "${PARTS[@]}" || missed=y
+done
+
+make_scratch
+prepare_boards "$SCRATCH"
+for timers in on off; do
+	bench_cpu "$timers" || missed=y
+done
+[[ ! ${missed:-} ]] || die "a target is missed, or its guest has failed"

@@ -8,7 +8,7 @@
 
 # The longest first, so that the cores finish together.
 QUICK=(kunit/faults host/compare guest/gdnor guest/filesystems host/package
-	guest/mtd-utils guest/stock host/types host/lint guest/judges host/install kunit/power guest/power
+	guest/mtd-utils guest/stock host/waiting host/types host/lint guest/judges host/install kunit/power guest/power
 	guest/{sequences,protection,slips,sysfs,verify}
 	kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
 	kunit/{verify,dips,trials,siblings,blocks,simulator,logic}
@@ -16,7 +16,7 @@ QUICK=(kunit/faults host/compare guest/gdnor guest/filesystems host/package
 	host/{datasheets,layers})
 # For make test, only if ONLY names them.
 LONG=(kunit/glitches guest/flashrom)
-SLOW=(board/controllers board/u-boot host/oldest host/arm host/debian host/cross)
+SLOW=(board/controllers board/u-boot board/cpu host/oldest host/arm host/debian host/cross)
 
 judge_kernel_log() {
 	local pattern='BUG:|WARNING:|Kernel panic|Oops|INFO: (possible|task|trying)'

@@ -1,0 +1,95 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# waiting.sh on|off PART...: slow buses, odd chips and crowds, on virtual time, in a
+# kernel with or without high-resolution timers. Fails if a target is missed.
+
+set -euo pipefail
+shopt -s inherit_errexit
+# shellcheck source=../guest/board.sh
+. "$(dirname "$0")/../guest/board.sh"
+# shellcheck source=table.sh
+. "$(dirname "$0")/table.sh"
+
+ONE_LINE="tx_width=1 rx_width=1"
+SLOW_BUS="clock_hz=25000000 op_cost_ns=100000"
+
+# Each page clears the flag of the last, so on these a page has one more operation.
+FLAGGED="GD25Q256E|GM25VQ64C"
+
+# A dip of the supply ends high performance mode, so a read after a pause checks it.
+HPM="GD25VQ20C|GD25Q16C|GD25Q64C"
+
+# Label | target in percent of stock's time | what to measure | KiB | the board [| the parts]
+WITH_TIMERS=(
+	"16 sector erases beside two endless readers|300|crowded|64|"
+	"16 sector erases in 30% of the typical time|105|sectors|64|time_percent=30"
+	"read at 80 MHz, 20 us an operation|105|read|256|op_cost_ns=20000"
+	"read at 80 MHz, 100 us an operation|105|read|256|op_cost_ns=100000"
+	"read at 80 MHz, 1 ms an operation|105|read|256|op_cost_ns=1000000|!($HPM)"
+	"  on a part in high performance mode|125|read|256|op_cost_ns=1000000|@($HPM)"
+	"read at 2 MHz, 1 ms an operation|105|read|256|$ONE_LINE clock_hz=2000000 op_cost_ns=1000000"
+	"write at 25 MHz, 100 us an operation|125|write|256|$SLOW_BUS|!($FLAGGED)"
+	"  on a part with a program error flag|140|write|256|$SLOW_BUS|@($FLAGGED)"
+)
+WITHOUT_TIMERS=(
+	"16 sector erases beside two endless readers|300|crowded|64|"
+	"16 sector erases in 30% of the typical time|105|sectors|64|time_percent=30"
+	"write to the slowest chip|115|write|256|timing=slowest"
+	"write with spread times|115|write|256|timing=spread"
+)
+
+declare -A TOOK
+
+# measure_row DRIVER PART ROW: on half of a chip that is too small.
+measure_row() {
+	local what kib words parts settings len
+
+	IFS='|' read -r _ _ what kib words parts <<<"$3"
+	# shellcheck disable=SC2053 # a pattern
+	[[ $2 == ${parts:-*} ]] || return 0
+	read -ra settings <<<"$words"
+	programmed_board "$2" seed=1 stored_status="${EXPECTED[$2,qe]#0x}" "${settings[@]}"
+	[[ $1 != stock ]] || echo 1 >"$SIM/fold_polls"
+	# GD25Q128C takes no write for tPUW after power-up.
+	sleep 0.01
+	len=$((kib * 2048 > SIZE ? SIZE / 2 : kib * 1024))
+	len=$(measure "$what" "$MTD" "$len")
+	TOOK[$1,$2,$3]=${len%% *}
+	rmdir "$SIM"
+}
+
+# note_row ROW PART...
+note_row() {
+	local entry=$1 label percent part best='' worst=''
+	local -A share
+
+	IFS='|' read -r label percent _ <<<"$entry"
+	for part in "${@:2}"; do
+		[[ ${TOOK[ours,$part,$entry]:-} ]] || continue
+		share[$part]=$((${TOOK[ours,$part,$entry]} * 1000 / ${TOOK[stock,$part,$entry]}))
+		((${share[$part]} >= ${share[${best:=$part}]})) || best=$part
+		((${share[$part]} <= ${share[${worst:=$part}]})) || worst=$part
+	done
+	[[ $worst ]] || return 0
+	COLUMN=best note "$label" "$(quotient "${share[$best]}" 1000)"
+	COLUMN=worst note "$label" "$(quotient "${share[$worst]}" 1000)"
+	COLUMN=on note "$label" "$worst"
+	judge "$label" "${share[$worst]}" 1000 "$percent"
+}
+
+rows=("${WITH_TIMERS[@]}")
+[[ $1 == on ]] || rows=("${WITHOUT_TIMERS[@]}")
+for driver in ours stock; do
+	[[ $driver == ours ]] || load_driver stock
+	for part in "${@:2}"; do
+		for entry in "${rows[@]}"; do
+			measure_row "$driver" "$part" "$entry"
+		done
+	done
+done
+
+for entry in "${rows[@]}"; do
+	note_row "$entry" "${@:2}"
+done
+print_table "Our time over stock's, highres=$1" best worst on target
+((!MISSED))
