@@ -18,10 +18,10 @@ struct gd_block {
 	unsigned int index;
 };
 
+typedef int (*gd_block_fn)(struct gd_nor *gd, struct gd_block *block, void *data);
+
 /* Calls @fn for each block that overlaps @range, until that returns other than 0. */
-static int gd_for_each_block(struct gd_nor *gd,
-			     int (*fn)(struct gd_nor *gd, struct gd_block *block, void *data),
-			     struct gd_range range, void *data)
+static int gd_walk_blocks(struct gd_nor *gd, gd_block_fn fn, struct gd_range range, void *data)
 {
 	struct gd_block block = { };
 	int ret = 0;
@@ -41,10 +41,9 @@ static int gd_for_each_block(struct gd_nor *gd,
 	return ret;
 }
 
-static int gd_for_all_blocks(struct gd_nor *gd,
-			     int (*fn)(struct gd_nor *, struct gd_block *, void *), void *data)
+static int gd_walk_all_blocks(struct gd_nor *gd, gd_block_fn fn, void *data)
 {
-	return gd_for_each_block(gd, fn, (struct gd_range){ 0, gd->part.size }, data);
+	return gd_walk_blocks(gd, fn, (struct gd_range){ 0, gd->part.size }, data);
 }
 
 static int gd_block_is_locked(struct gd_nor *gd, const struct gd_block *block)
@@ -95,7 +94,7 @@ int gd_blocks_next_run(struct gd_nor *gd, struct gd_range within, struct gd_rang
 	int ret;
 
 	*run = (struct gd_range){ };
-	ret = gd_for_each_block(gd, gd_block_extend_run, within, run);
+	ret = gd_walk_blocks(gd, gd_block_extend_run, within, run);
 	return ret ?: run->len;
 }
 
@@ -115,7 +114,7 @@ int gd_blocks_are_locked(struct gd_nor *gd, struct gd_range range)
 {
 	int ret;
 
-	ret = gd_for_each_block(gd, gd_block_is_free, range, NULL);
+	ret = gd_walk_blocks(gd, gd_block_is_free, range, NULL);
 	return ret < 0 ? ret : !ret;
 }
 
@@ -168,11 +167,11 @@ int gd_blocks_lock(struct gd_nor *gd, struct gd_range range)
 {
 	int ret;
 
-	ret = gd_for_each_block(gd, gd_block_check_lock, range, NULL);
+	ret = gd_walk_blocks(gd, gd_block_check_lock, range, NULL);
 	if (ret)
 		return ret;
 
-	return gd_for_each_block(gd, gd_block_lock, range, NULL);
+	return gd_walk_blocks(gd, gd_block_lock, range, NULL);
 }
 
 static int gd_block_unlock(struct gd_nor *gd, struct gd_block *block, void *data)
@@ -203,7 +202,7 @@ static int gd_block_unlock(struct gd_nor *gd, struct gd_block *block, void *data
 
 int gd_blocks_unlock(struct gd_nor *gd, struct gd_range range)
 {
-	return gd_for_each_block(gd, gd_block_unlock, range, NULL);
+	return gd_walk_blocks(gd, gd_block_unlock, range, NULL);
 }
 
 static int gd_block_set(struct gd_nor *gd, struct gd_block *block, void *data)
@@ -221,11 +220,11 @@ int gd_blocks_set(struct gd_nor *gd, struct gd_range range)
 {
 	int ret;
 
-	ret = gd_for_each_block(gd, gd_block_check_whole, range, NULL);
+	ret = gd_walk_blocks(gd, gd_block_check_whole, range, NULL);
 	if (ret)
 		return ret;
 
-	return gd_for_all_blocks(gd, gd_block_set, &range);
+	return gd_walk_all_blocks(gd, gd_block_set, &range);
 }
 
 #ifdef CONFIG_PM
@@ -246,7 +245,7 @@ int gd_blocks_save(struct gd_nor *gd)
 	if (!gd_uses_block_locks(gd) || gd->blocks.to_restore)
 		return 0;
 
-	ret = gd_for_all_blocks(gd, gd_block_save, NULL);
+	ret = gd_walk_all_blocks(gd, gd_block_save, NULL);
 	gd->blocks.to_restore = !ret;
 	return ret;
 }
@@ -264,7 +263,7 @@ int gd_blocks_restore(struct gd_nor *gd)
 	if (!gd->blocks.to_restore)
 		return 0;
 
-	ret = gd_for_all_blocks(gd, gd_block_restore, NULL);
+	ret = gd_walk_all_blocks(gd, gd_block_restore, NULL);
 	gd->blocks.to_restore = gd_unless_refused(ret);
 	return gd_unless_refused(ret);
 }
