@@ -86,6 +86,11 @@ const char *sim_get(const char *name)
 	return text;
 }
 
+uint64_t sim_count(const char *name)
+{
+	return strtoull(sim_get(name), NULL, 10);
+}
+
 struct range sim_range(const char *name)
 {
 	char *text = (char *)sim_get(name);
@@ -226,6 +231,15 @@ bool board_attach(void)
 	return true;
 }
 
+/* Whether the core runs the chip, as it does those that the extension declines. */
+bool board_is_stock(void)
+{
+	char path[128];
+
+	snprintf(path, sizeof(path), "/sys/bus/spi/devices/%s/gigadevice", sim_get("device"));
+	return access(path, F_OK);
+}
+
 void board_detach(void)
 {
 	close(mtd_fd);
@@ -249,7 +263,7 @@ void board_settle(void)
 	do {
 		before = after;
 		usleep(120000);
-		after = strtoull(sim_get("ops"), NULL, 10);
+		after = sim_count("ops");
 	} while (--tries && (before != after || !strcmp(sim_get("state"), "busy")));
 }
 

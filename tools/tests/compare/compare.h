@@ -81,6 +81,7 @@ struct result {
 	char warning[120], complaint[120];
 	int64_t busy_ns;		/* without the events */
 	uint64_t programs;
+	uint64_t status_writes;		/* stored ones, without the events */
 };
 
 enum finding {
@@ -133,11 +134,13 @@ int write_text(const char *path, const char *text);
 int sim_put(const char *name, const char *text);
 void sim_put_number(const char *name, uint32_t value);
 const char *sim_get(const char *name);
+uint64_t sim_count(const char *name);
 struct range sim_range(const char *name);
 void read_cells(struct range range, uint8_t *buf);
 void use_driver(bool stock, bool with_mtdblock);
 bool board_make(const struct test_case *c);
 bool board_attach(void);
+bool board_is_stock(void);
 void board_detach(void);
 void board_remove(void);
 void board_settle(void);
@@ -163,6 +166,7 @@ int otp_calls(const struct step *step, const uint8_t *data);
 struct shared {
 	struct result result;
 	unsigned int working;		/* processes that have more to do than spin */
+	int64_t late_ns[MAX_PROCESSES];	/* how long each has waited for the CPU to begin */
 	bool locked[32 * MIB / SECTOR];	/* in the chip, or as the workload has asked */
 };
 
@@ -173,7 +177,13 @@ void do_step(const struct test_case *c, unsigned int index);
 /* run.c */
 void run_case(const struct test_case *c, bool stock, struct result *result);
 
+/* budget.c */
+void judge_time(const struct test_case *c, const struct result *stock, const struct result *ours,
+		struct verdict *verdict);
+
 /* judge.c */
+__attribute__((format(printf, 4, 5)))
+void find(struct verdict *verdict, enum finding finding, enum verb verb, const char *fmt, ...);
 void judge(const struct test_case *c, const struct result *stock, const struct result *ours,
 	   struct verdict *verdict);
 

@@ -7,8 +7,7 @@
 #include "compare.h"
 
 /* Keeps the first finding. */
-static __attribute__((format(printf, 4, 5))) void
-find(struct verdict *verdict, enum finding finding, enum verb verb, const char *fmt, ...)
+void find(struct verdict *verdict, enum finding finding, enum verb verb, const char *fmt, ...)
 {
 	va_list args;
 
@@ -44,6 +43,14 @@ static bool is_lock(enum verb verb)
 	return verb == LOCK || verb == UNLOCK || verb == IS_LOCKED;
 }
 
+/* Whether the step shows that the controller garbles the read command that was chosen. */
+static bool is_misread(const struct test_case *c, enum verb verb, const struct step_result *result)
+{
+	bool reads = verb == READ || verb == SPIN || case_setting(c, "gd_verify", NULL);
+
+	return reads && result->outcome == OTHER_BYTES && case_setting(c, "misread_opcode", NULL);
+}
+
 /* Returns whether both did the same work, without a bus error. */
 static bool judge_steps(const struct test_case *c, const struct result *stock,
 			const struct result *ours, struct verdict *verdict)
@@ -59,6 +66,10 @@ static bool judge_steps(const struct test_case *c, const struct result *stock,
 		if (theirs->outcome != RIGHT || mine->outcome != RIGHT ||
 		    c->steps[i].value[FAIL_OP])
 			same_work = false;
+
+		/* Such a board does not work, though it can get blank bytes right by luck. */
+		if (is_misread(c, verb, theirs))
+			return false;
 
 		/* "Write or erase of protected bytes" */
 		if (mine->outcome == FAILS && mine->meets_protection)
@@ -81,65 +92,6 @@ static bool judge_steps(const struct test_case *c, const struct result *stock,
 	return same_work;
 }
 
-/* Two bus operations for each page, and for each request that writes. */
-static int64_t allowance_ns(const struct test_case *c, const struct result *stock)
-{
-	int64_t op_ns = atoll(case_setting(c, "op_cost_ns", "2000"));
-	int64_t requests = 0, own_pages = 0;
-	const struct step *step;
-
-	/* The shortest operation that asks the chip something has 16 clocks. */
-	op_ns += 16 * 1000000000LL / atoll(case_setting(c, "clock_hz", "80000000"));
-	for (step = c->steps; step < c->steps + c->step_count; step++) {
-		if (step->verb == WRITE || step->verb == ERASE || step->verb == LOCK ||
-		    step->verb == UNLOCK)
-			requests += step->value[REPEAT] + 1;
-		if (step->verb == WRITE)
-			own_pages += howmany(step_range(step).len, PAGE);
-	}
-
-	/* JFFS2, UBI and mtdblock make at most one request for each of their pages. */
-	if (volumes_wanted(c) || case_uses(c, MTDBLOCK))
-		requests += MAX((int64_t)stock->programs - own_pages, 0);
-
-	return 2 * op_ns * (stock->programs + requests);
-}
-
-static int64_t worst_short_ns(const struct test_case *c, const struct result *result,
-			      enum verb verb)
-{
-	int64_t worst = 0;
-	unsigned int i;
-
-	for (i = 0; i < c->step_count; i++) {
-		const struct step *step = &c->steps[i];
-
-		if ((step->verb == SPIN ? READ : step->verb) == verb && step->value[LEN] <= SECTOR)
-			worst = MAX(worst, result->steps[i].worst_ns);
-	}
-
-	return worst;
-}
-
-static void judge_time(const struct test_case *c, const struct result *stock,
-		       const struct result *ours, struct verdict *verdict)
-{
-	enum verb verb;
-
-	for (verb = READ; verb <= ERASE; verb++) {
-		int64_t theirs = worst_short_ns(c, stock, verb);
-		int64_t mine = worst_short_ns(c, ours, verb);
-
-		if (theirs && mine > 3 * theirs)
-			find(verdict, SLOW_REQUEST, verb, "a short %s takes %.1f us, against %.1f",
-			     verb_names[verb], mine / 1e3, theirs / 1e3);
-	}
-
-	if (ours->busy_ns > stock->busy_ns * 1.05 + allowance_ns(c, stock))
-		find(verdict, SLOW_WORKLOAD, VERBS, "the workload takes %.1f us, against %.1f",
-		     ours->busy_ns / 1e3, stock->busy_ns / 1e3);
-}
-
 void judge(const struct test_case *c, const struct result *stock, const struct result *ours,
 	   struct verdict *verdict)
 {
@@ -157,6 +109,6 @@ void judge(const struct test_case *c, const struct result *stock, const struct r
 
 	if (ours->complaint[0] && !stock->complaint[0] && !ours->volume_is_locked)
 		find(verdict, HARM_COMPLAINS, VERBS, "the kernel says: %s", ours->complaint);
-	if (same_work && !opts_in)
+	if (same_work && !opts_in && ours->status_writes <= stock->status_writes)
 		judge_time(c, stock, ours, verdict);
 }

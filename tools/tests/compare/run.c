@@ -14,6 +14,9 @@
 /* Of virtual time. No workload that is drawn needs a tenth of it. */
 #define HANG_SECONDS	20000
 
+/* GD25Q128C takes no write this soon after power-up. That counts as part of the probe. */
+#define TPUW_US		10000
+
 #define LOG_NOTICE	5
 
 static void note_outcome(struct step_result *result, bool works)
@@ -31,6 +34,7 @@ static void boot(const struct test_case *c, struct step_result *result)
 	note_outcome(result, probes);
 	memset(shared->locked, 0, sizeof(shared->locked));
 	note_protection(c);
+	usleep(TPUW_US);
 	if (probes && volumes_wanted(c)) {
 		volumes_start(c);
 		board_settle();
@@ -115,12 +119,14 @@ static void do_process(const struct test_case *c, unsigned int first, unsigned i
 
 static void do_side_by_side(const struct test_case *c, unsigned int first, unsigned int end)
 {
+	int64_t start = now_ns();
 	unsigned int process;
 	int status;
 
 	shared->working = MAX_PROCESSES;
 	for (process = 0; process < MAX_PROCESSES; process++) {
 		if (!fork()) {
+			shared->late_ns[process] = now_ns() - start;
 			do_process(c, first, end, process);
 			_exit(0);
 		}
@@ -135,6 +141,7 @@ static void do_side_by_side(const struct test_case *c, unsigned int first, unsig
 static unsigned int do_steps(const struct test_case *c, unsigned int first)
 {
 	int64_t ns[MAX_PROCESSES] = { }, longest = 0;
+	uint64_t status_writes = sim_count("status_writes");
 	unsigned int i, end = first;
 
 	while (end < c->step_count && !is_event(c->steps[end].verb))
@@ -150,10 +157,11 @@ static unsigned int do_steps(const struct test_case *c, unsigned int first)
 			do_step_alone(c, i);
 
 		ns[process] += shared->result.steps[i].ns;
-		longest = MAX(longest, ns[process]);
+		longest = MAX(longest, shared->late_ns[process] + ns[process]);
 	}
 
 	shared->result.busy_ns += longest;
+	shared->result.status_writes += sim_count("status_writes") - status_writes;
 	return end;
 }
 
@@ -168,7 +176,7 @@ static void run_workload(const struct test_case *c, bool stock)
 		/* A count of operations has to mean the same to both. */
 		sim_put_number("fold_polls", stock && !case_setting(c, "fail_op", NULL));
 		boot(c, &result->probe);
-		sim_put_number("fold_polls", stock);
+		sim_put_number("fold_polls", board_is_stock());
 	}
 
 	while (mtd_fd >= 0 && i < c->step_count) {
@@ -183,7 +191,7 @@ static void run_workload(const struct test_case *c, bool stock)
 	if (mtd_fd >= 0)
 		shut_down(&result->shutdown);
 
-	result->programs = strtoull(sim_get("programs"), NULL, 10);
+	result->programs = sim_count("programs");
 	board_remove();
 }
 

@@ -11,23 +11,23 @@
 
 RUNS=120
 
-# Sets cases, compared and harms.
+# Sets cases, compared, harms and slow.
 run() {
 	rm -rf guest
 	search "$PWD/guest" "$@" || return
-	read -r cases compared harms _ <guest/totals
+	read -r cases compared harms slow <guest/totals
 	cat guest/report
 }
 
 seeds_are_clean() {
-	run 1 "$RUNS" 1 1 n
-	same "$cases $harms" "$RUNS 0"
+	run 1 "$RUNS" 1 4 y
+	same "$cases $harms $slow" "$RUNS 0 0"
 	((compared > 4 * RUNS))
 }
 
 case_is_clean() {
 	run "$*"
-	same "$harms" 0
+	same "$harms $slow" "0 0"
 	((compared > 2))
 }
 

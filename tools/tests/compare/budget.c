@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/* How much longer than a stock driver ours may take. */
+#include <stdlib.h>
+
+#include "compare.h"
+
+#define TICK_NS		10000000
+
+/*
+ * The bus operations of our checks. A page has WEL, and its end or its error flag. A
+ * write or erase has the protection, its end, and a poll that just misses that. A
+ * change of protection reads each register twice, before and after each write.
+ */
+#define PAGE_OPS	2
+
+static const unsigned int request_ops[VERBS] = {
+	[READ] = 2, [SPIN] = 2, [IS_LOCKED] = 2,
+	[WRITE] = 4, [ERASE] = 4,
+	[LOCK] = 64, [UNLOCK] = 64,
+};
+
+static int64_t checks_ns(const struct test_case *c, const struct result *stock)
+{
+	int64_t op_ns = atoll(case_setting(c, "op_cost_ns", "2000"));
+	int64_t ops = PAGE_OPS * stock->programs, own_pages = 0;
+	const struct step *step;
+
+	/* The shortest operation that asks the chip something has 16 clocks. */
+	op_ns += 16 * 1000000000LL / atoll(case_setting(c, "clock_hz", "80000000"));
+	for (step = c->steps; step < c->steps + c->step_count; step++) {
+		ops += request_ops[step->verb] * (step->value[REPEAT] + 1);
+		if (step->verb == WRITE)
+			own_pages += howmany(step_range(step).len, PAGE);
+	}
+
+	/* JFFS2, UBI and mtdblock make at most one request for each of their pages. */
+	if (volumes_wanted(c) || case_uses(c, MTDBLOCK))
+		ops += request_ops[WRITE] * MAX((int64_t)stock->programs - own_pages, 0);
+
+	return ops * op_ns;
+}
+
+/*
+ * Which process goes first is luck. With other luck, a request on stock too would
+ * have waited for the longest call, and for a time slice of each other process. JFFS2
+ * and UBI erase in a thread of their own, and a mapped argument is stored there first.
+ */
+static int64_t luck_ns(const struct test_case *c, const struct result *stock)
+{
+	int64_t others = case_processes(c) - 1 + volumes_wanted(c), longest = 0;
+	unsigned int i;
+
+	for (i = 0; others && i < c->step_count; i++) {
+		const struct step_result *step = &stock->steps[i];
+		bool has_calls = step->worst_ns && !c->steps[i].value[MAPPED];
+
+		longest = MAX(longest, has_calls ? step->worst_ns : step->ns);
+	}
+
+	return longest + others * TICK_NS;
+}
+
+static int64_t worst_short_ns(const struct test_case *c, const struct result *result,
+			      enum verb verb)
+{
+	int64_t worst = 0;
+	unsigned int i;
+
+	for (i = 0; i < c->step_count; i++) {
+		const struct step *step = &c->steps[i];
+
+		if ((step->verb == SPIN ? READ : step->verb) == verb && step->value[LEN] <= SECTOR)
+			worst = MAX(worst, result->steps[i].worst_ns);
+	}
+
+	return worst;
+}
+
+void judge_time(const struct test_case *c, const struct result *stock, const struct result *ours,
+		struct verdict *verdict)
+{
+	int64_t percent = 105;
+	enum verb verb;
+
+	/* Beside endless readers the two do different work: ours serves many more reads. */
+	if (case_uses(c, SPIN))
+		percent = 300;
+
+	for (verb = READ; verb <= ERASE; verb++) {
+		int64_t theirs = worst_short_ns(c, stock, verb);
+		int64_t mine = worst_short_ns(c, ours, verb);
+
+		if (theirs && mine > 3 * theirs + luck_ns(c, stock))
+			find(verdict, SLOW_REQUEST, verb, "a short %s takes %.1f us, against %.1f",
+			     verb_names[verb], mine / 1e3, theirs / 1e3);
+	}
+
+	if (ours->busy_ns > stock->busy_ns * percent / 100 + checks_ns(c, stock))
+		find(verdict, SLOW_WORKLOAD, VERBS, "the workload takes %.1f us, against %.1f",
+		     ours->busy_ns / 1e3, stock->busy_ns / 1e3);
+}
