@@ -17,6 +17,22 @@ compiles_for() {
 	same "$(nm -Au "$work/build"/{"$NOR"/gd{,/*},drivers/spi/gd-sim}/*.o | grep -E '(div|mod)di3' || true)" ""
 }
 
+# symbols WORK OPTION: ours, in the objects that the kernel would link.
+symbols() {
+	nm "$2" --format=just-symbols "$1/build/$NOR/built-in.a" | grep '^gd_' | sort -u
+}
+
+leaves_out_pm_and_debugfs() {
+	local work
+
+	work=$("$TOP/tools/kernel/build.sh" mips)
+	same "$(grep -E '^CONFIG_(PM|DEBUG_FS)=' "$work/build/.config" || true)" ""
+	symbols "$work" --defined-only >defined
+	grep -x gd_read defined
+	same "$(grep -E 'pm_|runtime|power_down|unpark|blocks_(save|restore)|show_registers' defined || true)" ""
+	same "$(symbols "$work" --undefined-only | comm -23 - defined)" ""
+}
+
 # As a module, so that an undefined symbol is an error too.
 each_patch_builds() {
 	local patch
@@ -40,6 +56,7 @@ builds_with_the_switch_off() {
 
 check compiles_for arm64 CONFIG_ARM64=y
 check compiles_for mips CONFIG_CPU_BIG_ENDIAN=y
+check leaves_out_pm_and_debugfs
 check each_patch_builds
 check builds_with_the_switch_off
 finish
