@@ -1,17 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 /* How much longer than a stock driver ours may take. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "compare.h"
 
 #define TICK_NS		10000000
 
+/* The longest typical tSE among the simulator's chips. */
+#define SECTOR_ERASE_NS	100000000
+
 /*
- * The bus operations of our checks. A page has WEL, and its end or its error flag. A
- * write or erase has the protection, its end, and a poll that just misses that. A
- * change of protection reads each register twice, before and after each write.
+ * The bus operations of our checks. A page or sector has WEL, and its end or its error
+ * flag. A write or erase has the protection, its end, and a poll that just misses that.
+ * A change of protection reads each register twice, before and after each write.
  */
-#define PAGE_OPS	2
+#define JOB_OPS	2
 
 static const unsigned int request_ops[VERBS] = {
 	[READ] = 2, [SPIN] = 2, [IS_LOCKED] = 2,
@@ -22,7 +26,7 @@ static const unsigned int request_ops[VERBS] = {
 static int64_t checks_ns(const struct test_case *c, const struct result *stock)
 {
 	int64_t op_ns = atoll(case_setting(c, "op_cost_ns", "2000"));
-	int64_t ops = PAGE_OPS * stock->programs, own_pages = 0;
+	int64_t ops = JOB_OPS * stock->programs, own_pages = 0;
 	const struct step *step;
 
 	/* The shortest operation that asks the chip something has 16 clocks. */
@@ -31,6 +35,8 @@ static int64_t checks_ns(const struct test_case *c, const struct result *stock)
 		ops += request_ops[step->verb] * (step->value[REPEAT] + 1);
 		if (step->verb == WRITE)
 			own_pages += howmany(step_range(step).len, PAGE);
+		if (step->verb == ERASE)
+			ops += JOB_OPS * howmany(step_range(step).len, SECTOR);
 	}
 
 	/* JFFS2, UBI and mtdblock make at most one request for each of their pages. */
@@ -47,7 +53,8 @@ static int64_t checks_ns(const struct test_case *c, const struct result *stock)
  */
 static int64_t luck_ns(const struct test_case *c, const struct result *stock)
 {
-	int64_t others = case_processes(c) - 1 + volumes_wanted(c), longest = 0;
+	int64_t others = case_processes(c) - 1 + volumes_wanted(c);
+	int64_t longest = volumes_wanted(c) ? SECTOR_ERASE_NS : 0;
 	unsigned int i;
 
 	for (i = 0; others && i < c->step_count; i++) {
@@ -58,6 +65,18 @@ static int64_t luck_ns(const struct test_case *c, const struct result *stock)
 	}
 
 	return longest + others * TICK_NS;
+}
+
+/* Spread times are drawn job by job, so in another order the same jobs take other times. */
+static int64_t draws_ns(const struct test_case *c, const struct result *stock,
+			const struct result *ours)
+{
+	bool in_order = case_processes(c) == 1 && !volumes_wanted(c);
+
+	if (in_order || strcmp(case_setting(c, "timing", ""), "spread"))
+		return 0;
+
+	return MAX(ours->chip_ns - stock->chip_ns, 0);
 }
 
 static int64_t worst_short_ns(const struct test_case *c, const struct result *result,
@@ -79,7 +98,7 @@ static int64_t worst_short_ns(const struct test_case *c, const struct result *re
 void judge_time(const struct test_case *c, const struct result *stock, const struct result *ours,
 		struct verdict *verdict)
 {
-	int64_t percent = 105;
+	int64_t percent = 105, extra_ns = checks_ns(c, stock) + draws_ns(c, stock, ours);
 	enum verb verb;
 
 	/* Beside endless readers the two do different work: ours serves many more reads. */
@@ -95,7 +114,7 @@ void judge_time(const struct test_case *c, const struct result *stock, const str
 			     verb_names[verb], mine / 1e3, theirs / 1e3);
 	}
 
-	if (ours->busy_ns > stock->busy_ns * percent / 100 + checks_ns(c, stock))
+	if (ours->busy_ns > stock->busy_ns * percent / 100 + extra_ns)
 		find(verdict, SLOW_WORKLOAD, VERBS, "the workload takes %.1f us, against %.1f",
 		     ours->busy_ns / 1e3, stock->busy_ns / 1e3);
 }

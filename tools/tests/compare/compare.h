@@ -80,6 +80,7 @@ struct result {
 	bool volume_is_locked;		/* was at some time */
 	char warning[120], complaint[120];
 	int64_t busy_ns;		/* without the events */
+	int64_t chip_ns;		/* what the chip's own jobs took of that */
 	uint64_t programs;
 	uint64_t status_writes;		/* stored ones, without the events */
 };

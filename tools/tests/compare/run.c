@@ -142,6 +142,7 @@ static unsigned int do_steps(const struct test_case *c, unsigned int first)
 {
 	int64_t ns[MAX_PROCESSES] = { }, longest = 0;
 	uint64_t status_writes = sim_count("status_writes");
+	uint64_t chip_ns = sim_count("busy_ns");
 	unsigned int i, end = first;
 
 	while (end < c->step_count && !is_event(c->steps[end].verb))
@@ -161,6 +162,7 @@ static unsigned int do_steps(const struct test_case *c, unsigned int first)
 	}
 
 	shared->result.busy_ns += longest;
+	shared->result.chip_ns += sim_count("busy_ns") - chip_ns;
 	shared->result.status_writes += sim_count("status_writes") - status_writes;
 	return end;
 }
