@@ -57,6 +57,10 @@ fit_boards() {
 	# Linux takes i.MX's serial input for noise unless the start bit is reported.
 	edit_once "$source/hw/char/imx_serial.c" "USR2_RDR | USR2_WAKE" \
 		's/usr2 |= USR2_RDR;/usr2 |= USR2_RDR | USR2_WAKE;/'
+
+	# Linux starts an Aspeed timer before it gives it a period, which under -icount stops time.
+	edit_once "$source/hw/timer/aspeed_timer.c" "next && t->reload" \
+		's/if (next) {/if (next \&\& t->reload) {/'
 }
 
 configure() {
