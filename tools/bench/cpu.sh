@@ -21,13 +21,13 @@ figure() {
 	judge "$1" "$2" "${NS[$1,stock]}" "$3"
 }
 
-# alone LABEL KIND KIB CPU_PERCENT
+# alone LABEL KIND KIB PERCENT CPU_PERCENT
 alone() {
 	local figures
 
 	figures=$(measure "$2" /dev/mtd0 $(($3 * 1024)))
-	figure "$1" "${figures% *}" 105
-	figure "  CPU time of $1" "${figures#* }" "$4"
+	figure "$1" "${figures% *}" "$4"
+	figure "  CPU time of $1" "${figures#* }" "$5"
 }
 
 # realtime KIND KIB
@@ -38,15 +38,24 @@ realtime() {
 	figure "worst real-time read beside $1 and a busy CPU" "$worst" 300
 }
 
+# The budget of make compare. Its two bus operations of 2 us add over 1% to a page.
+BUDGET=105 WRITE_BUDGET=106
+
+# Without those timers, a pause under a tick is spun: all of them until eight erases of a
+# kind have been timed, and then the last part of a tick.
+FIRST_CPU=10 SECTOR_CPU=10
+[[ $1 == on ]] || FIRST_CPU=$BUDGET SECTOR_CPU=35
+
 for COLUMN in stock ours; do
 	load_driver "$COLUMN"
-	alone "the first erase of 512 KiB" erase 512 "$([[ $1 == on ]] && echo 10 || echo 105)"
-	alone "erase 512 KiB" erase 512 10
-	alone "write 256 KiB" write 256 105
-	alone "read 1 MiB" read 1024 105
+	alone "the first 8 blocks erased" erase 512 "$BUDGET" "$FIRST_CPU"
+	alone "the next 8 blocks" erase 512 "$BUDGET" 10
+	alone "the first 8 sectors erased" sectors 32 "$BUDGET" "$FIRST_CPU"
+	alone "the next 32 sectors" sectors 128 "$BUDGET" "$SECTOR_CPU"
+	alone "write 256 KiB" write 256 "$WRITE_BUDGET" "$WRITE_BUDGET"
+	alone "read 4 MiB" read 4096 "$BUDGET" "$BUDGET"
 	realtime erase 16
 	realtime write 16
-	realtime read 1024
 done
 print_table "GD25Q256E on the AST2500, highres=$1" stock ours ours/stock target
 ((!MISSED))

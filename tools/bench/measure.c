@@ -3,8 +3,8 @@
  * Times one thing and prints nanoseconds:
  *
  *   measure erase|write|read MTD LENGTH   one call from address 0, and its CPU time
- *   measure sectors MTD LENGTH            erasing that much, a sector a call
- *   measure crowded MTD LENGTH            the same beside two endless 4 KiB readers
+ *   measure sectors MTD LENGTH            the same for erasing that much, a sector a call
+ *   measure crowded MTD LENGTH            its time beside two endless 4 KiB readers
  *   measure SHORT-LONG MTD LENGTH         that call of the kind LONG, then the worst
  *                                         and the number of 256-byte calls of the kind
  *                                         SHORT just beyond it, by a process that never stops
@@ -105,10 +105,23 @@ static int is_running(pid_t child)
 	return !ended;
 }
 
+static long long erase_sectors(int fd, size_t len)
+{
+	long long took = 0;
+	size_t offset;
+
+	for (offset = 0; offset < len; offset += SECTOR)
+		took += timed_erase(fd, SECTOR, offset);
+
+	return took;
+}
+
 static long long timed_call(const char *kind, int fd, char *buf, size_t len, off_t offset)
 {
 	if (!strcmp(kind, "erase"))
 		return timed_erase(fd, len, offset);
+	if (!strcmp(kind, "sectors"))
+		return erase_sectors(fd, len);
 	if (!strcmp(kind, "write"))
 		return timed_write(fd, buf, len, offset);
 	if (!strcmp(kind, "read"))
@@ -143,17 +156,6 @@ static void stop(pid_t child)
 
 	kill(child, SIGKILL);
 	waitpid(child, NULL, 0);
-}
-
-static long long erase_sectors(int fd, size_t len)
-{
-	long long took = 0;
-	size_t offset;
-
-	for (offset = 0; offset < len; offset += SECTOR)
-		took += timed_erase(fd, SECTOR, offset);
-
-	return took;
 }
 
 static pid_t start_endless_reader(int fd, char *buf, off_t offset)
@@ -308,9 +310,7 @@ int main(int argc, char **argv)
 	if (second)
 		*second++ = '\0';
 
-	if (!strcmp(argv[1], "sectors"))
-		printf("%lld\n", erase_sectors(fd, len));
-	else if (!strcmp(argv[1], "crowded"))
+	if (!strcmp(argv[1], "crowded"))
 		printf("%lld\n", erase_sectors_beside_readers(fd, buf, len));
 	else if (second && !strcmp(argv[1], "realtime"))
 		printf("%lld\n", worst_realtime_read(second, fd, buf, len));
