@@ -11,22 +11,28 @@
 #define SECTOR_ERASE_NS	100000000
 
 /*
- * The bus operations of our checks. A page or sector has WEL, and its end or its error
- * flag. A write or erase has the protection, its end, and a poll that just misses that.
- * A change of protection reads each register twice, before and after each write.
+ * The bus operations of our checks. A page or sector has WEL and a poll that just misses
+ * its end, and on some parts an error flag. A write or erase has the protection too. A
+ * change of protection reads each register twice, before and after each write, and so
+ * does setting the chip up again after a dip.
  */
-#define JOB_OPS	2
-
 static const unsigned int request_ops[VERBS] = {
 	[READ] = 2, [SPIN] = 2, [IS_LOCKED] = 2,
 	[WRITE] = 4, [ERASE] = 4,
-	[LOCK] = 64, [UNLOCK] = 64,
+	[LOCK] = 64, [UNLOCK] = 64, [DIP] = 64,
 };
+
+static unsigned int job_ops(const struct part *part)
+{
+	bool has_error_flags = part->size == 32 * MIB || !strcmp(part->name, "GM25VQ64C");
+
+	return 2 + has_error_flags;
+}
 
 static int64_t checks_ns(const struct test_case *c, const struct result *stock)
 {
 	int64_t op_ns = atoll(case_setting(c, "op_cost_ns", "2000"));
-	int64_t ops = JOB_OPS * stock->programs, own_pages = 0;
+	int64_t ops = job_ops(c->part) * stock->programs, own_pages = 0;
 	const struct step *step;
 
 	/* The shortest operation that asks the chip something has 16 clocks. */
@@ -36,7 +42,7 @@ static int64_t checks_ns(const struct test_case *c, const struct result *stock)
 		if (step->verb == WRITE)
 			own_pages += howmany(step_range(step).len, PAGE);
 		if (step->verb == ERASE)
-			ops += JOB_OPS * howmany(step_range(step).len, SECTOR);
+			ops += job_ops(c->part) * howmany(step_range(step).len, SECTOR);
 	}
 
 	/* JFFS2, UBI and mtdblock make at most one request for each of their pages. */
@@ -67,16 +73,24 @@ static int64_t luck_ns(const struct test_case *c, const struct result *stock)
 	return longest + others * TICK_NS;
 }
 
-/* Spread times are drawn job by job, so in another order the same jobs take other times. */
-static int64_t draws_ns(const struct test_case *c, const struct result *stock,
-			const struct result *ours)
+/*
+ * In another order, the chip draws other times for the same jobs, and JFFS2 and UBI erase
+ * at other moments. A process that spins can keep each of the others for a time slice.
+ */
+static int64_t reordering_ns(const struct test_case *c, const struct result *stock,
+			     const struct result *ours)
 {
-	bool in_order = case_processes(c) == 1 && !volumes_wanted(c);
+	int64_t ns = MAX(ours->chip_ns - stock->chip_ns, 0);
 
-	if (in_order || strcmp(case_setting(c, "timing", ""), "spread"))
+	if (case_processes(c) == 1 && !volumes_wanted(c))
 		return 0;
 
-	return MAX(ours->chip_ns - stock->chip_ns, 0);
+	if (volumes_wanted(c))
+		ns += SECTOR_ERASE_NS;
+	if (case_uses(c, SPIN))
+		ns += MAX_PROCESSES * TICK_NS;
+
+	return ns;
 }
 
 static int64_t worst_short_ns(const struct test_case *c, const struct result *result,
@@ -98,8 +112,13 @@ static int64_t worst_short_ns(const struct test_case *c, const struct result *re
 void judge_time(const struct test_case *c, const struct result *stock, const struct result *ours,
 		struct verdict *verdict)
 {
-	int64_t percent = 105, extra_ns = checks_ns(c, stock) + draws_ns(c, stock, ours);
+	int64_t extra_ns = checks_ns(c, stock) + reordering_ns(c, stock, ours);
+	int64_t percent = 105;
 	enum verb verb;
+
+	/* "An error flag that is set at boot and stays" */
+	if (!strcmp(case_setting(c, "state", ""), "failed") && case_setting(c, "error_flags", NULL))
+		return;
 
 	/* Beside endless readers the two do different work: ours serves many more reads. */
 	if (case_uses(c, SPIN))

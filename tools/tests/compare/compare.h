@@ -70,6 +70,7 @@ struct step_result {
 	struct range protection;	/* in the chip, before the step */
 	uint32_t answer;		/* a hash of what an ioctl returned */
 	int64_t ns, worst_ns;		/* of all its calls, and of one */
+	int64_t ended;			/* when its last call returned */
 };
 
 /* Of a case on one driver. */
@@ -167,7 +168,7 @@ int otp_calls(const struct step *step, const uint8_t *data);
 struct shared {
 	struct result result;
 	unsigned int working;		/* processes that have more to do than spin */
-	int64_t late_ns[MAX_PROCESSES];	/* how long each has waited for the CPU to begin */
+	unsigned int lock_edges;	/* starts and ends of MEMLOCK and MEMUNLOCK steps */
 	bool locked[32 * MIB / SECTOR];	/* in the chip, or as the workload has asked */
 };
 

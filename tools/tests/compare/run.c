@@ -117,16 +117,16 @@ static void do_process(const struct test_case *c, unsigned int first, unsigned i
 	__atomic_sub_fetch(&shared->working, 1, __ATOMIC_SEQ_CST);
 }
 
-static void do_side_by_side(const struct test_case *c, unsigned int first, unsigned int end)
+/* Returns the time until the last step has ended, but for those that spin until then. */
+static int64_t do_side_by_side(const struct test_case *c, unsigned int first, unsigned int end)
 {
-	int64_t start = now_ns();
-	unsigned int process;
+	int64_t start = now_ns(), last = start;
+	unsigned int i, process;
 	int status;
 
 	shared->working = MAX_PROCESSES;
 	for (process = 0; process < MAX_PROCESSES; process++) {
 		if (!fork()) {
-			shared->late_ns[process] = now_ns() - start;
 			do_process(c, first, end, process);
 			_exit(0);
 		}
@@ -135,12 +135,17 @@ static void do_side_by_side(const struct test_case *c, unsigned int first, unsig
 	while (wait(&status) > 0)
 		if (WIFEXITED(status) && WEXITSTATUS(status))
 			exit(EXIT_ERROR);
+
+	for (i = first; i < end; i++)
+		if (c->steps[i].verb != SPIN)
+			last = MAX(last, shared->result.steps[i].ended);
+
+	return last - start;
 }
 
 /* Does the steps up to the next event, and returns that one's index. */
 static unsigned int do_steps(const struct test_case *c, unsigned int first)
 {
-	int64_t ns[MAX_PROCESSES] = { }, longest = 0;
 	uint64_t status_writes = sim_count("status_writes");
 	uint64_t chip_ns = sim_count("busy_ns");
 	unsigned int i, end = first;
@@ -148,20 +153,15 @@ static unsigned int do_steps(const struct test_case *c, unsigned int first)
 	while (end < c->step_count && !is_event(c->steps[end].verb))
 		end++;
 
-	if (case_processes(c) > 1)
-		do_side_by_side(c, first, end);
-
-	for (i = first; i < end; i++) {
-		unsigned int process = c->steps[i].process;
-
-		if (case_processes(c) == 1)
+	if (case_processes(c) > 1) {
+		shared->result.busy_ns += do_side_by_side(c, first, end);
+	} else {
+		for (i = first; i < end; i++) {
 			do_step_alone(c, i);
-
-		ns[process] += shared->result.steps[i].ns;
-		longest = MAX(longest, shared->late_ns[process] + ns[process]);
+			shared->result.busy_ns += shared->result.steps[i].ns;
+		}
 	}
 
-	shared->result.busy_ns += longest;
 	shared->result.chip_ns += sim_count("busy_ns") - chip_ns;
 	shared->result.status_writes += sim_count("status_writes") - status_writes;
 	return end;

@@ -217,7 +217,8 @@ static void call(void)
 	else
 		result->error = make_calls();
 
-	result->ns = now_ns() - start;
+	result->ended = now_ns();
+	result->ns = result->ended - start;
 }
 
 /* Whether the step has read, or can read back, what it should. */
@@ -309,17 +310,24 @@ static bool check_lock(void)
 {
 	struct range range = step_range(step), old = sim_range("protection"), new, stored;
 	bool right = !has_block_locks(the_case), all_locked = true;
+	unsigned int edges = shared->lock_edges;
 	uint32_t addr;
 
 	answers_locked = true;
 	if (step->verb == LOCK)
 		mark_locked(range, true);
+	shared->lock_edges += step->verb != IS_LOCKED;
 	call();
+	shared->lock_edges += step->verb != IS_LOCKED;
 	if (step->verb == UNLOCK && !result->error && case_processes(the_case) == 1)
 		mark_locked(range, false);
 	note_protection(the_case);
 
+	/* Beside another process's change, a question has no one right answer. */
 	result->protection = old;
+	if (step->verb == IS_LOCKED && (edges % 2 || edges != shared->lock_edges))
+		return true;
+
 	new = sim_range("protection");
 	stored = sim_range("stored_protection");
 	for (addr = 0; addr < the_case->part->size; addr += SECTOR) {
