@@ -250,6 +250,7 @@ says_what_is_wrong() {
 as_a_normal_user() {
 	local command status
 
+	[[ $(command -v setpriv) != /applets/* ]] || skip "BusyBox's setpriv cannot change the user"
 	board GD25LE05C
 	cp "$(command -v gdnor)" /run/gdnor
 	for command in info qualify "protect --all" "otp /proc/version"; do
@@ -263,6 +264,7 @@ as_a_normal_user() {
 }
 
 on_a_stock_kernel() {
+	[[ -e /sys/module/spi_nor/initstate ]] || skip "spi-nor is built in"
 	use_driver stock
 	board GD25LQ128D
 	exits 4 info
@@ -282,9 +284,7 @@ check has_one_version
 each_part qualifies
 check qualify_finds_a_bad_chip
 check says_what_is_wrong
-if [[ ${KERNEL:-} ]]; then
-	check provisioning_can_be_rerun
-	check as_a_normal_user
-	check on_a_stock_kernel
-fi
+check provisioning_can_be_rerun
+check as_a_normal_user
+check on_a_stock_kernel
 finish
