@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <sys/mount.h>
@@ -15,6 +16,7 @@
 #include "compare.h"
 
 #define MOUNT	"/run/jffs2"
+#define VOLUME	"/dev/ubi0_0"
 
 static bool ubi_attached;
 static size_t mapped_len;
@@ -55,7 +57,7 @@ void volumes_start(const struct test_case *c)
 	if (case_uses(c, UBI)) {
 		add_partition(case_volume(c, UBI), "ubi");
 		ubi_attached = !ioctl_on("/dev/ubi_ctrl", UBI_IOCATT, &attach);
-		if (ubi_attached && access("/dev/ubi0_0", F_OK))
+		if (ubi_attached && access(VOLUME, F_OK))
 			ioctl_on("/dev/ubi0", UBI_IOCMKVOL, &volume);
 	}
 
@@ -175,21 +177,21 @@ int jffs2_load(const struct step *step, uint8_t *data)
 	return load(fd, data, step->value[LEN], 0);
 }
 
-/* A volume takes one writer at a time. */
-static int open_volume(int flags)
+/* UBI_IOCEBCH needs the volume to itself, and UBI logs an error for whoever loses the race. */
+static int lock_volume(void)
 {
-	int fd;
+	int lock = open("/dev/ubi_ctrl", O_RDONLY);
 
-	while ((fd = open("/dev/ubi0_0", flags)) < 0 && errno == EBUSY)
-		usleep(1000);
+	if (flock(lock, LOCK_EX))
+		err(EXIT_ERROR, "/dev/ubi_ctrl");
 
-	return fd;
+	return lock;
 }
 
-int ubi_store(const struct step *step, const uint8_t *data)
+static int change_block(const struct step *step, const uint8_t *data)
 {
 	struct ubi_leb_change_req change = { .lnum = step->process, .bytes = step->value[LEN] };
-	int fd = open_volume(O_RDWR), error;
+	int fd = open(VOLUME, O_RDWR), error;
 
 	if (fd >= 0 && ioctl(fd, UBI_IOCEBCH, &change)) {
 		error = errno;
@@ -200,10 +202,24 @@ int ubi_store(const struct step *step, const uint8_t *data)
 	return store(fd, data, step->value[LEN], 0);
 }
 
+int ubi_store(const struct step *step, const uint8_t *data)
+{
+	int lock = lock_volume(), error;
+
+	error = change_block(step, data);
+	close(lock);
+	return error;
+}
+
 int ubi_load(const struct step *step, uint8_t *data)
 {
+	int lock = lock_volume(), fd, error;
+
 	/* Two headers of 64 bytes come before the data of each sector. */
-	return load(open_volume(O_RDONLY), data, step->value[LEN], step->process * (SECTOR - 128));
+	fd = open(VOLUME, O_RDONLY);
+	error = load(fd, data, step->value[LEN], step->process * (SECTOR - 128));
+	close(lock);
+	return error;
 }
 
 int mtdblock_store(const struct step *step, const uint8_t *data)
