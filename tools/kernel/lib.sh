@@ -114,6 +114,7 @@ build_variant() {
 	local target
 
 	read -ra target <"$KERNEL/target"
-	step "Building spi-nor.ko: $1" "$KERNEL/variants/$1.log" env "${@:2}" \
+	step "Building spi-nor.ko: $1" "$KERNEL/variants/$1.log" \
+		flock "$KERNEL/$1.lock" env "${@:2}" \
 		"$TOP/tools/kernel/modules.sh" "$KERNEL/build" "$KERNEL/variants/$1" "${target[@]}"
 }
