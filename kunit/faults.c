@@ -339,7 +339,28 @@ SWEEPS(operation_arrives_but_fails, LATE_ERROR)
 SWEEPS(status_reads_ff, READS_FF)
 SWEEPS(status_reads_00, READS_00)
 
+/* A page that seems to be over is not, and a busy chip ignores the change of bank. */
+static void write_crosses_16_mib_after_a_glitch(struct kunit *test)
+{
+	struct rig *rig = rig_with_banks(test);
+	u32 step = 0;
+	int ret;
+
+	rig_boot(rig);
+	rig->faulty = true;
+	do {
+		rig->sim->faults.glitch_read = ++step;
+		ret = do_write(rig);
+		KUNIT_ASSERT_TRUE_MSG(test, rig_is_blank(rig, 0, SZ_4K), "glitch at %u", step);
+		rig_take_violations(rig);
+	} while (!rig->sim->faults.glitch_read);
+
+	KUNIT_EXPECT_EQ(test, ret, 0);
+	KUNIT_EXPECT_GT(test, step, 10);
+}
+
 static struct kunit_case bus_errors[] = {
+	KUNIT_CASE_PARAM(write_crosses_16_mib_after_a_glitch, banks_gen_params),
 	PART_CASE(operation_is_lost),
 	KUNIT_CASE_PARAM(operation_is_lost_above_16_mib, banks_gen_params),
 	PART_CASE(operation_arrives_but_fails),

@@ -23,6 +23,13 @@ static int gd_program(struct gd_nor *gd, u32 addr, u32 len, const u8 *buf)
 	};
 	int ret;
 
+	/* A chip that is still busy would ignore the change of bank. */
+	if (IS_ALIGNED(addr, SZ_16M)) {
+		ret = gd_job_confirm(gd);
+		if (ret)
+			return ret;
+	}
+
 	/* Programming only clears bits. */
 	if (!memchr_inv(buf, 0xff, len))
 		return len;
