@@ -19,7 +19,8 @@ static struct history {
 
 	/* From an unlock until all is locked again, while nothing else happens */
 	bool updating, freed_at_once;
-	struct state before_update;
+	struct state before_update;	/* with what the probe read for what is stored */
+	struct state really_before;
 } history;
 
 /* One step, and the first rule that it has broken. */
@@ -219,6 +220,12 @@ static void check_lock(struct trial *t)
 		       "a lock that changes no protection changes nothing stored");
 }
 
+static bool stores_all_of(const struct state *s, const struct state *old)
+{
+	return area_contains(s->stored_area, old->stored_area) &&
+	       !(old->stored & ~s->stored & SRP0);
+}
+
 static void check_update(struct trial *t)
 {
 	const struct state *old = &history.before_update;
@@ -230,8 +237,8 @@ static void check_update(struct trial *t)
 		expect(t, area_contains(t->after.locked, t->asked),
 		       "what was unlocked can be locked again");
 	if (stores_ranges(old) && area_contains(t->after.locked, old->locked))
-		expect(t, area_contains(t->after.stored_area, old->stored_area) &&
-		       !(old->stored & ~t->after.stored & SRP0),
+		expect(t, stores_all_of(&t->after, &history.really_before) ||
+		       stores_all_of(&t->after, old),
 		       "locking all of it again brings back what was stored");
 }
 
@@ -409,6 +416,7 @@ static void note_unlock(const struct trial *t)
 	    register_is_free(&t->before)) {
 		history.updating = true;
 		history.freed_at_once = false;
+		history.really_before = t->before;
 		history.before_update = t->before;
 		take_as_stored(&history.before_update);
 	}
