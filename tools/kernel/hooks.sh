@@ -45,10 +45,14 @@ find_only() {
 
 # Replaces OLD with NEW in TEXT, keeping to as much of BEFORE and AFTER as it can.
 place_hunk() {
-	local context b a
+	local context b a least=0
 
-	find_scope "$1" || return
-	for ((context = ${#BEFORE[@]} + ${#AFTER[@]}; context >= 0; context--)); do
+	if ! find_scope "$1"; then
+		# The function has another name, so only all of the context will do.
+		FIRST=0
+		least=$((${#BEFORE[@]} + ${#AFTER[@]}))
+	fi
+	for ((context = ${#BEFORE[@]} + ${#AFTER[@]}; context >= least; context--)); do
 		for ((b = ${#BEFORE[@]}; b >= 0; b--)); do
 			a=$((context - b))
 			((a >= 0 && a <= ${#AFTER[@]})) || continue
@@ -131,4 +135,26 @@ add_hook() {
 
 	file=$(apply_hook "$1" "$2") ||
 		die "${1##*/} does not apply to $file in '$3'; nothing was changed"
+}
+
+# is_needed PATCH TREE: by the patch's line "If: FILE TEXT" or "Unless: FILE TEXT".
+is_needed() {
+	local condition file text
+
+	read -r condition file text < <(grep -E '^(If|Unless): ' "$1")
+	if grep -qF -- "$text" "$2/$file"; then
+		[[ $condition == If: ]]
+	else
+		[[ $condition == Unless: ]]
+	fi
+}
+
+# adapt_core_api TREE: fits gd/core-api.c to what that tree has, whatever its version.
+adapt_core_api() {
+	local patch
+
+	for patch in "$TOP/$NOR"/patches/compat/*.patch; do
+		is_needed "$patch" "$1" || continue
+		patch -d "$1" -p1 --force --silent --fuzz=0 --no-backup-if-mismatch <"$patch"
+	done
 }

@@ -31,8 +31,7 @@ add_extension() {
 		add_hook "$hook" "$dest" "$tree" || continue
 	done
 	cp -R "$TOP/$NOR/gd" "$dest/$NOR/"
-	cp "$(gd_source core-api.c "$dest")" "$dest/$NOR/gd/core-api.c"
-	rm "$dest/$NOR/gd/compat.c"
+	adapt_core_api "$dest"
 	cp "$TOP/Kconfig" "$dest/$NOR/gd/"
 }
 

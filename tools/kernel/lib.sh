@@ -9,7 +9,7 @@ NOR=drivers/mtd/spi-nor
 # In drivers/mtd: the files that our optional patches change.
 MTD_FILES=(mtdblock.c mtdchar.c)
 OLDEST=6.1
-NEWEST=7.1
+NEWEST=7.3
 # Debian's linux-source package that stands in for KDIR.
 DEBIAN_LINUX=${GD_LINUX:-6.12}
 
@@ -42,15 +42,6 @@ warn_of_untried_kernel() {
 		say "Warning: the extension has not been tried on Linux $version; going on if its hooks apply"
 }
 
-# gd_source FILE TREE: prints which of our files becomes gd/FILE in that tree.
-gd_source() {
-	if [[ $1 == core-api.c ]] && version_is_within "$(kernel_version "$2")" "$OLDEST" 6.6; then
-		echo "$TOP/$NOR/gd/compat.c"
-	else
-		echo "$TOP/$NOR/gd/$1"
-	fi
-}
-
 # Prints the source tree to work from: KDIR, or Debian's, unpacked in the cache.
 kernel_source() {
 	local tarball=/usr/src/linux-source-$DEBIAN_LINUX.tar.xz dir
@@ -76,12 +67,13 @@ kernel_source() {
 	echo "$dir"
 }
 
-# copy_touched SOURCE DEST: the few files of a tree that an install changes.
+# copy_touched SOURCE DEST: the few files of a tree that an install reads or changes.
 copy_touched() {
 	local file
 
-	mkdir -p "$2/drivers/mtd" "$2/drivers/spi"
+	mkdir -p "$2/drivers/mtd" "$2/drivers/spi" "$2/include/linux"
 	cp "$1/Makefile" "$2/"
+	cp "$1/include/linux/nvmem-provider.h" "$2/include/linux/"
 	cp -RL "$1/$NOR" "$2/drivers/mtd/"
 	for file in "${MTD_FILES[@]}"; do
 		[[ ! -f $1/drivers/mtd/$file ]] || cp "$1/drivers/mtd/$file" "$2/drivers/mtd/"

@@ -33,7 +33,8 @@ add_files() {
 	mkdir -p "$NOR/gd"
 	cp "$TOP/Kconfig" "$NOR/gd/"
 	for file; do
-		install -D -m 644 "$(gd_source "$file" .)" "$NOR/gd/$file"
+		install -D -m 644 "$TOP/$NOR/gd/$file" "$NOR/gd/$file"
+		[[ $file != core-api.c ]] || adapt_core_api .
 		[[ $file == user/sysfs.c ]] || continue
 		install -D -m 644 -t Documentation/ABI/testing \
 			"$TOP"/Documentation/ABI/testing/sysfs-bus-spi-devices-gigadevice

@@ -6,7 +6,6 @@
 . "$(dirname "$0")/lib.sh"
 
 TREE="a tree's \$name"
-RELEASE=015355b
 
 two_copies() {
 	copy_stock "$SOURCE" original
@@ -47,9 +46,11 @@ refuses_an_old_kernel() {
 
 tries_a_new_kernel() {
 	two_copies
-	set_version 7.4
-	contains "$(project install KDIR="$PWD/$TREE" 2>&1)" "has not been tried on Linux 7.4"
-	cmp "$TOP/$NOR/gd/core-api.c" "$TREE/$NOR/gd/core-api.c"
+	cp -a original expected
+	project install KDIR="$PWD/expected"
+	set_version 8.0
+	contains "$(project install KDIR="$PWD/$TREE" 2>&1)" "has not been tried on Linux 8.0"
+	diff -r expected/drivers "$TREE/drivers"
 }
 
 # A manufacturer more, an ID of ours, and a line on one side of each hook.
@@ -102,14 +103,16 @@ patches_mtd_where_it_can() {
 	untouched
 }
 
-# What the last release put into a tree, this one takes out again.
-upgrades_the_last_release() {
-	git -C "$TOP" cat-file -e "$RELEASE" 2>/dev/null || skip "the last release is not in this checkout"
-	[[ $(kernel_version "$SOURCE") != 6.[16] ]] || skip "the last release refused this kernel"
+# What an earlier release put into a tree, this one takes out again.
+upgrades_release() {
+	git -C "$TOP" cat-file -e "$1" 2>/dev/null || skip "that release is not in this checkout"
 	two_copies
 	mkdir release
-	git -C "$TOP" archive "$RELEASE" | tar -x -C release
-	make -s -C release install KDIR="$PWD/$TREE" SIM=y
+	git -C "$TOP" archive "$1" | tar -x -C release
+	if ! make -s -C release install KDIR="$PWD/$TREE" SIM=y 2>errors; then
+		grep -E 'does not apply|supported' errors >/dev/null || fail "$(<errors)"
+		skip "that release refuses this kernel"
+	fi
 	project install KDIR="$PWD/$TREE"
 	[[ -e $TREE/$NOR/gd/chip/job.c && ! -e $TREE/$NOR/gd/turn.c ]]
 	project uninstall KDIR="$PWD/$TREE"
@@ -154,7 +157,7 @@ series_equals_install() {
 
 	two_copies
 	project patches OUT="$PWD"
-	[[ $(kernel_version "$SOURCE") == 6.[16] ]] || same "$(grep -l LINUX_VERSION patches/* || true)" ""
+	same "$(grep -l LINUX_VERSION patches/* || true)" ""
 	# A submitter signs off, and adds the MAINTAINERS entry.
 	checkpatch --no-signoff --ignore FILE_PATH_CHANGES,ENOTSUPP patches/*.patch
 
@@ -181,7 +184,8 @@ check refuses_an_old_kernel
 check tries_a_new_kernel
 check survives_a_vendor
 check patches_mtd_where_it_can
-check upgrades_the_last_release
+check upgrades_release 015355b
+check upgrades_release 000f844
 check refuses_what_it_cannot_do_whole
 check keeps_the_users_edits
 check on_by_default y

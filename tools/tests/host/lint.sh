@@ -9,14 +9,13 @@
 checkpatch_on() {
 	local files
 
-	mapfile -t files < <(find "$TOP/$1" -name '*.[ch]' ! -name compat.c ! -name older.h ! -path '*/qemu/*')
+	mapfile -t files < <(find "$TOP/$1" -name '*.[ch]' ! -name older.h ! -path '*/qemu/*')
 	((${#files[@]}))
 	checkpatch "${@:2}" --file "${files[@]}"
 }
 
 # These follow other kernels' and QEMU's interfaces.
 checkpatch_on_adapters() {
-	checkpatch --ignore LINUX_VERSION_CODE,CONSTANT_COMPARISON --file "$TOP/$NOR/gd/compat.c"
 	checkpatch --ignore MACRO_ARG_PRECEDENCE,SPACING --file "$TOP/kunit/older.h"
 	checkpatch --ignore CAMELCASE --file "$TOP"/tools/board/qemu/*.[ch]
 }

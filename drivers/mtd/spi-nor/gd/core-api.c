@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The members of other subsystems' structures that we depend on. */
+/* What we need of other subsystems' structures, where that differs between kernels. */
 #include <linux/nvmem-provider.h>
 #include <linux/string.h>
 
@@ -43,9 +43,29 @@ struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part)
 	return &entry->info;
 }
 
+/* Only for a flash with an entry from gd_entry_new(). */
+void gd_rename(struct spi_nor *nor, const char *name)
+{
+	((struct flash_info *)nor->info)->name = name;
+}
+
+/* Return: where the SNOR_F_* flags are. */
+u32 *gd_core_flags(struct spi_nor *nor)
+{
+	return &nor->flags;
+}
+
+/* A vendor's entry for one of our IDs may keep the core from reading SFDP. */
+bool gd_core_skipped_sfdp(const struct spi_nor *nor)
+{
+	u8 flags = nor->info->no_sfdp_flags;
+
+	return flags & SPI_NOR_SKIP_SFDP || !(flags & (SPI_NOR_DUAL_READ | SPI_NOR_QUAD_READ));
+}
+
 /* Gives an nvmem device the cells under @np, in either binding. */
 void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np)
 {
 	config->of_node = np;
-	config->add_legacy_fixed_of_cells = true;
+	config->add_legacy_fixed_of_cells = !!np;
 }

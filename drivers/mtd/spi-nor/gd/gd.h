@@ -43,7 +43,6 @@ struct gd_nor {
 	struct gd_layout layout;	/* less what this controller cannot reach */
 	bool proven;			/* SFDP has confirmed the part, not the ID alone */
 	u32 hz;
-	void (*core_resume)(struct mtd_info *mtd);
 
 	struct rt_mutex change_mutex;	/* for all but reads: up to a block or 64 KiB */
 	struct rt_mutex bus_mutex;	/* inside that: for commands, and all below */
@@ -94,6 +93,9 @@ const u8 *gd_jedec_id(const struct spi_nor *nor);
 void gd_set_jedec_id(struct spi_nor *nor, const u8 *id);
 unsigned int gd_entry_id_len(const struct flash_info *info);
 struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part);
+void gd_rename(struct spi_nor *nor, const char *name);
+u32 *gd_core_flags(struct spi_nor *nor);
+bool gd_core_skipped_sfdp(const struct spi_nor *nor);
 struct nvmem_config;
 void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np);
 

@@ -29,7 +29,9 @@ static void gd_resume(struct mtd_info *mtd)
 	if (ret)
 		dev_err(gd->nor->dev, "resume failed: %d\n", ret);
 
-	gd->core_resume(mtd);
+	/* All that the core's resume would do for us. That may use the bus without our mutex. */
+	if (IS_ENABLED(CONFIG_MTD_SPI_NOR_SWP_DISABLE))
+		spi_nor_try_unlock_all(gd->nor);
 }
 
 /*
@@ -66,7 +68,6 @@ int gd_pm_init(struct gd_nor *gd)
 	struct mtd_info *mtd = &gd->nor->mtd;
 	struct device *dev = gd->nor->dev;
 
-	gd->core_resume = mtd->_resume;
 	mtd->_suspend = gd_suspend;
 	mtd->_resume = gd_resume;
 	if (gd->chip.dpd != GD_DPD_IDLE)

@@ -50,14 +50,6 @@ static const struct flash_info *gd_match_id(struct spi_nor *nor, const u8 *id)
 	return info;
 }
 
-/* A vendor's entry for one of our IDs may keep the core from reading SFDP. */
-static bool gd_core_skipped_sfdp(const struct spi_nor *nor)
-{
-	u8 flags = nor->info->no_sfdp_flags;
-
-	return flags & SPI_NOR_SKIP_SFDP || !(flags & (SPI_NOR_DUAL_READ | SPI_NOR_QUAD_READ));
-}
-
 static void gd_load_sfdp(struct gd_nor *gd, struct gd_sfdp *sfdp)
 {
 	__le32 table[GD_SFDP_LEN / sizeof(u32)];
@@ -77,7 +69,7 @@ static void gd_decline(struct spi_nor *nor, const char *reason)
 	dev_info(nor->dev, "no GigaDevice extension for this flash: %s\n", reason);
 	if (nor->manufacturer == &gd_manufacturer) {
 		nor->manufacturer = NULL;
-		((struct flash_info *)nor->info)->name = "spi-nor-generic";
+		gd_rename(nor, "spi-nor-generic");
 	}
 }
 
@@ -97,7 +89,7 @@ static const char *gd_adopt(struct gd_nor *gd, const u8 *id)
 		nor->params->hwcaps.mask &= SNOR_HWCAPS_READ | SNOR_HWCAPS_READ_FAST |
 					    SNOR_HWCAPS_PP;
 		nor->params->locking_ops = NULL;
-		nor->flags &= ~SNOR_F_HAS_LOCK;
+		*gd_core_flags(nor) &= ~SNOR_F_HAS_LOCK;
 		return "SFDP contradicts the ID, so one line only and no locking";
 	}
 	if (verdict == GD_SIBLING && sfdp.sound)

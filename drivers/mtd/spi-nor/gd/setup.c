@@ -129,6 +129,10 @@ int gd_set_up(struct gd_nor *gd, const struct gd_part *part, const struct gd_sfd
 	if (ret)
 		return ret;
 
+	/* Whichever our opcodes are, this keeps the core from changing the address mode. */
+	if (params->addr_nbytes == 4)
+		*gd_core_flags(gd->nor) |= SNOR_F_4B_OPCODES;
+
 	gd_set_geometry(gd);
 	gd_protect_init(gd);
 	gd_report_limits(gd);

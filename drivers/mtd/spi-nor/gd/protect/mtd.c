@@ -35,7 +35,7 @@ static int gd_do_unlock(struct gd_nor *gd, u32 ofs, u32 len, bool at_boot)
 	return gd_put_chip(gd, ret);
 }
 
-/* With MTD_SPI_NOR_SWP_DISABLE, the core calls this at each probe and resume. */
+/* With MTD_SPI_NOR_SWP_DISABLE, this is called at each probe and resume. */
 static int gd_unlock_at_boot(struct spi_nor *nor, loff_t ofs, u64 len)
 {
 	return gd_do_unlock(nor_to_gd(nor), ofs, len, true);
@@ -68,12 +68,13 @@ static const struct spi_nor_locking_ops gd_locking_ops = {
 void gd_protect_init(struct gd_nor *gd)
 {
 	struct spi_nor *nor = gd->nor;
+	u32 *flags = gd_core_flags(nor);
 
-	gd->protect.core_locks = nor->flags & SNOR_F_HAS_LOCK;
+	gd->protect.core_locks = *flags & SNOR_F_HAS_LOCK;
 	gd->protect.no_wp = of_property_read_bool(spi_nor_get_flash_node(nor), "no-wp");
 	nor->params->locking_ops = &gd_locking_ops;
-	nor->flags |= SNOR_F_HAS_LOCK;
+	*flags |= SNOR_F_HAS_LOCK;
 
 	/* The core's reset on unbind would drop volatile protection. */
-	nor->flags &= ~SNOR_F_SOFT_RESET;
+	*flags &= ~SNOR_F_SOFT_RESET;
 }
