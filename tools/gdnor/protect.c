@@ -296,6 +296,9 @@ void cmd_protect(const struct flash *flash, const struct options *options)
 	struct goal goal = { };
 	bool whole;
 
+	if (unlocks_at_boot(flash))
+		announce("%s", unlock_warning);
+
 	flash_protection(flash, &protection);
 	if (protection.by_blocks) {
 		write_blocks(flash, options, "gigadevice/locked_blocks", pieces, asked);

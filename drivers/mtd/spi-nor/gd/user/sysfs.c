@@ -205,6 +205,11 @@ static int stored_ranges_show(struct gd_nor *gd, char *buf)
 	return gd_show_set(buf, &gd->protect.locks.stored.set);
 }
 
+static int unlocks_at_boot_show(struct gd_nor *gd, char *buf)
+{
+	return sysfs_emit(buf, "%d\n", IS_ENABLED(CONFIG_MTD_SPI_NOR_SWP_DISABLE));
+}
+
 static int short_write_keeps_cmp_show(struct gd_nor *gd, char *buf)
 {
 	return sysfs_emit(buf, "%d\n", !gd_has_wide_write(gd));
@@ -398,6 +403,7 @@ GD_ATTR_RO(wp_pin);
 GD_ATTR_RO(available_ranges);
 GD_ATTR_RO(guarded_ranges);
 GD_ATTR_RO(stored_ranges);
+GD_ATTR_RO(unlocks_at_boot, .cached = true);
 GD_ATTR_RO(short_write_keeps_cmp, .cached = true, .needs = GD_MASK(cmp));
 GD_ATTR(lock_range, 0200, .lock = gd_lock_range);
 GD_ATTR(check_status_lock, 0200, .store = check_status_lock_store);
@@ -423,6 +429,7 @@ static struct attribute *gd_attrs[] = {
 	&gd_attr_available_ranges.dev_attr.attr,
 	&gd_attr_guarded_ranges.dev_attr.attr,
 	&gd_attr_stored_ranges.dev_attr.attr,
+	&gd_attr_unlocks_at_boot.dev_attr.attr,
 	&gd_attr_short_write_keeps_cmp.dev_attr.attr,
 	&gd_attr_lock_range.dev_attr.attr,
 	&gd_attr_check_status_lock.dev_attr.attr,
