@@ -21,7 +21,7 @@ guest_tree() {
 prepare_guest() {
 	need_packages mtd-utils busybox kmod util-linux mount libubootenv-tool device-tree-compiler
 	KERNEL=$("$TOP/tools/kernel/build.sh" uml)
-	sync_tree --include='*/' --include='*.[ch]' --include=Makefile --exclude='*' \
+	sync_tree --delete --include='*/' --include='*.[ch]' --include=Makefile --exclude='*' \
 		"$TOP/tools/" "$KERNEL/tools/"
 	sync_tree "$TOP/kunit/parts.def" "$KERNEL/tools/tests/compare/"
 	step "Building the tools" "$KERNEL/tools.log" make -C "$KERNEL/tools" O="$KERNEL/bin"

@@ -5,6 +5,8 @@
 
 # shellcheck source=../guest/uml.sh
 . "$(dirname "$0")/../guest/uml.sh"
+# shellcheck source=results.sh
+. "$(dirname "$0")/results.sh"
 
 # The longest first, so that the cores finish together.
 QUICK=(kunit/faults host/compare guest/gdnor guest/filesystems host/package
@@ -26,7 +28,7 @@ judge_kernel_log() {
 		grep -aE -A 30 "$pattern" | sed -n '1,31s/^/    /p' | grep .; then
 		echo "not ok kernel log"
 	else
-		echo "ok kernel log is clean under KASAN and lockdep"
+		echo "ok kernel log is clean"
 	fi
 }
 
@@ -83,30 +85,13 @@ run_job() {
 	esac
 }
 
-report_job() {
-	local log=$RESULTS/${1/\//-}.log
-
-	timeout --foreground 3600 "$0" job "$1" >"$log" 2>&1 </dev/null || true
-	grep -qx "done" "$log" || echo "not ok $1 ran to its end" >>"$log"
-	{
-		printf '%-20s %3d passed %3d failed %4d s\n' "$1" "$(grep -c '^ok ' "$log")" \
-			"$(grep -c '^not ok ' "$log")" "$SECONDS"
-		grep -avE '^(ok |done$)' "$log" | sed 's/^/    /' || true
-	} >"$log.report"
-	cat "$log.report"
-}
-
-count() {
-	cat "$RESULTS"/*.log | grep -ac "^$1 " || true
-}
-
 case ${1:-} in
 job) run_job "$2" && exit ;;
-report) report_job "$2" && exit ;;
+report) record_job "$2" "$0" job "$2" && exit ;;
 test) jobs=(${ONLY:+"${LONG[@]}"} "${QUICK[@]}") ;;
 test-all)
 	jobs=("${SLOW[@]}" "${LONG[@]}" "${QUICK[@]}")
-	export EVERY_PART=y
+	export EVERY_PART=y JOB_SECONDS=10800
 	;;
 *) die "usage: $0 test|test-all" ;;
 esac
@@ -135,13 +120,8 @@ if [[ $(kernel_version "$KERNEL/tree") == 6.1 ]]; then
 	mapfile -t selected < <(printf '%s\n' "${selected[@]}" | sed 's,^kunit/.*,kunit/all,' | awk '!seen[$0]++')
 fi
 
-export KERNEL RESULTS=$KERNEL/results
-rm -rf "$RESULTS"
-mkdir -p "$RESULTS"
+export KERNEL RESULTS=$KERNEL/results${1#test}
+open_results "${selected[@]}"
 say "Running ${#selected[@]} jobs against the simulator; logs are in $RESULTS"
 printf '%s\n' "${selected[@]}" | xargs --process-slot-var=SLOT -n 1 -P "$JOBS" "$0" report
-
-passed=$(count ok) failed=$(count "not ok") skipped=$(count skip)
-((!skipped)) || echo "$skipped skipped, as listed above"
-echo "$passed passed, $failed failed"
-((passed && !failed))
+close_results

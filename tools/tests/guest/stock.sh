@@ -39,6 +39,8 @@ same_traffic() {
 same_traffic_with_dump() {
 	need_shared sfdp
 	same_traffic "$1" long_wrsr=works jedec_id="$2" sfdp="$(<"$SHARED/sfdp/$2.hex")"
+	has_generic_driver || [[ $(head -n 1 stock) != "no probe" ]] ||
+		skip "the traffic is the same, but neither driver knows the ID on this kernel"
 	same "$(head -n 2 ours | tail -n 1 | cut -c 1-6)" "$2"
 }
 
@@ -130,6 +132,31 @@ unlock_at_boot_causes_no_wear() {
 	is "$SIM/status_writes" 0
 }
 
+unlock_at_boot_is_announced() {
+	local warning="MTD_SPI_NOR_SWP_DISABLE, so the next boot or resume undoes the protection"
+
+	board GD25Q128E
+	gdnor protect --bottom 1M >output 2>&1
+	gdnor info >>output
+	same "$(grep -c SWP_DISABLE output)" 0
+	warm_reboot
+	is "$GD/protected_range" "0x0 0x100000"
+
+	use_driver legacy
+	board GD25Q128E
+	contains "$(gdnor protect --bottom 1M --dry-run 2>&1)" "$warning"
+	contains "$(gdnor protect --bottom 1M 2>&1)" "$warning"
+	contains "$(gdnor info)" "$warning"
+	contains "$(gdnor info --json | jq -c .warnings)" "$warning"
+	warm_reboot
+	is "$GD/protected_range" "0x0 0x0"
+
+	gdnor protect --bottom 1M
+	put /sys/power/pm_test devices
+	put /sys/power/state mem
+	is "$GD/protected_range" "0x0 0x0"
+}
+
 # OpenWrt's kernels have such partitions beside an erasesize of 64 KiB.
 erases_a_sector_of_a_block() {
 	use_driver 64k
@@ -153,6 +180,17 @@ small_partition_erases() {
 	mtd_debug erase "$PARTITION" 0 4096
 	head -c 4096 /dev/zero | tr '\0' '\377' | dd of=image bs=4096 seek=1 conv=notrunc status=none
 	holds image "$CELLS/array"
+}
+
+small_partitions_erase() {
+	local part
+
+	grep -q USE_VARIABLE_ERASE "$KERNEL/tree/drivers/mtd/spi-nor/Kconfig" ||
+		skip "only OpenWrt's kernels have MTD_SPI_NOR_USE_VARIABLE_ERASE"
+	for part in "${SLOW_PARTS[@]}"; do
+		small_partition_erases "$part"
+		after_case
+	done
 }
 
 kconfig_sets_the_defaults() {
@@ -185,9 +223,8 @@ check protection_at_boot default "0x0 0x70000"
 check protection_at_boot 64k "0x0 0x70000"
 check protection_at_boot legacy "0x0 0x0"
 check unlock_at_boot_causes_no_wear
+check unlock_at_boot_is_announced
 check erases_a_sector_of_a_block
-if grep -q USE_VARIABLE_ERASE "$KERNEL/tree/drivers/mtd/spi-nor/Kconfig"; then
-	each_part small_partition_erases
-fi
+check small_partitions_erase
 check kconfig_sets_the_defaults
 finish

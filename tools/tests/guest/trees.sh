@@ -32,6 +32,11 @@ same_as_stock() {
 	! array_is_named_by_its_node || contains "$(<ours-whole)" ffffffffffff
 
 	use_driver stock
+	if ! has_generic_driver; then
+		board "$1" tx_width=1 rx_width=1
+		[[ $MTD ]] || skip "ours works, but this kernel's stock driver does not know the part"
+		remove_boards
+	fi
 	for tree in "${TREES[@]}"; do
 		describe "$1" "$tree" | diff "ours-$tree" -
 		remove_boards

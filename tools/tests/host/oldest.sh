@@ -8,7 +8,10 @@
 export GD_LINUX=$OLDEST
 unset KDIR EVERY_PART KERNEL RESULTS
 
-if ONLY='^(kunit|guest)/|host/install' "$TOP/tools/tests/run.sh" test 2>&1 | sed 's/^/    /'; then
+# Its skips become ours.
+if ONLY='^(kunit|guest)/|host/install' "$TOP/tools/tests/run.sh" test 2>&1 |
+	sed -e '/^Skipped:$/,$s/^    /skip /' -e '/^Skipped:$/d' -e '/^skip /!s/^/    /' \
+		-e 's/^\(  *[0-9]* passed\), \([0-9]* failed\)$/\1 and \2/'; then
 	echo "ok every job passes on Linux $OLDEST"
 else
 	echo "not ok every job passes on Linux $OLDEST"
