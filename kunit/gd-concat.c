@@ -4,8 +4,9 @@
  * does, or with "below_flash" as MTD_VIRT_CONCAT does. It has one partition.
  */
 #include <linux/module.h>
-#include <linux/mtd/concat.h>
 #include <linux/mtd/mtd.h>
+/* In Linux 7.1 and later, this needs the one above. */
+#include <linux/mtd/concat.h>
 #include <linux/mtd/partitions.h>
 
 static int numbers[2], count;
