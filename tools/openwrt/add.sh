@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# add.sh OPENWRT: adds the feed, selects gdnor, and puts the kernel patches at the end
-# of the configured target's queue. A feed alone cannot patch the kernel.
+# add.sh OPENWRT: adds the feed, selects gdnor, puts the kernel patches at the end of the
+# configured target's queue, and has each build check its kernel. A feed alone cannot.
 
 # shellcheck source=../kernel/lib.sh
 . "$(dirname "$0")/../kernel/lib.sh"
@@ -24,13 +24,17 @@ find_queue() {
 	fi
 }
 
+prepare_kernel() {
+	make target/linux/clean
+	make target/linux/prepare V=s
+}
+
 # The series is made for the kernel as the rest of the queue leaves it.
 make_series() {
 	local linux
 
 	linux=$(target_value LINUX_DIR)
-	make target/linux/clean
-	make target/linux/prepare V=s
+	prepare_kernel
 	KDIR=$linux "$TOP/tools/kernel/patches.sh" "$SCRATCH/new"
 }
 
@@ -51,16 +55,39 @@ add_patches() {
 	say "The patches are in $queue"
 }
 
-# OpenWrt stops at a symbol that its files do not mention.
-add_symbols() {
-	local config symbol
+setting() {
+	sed -n "s/^CONFIG_$1=\"\(.*\)\"$/\1/p" .config
+}
 
+# OpenWrt applies no patches to an external or a git tree, so those must have the extension.
+add_source() {
+	local external git
+
+	external=$(setting EXTERNAL_KERNEL_TREE)
+	git=$(setting KERNEL_GIT_CLONE_URI)
+	if [[ $external ]]; then
+		[[ -f $external/$NOR/gd/Kconfig ]] ||
+			die "OpenWrt does not patch an external kernel; first run: make -C ${TOP@Q} install KDIR=${external@Q}"
+	elif [[ $git ]]; then
+		step "Preparing the kernel" "$CACHE/openwrt.log" prepare_kernel
+		[[ -f $(target_value LINUX_DIR)/$NOR/gd/Kconfig ]] ||
+			die "OpenWrt does not patch a kernel from git; first commit the series of make patches to $git"
+	else
+		add_patches
+	fi
+}
+
+# Copies, so that the tree and an image builder made from it do not depend on our place.
+add_check() {
+	local line="include \$(INCLUDE_DIR)/gd-spi-nor.mk" config
+
+	cp "$TOP/tools/openwrt/gd-spi-nor.mk" include/
+	cp "$TOP/tools/kernel/check-config.sh" scripts/gd-spi-nor-check.sh
+	grep -qxF "$line" include/kernel-build.mk || printf '\n%s\n' "$line" >>include/kernel-build.mk
+
+	# Earlier releases put these defaults there, where they change the kernel's version hash.
 	config=$(target_value GENERIC_LINUX_CONFIG)
-	for symbol in CONFIG_MTD_SPI_NOR_GD{,_ERASE_SUSPEND}; do
-		grep -qw "$symbol" "$config" || echo "$symbol=y" >>"$config"
-	done
-	symbol=CONFIG_MTD_SPI_NOR_GD_VERIFY
-	grep -qw "$symbol" "$config" || echo "# $symbol is not set" >>"$config"
+	sed -i -E '/^CONFIG_MTD_SPI_NOR_GD(_ERASE_SUSPEND)?=y$/d' "$config"
 }
 
 add_feed() {
@@ -78,6 +105,6 @@ cd "$1"
 [[ -f .config ]] || die "choose a target first, with make menuconfig"
 
 make_scratch
-add_patches
-add_symbols
+add_source
+add_check
 step "Adding the feed" "$CACHE/openwrt.log" add_feed

@@ -15,7 +15,7 @@ QUICK=(kunit/faults host/compare guest/gdnor guest/filesystems host/package
 	kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
 	kunit/{verify,dips,trials,siblings,blocks,simulator,logic}
 	guest/{trees,updaters,kill,mtdblock,ratings,simulator,reboot}
-	host/{datasheets,layers})
+	host/{builders,datasheets,layers})
 # For make test, only if ONLY names them.
 LONG=(kunit/glitches guest/flashrom)
 SLOW=(board/controllers board/u-boot board/cpu host/oldest host/arm host/debian host/cross)

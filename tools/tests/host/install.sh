@@ -92,6 +92,28 @@ survives_a_vendor() {
 	untouched
 }
 
+# What mainline did in 7.2 and 7.4 to the lines and the members that we use.
+as_linux_7_4_has() {
+	sed -i 's/spi_nor_spimem_check_op/spi_nor_spimem_check_read_pp_op/' "$1/$NOR/core.c"
+	sed -i -e '/SNOR_F_SWP_IS_VOLATILE))$/{N;s/))\n\(.*\)/)) {\n\1\n\t}/}' \
+		-e 's/^\tnor->info = info;$/&\n\tnor->partname = info->name;/' "$1/$NOR/core.c"
+	sed -i 's/\bnor->flags/nor->params->flags/g; s/SPI_NOR_SKIP_SFDP/0/' "$1/$NOR"/*.c
+	sed -i -e '/SPI_NOR_SKIP_SFDP/d' -e 's/^\tu8\t*rdsr_dummy;$/&\n\tu32 flags;/' "$1/$NOR/core.h"
+	sed 's/^\tu32\t*flags;$/\tconst char *partname;/' "$SOURCE/include/linux/mtd/spi-nor.h" >spi-nor.h
+}
+
+builds_with_the_edits_of_linux_7_4() {
+	! grep -q 'nor->partname' "$SOURCE/$NOR/core.c" || skip "this kernel has them"
+	copy_stock "$SOURCE" linux
+	as_linux_7_4_has linux
+	# Its own guard keeps the kernel's header out.
+	KDIR=$PWD/linux "$TOP/tools/kernel/modules.sh" "$KERNEL/build" modules ARCH=um \
+		KCFLAGS="-Werror=implicit-function-declaration -include $PWD/spi-nor.h" spi-nor/gd/core-api.o \
+		spi-nor/{core,extension}.o spi-nor/gd/{probe,setup,protect/mtd}.o
+	grep 'nor->partname = name' modules/spi-nor/gd/core-api.c
+	same "$(grep -rl 'nor->flags\|SKIP_SFDP' modules/spi-nor/gd --include='*.[ch]' || true)" ""
+}
+
 patches_mtd_where_it_can() {
 	two_copies
 	sed -i 's/write_cached_data/write_back/; s/mtdblock_flush/mtdblock_sync/' \
@@ -183,6 +205,7 @@ check round_trip y
 check refuses_an_old_kernel
 check tries_a_new_kernel
 check survives_a_vendor
+check builds_with_the_edits_of_linux_7_4
 check patches_mtd_where_it_can
 check upgrades_release 015355b
 check upgrades_release 000f844

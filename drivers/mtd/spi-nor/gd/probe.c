@@ -109,7 +109,7 @@ static const char *gd_adopt(struct gd_nor *gd, const u8 *id)
 
 /*
  * No reset: volatile protection is meant to last until power goes. Later
- * requests, such as pstore's, are served, and each leaves the chip bootable.
+ * requests are served, and each leaves the chip bootable.
  */
 static void gd_shutdown(struct spi_nor *nor)
 {
