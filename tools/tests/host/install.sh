@@ -97,8 +97,9 @@ as_linux_7_4_has() {
 	sed -i 's/spi_nor_spimem_check_op/spi_nor_spimem_check_read_pp_op/' "$1/$NOR/core.c"
 	sed -i -e '/SNOR_F_SWP_IS_VOLATILE))$/{N;s/))\n\(.*\)/)) {\n\1\n\t}/}' \
 		-e 's/^\tnor->info = info;$/&\n\tnor->partname = info->name;/' "$1/$NOR/core.c"
-	sed -i 's/\bnor->flags/nor->params->flags/g; s/SPI_NOR_SKIP_SFDP/0/' "$1/$NOR"/*.c
-	sed -i -e '/SPI_NOR_SKIP_SFDP/d' -e 's/^\tu8\t*rdsr_dummy;$/&\n\tu32 flags;/' "$1/$NOR/core.h"
+	sed -i 's/\bnor->flags/nor->params->flags/g; s/SPI_NOR_SKIP_SFDP\|SNOR_F_NO_READ_CR/0/' "$1/$NOR"/*.c
+	sed -i -e '/SPI_NOR_SKIP_SFDP\|SNOR_F_NO_READ_CR/d' \
+		-e 's/^\tu8\t*rdsr_dummy;$/&\n\tu32 flags;\n\tstruct { u8 read_sr2; } opcodes;/' "$1/$NOR/core.h"
 	sed 's/^\tu32\t*flags;$/\tconst char *partname;/' "$SOURCE/include/linux/mtd/spi-nor.h" >spi-nor.h
 }
 
@@ -111,7 +112,7 @@ builds_with_the_edits_of_linux_7_4() {
 		KCFLAGS="-Werror=implicit-function-declaration -include $PWD/spi-nor.h" spi-nor/gd/core-api.o \
 		spi-nor/{core,extension}.o spi-nor/gd/{probe,setup,protect/mtd}.o
 	grep 'nor->partname = name' modules/spi-nor/gd/core-api.c
-	same "$(grep -rl 'nor->flags\|SKIP_SFDP' modules/spi-nor/gd --include='*.[ch]' || true)" ""
+	same "$(grep -rl 'nor->flags\|SKIP_SFDP\|NO_READ_CR' modules/spi-nor/gd --include='*.[ch]' || true)" ""
 }
 
 patches_mtd_where_it_can() {

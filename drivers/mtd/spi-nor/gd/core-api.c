@@ -55,6 +55,12 @@ u32 *gd_core_flags(struct spi_nor *nor)
 	return &nor->flags;
 }
 
+/* For a flash that lacks 35h, which the core sends for debugfs from Linux 7.2 on. */
+void gd_core_forget_sr2(struct spi_nor *nor)
+{
+	*gd_core_flags(nor) |= SNOR_F_NO_READ_CR;
+}
+
 /* A vendor's entry for one of our IDs may keep the core from reading SFDP. */
 bool gd_core_skipped_sfdp(const struct spi_nor *nor)
 {

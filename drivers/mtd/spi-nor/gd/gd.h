@@ -95,6 +95,7 @@ unsigned int gd_entry_id_len(const struct flash_info *info);
 struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part);
 void gd_rename(struct spi_nor *nor, const char *name);
 u32 *gd_core_flags(struct spi_nor *nor);
+void gd_core_forget_sr2(struct spi_nor *nor);
 bool gd_core_skipped_sfdp(const struct spi_nor *nor);
 struct nvmem_config;
 void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np);

@@ -132,6 +132,8 @@ int gd_set_up(struct gd_nor *gd, const struct gd_part *part, const struct gd_sfd
 	/* Whichever our opcodes are, this keeps the core from changing the address mode. */
 	if (params->addr_nbytes == 4)
 		*gd_core_flags(gd->nor) |= SNOR_F_4B_OPCODES;
+	if (gd->layout.read_op[GD_SR2] != SPINOR_OP_RDCR)
+		gd_core_forget_sr2(gd->nor);
 
 	gd_set_geometry(gd);
 	gd_protect_init(gd);
