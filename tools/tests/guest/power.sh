@@ -27,7 +27,9 @@ suspends_and_loses_power() {
 
 sleeps_when_idle() {
 	put "$PARAMETERS/gd_deep_power_down" idle
-	board GD25LE40C
+	board "$1"
+	sleep 0.05
+	is "$SIM/state" ready
 	sleep 1
 	is "$SIM/state" deep-power-down
 	put "$DEVICE/power/control" on
@@ -53,7 +55,9 @@ for part in "${SLOW_PARTS[@]}"; do
 	check suspends_and_loses_power "$part" never 1
 	check suspends_and_loses_power "$part" suspend 0
 done
-check sleeps_when_idle
+check sleeps_when_idle GD25LE40C
+# Without OTP, nothing uses the chip after the probe.
+check sleeps_when_idle GD25LQ32E
 check chip_erase_may_take GD25LE40C 40
 check chip_erase_may_take GD25LQ128D 320
 check chip_erase_may_take GD25Q256E 800

@@ -44,7 +44,7 @@ struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part)
 }
 
 /* Only for a flash with an entry from gd_entry_new(). */
-void gd_rename(struct spi_nor *nor, const char *name)
+void gd_rename(struct spi_nor *nor, char *name)
 {
 	((struct flash_info *)nor->info)->name = name;
 }

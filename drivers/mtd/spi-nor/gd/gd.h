@@ -93,7 +93,7 @@ const u8 *gd_jedec_id(const struct spi_nor *nor);
 void gd_set_jedec_id(struct spi_nor *nor, const u8 *id);
 unsigned int gd_entry_id_len(const struct flash_info *info);
 struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part);
-void gd_rename(struct spi_nor *nor, const char *name);
+void gd_rename(struct spi_nor *nor, char *name);
 u32 *gd_core_flags(struct spi_nor *nor);
 void gd_core_forget_sr2(struct spi_nor *nor);
 bool gd_core_skipped_sfdp(const struct spi_nor *nor);

@@ -75,6 +75,7 @@ int gd_pm_init(struct gd_nor *gd)
 
 	pm_runtime_set_autosuspend_delay(dev, GD_AUTOSUSPEND_MS);
 	pm_runtime_use_autosuspend(dev);
+	pm_runtime_mark_last_busy(dev);
 	pm_runtime_set_active(dev);
 	return devm_pm_runtime_enable(dev);
 }
