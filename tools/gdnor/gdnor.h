@@ -175,7 +175,7 @@ __u32 ranges_cover(const struct ranges *ranges, struct range range);
 __u32 protection_covers(const struct protection *protection, struct range range);
 bool protection_is_stored(const struct protection *protection);
 bool has_risky_cmp(const struct flash *flash, struct range range);
-bool unlocks_at_boot(const struct flash *flash);
+bool boot_unprotects(const struct flash *flash);
 int flash_set_range(const struct flash *flash, const char *name, struct range range);
 int flash_protect(const struct flash *flash, struct range range);
 bool srp1_is_set(const struct flash *flash);

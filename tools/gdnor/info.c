@@ -139,7 +139,7 @@ static void print_warnings(const struct flash *flash, const struct protection *p
 		"a power cycle will change what is protected");
 	warn_if(!protection->by_blocks && has_risky_cmp(flash, flash_protected(flash)),
 		cmp_warning);
-	warn_if(unlocks_at_boot(flash), unlock_warning);
+	warn_if(boot_unprotects(flash), unlock_warning);
 	warn_if(protection->by_blocks, "WPS is set, so every block is locked after a reset");
 	warn_if(protects && flash_is(flash, "gigadevice/status_protection", "none"),
 		"the status register is not protected, so software can lift the protection");

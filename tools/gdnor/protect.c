@@ -296,7 +296,7 @@ void cmd_protect(const struct flash *flash, const struct options *options)
 	struct goal goal = { };
 	bool whole;
 
-	if (unlocks_at_boot(flash))
+	if (boot_unprotects(flash))
 		announce("%s", unlock_warning);
 
 	flash_protection(flash, &protection);

@@ -11,7 +11,7 @@ const char cmp_warning[] =
 	"this range needs CMP, so if U-Boot clears only SR1, the whole flash ends up protected";
 
 const char unlock_warning[] =
-	"this kernel has MTD_SPI_NOR_SWP_DISABLE, so the next boot or resume undoes the protection unless the status register is locked";
+	"this kernel has MTD_SPI_NOR_SWP_DISABLE, so the next boot or resume undoes the protection";
 
 static bool has_file(const struct flash *flash, const char *name)
 {
@@ -92,7 +92,7 @@ bool has_risky_cmp(const struct flash *flash, struct range range)
 	       flash_is(flash, "gigadevice/short_write_keeps_cmp", "1");
 }
 
-bool unlocks_at_boot(const struct flash *flash)
+bool boot_unprotects(const struct flash *flash)
 {
 	return flash_is(flash, "gigadevice/unlocks_at_boot", "1");
 }

@@ -9,7 +9,7 @@ board "${PART:?}"
 PS1="$PART# "
 cat <<END
 A simulated $PART is at $MTD. Try "gdnor info" or the mtd-utils.
-\$SIM, \$CELLS and \$GD hold the simulator's and the driver's files, and
-"power_cycle" does what it says. The host's files are read-only; /run is
-writable. "exit" powers off, and the chip is gone.
+"partition NAME START SIZE" adds a partition, and "power_cycle" does what it
+says. \$SIM, \$CELLS and \$GD hold the simulator's and the driver's files. The
+host's are read-only; /run is writable. "exit" powers off, and the chip is gone.
 END
