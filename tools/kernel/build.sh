@@ -19,6 +19,14 @@ mips) arch=mips triplet=mips-linux-gnu targets=(prepare) ;;
 *) die "usage: $0 uml|arm|boards|arm64|mips" ;;
 esac
 
+# KASAN's watch over the kernel's own debugging aids would take half of a test run's time.
+flags=()
+if [[ $flavour == uml ]]; then
+	for object in lockdep extable stacktrace tree_lookup; do
+		flags+=("KASAN_SANITIZE_$object.o=n" "CFLAGS_$object.o=-O2")
+	done
+fi
+
 # link_except DIRECTORY NAME...
 link_except() {
 	local dir=$1 entry
@@ -64,7 +72,7 @@ flock 9
 # The way to call kbuild for this tree, for the other scripts too.
 echo "ARCH=$arch CROSS_COMPILE=${triplet:+$triplet-}" >"$work/target"
 printf '#!/bin/bash\nexec make -j%d -C %q O=%q %s "$@"\n' \
-	"$JOBS" "$work/tree" "$work/build" "$(<"$work/target")" >"$work/make"
+	"$JOBS" "$work/tree" "$work/build" "$(<"$work/target") ${flags[*]}" >"$work/make"
 chmod +x "$work/make"
 
 install_extension
