@@ -7,16 +7,6 @@
 # shellcheck source=../parts.sh
 . "$TOP/tools/parts.sh"
 
-# Linux 6.1 and 6.6 make a platform device of a partition's nvmem layout, which then
-# keeps its MTD from being removed, with any driver.
-guest_tree() {
-	if [[ $(kernel_version "$KERNEL/tree") == 6.[16] ]]; then
-		grep -v '"fixed-layout"' "$TOP/tools/guest/uml.dts"
-	else
-		cat "$TOP/tools/guest/uml.dts"
-	fi
-}
-
 # Builds what every guest needs, and sets KERNEL to where that is.
 prepare_guest() {
 	need_packages mtd-utils busybox kmod util-linux mount libubootenv-tool device-tree-compiler
@@ -25,7 +15,7 @@ prepare_guest() {
 		"$TOP/tools/" "$KERNEL/tools/"
 	sync_tree "$TOP/kunit/parts.def" "$KERNEL/tools/tests/compare/"
 	step "Building the tools" "$KERNEL/tools.log" make -C "$KERNEL/tools" O="$KERNEL/bin"
-	guest_tree | dtc -q -o "$KERNEL/uml.dtb.$$"
+	dtc -q -o "$KERNEL/uml.dtb.$$" "$TOP/tools/guest/uml.dts"
 	mv "$KERNEL/uml.dtb.$$" "$KERNEL/uml.dtb"
 }
 

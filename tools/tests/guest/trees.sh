@@ -71,10 +71,30 @@ no_wp_leaves_srp0_clear() {
 	is "$GD/wp_pin" not-wired
 }
 
+# Where the partition stays, /proc/mtd reads freed memory from then on.
+partition_with_a_layout_goes_away() {
+	local settings=(flash_node=/enabled-layout/flash tx_width=1 rx_width=1)
+
+	use_driver stock
+	board GD25Q128E "${settings[@]}"
+	grep pinned /proc/mtd
+	remove_boards
+	! compgen -G '/sys/bus/platform/devices/*pinned*nvmem-layout' >/dev/null ||
+		skip "with the stock driver too, this kernel never frees such a partition"
+
+	use_driver
+	board GD25Q128E "${settings[@]}"
+	grep pinned /proc/mtd
+	remove_boards
+	same "$(grep -c ^mtd /proc/mtd)" 0
+}
+
 check same_as_stock GD25LE40C
 check same_as_stock GD25Q128E
 check whole_device_is_the_array
 check cell_in_otp
 check otp_stays_in_sysfs_where_it_takes_nothing
 each_part no_wp_leaves_srp0_clear
+# The last, as it may leave that behind.
+check partition_with_a_layout_goes_away
 finish
