@@ -131,7 +131,12 @@ yocto_survives_allnoconfig() {
 }
 
 yocto_layer_is_whole() {
-	[[ -s $LAYER/README.md && -s $LAYER/SECURITY.md ]]
+	local word
+
+	for word in maintainer patch @; do
+		grep -i "$word" "$LAYER/README.md"
+	done
+	[[ -s $LAYER/SECURITY.md ]]
 	grep "COPYING;md5=$(md5sum <"$TOP/COPYING" | cut -c 1-32)" "$LAYER/recipes-devtools/gdnor/gdnor.bb"
 }
 
