@@ -66,7 +66,7 @@ check() {
 
 	case $status in
 	0) echo "ok $*" ;;
-	"$SKIPPED") echo "skip $*: $(<"$dir/.log")" ;;
+	"$SKIPPED") echo "skip $*: $(tail -n 1 "$dir/.log")" ;;
 	*)
 		echo "not ok $*"
 		tail -n 40 "$dir/.log" | sed 's/^/    /'

@@ -71,16 +71,15 @@ no_wp_leaves_srp0_clear() {
 	is "$GD/wp_pin" not-wired
 }
 
-# Where the partition stays, /proc/mtd reads freed memory from then on.
+# Nothing removes a platform device below a partition, which then outlives its flash.
 partition_with_a_layout_goes_away() {
 	local settings=(flash_node=/enabled-layout/flash tx_width=1 rx_width=1)
 
 	use_driver stock
 	board GD25Q128E "${settings[@]}"
 	grep pinned /proc/mtd
-	remove_boards
-	! compgen -G '/sys/bus/platform/devices/*pinned*nvmem-layout' >/dev/null ||
-		skip "with the stock driver too, this kernel never frees such a partition"
+	! compgen -G '/sys/bus/platform/devices/*pinned*nvmem-layout' ||
+		skip "with the stock driver too, this kernel pins such a partition by a platform device"
 
 	use_driver
 	board GD25Q128E "${settings[@]}"
@@ -95,6 +94,8 @@ check whole_device_is_the_array
 check cell_in_otp
 check otp_stays_in_sysfs_where_it_takes_nothing
 each_part no_wp_leaves_srp0_clear
-# The last, as it may leave that behind.
+
+# Removing a board with a pinned partition would leave the kernel with freed memory.
+clean_up() { :; }
 check partition_with_a_layout_goes_away
 finish
