@@ -47,7 +47,7 @@ same_as_stock() {
 }
 
 whole_device_is_the_array() {
-	array_is_named_by_its_node || skip "this kernel cannot do that"
+	array_is_named_by_its_node || skip "this kernel's MTD core does not give its node to nvmem"
 	board GD25LE40C flash_node=/whole/flash
 	printf abcdef >"$MTD"
 	same "$(consume whole)" 616263646566
