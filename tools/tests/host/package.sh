@@ -64,19 +64,31 @@ unknown_part() {
 	fails_with "there is no part 'W25Q128'; choose from: GD25VQ20C" project demo PART=W25Q128
 }
 
-# script gives it a terminal; the answer is typed once the prompt is there.
-shell_gives_a_prompt() {
+wait_for_output() {
 	local tries
 
+	for ((tries = 0; tries < 600; tries++)); do
+		grep -q "$1" output && break
+		sleep 0.2
+	done
+}
+
+# script gives it a terminal; each answer is typed once its prompt is there.
+readme_works_in_the_shell() {
+	local commands
+
+	commands=$(grep -o 'partition u-boot 0 [0-9a-fx]*' "$TOP/README.md")
+	commands+=$(sed -n 's/^\(gdnor [^#]*\).*/; \1/p' "$TOP/README.md" | tr -d '\n')
 	touch output
 	{
-		for ((tries = 0; tries < 600; tries++)); do
-			grep -q 'GD25LE05C# ' output && break
-			sleep 0.2
-		done
-		echo 'gdnor info; exit'
-	} | timeout 180 script -qefc "make -s -C $(printf %q "$TOP") shell PART=GD25LE05C" output
-	contains "$(<output)" "jedec id: c86010"
+		wait_for_output 'GD25LQ128D# '
+		echo "$commands; power_cycle; gdnor info; exit"
+		wait_for_output 'Type yes'
+		echo yes
+	} | timeout 180 script -qefc "make -s -C $(printf %q "$TOP") shell PART=GD25LQ128D" output
+	contains "$(<output)" 534e2d30303432
+	contains "$(tail -n 30 output)" "protected: start 0x0, size 256KiB"
+	contains "$(tail -n 30 output)" "bytes used 7, locked yes"
 }
 
 check demo_from_dist
@@ -86,5 +98,5 @@ check tool_for_small_systems
 check installs_the_tool_that_is_asked_for
 check tool_with_musl
 check unknown_part
-check shell_gives_a_prompt
+check readme_works_in_the_shell
 finish
