@@ -171,6 +171,8 @@ erases_a_sector_of_a_block() {
 
 # OpenWrt lets a partition of 4 KiB be written where erasesize is 64 KiB.
 small_partition_erases() {
+	grep -q USE_VARIABLE_ERASE "$KERNEL/tree/drivers/mtd/spi-nor/Kconfig" ||
+		skip "only OpenWrt's kernels have MTD_SPI_NOR_USE_VARIABLE_ERASE"
 	use_driver 64k
 	board "$1"
 	is "/sys/class/mtd/${MTD##*/}/erasesize" 65536
@@ -180,17 +182,6 @@ small_partition_erases() {
 	mtd_debug erase "$PARTITION" 0 4096
 	head -c 4096 /dev/zero | tr '\0' '\377' | dd of=image bs=4096 seek=1 conv=notrunc status=none
 	holds image "$CELLS/array"
-}
-
-small_partitions_erase() {
-	local part
-
-	grep -q USE_VARIABLE_ERASE "$KERNEL/tree/drivers/mtd/spi-nor/Kconfig" ||
-		skip "only OpenWrt's kernels have MTD_SPI_NOR_USE_VARIABLE_ERASE"
-	for part in "${SLOW_PARTS[@]}"; do
-		small_partition_erases "$part"
-		after_case
-	done
 }
 
 kconfig_sets_the_defaults() {
@@ -225,6 +216,6 @@ check protection_at_boot legacy "0x0 0x0"
 check unlock_at_boot_causes_no_wear
 check unlock_at_boot_is_announced
 check erases_a_sector_of_a_block
-check small_partitions_erase
+each_part small_partition_erases
 check kconfig_sets_the_defaults
 finish

@@ -86,6 +86,7 @@ readme_works_in_the_shell() {
 		wait_for_output 'Type yes'
 		echo yes
 	} | timeout 180 script -qefc "make -s -C $(printf %q "$TOP") shell PART=GD25LQ128D" output
+	contains "$(<output)" "jedec id: c86018"
 	contains "$(<output)" 534e2d30303432
 	contains "$(tail -n 30 output)" "protected: start 0x0, size 256KiB"
 	contains "$(tail -n 30 output)" "bytes used 7, locked yes"
