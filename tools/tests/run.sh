@@ -67,7 +67,8 @@ reboot_job() {
 guest_job() {
 	local dir=$1
 
-	[[ $2 != flashrom ]] || export GUEST_ARGS=''
+	# On real time, and with a udelay() that is far too short: the driver must not trust it.
+	[[ $2 != flashrom ]] || export GUEST_ARGS=lpj=1000000
 	boot_guest "$dir" "$TOP/tools/tests/guest/$2.sh" || true
 	cat "$dir/output"
 	[[ -f $dir/status ]] || tail -n 40 "$dir/console" | sed 's/^/    /'

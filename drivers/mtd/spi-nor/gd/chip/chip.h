@@ -40,9 +40,6 @@ int gd_send(struct gd_nor *gd, u8 opcode, const u8 *data, u32 len);
 int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr);
 int gd_read_confirmed(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr);
 
-/* wake.c */
-void gd_wake(struct spi_nor *nor, u8 *id);
-
 /* poll.c */
 
 #define GD_HISTORY_LEN	8
@@ -55,10 +52,14 @@ struct gd_history {
 
 void gd_wait_until(ktime_t when);
 u32 gd_us_since(ktime_t start);
+void gd_delay(u32 us);
 u32 gd_poll_pause(u32 us);
 u32 gd_poll_first(const struct gd_history *history);
 u32 gd_poll_next(enum gd_op op, u32 typ_us, u32 first_us, u32 us);
 void gd_poll_record(struct gd_history *history, u32 first_us, u32 busy_us);
+
+/* wake.c */
+void gd_wake(struct spi_nor *nor, u8 *id);
 
 /* regs.c reads the status registers, and status.c writes them. */
 

@@ -25,25 +25,41 @@
 void gd_wait_until(ktime_t when)
 {
 	ktime_t wake = ktime_sub_ns(when, hrtimer_resolution);
-	s64 left = when - ktime_get();
+	ktime_t before, now = ktime_get();
+	s64 left;
 
-	if (left > hrtimer_resolution + GD_MIN_SLEEP_NS) {
+	if (when - now > hrtimer_resolution + GD_MIN_SLEEP_NS) {
 		set_current_state(TASK_IDLE);
 		schedule_hrtimeout(&wake, HRTIMER_MODE_ABS);
-		left = when - ktime_get();
+		now = ktime_get();
 	}
 
-	/* Counts down as well, since the clock itself may move only at ticks. */
+	left = when - now;
 	while (left > 0) {
 		ndelay(min_t(s64, left, GD_SPIN_NS));
 		cond_resched();
-		left = min(left - GD_SPIN_NS, when - ktime_get());
+		before = now;
+		now = ktime_get();
+		/* The clock may move only at ticks. While it stands still, count down. */
+		left = now == before ? left - GD_SPIN_NS : when - now;
 	}
 }
 
 u32 gd_us_since(ktime_t start)
 {
 	return ktime_us_delta(ktime_get(), start);
+}
+
+/*
+ * For the times in which a chip takes no command. Waits by both measures: udelay()
+ * returns early on a CPU that has sped up, and a coarse clock may jump past the end.
+ */
+void gd_delay(u32 us)
+{
+	ktime_t end = ktime_add_us(ktime_get(), us);
+
+	udelay(us);
+	gd_wait_until(end);
 }
 
 /* The longest pause in a wait that has lasted for @us. */

@@ -23,7 +23,7 @@ static int gd_enter_hpm(struct gd_nor *gd)
 		return ret;
 
 	/* The datasheets give it no time, but ESP-IDF, which runs on silicon, waits. */
-	udelay(GD_RELEASE_US);
+	gd_delay(GD_RELEASE_US);
 	ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
 	if (!ret)
 		ret = gd_status_refresh(gd);
@@ -151,7 +151,7 @@ static int gd_release(struct gd_nor *gd)
 	int ret;
 
 	ret = gd_cmd(gd, GD_OP_RELEASE);
-	udelay(GD_RELEASE_US);
+	gd_delay(GD_RELEASE_US);
 	return ret;
 }
 
@@ -178,7 +178,7 @@ int gd_chip_power_down(struct gd_nor *gd, enum gd_state state)
 		return 0;
 
 	ret = gd_cmd(gd, GD_OP_POWER_DOWN);
-	udelay(GD_POWER_DOWN_US);
+	gd_delay(GD_POWER_DOWN_US);
 	return gd_unless_refused(ret);
 }
 

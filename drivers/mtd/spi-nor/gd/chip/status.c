@@ -368,7 +368,7 @@ int gd_status_reset(struct gd_nor *gd, u32 live)
 		return ret;
 
 	ret = gd_cmd(gd, SPINOR_OP_SRST);
-	udelay(GD_RESET_US);
+	gd_delay(GD_RESET_US);
 	if (ret)
 		return ret;
 

@@ -49,12 +49,12 @@ static int gd_send_suspend(struct gd_nor *gd, struct gd_job *job)
 	job->suspended = true;
 	if (ret) {
 		/* If it did arrive, the next reader must not find it half done. */
-		udelay(3 * GD_SUSPEND_US);
+		gd_delay(3 * GD_SUSPEND_US);
 		return ret;
 	}
 
 	for (tries = 0; tries < GD_SUSPEND_TRIES; tries++) {
-		udelay(GD_SUSPEND_US);
+		gd_delay(GD_SUSPEND_US);
 		ret = gd_status_peek(gd, GD_WIP);
 		if (ret <= 0)
 			return ret;

@@ -137,7 +137,7 @@ static void gd_send_ones(struct spi_nor *nor)
 static bool gd_rouse(struct spi_nor *nor, u8 width, u8 *id)
 {
 	gd_try_send(nor, width, GD_OP_RELEASE, 0);
-	udelay(GD_RELEASE_US);
+	gd_delay(GD_RELEASE_US);
 	if (width == 4)
 		gd_send_ones(nor);
 	if (gd_answers_id(nor, id))
