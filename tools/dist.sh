@@ -10,7 +10,5 @@ name=gd-spi-nor-$(project_version)
 mkdir -p "$1"
 tar -C "$TOP" --sort=name --owner=0 --group=0 --numeric-owner --transform="s,^,$name/," \
 	--exclude='*.o' --exclude=tools/gdnor/gdnor --exclude=gdnor.settings \
-	-czf "$1/$name.tar.gz" \
-	.ci .gitignore .shellcheckrc COPYING Documentation Kconfig Makefile README.md \
-	drivers kunit tools
+	-czf "$1/$name.tar.gz" "${TOP_LEVEL[@]}"
 echo "$1/$name.tar.gz"

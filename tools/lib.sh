@@ -10,6 +10,9 @@ export LC_ALL=C
 unset MAKEFLAGS MFLAGS MAKELEVEL MAKEOVERRIDES
 
 TOP=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck disable=SC2034 # for the scripts that source this
+TOP_LEVEL=(.ci .gitignore .shellcheckrc COPYING Documentation Kconfig Makefile README.md
+	drivers kunit tools)
 CACHE=${GD_CACHE:-${XDG_CACHE_HOME:-$HOME/.cache}/gd-spi-nor}
 CACHE=$(realpath -m "$CACHE")
 JOBS=$(nproc)

@@ -8,8 +8,7 @@ fingerprint() {
 		echo "$*"
 		cksum <"$KERNEL/build/linux"
 		cd "$TOP" || exit
-		find .ci .shellcheckrc COPYING Documentation Kconfig Makefile README.md drivers kunit tools \
-			-type f -exec sha256sum {} + | sort
+		find "${TOP_LEVEL[@]}" -type f -exec sha256sum {} + | sort
 	} | sha256sum
 }
 
