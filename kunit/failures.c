@@ -88,7 +88,6 @@ static int write_otp(struct rig *rig)
 	return rig_otp_write(rig, 0, 16);
 }
 
-/* One call a case: after 120 s, the task that waits for a case looks hung. */
 static void expect_timeout(struct kunit *test, int (*call)(struct rig *rig))
 {
 	struct rig *rig = rig_booted(test);

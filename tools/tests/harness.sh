@@ -47,6 +47,11 @@ need_shared() {
 	[[ -d $SHARED/$1 ]] || skip "../shared/$1 is absent"
 }
 
+# Linux 6.1 has none, so its stock driver turns away an ID that it does not list.
+has_generic_driver() {
+	grep -q spi_nor_generic_flash "$KERNEL/tree/drivers/mtd/spi-nor/core.c"
+}
+
 # A file can replace these: the first is part of each case, the second always runs.
 after_case() { :; }
 clean_up() { :; }

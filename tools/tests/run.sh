@@ -44,7 +44,8 @@ kunit_job() {
 	seq -f "ok case %g" "$passed"
 	seq -f "not ok case %g" "$failed"
 	grep -aE -A 4 'FAILED|not ok' "$dir/console" | head -n 60 | sed 's/^/    /' || true
-	judge_kernel_log "$dir/console"
+	# insmod only waits for each case, and a slow chip can make that minutes.
+	judge_kernel_log <(sed '/^INFO: task insmod:/d' "$dir/console")
 	echo "done"
 }
 

@@ -100,11 +100,6 @@ result() {
 	same "$(jq -c "$1" result)" "$2"
 }
 
-# Linux 6.1 has none, so its stock driver turns away an ID that it does not list.
-has_generic_driver() {
-	grep -q spi_nor_generic_flash "$KERNEL/tree/drivers/mtd/spi-nor/core.c"
-}
-
 # Swaps spi-nor.ko for the rest of the case.
 use_driver() {
 	remove_boards

@@ -28,6 +28,8 @@ seeds_are_clean() {
 case_is_clean() {
 	run "$*"
 	same "$harms $slow" "0 0"
+	((compared)) || has_generic_driver ||
+		skip "ours does no harm, but this kernel's stock driver does not know the part"
 	((compared > 2))
 }
 
