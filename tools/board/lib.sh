@@ -95,7 +95,11 @@ board_command() {
 	COMMAND=("$QEMU" -nic none -display none -m 512M)
 	case $1 in
 	ast2500 | ast2600) COMMAND+=(-M "$1-evb,fmc-model=gd-sim,execute-in-place=true") ;;
-	npcm) COMMAND+=(-M npcm750-evb) dummies=clocks console=ttyS0 ;;
+	npcm)
+		# QEMU's Cortex-A9 calls itself r0p0, and Linux refuses the global timer of that.
+		COMMAND+=(-M npcm750-evb -global cortex-a9-arm-cpu.midr=0x413fc090)
+		dummies=clocks console=ttyS0
+		;;
 	imx) COMMAND+=(-M sabrelite) dummies=bytes console=ttymxc0 ;;
 	zynq) COMMAND+=(-M xilinx-zynq-a9) dummies=bytes console=ttyPS0 ;;
 	esac

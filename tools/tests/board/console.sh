@@ -78,7 +78,11 @@ linux() {
 	local output
 
 	type_line "$*; echo \"status=\$?\""
-	output=$(await "ready> ") || return
+	if ! output=$(await "ready> "); then
+		# Or each later case would wait as long again.
+		power_off
+		return 1
+	fi
 	printf '%s' "${output%status=*}"
 	return "${output##*status=}"
 }
