@@ -133,6 +133,8 @@ upgrades_release() {
 	mkdir release
 	git -C "$TOP" archive "$1" | tar -x -C release
 	if ! make -s -C release install KDIR="$PWD/$TREE" SIM=y 2>errors; then
+		# Every release was made for 6.12.
+		[[ $(kernel_version "$SOURCE") != 6.12 ]] || fail "$(<errors)"
 		grep -E 'does not apply|supported' errors >/dev/null || fail "$(<errors)"
 		skip "that release refuses this kernel"
 	fi
