@@ -16,6 +16,7 @@ gd-sim-y += registers.o
 gd-sim-y += commands.o
 gd-sim-y += decode.o
 
+gd-sim-y += faults.o
 gd-sim-y += bus.o
 gd-sim-y += habits.o
 gd-sim-y += debugfs.o

@@ -6,6 +6,7 @@
 #include <linux/of.h>
 #include <linux/platform_device.h>
 #include <linux/slab.h>
+#include <linux/spi/spi.h>
 #include <linux/vmalloc.h>
 
 #include "sim.h"
@@ -34,8 +35,28 @@ void gdsim_detach(struct gdsim *sim)
 	platform_device_unregister(sim->pdev);
 	sim->pdev = NULL;
 	sim->spi = NULL;
+	sim->miscalibrated = false;
 }
 EXPORT_SYMBOL_GPL(gdsim_detach);
+
+/* Runs the flash driver's shutdown hook, as a reboot does. Returns -ENODEV without a driver. */
+int gdsim_shut_down(struct gdsim *sim)
+{
+	struct spi_device *spi = sim->spi;
+	struct spi_driver *driver;
+
+	if (!spi)
+		return -ENODEV;
+
+	device_lock(&spi->dev);
+	driver = to_spi_driver(spi->dev.driver);
+	if (driver && driver->shutdown)
+		driver->shutdown(spi);
+	device_unlock(&spi->dev);
+
+	return driver ? 0 : -ENODEV;
+}
+EXPORT_SYMBOL_GPL(gdsim_shut_down);
 
 /* Returns a detached board with a blank @part, or an ERR_PTR(). */
 struct gdsim *gdsim_new(const char *name, const char *part)

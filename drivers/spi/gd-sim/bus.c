@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The bus between controller and chip: charges time, counts, and injects faults. */
+/* The bus between controller and chip: charges time, counts, and lets faults act. */
 #include <linux/delay.h>
 #include <linux/hrtimer.h>
 #include <linux/jhash.h>
@@ -8,6 +8,8 @@
 #include <linux/sched.h>
 
 #include "sim.h"
+
+#define OP_READ_STATUS		0x05
 
 #define LONGEST_PIO_NS		(200 * NSEC_PER_USEC)
 #define LONGEST_FOLD_NS		(10 * NSEC_PER_MSEC)
@@ -24,28 +26,11 @@ static s64 free_look_at_clock(void)
 	return now;
 }
 
-static void cut_power(struct gdsim *sim)
-{
-	gdsim_chip_power(&sim->chip, false);
-	sim->faults.cut_time = 0;
-	sim->faults.cut_op = 0;
-	sim->cut = true;
-}
-
-static void catch_up(struct gdsim *sim, s64 now)
-{
-	if (sim->faults.cut_time && sim->faults.cut_time <= now) {
-		gdsim_chip_advance(&sim->chip, sim->faults.cut_time);
-		cut_power(sim);
-	}
-	gdsim_chip_advance(&sim->chip, now);
-}
-
 /* Takes sim->lock, and brings the chip up to the present. */
 void gdsim_lock(struct gdsim *sim)
 {
 	mutex_lock(&sim->lock);
-	catch_up(sim, free_look_at_clock());
+	gdsim_catch_up(sim, free_look_at_clock());
 }
 EXPORT_SYMBOL_GPL(gdsim_lock);
 
@@ -61,6 +46,7 @@ void gdsim_switch_power(struct gdsim *sim, bool on)
 	gdsim_lock(sim);
 	gdsim_chip_power(&sim->chip, on);
 	sim->cut = false;
+	sim->dip_ends = 0;
 	gdsim_unlock(sim);
 }
 EXPORT_SYMBOL_GPL(gdsim_switch_power);
@@ -99,11 +85,6 @@ const char *gdsim_boot_obstacle(struct gdsim *sim)
 	return obstacle;
 }
 EXPORT_SYMBOL_GPL(gdsim_boot_obstacle);
-
-static bool strikes(u32 *countdown)
-{
-	return *countdown && !--*countdown;
-}
 
 /* A run of equal operations counts once, so that polling does not matter. */
 static void hash_traffic(struct gdsim *sim)
@@ -150,9 +131,12 @@ static void pass_time(u64 ns)
 static u64 folded_polls_ns(const struct gdsim *sim, u64 poll_ns)
 {
 	const struct gdsim_chip *chip = &sim->chip;
+	s64 silent_until = max(sim->away_ends, sim->dip_ends);
 	s64 left = 0;
 
-	if (gdsim_error_holds_wip(chip) || (chip->running.valid && chip->stuck))
+	if (silent_until > chip->now)
+		left = silent_until - chip->now - 2 * poll_ns;
+	else if (gdsim_error_holds_wip(chip) || (chip->running.valid && chip->stuck))
 		left = S64_MAX;
 	else if (chip->running.valid)
 		left = chip->running.ends - chip->now - 2 * poll_ns;
@@ -161,6 +145,14 @@ static u64 folded_polls_ns(const struct gdsim *sim, u64 poll_ns)
 		return 0;
 
 	return div64_u64(min_t(s64, left, LONGEST_FOLD_NS), poll_ns) * poll_ns;
+}
+
+/* Whether the operation on @wire, which no chip has answered, was a poll that saw WIP. */
+static bool polls_idle_lines(const struct gdsim_wire *wire)
+{
+	const struct gdsim_phase *first = wire->phases, *last = first + wire->count - 1;
+
+	return first->tx && first->tx[0] == OP_READ_STATUS && last->rx && last->rx[0] == 0xff;
 }
 
 /* Takes the lock, and returns an empty wire for gdsim_deselect(). */
@@ -172,6 +164,7 @@ struct gdsim_wire *gdsim_select(struct gdsim *sim)
 	memset(wire, 0, sizeof(*wire));
 	wire->undriven = sim->board.pull_up ? 0xf : 0xc;
 	wire->unwired = sim->board.two_wires ? 0xcc : 0;
+	wire->garbled = READ_ONCE(sim->miscalibrated);
 	wire->keeper = sim->board.bus_keeper;
 	if (wire->keeper)
 		wire->undriven = sim->last_levels;
@@ -188,23 +181,24 @@ int gdsim_deselect(struct gdsim *sim, u32 hz)
 	u64 wire_ns = div_u64(wire->left * NSEC_PER_SEC, hz);
 	s64 start = free_look_at_clock() + sim->board.op_cost_ns;
 	struct gdsim_phase *last = &wire->phases[wire->count - 1];
-	bool fails = strikes(&faults->fail_op);
+	bool fails = gdsim_burst_strikes(faults, &faults->fail_op);
 	u64 op_ns = sim->board.op_cost_ns + wire_ns;
 	int error = faults->fail_errno ?: EIO;
-	bool read_status = false;
+	bool away, read_status = false;
 
 	wire->hz = hz;
-	catch_up(sim, start);
-	if (strikes(&faults->cut_op))
-		cut_power(sim);
+	gdsim_catch_up(sim, start);
+	away = gdsim_silence_strikes(sim);
 
 	chip->stats.ops++;
 	chip->stats.wire_ns += wire_ns;
 	hash_traffic(sim);
 
-	if (!sim->cut && (!fails || faults->fail_late))
+	if (away)
+		gdsim_wire_float(wire);
+	else if (!sim->cut && (!fails || faults->fail_late))
 		read_status = gdsim_chip_transfer(chip, wire, start + wire_ns);
-	if (read_status && last->rx && strikes(&faults->glitch_read))
+	if (read_status && last->rx && gdsim_burst_strikes(faults, &faults->glitch_read))
 		memset(last->rx, faults->glitch_value, last->len);
 	if (sim->board.bus_stuck)
 		gdsim_wire_fill(wire, sim->board.stuck_value);
@@ -214,7 +208,7 @@ int gdsim_deselect(struct gdsim *sim, u32 hz)
 		gdsim_wire_fill(wire, 0);
 	sim->last_levels = gdsim_wire_last_levels(wire);
 
-	if (read_status)
+	if (read_status || ((away || !chip->powered) && polls_idle_lines(wire)))
 		op_ns += folded_polls_ns(sim, op_ns);
 
 	pass_time(op_ns);

@@ -151,10 +151,6 @@ static s64 job_duration(struct gdsim_chip *chip, enum gdsim_work kind, u32 bytes
 	if (kind == GDSIM_PROGRAM && bytes < GDSIM_PAGE && limits->first_byte_ns)
 		ns = min_t(u64, ns, limits->first_byte_ns + (bytes - 1) * limits->next_byte_ns);
 
-	/* Evenly between a half and twice the typical time. */
-	if (chip->timing == GDSIM_SPREAD)
-		ns = ns * (512 + prandom_u32_state(&chip->rnd) % 1537) / 1024;
-
 	return ns;
 }
 
@@ -163,9 +159,15 @@ struct gdsim_job *gdsim_job_start(struct gdsim_chip *chip, enum gdsim_work kind,
 				  u8 *cells, u32 len, u32 bytes)
 {
 	struct gdsim_job *job = &chip->running;
-	s64 ns = job_duration(chip, kind, bytes);
+	u64 ns = div_u64(job_duration(chip, kind, bytes) * chip->time_percent, 100);
+	u64 expected_ns = ns;
 
-	ns = div_u64(ns * chip->time_percent, 100);
+	/* Evenly between a half and twice the typical time. */
+	if (chip->timing == GDSIM_SPREAD) {
+		expected_ns = ns * 5 / 4;
+		ns = ns * (512 + prandom_u32_state(&chip->rnd) % 1537) / 1024;
+	}
+
 	*job = (struct gdsim_job){
 		.valid = true,
 		.kind = kind,
@@ -176,6 +178,7 @@ struct gdsim_job *gdsim_job_start(struct gdsim_chip *chip, enum gdsim_work kind,
 		.fails = cells && chip->fail_job && !--chip->fail_job,
 	};
 	chip->stats.busy_ns += ns;
+	chip->stats.expected_ns += expected_ns;
 	chip->stats.programs += kind == GDSIM_PROGRAM;
 	return job;
 }
@@ -256,8 +259,14 @@ void gdsim_chip_advance(struct gdsim_chip *chip, s64 now)
 	struct gdsim_job *job = &chip->running;
 
 	chip->now = max(chip->now, now);
-	if (!job->valid || chip->stuck || chip->now < job->ends)
+	if (!job->valid || chip->now < job->ends)
 		return;
+
+	if (chip->stuck) {
+		chip->stats.busy_ns += chip->now - job->ends;
+		job->ends = chip->now;
+		return;
+	}
 
 	if (job->fails)
 		chip->modes.errors |= job->kind == GDSIM_PROGRAM ? regs->program_error :
@@ -292,6 +301,7 @@ void gdsim_chip_power(struct gdsim_chip *chip, bool on)
 
 	gdsim_chip_reset(chip);
 	chip->powered = on;
+	chip->stats.power_losses += !on;
 	chip->modes.deaf_until = chip->now + limits->power_up_us * NSEC_PER_USEC;
 	chip->modes.read_only_until = chip->now + limits->first_write_us * NSEC_PER_USEC;
 }

@@ -96,8 +96,9 @@ struct gdsim_stats {
 	u64 ops;
 	u64 opcodes[256];
 	u64 status_writes;	/* those that wear the chip */
-	u64 programs;
+	u64 programs, suspends, power_losses;
 	u64 busy_ns, wire_ns;
+	u64 expected_ns;	/* busy_ns with the mean of GDSIM_SPREAD, and never stuck */
 	u32 traffic;		/* hash of all that the host sent */
 	u32 violations;
 };

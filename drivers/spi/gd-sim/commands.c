@@ -196,6 +196,7 @@ static void suspend(struct gdsim_cycle *cy)
 		gdsim_refuse(cy, "too soon after a resume");
 	} else {
 		gdsim_job_suspend(chip);
+		chip->stats.suspends++;
 		chip->modes.busy_until = after_us(cy, gdsim_chip_limits(chip)->suspend_us);
 	}
 }

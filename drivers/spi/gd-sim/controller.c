@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The SPI controller as the kernel sees it. */
+#include <linux/delay.h>
 #include <linux/module.h>
 #include <linux/of.h>
 #include <linux/platform_device.h>
@@ -27,7 +28,10 @@ static int gdsim_adjust_op_size(struct spi_mem *mem, struct spi_mem_op *op)
 
 static bool gdsim_supports_op(struct spi_mem *mem, const struct spi_mem_op *op)
 {
-	const struct gdsim *sim = spi_to_sim(mem->spi);
+	struct gdsim *sim = spi_to_sim(mem->spi);
+
+	if (READ_ONCE(sim->calibrating))
+		WRITE_ONCE(sim->miscalibrated, true);
 
 	if (op->addr.nbytes > sim->board.max_addr_bytes)
 		return false;
@@ -53,10 +57,30 @@ static int gdsim_exec_op(struct spi_mem *mem, const struct spi_mem_op *op)
 	return gdsim_run_op(sim, op, mem->spi->max_speed_hz);
 }
 
+/*
+ * spi-aspeed-smc.c tries out read timings here, and under Linux 6.18 no lock keeps other
+ * commands out meanwhile. After such a command, this controller garbles all that it reads.
+ * Other kernels do make the command wait, so gdsim_supports_op() is where it is noticed.
+ */
+static int gdsim_dirmap_create(struct spi_mem_dirmap_desc *desc)
+{
+	struct gdsim *sim = spi_to_sim(desc->mem->spi);
+
+	if (sim->habits.calibration_ms) {
+		WRITE_ONCE(sim->calibrating, true);
+		msleep(sim->habits.calibration_ms);
+		WRITE_ONCE(sim->calibrating, false);
+	}
+
+	/* There is no memory window, so the core goes on with gdsim_exec_op(). */
+	return -EOPNOTSUPP;
+}
+
 static const struct spi_controller_mem_ops gdsim_mem_ops = {
 	.adjust_op_size = gdsim_adjust_op_size,
 	.supports_op = gdsim_supports_op,
 	.exec_op = gdsim_exec_op,
+	.dirmap_create = gdsim_dirmap_create,
 };
 
 /* The transfers from @first to @last share one assertion of CS#. */

@@ -38,6 +38,11 @@ int gdsim_store_live(struct gdsim *sim, const char *text)
 	return 0;
 }
 
+int gdsim_store_shutdown(struct gdsim *sim, const char *text)
+{
+	return strcmp(text, "1") ? -EINVAL : gdsim_shut_down(sim);
+}
+
 ssize_t gdsim_show_device(struct gdsim *sim, char *page)
 {
 	return sim->spi ? sprintf(page, "%s\n", dev_name(&sim->spi->dev)) : -ENODEV;
@@ -131,6 +136,28 @@ ssize_t gdsim_show_protection(struct gdsim *sim, char *page)
 ssize_t gdsim_show_stored_protection(struct gdsim *sim, char *page)
 {
 	return show_protection(sim, sim->chip.stored, page);
+}
+
+/* A line for each run of locked sectors, of which there are at most 143. */
+ssize_t gdsim_show_block_locks(struct gdsim *sim, char *page)
+{
+	const bool *unlocked = sim->chip.modes.sector_unlocked;
+	u32 first = 0, sector;
+	ssize_t len = 0;
+
+	if (!(sim->chip.status & sim->chip.model->regs->wps))
+		return sprintf(page, "unused\n");
+
+	for (sector = 0; sector <= GDSIM_LOCK_SECTORS; sector++) {
+		if (sector < GDSIM_LOCK_SECTORS && !unlocked[sector])
+			continue;
+		if (sector > first)
+			len += sprintf(page + len, "0x%x 0x%x\n", first * SZ_4K,
+				       (sector - first) * SZ_4K);
+		first = sector + 1;
+	}
+
+	return len ?: sprintf(page, "0x0 0x0\n");
 }
 
 static ssize_t show_hex(const u8 *bytes, size_t len, char *page)

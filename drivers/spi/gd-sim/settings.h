@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The settings that are more than a number, as text. All run under gdsim_lock(),
- * but for the stores of "live" and "power". A show returns the length of the
- * text, a store 0; both can return -errno, and nothing has changed then.
+ * but for the stores of "live", "shutdown" and "power". A show returns the length
+ * of the text, a store 0; both can return -errno, and nothing has changed then.
  */
 #ifndef GDSIM_SETTINGS_H
 #define GDSIM_SETTINGS_H
@@ -13,6 +13,7 @@ ssize_t gdsim_show_part(struct gdsim *sim, char *page);
 int gdsim_store_part(struct gdsim *sim, const char *text);
 ssize_t gdsim_show_live(struct gdsim *sim, char *page);
 int gdsim_store_live(struct gdsim *sim, const char *text);
+int gdsim_store_shutdown(struct gdsim *sim, const char *text);
 ssize_t gdsim_show_device(struct gdsim *sim, char *page);
 ssize_t gdsim_show_power(struct gdsim *sim, char *page);
 int gdsim_store_power(struct gdsim *sim, const char *text);
@@ -24,6 +25,7 @@ ssize_t gdsim_show_stored_status(struct gdsim *sim, char *page);
 int gdsim_store_stored_status(struct gdsim *sim, const char *text);
 ssize_t gdsim_show_protection(struct gdsim *sim, char *page);
 ssize_t gdsim_show_stored_protection(struct gdsim *sim, char *page);
+ssize_t gdsim_show_block_locks(struct gdsim *sim, char *page);
 ssize_t gdsim_show_sfdp(struct gdsim *sim, char *page);
 int gdsim_store_sfdp(struct gdsim *sim, const char *text);
 ssize_t gdsim_show_unique_id(struct gdsim *sim, char *page);

@@ -36,6 +36,7 @@ struct gdsim_habits {
 	u32 unaligned_on_one_line;
 	u32 split_reads;	/* into commands of this many bytes, if not 0 */
 	u32 misread_opcode;	/* the data of this read is sampled on one line, if not 0 */
+	u32 calibration_ms;	/* how long the probe's calibration takes, if it has one */
 	u32 refuses_late;	/* supports_op() says yes to the refused opcodes */
 	DECLARE_BITMAP(refused, 256);
 };
@@ -47,13 +48,18 @@ struct gdsim_faults {
 	u32 fail_errno;		/* its error; 0 for EIO */
 	u32 glitch_read;	/* counts status reads */
 	u32 glitch_value;
+	u32 burst;		/* fail_op and glitch_read strike so many times in a row */
+	u32 away;		/* cut off from the bus, the chip keeps its power and state */
+	u32 away_op;		/* the same, for spell_us */
+	u32 dip_op;		/* the chip alone loses its supply, for spell_us */
+	u32 spell_us;
 	u32 cut_op;
 	s64 cut_time;
 	u32 sleep_cuts_power;
 };
 
 struct gdsim {
-	struct mutex lock;	/* protects chip, faults, wire and cut */
+	struct mutex lock;	/* protects chip, and all from faults to dip_ends */
 	struct gdsim_chip chip;
 	struct gdsim_board board;
 	struct gdsim_habits habits;
@@ -63,6 +69,9 @@ struct gdsim {
 	u32 last_op;		/* its hash */
 	u32 fold_polls;		/* see folded_polls_ns() */
 	bool cut;		/* the board has lost power: every operation fails */
+	s64 away_ends;		/* of the last spell from away_op */
+	s64 dip_ends;		/* of the running spell from dip_op, or 0 */
+	bool calibrating, miscalibrated;	/* see gdsim_dirmap_create() */
 
 	struct platform_device *pdev;
 	struct spi_device *spi;
@@ -70,6 +79,11 @@ struct gdsim {
 };
 
 struct spi_mem_op;
+
+/* faults.c */
+void gdsim_catch_up(struct gdsim *sim, s64 now);
+bool gdsim_burst_strikes(struct gdsim_faults *faults, u32 *countdown);
+bool gdsim_silence_strikes(struct gdsim *sim);
 
 /* bus.c */
 void gdsim_lock(struct gdsim *sim);
@@ -93,6 +107,7 @@ struct gdsim *gdsim_new(const char *name, const char *part);
 void gdsim_free(struct gdsim *sim);
 int gdsim_attach(struct gdsim *sim);
 void gdsim_detach(struct gdsim *sim);
+int gdsim_shut_down(struct gdsim *sim);
 
 /* controller.c */
 extern struct platform_driver gdsim_driver;
