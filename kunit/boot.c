@@ -150,7 +150,7 @@ static void probes_with_srp1_set(struct kunit *test)
 
 	rig_set_status(rig, rig->chip->model->regs->srp1 | 0x80);
 	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
-	KUNIT_EXPECT_EQ_MSG(test, rig_take_violations(rig), !!rig->part->qe, "one try at QE");
+	KUNIT_EXPECT_EQ_MSG(test, rig_take_violations(rig), rig->part->qe ? REFUSAL : 0, "for QE");
 	rig_round_trip(rig, 100, 1000);
 }
 

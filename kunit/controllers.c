@@ -280,6 +280,19 @@ static void opcode_is_sent_again_after_a_spell_of_refusals(struct kunit *test)
 	rig_round_trip(rig, 100, 1000);
 }
 
+/* The calibration takes longer than the 100 ms after which an idle chip is put to sleep. */
+static void chip_stays_awake_through_a_calibration(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25LQ128D");
+
+	gd_options.dpd = GD_DPD_IDLE;
+	rig->sim->habits.calibration_ms = 300;
+	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
+	KUNIT_ASSERT_FALSE(test, rig->sim->miscalibrated);
+	msleep(1000);
+	KUNIT_EXPECT_TRUE(test, rig->chip->modes.asleep);
+}
+
 static struct kunit_case cases[] = {
 	PART_CASE(quad_program_needs_the_users_word),
 	PART_CASE(sleeping_chip_probes_at_once),
@@ -293,6 +306,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(refused_status_read_leaves_the_chip_to_the_core),
 	KUNIT_CASE(passing_error_bans_no_opcode),
 	KUNIT_CASE(opcode_is_sent_again_after_a_spell_of_refusals),
+	KUNIT_CASE(chip_stays_awake_through_a_calibration),
 	{ }
 };
 

@@ -167,7 +167,7 @@ static void locked_register_falls_back_to_dual(struct kunit *test)
 	rig->chip->wp_pin = 0;
 	rig_add_boot_image(rig);
 	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
-	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), !!rig->part->qe);
+	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), rig->part->qe ? REFUSAL : 0);
 	KUNIT_EXPECT_EQ(test, rig->nor->read_proto,
 			rig->part->qe ? SNOR_PROTO_1_2_2 : SNOR_PROTO_1_4_4);
 	rig_round_trip(rig, 100, 1000);

@@ -15,7 +15,7 @@ static void error_flags_give_eio(struct kunit *test)
 		rig_boot(rig);
 		rig->chip->fail_job = 2;
 		FAILS(rig, mtd_write(rig->mtd, 0, 1000, &retlen, rig->data), EIO);
-		KUNIT_EXPECT_EQ(test, retlen, 256);
+		KUNIT_EXPECT_EQ_MSG(test, retlen, 512, "the damaged page counts");
 		OK(rig, rig_erase(rig, 0, SZ_4K));
 
 		rig->chip->fail_job = 2;
@@ -23,6 +23,11 @@ static void error_flags_give_eio(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, instr.fail_addr, SZ_4K);
 		OK(rig, rig_write(rig, 0, 1000));
 		rig_round_trip(rig, SZ_4K, 1000);
+
+		/* With a retlen of 0, JFFS2 would write its next node over the damage. */
+		rig->chip->fail_job = 1;
+		FAILS(rig, mtd_write(rig->mtd, SZ_2K + 200, 1000, &retlen, rig->data), EIO);
+		KUNIT_EXPECT_EQ(test, retlen, 56);
 	}
 }
 

@@ -218,7 +218,7 @@ static void grounded_wp_shuts_nobody_out(struct kunit *test)
 	rig_boot(rig);
 	for (round = 0; round < 2; round++) {
 		OK(rig, mtd_lock(rig->mtd, rig->size - len, len));
-		KUNIT_EXPECT_EQ_MSG(test, rig_take_violations(rig), 1, "the look at WP#");
+		KUNIT_EXPECT_EQ_MSG(test, rig_take_violations(rig), REFUSAL, "the look at WP#");
 		KUNIT_EXPECT_FALSE(test, (rig->chip->status | rig->chip->stored) & SRP0);
 		expect_chip(rig, len, len);
 		OK(rig, rig_unlock(rig, rig->size - len, len));

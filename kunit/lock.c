@@ -223,7 +223,7 @@ static void locked_register_is_an_error(struct kunit *test)
 	FAILS(rig, rig_unlock(rig, 0, rig->size), EACCES);
 	FAILS(rig, rig_lock(rig, 0, rig->size), EACCES);
 	FAILS(rig, rig_unlock(rig, rig->size / 4 * 3, SZ_4K), EACCES);
-	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), 3);
+	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), 3 * REFUSAL);
 	if (rig->part->otp_regions)
 		FAILS(rig, rig_otp_lock(rig, 0, rig->part->otp_len), EACCES);
 	KUNIT_EXPECT_EQ(test, rig->chip->stored, status);
@@ -235,9 +235,9 @@ static void locked_register_is_an_error(struct kunit *test)
 	rig->chip->wp_pin = 1;
 	if (srp1) {
 		rig_set_status(rig, (status & ~SRP0) | srp1);
-		/* One write shows that SRP1 works on this chip. */
+		/* One refusal shows that SRP1 works on this chip. */
 		FAILS(rig, mtd_unlock(rig->mtd, 0, rig->size), EACCES);
-		KUNIT_EXPECT_EQ(test, rig_take_violations(rig), 1);
+		KUNIT_EXPECT_EQ(test, rig_take_violations(rig), REFUSAL);
 		FAILS(rig, rig_unlock(rig, 0, rig->size), EACCES);
 		OK(rig, rig_lock(rig, rig->size - 1, 1));
 		rig_power_cycle(rig);

@@ -28,6 +28,12 @@ static void expect_cells(struct rig *rig, const u8 *now, const u8 *before, u32 s
 		KUNIT_ASSERT_NULL(rig->test, memchr_inv(now + span.start, 0xff, done));
 }
 
+/* After an error, the bytes that a write counts end with the page that has failed. */
+static size_t sound_bytes(u32 addr, size_t counted)
+{
+	return counted ? max(round_down(addr + (u32)counted - 1, 256), addr) - addr : 0;
+}
+
 static int erase_under_reads(struct rig *rig, u32 base, struct span span)
 {
 	struct background *erase = rig_start_erase(rig, base + span.start, span.len);
@@ -59,6 +65,8 @@ static int erase_under_writes(struct rig *rig, u32 base, struct span span)
 	ret = mtd_write(rig->mtd, addr, SZ_4K, &done, rig->data);
 	rig_finish(rig, erase);
 	KUNIT_ASSERT_TRUE(rig->test, rig->sim->cut || !ret);
+	if (ret)
+		done = sound_bytes(addr, done);
 	KUNIT_ASSERT_MEMEQ(rig->test, rig->chip->array + addr, rig->data, done);
 	memset(rig->chip->array + addr, 0xff, SZ_4K);
 	return erase->ret;
@@ -121,8 +129,7 @@ static bool cut_during(struct rig *rig, struct snapshot *snap, u32 kind)
 	cut = rig->sim->cut;
 	rig->sim->faults = (struct gdsim_faults){ };
 	KUNIT_ASSERT_TRUE(rig->test, cut || !ret);
-	if (!ret)
-		done = array.len + otp.len;
+	done = ret ? sound_bytes(base + array.start, done) : array.len + otp.len;
 
 	/* The system has lost its power too, so no shutdown hook reaches the chip. */
 	gdsim_power(rig->sim, false);

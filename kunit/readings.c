@@ -19,6 +19,18 @@ static void address_overwrites_ear(struct kunit *test)
 	}
 }
 
+static void probe_leaves_ear_alone_without_its_commands(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q256E");
+
+	rig->chip->readings.address_sets_ear = 1;
+	__set_bit(0xc5, rig->sim->habits.refused);
+	rig_boot(rig);
+	rig_detach(rig);
+	__set_bit(0xc8, rig->sim->habits.refused);
+	rig_boot(rig);
+}
+
 static void chip_that_keeps_ear_pays_nothing(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25Q256E");
@@ -188,6 +200,7 @@ static void srp1_that_locks_nothing_stops_nothing(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(address_overwrites_ear),
+	KUNIT_CASE(probe_leaves_ear_alone_without_its_commands),
 	KUNIT_CASE(chip_that_keeps_ear_pays_nothing),
 	KUNIT_CASE(short_status_write_clears_qe),
 	KUNIT_CASE(erase_resumes_in_its_own_bank),

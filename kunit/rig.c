@@ -70,7 +70,7 @@ static void rig_free(void *data)
 	struct rig *rig = data;
 
 	gdsim_free(rig->sim);
-	gd_options = (struct gd_options){ .enable = true, .erase_suspend = true };
+	gd_options = (struct gd_options){ .enable = true };
 }
 
 struct rig *rig_new(struct kunit *test, const char *name)
@@ -91,6 +91,9 @@ struct rig *rig_new(struct kunit *test, const char *name)
 	rig->sim = gdsim_new(label, name);
 	KUNIT_ASSERT_NOT_ERR_OR_NULL(test, rig->sim);
 	rig_at_end(test, rig_free, rig);
+
+	/* It is opt-in, and on here so that every suite covers it. */
+	gd_options.erase_suspend = true;
 	rig->chip = &rig->sim->chip;
 	rig->size = rig->chip->model->size;
 
@@ -166,9 +169,7 @@ void rig_unbind(struct rig *rig)
 
 void rig_shut_down(struct rig *rig)
 {
-	struct spi_device *spi = rig->sim->spi;
-
-	to_spi_driver(spi->dev.driver)->shutdown(spi);
+	OK(rig, gdsim_shut_down(rig->sim));
 	rig_check_idle(rig);
 }
 

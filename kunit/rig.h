@@ -64,6 +64,9 @@ struct rig {
 
 #define RIG_BUF	SZ_64K
 
+/* The violations of one status write that a locked register refuses: it is tried twice. */
+#define REFUSAL	2
+
 /* The driver's options return to their defaults when the test ends. */
 struct rig *rig_new(struct kunit *test, const char *name);
 struct rig *rig_for_part(struct kunit *test);

@@ -80,33 +80,31 @@ static void short_read_beside_long_read(struct kunit *test)
 	}
 }
 
-/* Runs @work against two writers and a reader that never stop, and returns their chip time. */
-static s64 compete(struct rig *rig, struct background *work)
+/* Runs two writers and a reader without a pause, until @work is done or @limit_ns is over. */
+static void compete(struct rig *rig, struct background *work, s64 limit_ns)
 {
+	ktime_t end = ktime_add_ns(ktime_get(), limit_ns);
 	struct background *writes[2] = { };
-	s64 others_ns = 0;
 	u32 i;
 
-	while (!completion_done(&work->done)) {
-		for (i = 0; i < ARRAY_SIZE(writes); i++) {
-			if (writes[i] && !completion_done(&writes[i]->done))
-				continue;
-
-			writes[i] = rig_start(rig, CALL_WRITE, SZ_8M + i * SZ_64K, SZ_4K);
-			others_ns += 16 * (500 + 26) * US;
-		}
+	while (!completion_done(&work->done) && ktime_before(ktime_get(), end)) {
+		for (i = 0; i < ARRAY_SIZE(writes); i++)
+			if (!writes[i] || completion_done(&writes[i]->done))
+				writes[i] = rig_start(rig, CALL_WRITE, SZ_8M + i * SZ_64K, SZ_4K);
 
 		rig_timed_read(rig, SZ_4M, SZ_4K);
-		others_ns += 103 * US;
 	}
 
 	for (i = 0; i < ARRAY_SIZE(writes); i++)
 		OK(rig, rig_join(writes[i]));
 
 	OK(rig, rig_finish(rig, work));
-	return others_ns;
 }
 
+/*
+ * Reads and writes may each take as long as the request itself, however many of them wait.
+ * A request that starves ends only after they have given up, and so misses the limit.
+ */
 static void long_requests_do_not_starve(struct kunit *test)
 {
 	static const struct {
@@ -124,9 +122,10 @@ static void long_requests_do_not_starve(struct kunit *test)
 	rig_boot(rig);
 	for (i = 0; i < ARRAY_SIZE(works); i++) {
 		struct background *work = rig_start(rig, works[i].call, 0, works[i].len);
-		s64 others_ns = compete(rig, work);
+		s64 limit_ns = 3 * works[i].own_us * US;
 
-		KUNIT_EXPECT_LE(test, work->ns, works[i].own_us * US * 3 / 2 + others_ns);
+		compete(rig, work, 2 * limit_ns);
+		KUNIT_EXPECT_LE(test, work->ns, limit_ns);
 	}
 }
 

@@ -228,6 +228,31 @@ static void two_dies_go_to_the_core(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig->nor->read_proto, SNOR_PROTO_1_4_4);
 }
 
+/* An erase beyond its end would wrap around to the boot loader. */
+static void smaller_chip_keeps_the_size_of_its_sfdp(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25LQ64C");
+
+	rig->chip->jedec_id = 0xc86018;
+	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
+	KUNIT_ASSERT_EQ(test, rig->mtd->size, SZ_8M);
+	rig_round_trip(rig, SZ_8M - 600, 600);
+}
+
+static void unproven_part_is_never_suspended(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25LQ128D");
+	struct background *erase;
+
+	rig->chip->sfdp[0] = 0xff;
+	rig_boot(rig);
+	KUNIT_ASSERT_TRUE(test, rig_is_ours(rig));
+	erase = rig_start_erase(rig, 0, SZ_4K);
+	rig_timed_read(rig, SZ_8K, 256);
+	OK(rig, rig_finish(rig, erase));
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.suspends, 0);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE(q256e_under_every_qer),
 	KUNIT_CASE_PARAM(sibling_is_safe, sibling_gen_params),
@@ -240,6 +265,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(unsound_sfdp_leaves_the_family_alone),
 	KUNIT_CASE(e_parts_under_every_qer),
 	KUNIT_CASE(two_dies_go_to_the_core),
+	KUNIT_CASE(smaller_chip_keeps_the_size_of_its_sfdp),
+	KUNIT_CASE(unproven_part_is_never_suspended),
 	{ }
 };
 

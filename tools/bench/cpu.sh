@@ -57,5 +57,9 @@ for COLUMN in stock ours; do
 	realtime erase 16
 	realtime write 16
 done
+
+echo Y >/sys/module/spi_nor/parameters/gd_erase_suspend
+worst=$(measure realtime-erase /dev/mtd0 16384)
+note "worst real-time read beside erase, with gd_erase_suspend" "$(ms "$worst")"
 print_table "GD25Q256E on the AST2500, highres=$1" stock ours ours/stock target
 ((!MISSED))

@@ -37,7 +37,12 @@ use() {
 		load_driver
 		echo Y >/sys/module/spi_nor/parameters/gd_quad_program
 		;;
+	ours-suspend)
+		load_driver
+		echo Y >/sys/module/spi_nor/parameters/gd_erase_suspend
+		;;
 	ours-64k) load_driver 64k ;;
+	64k-suspend) load_driver 64k gd_erase_suspend=1 ;;
 	*) load_driver "$1" ;;
 	esac
 	# A stock kernel cannot set QE where 01h takes only one byte, and would not probe.
@@ -59,7 +64,7 @@ measure_part() {
 	[[ $(<"/sys/kernel/debug/spi-nor/${DEVICE##*/}/params") != *'write	'*1S-1S-4S* ]] || page_wire=512
 	page_wire=$(wire_ns $((header + page_wire)))
 
-	if [[ $COLUMN == stock || $COLUMN == ours || ($COLUMN == stock-64k && $len -ge 65536) ]]; then
+	if [[ $COLUMN == @(stock|ours|ours-suspend) || ($COLUMN == stock-64k && $len -ge 65536) ]]; then
 		sample erase "$len"
 		against "erase $((len / 1024)) KiB in one call" "$erase_limit"
 		note "  bus operations for each 64 KiB" $((OPS * 65536 / len))
@@ -69,7 +74,7 @@ measure_part() {
 		note "  that erase, under the endless reader" \
 			"$(quotient "$took" $((len < 65536 ? half * 1000 : block * 1000))) x"
 	fi
-	[[ $COLUMN != stock-64k ]] || return 0
+	[[ $COLUMN != @(stock-64k|ours-suspend) ]] || return 0
 
 	sample write $((pages * 256))
 	note "program $((pages / 4)) KiB" "$(ms "$NS")"
@@ -216,7 +221,7 @@ measure_jobs() {
 
 	partition ubi $((0x100000)) $((0x180000))
 	job "ubiformat 1.5 MiB" ubiformat -q -y "$PARTITION"
-	[[ $COLUMN == *64k ]] || return 0
+	[[ $COLUMN == *64k* ]] || return 0
 	ubiattach -p "$PARTITION" -d 0 >/dev/null
 	ubimkvol /dev/ubi0 -N data -m >/dev/null
 	read_latency ubifs ubi0:data 90
@@ -225,15 +230,15 @@ measure_jobs() {
 
 echo "Simulated chips on virtual time: 80 MHz, four lines, 2 us for each bus operation."
 echo "'x' is a multiple of the limit; '64k' is MTD_SPI_NOR_USE_4K_SECTORS=n;"
-echo "'quad' is spi_nor.gd_quad_program=1."
+echo "'quad' is spi_nor.gd_quad_program=1; 'suspend' is spi_nor.gd_erase_suspend=1."
 (($# == 0)) || PARTS=("$@")
 for part in "${PARTS[@]}"; do
-	for driver in stock stock-64k ours ours-quad; do
+	for driver in stock stock-64k ours ours-suspend ours-quad; do
 		use "$driver" "$part"
 		measure_part "$part"
 		note "commands that the chip ignored or garbled" "$(<"$SIM/violations")"
 	done
-	print_table "$part" limit stock stock-64k ours ours-quad
+	print_table "$part" limit stock stock-64k ours ours-suspend ours-quad
 done
 
 mkdir mnt root
@@ -241,16 +246,16 @@ mkdir mnt root
 	head -c 262144 /dev/urandom
 	head -c 262144 /dev/zero | tr '\0' '\377'
 } >firmware
-for driver in stock ours stock-64k ours-64k; do
+for driver in stock ours ours-suspend stock-64k ours-64k 64k-suspend; do
 	use "$driver" GD25Q256E
 	measure_jobs
 done
-print_table "Whole jobs on GD25Q256E" stock ours stock-64k ours-64k
+print_table "Whole jobs on GD25Q256E" stock ours ours-suspend stock-64k ours-64k 64k-suspend
 
 head -c $((0x400000)) /dev/urandom >update
-for driver in stock-64k ours-64k; do
+for driver in stock-64k ours-64k 64k-suspend; do
 	use "$driver" GD25LQ128D
 	measure_update
 	measure_setenv
 done
-print_table "An update on GD25LQ128D" stock-64k ours-64k
+print_table "An update on GD25LQ128D" stock-64k ours-64k 64k-suspend

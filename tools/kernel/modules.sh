@@ -40,7 +40,7 @@ if [[ ${STOCK:-n} == y ]]; then
 	! grep -qx CONFIG_MTD_BLOCK=m "$conf" || cp "$SCRATCH/tree/drivers/mtd/mtdblock.c" "$SCRATCH/out/"
 else
 	"$TOP/tools/kernel/install.sh" install "$SCRATCH/tree" >/dev/null
-	options=(+GD +GD_ERASE_SUSPEND -GD_VERIFY -GD_KUNIT_TEST_MODULE)
+	options=(+GD -GD_ERASE_SUSPEND -GD_VERIFY -GD_KUNIT_TEST_MODULE)
 	symbols=(CONFIG_MTD_SPI_NOR_GD=y)
 	if grep -q '^CONFIG_CONFIGFS_FS=' "$conf"; then
 		cp -R "$TOP/drivers/spi/gd-sim" "$SCRATCH/out/"

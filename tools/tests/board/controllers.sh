@@ -60,6 +60,7 @@ unique_id() {
 }
 
 reads_during_an_erase() {
+	linux "echo Y >/sys/module/spi_nor/parameters/gd_erase_suspend"
 	linux "mtd_debug erase /dev/mtd0 $((0x20000)) $((0x20000)) & while kill -0 \$! 2>&-; do" \
 		"cmp -n 4096 /dev/mtd0 $SAMPLE || echo wrong; done >/run/said; wait \$!"
 	same "$(linux "cat /run/said")" ""

@@ -209,7 +209,7 @@ openwrt_stops() {
 	echo "CONFIG_EXTERNAL_KERNEL_TREE=\"$PWD/linux\"" >.config
 	add_to_openwrt
 
-	echo "# CONFIG_MTD_SPI_NOR_GD_ERASE_SUSPEND is not set" | tee linux/.config.set >linux/.config
+	echo "# CONFIG_MTD_SPI_NOR_GD_VERIFY is not set" | tee linux/.config.set >linux/.config
 	openwrt_build || true
 	same "$(grep -c MTD_SPI_NOR_GD linux/.config) $(grep '=y' linux/.config)" "3 CONFIG_MTD_SPI_NOR_GD=y"
 

@@ -173,7 +173,7 @@ on_by_default() {
 	make -s -C "$KERNEL/tree" O="$PWD" ARCH=um olddefconfig
 	grep -x "CONFIG_MTD_SPI_NOR=$1" .config
 	grep -x CONFIG_MTD_SPI_NOR_GD=y .config
-	grep -x CONFIG_MTD_SPI_NOR_GD_ERASE_SUSPEND=y .config
+	grep -x "# CONFIG_MTD_SPI_NOR_GD_ERASE_SUSPEND is not set" .config
 	grep -x "# CONFIG_MTD_SPI_NOR_GD_VERIFY is not set" .config
 }
 

@@ -42,6 +42,7 @@ struct gd_nor {
 	struct gd_part part;		/* its row, with this chip's times */
 	struct gd_layout layout;	/* less what this controller cannot reach */
 	bool proven;			/* SFDP has confirmed the part, not the ID alone */
+	bool core_resets;		/* a stock kernel sends 66h/99h at unbind and shutdown */
 	u32 hz;
 
 	struct rt_mutex change_mutex;	/* for all but reads: up to a block or 64 KiB */
@@ -82,6 +83,17 @@ static inline bool gd_uses_block_locks(const struct gd_nor *gd)
 	return gd->status.live & gd->layout.wps;
 }
 
+static inline bool gd_wp_is_disabled(const struct gd_nor *gd)
+{
+	return gd->status.live & (gd->layout.qe | gd->layout.wxdis);
+}
+
+/* The bits that may lock the status registers if they are set. */
+static inline u32 gd_locking_bits(const struct gd_nor *gd)
+{
+	return gd->layout.srp1 | (gd_wp_is_disabled(gd) ? 0 : GD_SRP0);
+}
+
 /* For a command that we can do without. */
 static inline int gd_unless_refused(int ret)
 {
@@ -108,6 +120,7 @@ int gd_get_bus(struct gd_nor *gd);
 int gd_put_bus(struct gd_nor *gd, int ret);
 int gd_get_chip(struct gd_nor *gd);
 int gd_get_chip_and_status(struct gd_nor *gd);
+int gd_get_chip_to_change(struct gd_nor *gd, struct gd_range range);
 int gd_put_chip(struct gd_nor *gd, int ret);
 int gd_yield_chip(struct gd_nor *gd);
 int gd_yield_bus(struct gd_nor *gd);

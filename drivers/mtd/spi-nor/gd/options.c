@@ -67,7 +67,8 @@ MODULE_PARM_DESC(gd_quad_program,
 		 "GigaDevice: program on four lines; some controllers then store garbage");
 
 module_param_named(gd_erase_suspend, gd_options.erase_suspend, bool, 0644);
-MODULE_PARM_DESC(gd_erase_suspend, "GigaDevice: suspend erases for reads");
+MODULE_PARM_DESC(gd_erase_suspend,
+		 "GigaDevice: suspend erases for reads; only if every reset reaches the flash");
 
 module_param_named(gd_verify, gd_options.verify, bool, 0644);
 MODULE_PARM_DESC(gd_verify, "GigaDevice: read back every program and erase");

@@ -6,18 +6,17 @@
 
 #define GD_AUTOSUSPEND_MS	100
 
+/* As on a stock kernel, a flash that does not answer is no reason for the system to stay awake. */
 static int gd_suspend(struct mtd_info *mtd)
 {
 	struct gd_nor *gd = mtd_to_gd(mtd);
 	int ret;
 
 	ret = gd_set_system_state(gd, GD_SLEEPING);
-	if (ret) {
-		dev_err(gd->nor->dev, "suspend failed: %d\n", ret);
-		gd_set_system_state(gd, GD_RUNNING);
-	}
+	if (ret)
+		dev_warn(gd->nor->dev, "cannot prepare the flash for sleep (%d); going on\n", ret);
 
-	return ret;
+	return 0;
 }
 
 static void gd_resume(struct mtd_info *mtd)
@@ -35,12 +34,19 @@ static void gd_resume(struct mtd_info *mtd)
 }
 
 /*
- * An error from either of these would switch runtime PM off for good. So they
+ * A bus error from either of these would switch runtime PM off for good. So they
  * return none, and leave it to the next request to try again and report it.
  */
 int gd_runtime_suspend(struct spi_nor *nor)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
+
+	/*
+	 * A controller may calibrate its reads while it sets up the direct mappings, and need
+	 * the chip awake for that. The driver core asks again when the probe is over.
+	 */
+	if (!nor->dirmap.wdesc)
+		return -EBUSY;
 
 	rt_mutex_lock(&gd->bus_mutex);
 	if (gd->chip.dpd == GD_DPD_IDLE && gd->sharing.system == GD_RUNNING &&

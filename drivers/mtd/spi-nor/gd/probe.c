@@ -84,6 +84,11 @@ static const char *gd_adopt(struct gd_nor *gd, const u8 *id)
 
 	gd_load_sfdp(gd, &sfdp);
 	verdict = gd_identify(id, &sfdp, &part);
+
+	/* The core takes the size from its own table where it has not read SFDP itself. */
+	if (sfdp.sound && nor->params->size > sfdp.size)
+		nor->params->size = sfdp.size;
+
 	if (verdict == GD_CONTRADICTED) {
 		/* The core must not guess at the status bits from a corrupt table. */
 		nor->params->hwcaps.mask &= SNOR_HWCAPS_READ | SNOR_HWCAPS_READ_FAST |
@@ -124,10 +129,17 @@ static void gd_shutdown(struct spi_nor *nor)
 		dev_err(nor->dev, "a boot ROM may be unable to read the flash: %d\n", ret);
 }
 
-/* Runs after the MTD and its users are gone, and after a failed probe. */
+/*
+ * Runs after the MTD and its users are gone, and after a failed probe. A controller's
+ * driver that is being removed may have stopped its clocks by now, and hang on any
+ * command. So where a stock kernel would send none, we too send none without a need.
+ */
 static void gd_unbind(void *nor)
 {
-	gd_shutdown(nor);
+	struct gd_nor *gd = nor_to_gd(nor);
+
+	if (gd->core_resets || gd->chip.state != GD_READY || gd_protect_is_lifted(gd))
+		gd_shutdown(nor);
 }
 
 static int gd_init_mtd(struct spi_nor *nor)

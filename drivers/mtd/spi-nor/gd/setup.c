@@ -98,7 +98,7 @@ static void gd_report_limits(struct gd_nor *gd)
 		dev_warn(dev,
 			 "CMP with BP = 0 protects the whole flash; probably a boot loader has cleared SR1 alone. gdnor unprotect, or flash_unlock of the whole flash, undoes it\n");
 	if (!gd->proven)
-		dev_warn(dev, "no usable SFDP: no OTP, and QE stays as it is\n");
+		dev_warn(dev, "no usable SFDP: no OTP or erase suspend, and QE stays as it is\n");
 	if (part->flags & GD_NO_DATASHEET)
 		dev_info(dev, "no datasheet for %s: no OTP and no erase suspend\n", part->name);
 }
@@ -128,6 +128,9 @@ int gd_set_up(struct gd_nor *gd, const struct gd_part *part, const struct gd_sfd
 	kfree(from_core);
 	if (ret)
 		return ret;
+
+	gd->core_resets = *gd_core_flags(gd->nor) & SNOR_F_SOFT_RESET &&
+			  gd_can_send(gd, SPINOR_OP_SRSTEN, 0);
 
 	/* Whichever our opcodes are, this keeps the core from changing the address mode. */
 	if (params->addr_nbytes == 4)

@@ -50,16 +50,14 @@ static bool gd_sleeps_when_idle(const struct gd_nor *gd)
 	return IS_ENABLED(CONFIG_PM) && gd->chip.dpd == GD_DPD_IDLE;
 }
 
-/* Undoes what the last user has left: an error, or the state for sleep or shutdown. */
-static int gd_prepare(struct gd_nor *gd, bool for_change)
+/* Undoes what the last user has left: an error, or the state for sleep. */
+static int gd_prepare(struct gd_nor *gd)
 {
 	int ret;
 
 	ret = gd_chip_make_ready(gd);
 	if (IS_ENABLED(CONFIG_PM) && !ret)
 		ret = gd_blocks_restore(gd);
-	if (!ret && for_change && gd->sharing.system == GD_SHUT_DOWN)
-		ret = gd_protect_open_holes(gd, true);
 
 	return ret;
 }
@@ -81,7 +79,7 @@ static int gd_get(struct gd_nor *gd, bool for_change)
 		gd_addr_forget(gd);
 
 	gd_job_wait_anew(gd);
-	return gd_prepare(gd, for_change);
+	return gd_prepare(gd);
 }
 
 /**
@@ -97,31 +95,50 @@ int gd_get_bus(struct gd_nor *gd)
 	return gd_get(gd, false);
 }
 
+/* Leaves the chip for system sleep, whether it answers or not. @ret says if it has. */
+static int gd_park(struct gd_nor *gd, int ret)
+{
+	int err;
+
+	if (!ret)
+		ret = gd_blocks_save(gd);
+
+	err = gd_chip_power_down(gd, GD_PARKED);
+	return ret ?: err;
+}
+
+/* Leaves the chip for the next boot. Only a caller that has had the whole chip can have unlocked. */
+static int gd_hand_over(struct gd_nor *gd, int ret, bool had_chip)
+{
+	int err = 0;
+
+	/* Where the controller refuses C8h or E9h, only the core's way is left. */
+	if (!ret && !gd_addr_is_restored(gd))
+		ret = gd_chip_reset(gd, gd->status.live);
+	if (ret == -EACCES || ret == -EOPNOTSUPP)
+		ret = 0;
+
+	if (had_chip)
+		err = gd_protect_put_back(gd);
+
+	return ret ?: err;
+}
+
 /* Others may still use the flash after suspend or shutdown, so each of them ends with this. */
-static int gd_hand_over(struct gd_nor *gd)
+static int gd_tidy_up(struct gd_nor *gd, bool failed, bool had_chip)
 {
 	int ret;
 
-	if (IS_ENABLED(CONFIG_PM) && gd->sharing.system == GD_SLEEPING) {
-		ret = gd_blocks_save(gd);
-		if (ret)
-			return ret;
+	ret = gd_chip_make_bootable(gd, failed);
+	if (IS_ENABLED(CONFIG_PM) && gd->sharing.system == GD_SLEEPING)
+		return gd_park(gd, ret);
+	if (gd->sharing.system == GD_SHUT_DOWN)
+		return gd_hand_over(gd, ret, had_chip);
 
-		return gd_chip_power_down(gd, GD_PARKED);
-	}
-
-	/* Where the controller refuses C8h or E9h, only the core's way is left. */
-	if (!gd_addr_is_restored(gd)) {
-		ret = gd_chip_reset(gd, gd->status.live);
-		if (ret != -EACCES && gd_unless_refused(ret))
-			return ret;
-	}
-
-	return gd_protect_open_holes(gd, false);
+	return ret;
 }
 
-/* Returns @ret, the caller's result, or else the error in leaving the chip bootable. */
-int gd_put_bus(struct gd_nor *gd, int ret)
+static int gd_put(struct gd_nor *gd, int ret, bool had_chip)
 {
 	int err = 0;
 
@@ -131,11 +148,8 @@ int gd_put_bus(struct gd_nor *gd, int ret)
 		gd_status_explain_refusal(gd);
 
 	/* A running erase tidies up when it ends. -EROFS is our own refusal, before any command. */
-	if (!gd->jobs.running) {
-		err = gd_chip_make_bootable(gd, ret < 0 && ret != -EROFS);
-		if (!err && gd->sharing.system != GD_RUNNING)
-			err = gd_hand_over(gd);
-	}
+	if (!gd->jobs.running)
+		err = gd_tidy_up(gd, ret < 0 && ret != -EROFS, had_chip);
 
 	rt_mutex_unlock(&gd->bus_mutex);
 	if (gd_sleeps_when_idle(gd)) {
@@ -144,6 +158,12 @@ int gd_put_bus(struct gd_nor *gd, int ret)
 	}
 
 	return ret < 0 || !err ? ret : err;
+}
+
+/* Returns @ret, the caller's result, or else the error in leaving the chip bootable. */
+int gd_put_bus(struct gd_nor *gd, int ret)
+{
+	return gd_put(gd, ret, false);
 }
 
 /* As gd_get_bus(), but the chip is ready for anything. gd_put_chip() always follows. */
@@ -165,9 +185,23 @@ int gd_get_chip_and_status(struct gd_nor *gd)
 	return gd_protect_sync(gd);
 }
 
+/* As gd_get_chip(), for a write or erase of @range. Fails with -EROFS if any of it is protected. */
+int gd_get_chip_to_change(struct gd_nor *gd, struct gd_range range)
+{
+	int ret;
+
+	ret = gd_get_chip(gd);
+	if (!ret && gd->sharing.system == GD_SHUT_DOWN)
+		ret = gd_protect_lift_again(gd);
+	if (ret)
+		return ret;
+
+	return gd_protect_check(gd, range);
+}
+
 int gd_put_chip(struct gd_nor *gd, int ret)
 {
-	ret = gd_put_bus(gd, ret);
+	ret = gd_put(gd, ret, true);
 	rt_mutex_unlock(&gd->change_mutex);
 	return ret;
 }
@@ -176,6 +210,10 @@ int gd_put_chip(struct gd_nor *gd, int ret)
 int gd_yield_chip(struct gd_nor *gd)
 {
 	int ret, err;
+
+	/* After the shutdown, putting the chip back would lock the bytes that are being changed. */
+	if (gd->sharing.system == GD_SHUT_DOWN)
+		return 0;
 
 	ret = gd_put_chip(gd, 0);
 	err = gd_get_chip(gd);
@@ -197,7 +235,7 @@ int gd_yield_bus(struct gd_nor *gd)
 	rt_mutex_unlock(&gd->bus_mutex);
 	rt_mutex_lock(&gd->bus_mutex);
 	gd->sharing.next_yield = 2 * ktime_get() - start;
-	return gd_prepare(gd, true);
+	return gd_prepare(gd);
 }
 
 /* Waits for all running writes and erases, and leaves the chip as @system needs it. */
@@ -209,8 +247,10 @@ int gd_set_system_state(struct gd_nor *gd, enum gd_system system)
 	gd_request_begin(gd, &req);
 	ret = gd_get_chip(gd);
 
-	/* Another master may have changed anything. */
-	if (!ret)
+	/* Another master may have changed anything, and even have put the chip to sleep. */
+	if (system == GD_SHUT_DOWN && !gd->jobs.busy_until)
+		ret = gd_chip_reclaim(gd);
+	else if (!ret)
 		ret = gd_chip_recover(gd);
 
 	gd->sharing.system = system;

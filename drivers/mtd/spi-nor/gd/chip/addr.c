@@ -29,7 +29,7 @@ static int gd_ads_get(struct gd_nor *gd)
 	int ret;
 
 	if (gd->addr.ads == GD_NOT_KNOWN) {
-		ret = gd_status_read(gd, gd->layout.ads);
+		ret = gd_sr2_trusted(gd, gd->layout.ads);
 		if (ret < 0)
 			return ret;
 
@@ -62,6 +62,11 @@ static int gd_ear_error(const struct gd_nor *gd, int ret)
 	return gd->addr.method == GD_ADDR_EAR ? ret : gd_unless_refused(ret);
 }
 
+static int gd_bank(const struct gd_nor *gd, u8 ear)
+{
+	return ear & (gd->part.size / SZ_16M - 1);
+}
+
 /* Returns the bank, or -errno. */
 int gd_ear_get(struct gd_nor *gd)
 {
@@ -71,11 +76,11 @@ int gd_ear_get(struct gd_nor *gd)
 		return 0;
 
 	if (gd->addr.ear == GD_NOT_KNOWN) {
-		ret = gd_read_confirmed(gd, GD_OP_READ_EAR, 0, 0);
+		ret = gd_read_trusted(gd, GD_OP_READ_EAR, 0, 0);
 		if (ret < 0)
 			return gd_ear_error(gd, ret);
 
-		gd->addr.ear = ret & (gd->part.size / SZ_16M - 1);
+		gd->addr.ear = gd_bank(gd, ret);
 	}
 
 	return gd->addr.ear;
@@ -163,6 +168,48 @@ int gd_addr_select_otp(struct gd_nor *gd)
 	return ret ?: 3 + four;
 }
 
+/*
+ * A dip of the supply resets ADS and EAR, and the address would then mean other cells.
+ * So look at both once more after the write enable. A later dip clears WEL, and the
+ * chip then ignores the program or erase.
+ */
+int gd_addr_check(struct gd_nor *gd)
+{
+	int ret;
+
+	if (gd->addr.method == GD_ADDR_3BYTE)
+		return 0;
+
+	ret = gd_status_peek(gd, gd->layout.ads);
+	if (ret < 0)
+		return ret;
+	if (!!ret != gd->addr.ads)
+		return -EIO;
+	if (gd->addr.ads || gd->addr.ear == GD_NOT_KNOWN)
+		return 0;
+
+	ret = gd_read_byte(gd, GD_OP_READ_EAR, 0, 0);
+	if (ret < 0)
+		return ret;
+
+	return gd_bank(gd, ret) == gd->addr.ear ? 0 : -EIO;
+}
+
+/*
+ * The same for GM25VQ64C's OTP mode, which no register shows. Entering the mode again
+ * makes up for an earlier dip, and WEL then shows that there has been no later one.
+ */
+int gd_check_otp_mode(struct gd_nor *gd)
+{
+	int ret;
+
+	ret = gd_cmd(gd, GD_OP_ENTER_OTP);
+	if (ret)
+		return ret;
+
+	return gd_check_wel(gd);
+}
+
 /* Puts EAR and the address mode as a boot ROM expects them. */
 int gd_addr_restore(struct gd_nor *gd)
 {
@@ -190,6 +237,9 @@ int gd_addr_init(struct gd_nor *gd)
 	gd->addr.method = gd->part.size > SZ_16M ? GD_ADDR_OPCODES : GD_ADDR_3BYTE;
 	gd->addr.ear_is_kept_in = GD_NOT_KNOWN;
 	gd_addr_forget(gd);
+	if (!gd->layout.ads)
+		return 0;
+
 	ret = gd_ads_get(gd);
 	gd->addr.found_ads = ret > 0;
 	return min(ret, 0);

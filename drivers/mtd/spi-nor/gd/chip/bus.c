@@ -2,8 +2,6 @@
 /* Single commands. Any of them may be one that the controller refuses. */
 #include "../gd.h"
 
-#define GD_READ_TRIES	4
-
 /* A command on one line. Some controllers take a bus width as a sign that a phase exists. */
 void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr)
 {
@@ -52,17 +50,32 @@ bool gd_can_send(struct gd_nor *gd, u8 opcode, u8 naddr)
 	return false;
 }
 
+/* No controller refuses 05h. Its answer goes behind the data of the command at hand. */
+static bool gd_bus_works(struct gd_nor *gd)
+{
+	struct spi_mem_op op;
+
+	gd_op_init(&op, SPINOR_OP_RDSR, 0, 0);
+	gd_op_data(&op, gd->nor, SPI_MEM_DATA_IN, 1);
+	op.data.buf.in += gd->nor->bouncebuf_size / 2;
+	return !spi_mem_exec_op(gd->nor->spimem, &op);
+}
+
 /*
- * Controllers say no with any of three errors, but give those for passing reasons
- * too. So it takes two in a row, and counts for this call alone. Should the first
- * try have reached the chip, the second changes nothing: a job has used up its WEL.
+ * Controllers say no with any of three errors, but give those for passing reasons too,
+ * and several in a row. So a refusal has to come again after another command has worked,
+ * and counts for this call alone. Should one try have reached the chip, the next changes
+ * nothing: a job has used up its WEL.
  */
 static int gd_exec(struct gd_nor *gd, struct spi_mem_op *op)
 {
 	int tries, ret;
 
 	lockdep_assert_held(&gd->bus_mutex);
-	for (tries = 0; tries < 2; tries++) {
+	for (tries = 0; tries < 3; tries++) {
+		if (tries == 2 && spi_mem_supports_op(gd->nor->spimem, op) && !gd_bus_works(gd))
+			return -EIO;
+
 		ret = spi_mem_exec_op(gd->nor->spimem, op);
 		if (ret != -EOPNOTSUPP && ret != -ENOTSUPP && ret != -EINVAL)
 			return ret;
@@ -137,20 +150,4 @@ int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
 	gd_op_data(&op, gd->nor, SPI_MEM_DATA_IN, 1);
 	ret = gd_exec(gd, &op);
 	return ret ?: gd->nor->bouncebuf[0];
-}
-
-/* Likewise, once two reads in a row agree. */
-int gd_read_confirmed(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
-{
-	int tries, value, previous = -1;
-
-	for (tries = 0; tries < GD_READ_TRIES; tries++) {
-		value = gd_read_byte(gd, opcode, naddr, addr);
-		if (value < 0 || value == previous)
-			return value;
-
-		previous = value;
-	}
-
-	return -EIO;
 }

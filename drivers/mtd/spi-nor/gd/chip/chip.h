@@ -19,6 +19,9 @@
 /* How long the core waits for a page, an erasesize or a status write. */
 #define GD_CORE_WAIT_US		(40 * USEC_PER_SEC)
 
+/* How long a silent chip is asked again. That outlasts a dip of the supply, with tPUW. */
+#define GD_SILENCE_US		(250 * USEC_PER_MSEC)
+
 struct gd_nor;
 struct spi_nor;
 
@@ -38,7 +41,6 @@ int gd_transfer(struct gd_nor *gd, struct spi_mem_op *op, enum spi_mem_data_dir 
 int gd_fetch(struct gd_nor *gd, struct spi_mem_op *op, u32 len, void *buf);
 int gd_send(struct gd_nor *gd, u8 opcode, const u8 *data, u32 len);
 int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr);
-int gd_read_confirmed(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr);
 
 /* poll.c */
 
@@ -61,10 +63,10 @@ void gd_poll_record(struct gd_history *history, u32 first_us, u32 busy_us);
 /* wake.c */
 void gd_wake(struct spi_nor *nor, u8 *id);
 
-/* regs.c reads the status registers, and status.c writes them. */
+/* regs.c reads the status registers, change.c writes them, and status.c says what. */
 
 struct gd_status {
-	u32 live;		/* as last read in full */
+	u32 live;		/* as of the last trusted read */
 	u32 shadowed;		/* the bits whose volatile copy we have made differ */
 	u32 stored;		/* the non-volatile values of those */
 	u32 written;		/* the bits that we have stored since the probe */
@@ -79,15 +81,44 @@ enum gd_durability {
 	GD_PERSISTENT_IF_CHANGED,	/* for what is done at each boot */
 };
 
+/**
+ * struct gd_change - the goal of one change of the status registers
+ * @live_mask:		the bits that are to read as in @live afterwards
+ * @live:		their values
+ * @stored_mask:	the bits that are to be stored as in @stored
+ * @stored:		their values
+ * @unsure:		of @stored_mask: those that need a write, whatever they read as
+ * @old_live:		the status before the change
+ * @old_stored:		what was stored then
+ * @has_written:	result: a write has been sent
+ * @has_stored:		result: a stored write has worked
+ */
+struct gd_change {
+	u32 live_mask, live;
+	u32 stored_mask, stored, unsure;
+	u32 old_live, old_stored;
+	bool has_written, has_stored;
+};
+
+bool gd_try_again(int *ret, int *tries);
+int gd_check_answers(struct gd_nor *gd);
+int gd_check_wel(struct gd_nor *gd);
+int gd_cmd_surely(struct gd_nor *gd, u8 opcode);
 int gd_status_peek(struct gd_nor *gd, u32 mask);
-int gd_status_read(struct gd_nor *gd, u32 mask);
+int gd_status_expect(struct gd_nor *gd, u32 mask, int expected);
+int gd_read_trusted(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr);
+int gd_sr2_trusted(struct gd_nor *gd, u32 mask);
 int gd_status_refresh(struct gd_nor *gd);
 int gd_write_enable(struct gd_nor *gd);
 int gd_volatile_write_enable(struct gd_nor *gd);
 int gd_wait_idle(struct gd_nor *gd, u32 timeout_us);
 
 u32 gd_status_stored(const struct gd_nor *gd);
+void gd_status_unshadow(struct gd_nor *gd, u32 bits);
+int gd_change_pursue(struct gd_nor *gd, struct gd_change *change);
+
 void gd_status_explain_refusal(struct gd_nor *gd);
+void gd_status_report_loss(struct gd_nor *gd, int error, u32 old, u32 new);
 int gd_status_set(struct gd_nor *gd, u32 mask, u32 value);
 int gd_status_store(struct gd_nor *gd, u32 mask, u32 stored, u32 live);
 int gd_status_change(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability durability);
@@ -95,7 +126,7 @@ int gd_status_set_srp1(struct gd_nor *gd, bool on);
 int gd_status_try_srp(struct gd_nor *gd);
 int gd_status_restore(struct gd_nor *gd, u32 live);
 int gd_status_reset(struct gd_nor *gd, u32 live);
-int gd_status_enable_quad(struct gd_nor *gd, u32 found);
+int gd_status_enable_quad(struct gd_nor *gd);
 
 /* addr.c */
 
@@ -117,6 +148,8 @@ int gd_ear_get(struct gd_nor *gd);
 int gd_ear_set(struct gd_nor *gd, int bank);
 int gd_addr_select(struct gd_nor *gd, u32 *addr);
 int gd_addr_select_otp(struct gd_nor *gd);
+int gd_addr_check(struct gd_nor *gd);
+int gd_check_otp_mode(struct gd_nor *gd);
 int gd_addr_restore(struct gd_nor *gd);
 bool gd_addr_is_restored(const struct gd_nor *gd);
 
@@ -135,6 +168,7 @@ bool gd_addr_is_restored(const struct gd_nor *gd);
  * @is_volatile:	needs no write enable
  * @confirm_later:	one poll may end it. That saves a bus operation, since the
  *			next job's write enable confirms it; else gd_job_confirm() does.
+ * @seen_busy:		a poll has shown WIP
  * @ignored:		result: the chip did not run the command
  * @suspended:		a suspend was sent, and no resume since
  * @ignores_suspend:	it did not react to one
@@ -154,13 +188,14 @@ struct gd_job {
 	struct gd_range block;
 	bool is_volatile, confirm_later;
 
-	bool ignored, suspended, ignores_suspend;
+	bool seen_busy, ignored, suspended, ignores_suspend;
 	ktime_t sent, start, suspended_at, resumed_by, next_suspend;
 };
 
 struct gd_jobs {
 	struct gd_job *running;
 	bool unconfirmed;	/* the last one had confirm_later */
+	bool was_quick;		/* the last one was over at its first poll */
 	bool was_suspended;	/* and then @ear is its bank */
 	u8 ear;
 	unsigned int suspends;	/* since the probe */
@@ -172,7 +207,6 @@ int gd_suspend_erase(struct gd_nor *gd, struct gd_range range);
 int gd_send_resume(struct gd_nor *gd);
 int gd_resume_erase(struct gd_nor *gd);
 
-int gd_job_send_command(struct gd_nor *gd, const struct gd_job *job);
 int gd_job_run(struct gd_nor *gd, struct gd_job *job);
 int gd_job_confirm(struct gd_nor *gd);
 void gd_job_wait_anew(struct gd_nor *gd);
@@ -191,14 +225,15 @@ struct gd_chip {
 	enum gd_state state;
 	enum gd_dpd dpd;
 	u32 needs;		/* the status bits that our commands depend on */
-	u32 parked_status;
-	ktime_t writable_at;	/* when tPUW is over */
+	u32 parked_live;	/* the status before system sleep */
+	u32 parked_stored;	/* what a loss of power would make of that */
 };
 
 int gd_chip_recover(struct gd_nor *gd);
 int gd_chip_set_needs(struct gd_nor *gd, u32 needs);
 int gd_chip_adopt(struct gd_nor *gd, u32 needs);
 int gd_chip_check_id(struct gd_nor *gd);
+int gd_chip_reclaim(struct gd_nor *gd);
 int gd_chip_check_status(struct gd_nor *gd, u32 mask);
 int gd_chip_make_ready(struct gd_nor *gd);
 int gd_chip_make_bootable(struct gd_nor *gd, bool failed);

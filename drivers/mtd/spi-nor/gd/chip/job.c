@@ -16,27 +16,78 @@ static u32 gd_error_flag(const struct gd_nor *gd, enum gd_op op)
 }
 
 /*
+ * After a poll that has shown neither WIP nor WEL. A chip that is silent can read so too,
+ * but only one that is really idle gives its ID. Returns 0, GD_WIP if the poll was
+ * wrong, or -errno.
+ */
+static int gd_confirm_idle(struct gd_nor *gd)
+{
+	int ret;
+
+	ret = gd_check_answers(gd);
+	if (ret != -EIO)
+		return ret;
+
+	ret = gd_status_peek(gd, GD_WIP);
+	return ret ?: -EIO;
+}
+
+/* Returns the job's WIP and WEL, or -errno. One bad read must not end the wait. */
+static int gd_job_read_state(struct gd_nor *gd, struct gd_job *job)
+{
+	int bits;
+
+	bits = gd_status_peek(gd, GD_WIP | GD_WEL);
+	if (bits == GD_WEL)
+		bits = gd_status_peek(gd, GD_WIP | GD_WEL);
+
+	/* A trusted read follows every volatile write. */
+	if (bits || job->is_volatile)
+		return bits;
+
+	/* Being over at the first poll is suspect, unless the bus is so slow that all pages are. */
+	if (job->confirm_later && (job->seen_busy || gd->jobs.was_quick))
+		return 0;
+
+	job->confirm_later = false;
+	bits = gd_confirm_idle(gd);
+	if (bits || job->seen_busy)
+		return bits;
+
+	/* The chip may have missed both the command and the poll. It then still has WEL set. */
+	return gd_status_peek(gd, GD_WIP | GD_WEL);
+}
+
+/*
  * Returns an enum gd_progress or -errno. Once the job is @overdue, it looks for a
  * failure while WIP is high too, since some chips keep WIP high after one.
  */
 static int gd_job_poll(struct gd_nor *gd, struct gd_job *job, bool overdue)
 {
-	bool resuming = ktime_before(ktime_get(), job->resumed_by);
 	int bits, ret;
 
-	/* One bad read must not end the wait. */
-	bits = gd_status_peek(gd, GD_WIP | GD_WEL);
-	if (bits == GD_WEL || (!bits && !job->confirm_later))
-		bits = gd_status_peek(gd, GD_WIP | GD_WEL);
-	if (bits < 0)
-		return bits;
-	if (resuming || (bits & GD_WIP && !overdue))
+	if (ktime_before(ktime_get(), job->resumed_by))
 		return GD_JOB_RUNNING;
 
-	/* A reader that met an error may have left the erase suspended. */
-	if (job->suspended && !(bits & GD_WIP)) {
-		ret = gd_resume_erase(gd);
-		return ret ?: GD_JOB_RUNNING;
+	bits = gd_job_read_state(gd, job);
+	if (bits < 0)
+		return bits;
+
+	job->seen_busy |= bits & GD_WIP;
+	if (bits & GD_WIP && !overdue)
+		return GD_JOB_RUNNING;
+
+	/* An error or a lost resume may have left the erase suspended. */
+	if (job->suspended_at && !(bits & GD_WIP)) {
+		ret = gd_sr2_trusted(gd, gd->layout.suspended);
+		if (ret < 0)
+			return ret;
+
+		job->suspended = ret;
+		if (job->suspended) {
+			ret = gd_resume_erase(gd);
+			return ret ?: GD_JOB_RUNNING;
+		}
 	}
 
 	ret = gd_status_peek(gd, gd_error_flag(gd, job->op));
@@ -150,12 +201,17 @@ static int gd_job_try(struct gd_nor *gd, struct gd_job *job)
 	if (ret >= 0) {
 		job->len = ret;
 		ret = gd_job_wait(gd, job, timeout_us);
+
+		/* To the caller, a refusal means that nothing was sent. */
+		if (ret == -EOPNOTSUPP)
+			ret = -EIO;
 	}
 
 	jobs->running = NULL;
 	job->ignored = ret == GD_JOB_IGNORED;
 	if (ret == GD_JOB_DONE) {
 		jobs->unconfirmed = job->confirm_later;
+		jobs->was_quick = !job->seen_busy && !job->is_volatile;
 		jobs->was_suspended = false;
 		return 0;
 	}
@@ -165,12 +221,6 @@ static int gd_job_try(struct gd_nor *gd, struct gd_job *job)
 		return -ETIMEDOUT;
 
 	return ret < 0 ? ret : -EIO;
-}
-
-/* A send method for a job that is its opcode and address alone. */
-int gd_job_send_command(struct gd_nor *gd, const struct gd_job *job)
-{
-	return gd_cmd_at(gd, job->opcode, job->naddr, job->addr);
 }
 
 /* Returns 0, -EIO if the chip flags a failure or ignores the command, or another -errno. */
@@ -202,28 +252,14 @@ int gd_job_run(struct gd_nor *gd, struct gd_job *job)
 /* Makes sure of the end of a job with confirm_later, if one is outstanding. */
 int gd_job_confirm(struct gd_nor *gd)
 {
-	bool verify = READ_ONCE(gd_options.verify);
 	int ret;
 
 	if (!gd->jobs.unconfirmed)
 		return 0;
 
-	/*
-	 * A chip without power can read as idle, and its array as all zeros, which
-	 * any program seems to have taken in. Only one that is really idle gives its ID.
-	 */
 	gd->jobs.unconfirmed = false;
-	if (verify) {
-		ret = gd_read_byte(gd, SPINOR_OP_RDID, 0, 0);
-		if (ret < 0 || ret == gd->part.id[0])
-			return min(ret, 0);
-	}
-
-	ret = gd_status_peek(gd, GD_WIP);
-	if (ret)
-		return ret < 0 ? ret : gd_wait_idle(gd, GD_CORE_WAIT_US);
-
-	return verify ? -EIO : 0;
+	ret = gd_confirm_idle(gd);
+	return ret > 0 ? gd_wait_idle(gd, GD_CORE_WAIT_US) : ret;
 }
 
 /* A job that its own caller has given up on may still end, so each new caller waits for it. */
@@ -239,17 +275,12 @@ static int gd_job_wait_for_leftover(struct gd_nor *gd)
 {
 	s64 left_us = ktime_us_delta(gd->jobs.busy_until, ktime_get());
 
-	/* At least long enough for a chip to let go of WIP after its error flags. */
-	return gd_wait_idle(gd, max_t(s64, left_us, USEC_PER_MSEC));
+	/* A silent chip reads as busy on lines that are pulled up, so always wait for a while. */
+	return gd_wait_idle(gd, max_t(s64, left_us, GD_SILENCE_US));
 }
 
-/*
- * Sees to the end of a job that an error or a boot loader has left running or
- * suspended. A reset would be quicker, but would leave a block half erased.
- */
-int gd_job_finish_leftover(struct gd_nor *gd)
+static int gd_job_try_to_finish(struct gd_nor *gd)
 {
-	struct gd_jobs *jobs = &gd->jobs;
 	int ret;
 
 	ret = gd_job_wait_for_leftover(gd);
@@ -258,18 +289,31 @@ int gd_job_finish_leftover(struct gd_nor *gd)
 	if (!ret)
 		ret = gd_cmd(gd, SPINOR_OP_WRDI);
 	if (!ret)
-		ret = gd_status_read(gd, gd->layout.suspended);
-	if (ret > 0) {
-		jobs->busy_until = ktime_add_us(ktime_get(), GD_CORE_WAIT_US);
-		ret = gd_send_resume(gd);
-		fsleep(GD_RESUME_US);
-		if (!ret)
-			ret = gd_job_wait_for_leftover(gd);
-	}
+		ret = gd_sr2_trusted(gd, gd->layout.suspended);
+	if (ret <= 0)
+		return ret;
+
+	gd->jobs.busy_until = ktime_add_us(ktime_get(), GD_CORE_WAIT_US);
+	ret = gd_send_resume(gd);
+	fsleep(GD_RESUME_US);
+	return ret ?: -EAGAIN;
+}
+
+/*
+ * Sees to the end of a job that an error or a boot loader has left running or
+ * suspended. A reset would be quicker, but would leave a block half erased.
+ */
+int gd_job_finish_leftover(struct gd_nor *gd)
+{
+	int ret, tries = 0;
+
+	do {
+		ret = gd_job_try_to_finish(gd);
+	} while (gd_try_again(&ret, &tries));
 	if (ret)
 		return ret;
 
-	jobs->busy_until = 0;
-	jobs->was_suspended = false;
+	gd->jobs.busy_until = 0;
+	gd->jobs.was_suspended = false;
 	return 0;
 }

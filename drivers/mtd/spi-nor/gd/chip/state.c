@@ -12,8 +12,7 @@
 #define GD_POWER_DOWN_US	50
 #define GD_TPUW_US		10000
 
-/* The core never sends A3h, so where it does not take we are no worse off. */
-static int gd_enter_hpm(struct gd_nor *gd)
+static int gd_send_hpm(struct gd_nor *gd)
 {
 	int ret;
 
@@ -25,10 +24,23 @@ static int gd_enter_hpm(struct gd_nor *gd)
 	/* The datasheets give it no time, but ESP-IDF, which runs on silicon, waits. */
 	gd_delay(GD_RELEASE_US);
 	ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
-	if (!ret)
-		ret = gd_status_refresh(gd);
-	if (ret || gd->status.live & gd->layout.hpf)
+	if (ret)
 		return ret;
+
+	return gd_status_refresh(gd);
+}
+
+/* The core never sends A3h, so where it does not take we are no worse off. */
+static int gd_enter_hpm(struct gd_nor *gd)
+{
+	int tries, ret;
+
+	/* The first may have been lost. */
+	for (tries = 0; tries < 2; tries++) {
+		ret = gd_send_hpm(gd);
+		if (ret || gd->status.live & gd->layout.hpf)
+			return ret;
+	}
 
 	dev_warn(gd->nor->dev, "no high performance mode; lower spi-max-frequency to %u MHz\n",
 		 gd->part.io_mhz);
@@ -69,19 +81,11 @@ int gd_chip_set_needs(struct gd_nor *gd, u32 needs)
 	return gd_chip_recover(gd);
 }
 
-/* Likewise, for a chip that someone else has had. That can have left modes which we never use. */
-int gd_chip_adopt(struct gd_nor *gd, u32 needs)
+/* Ends the modes that someone else can have left, and that no register shows. */
+static int gd_end_foreign_modes(struct gd_nor *gd)
 {
 	static const u8 no_wrap = 0xff;
-	int ret;
-
-	/* Its supply may have only just come up. */
-	if (gd->part.flags & GD_HAS_TPUW)
-		gd->chip.writable_at = ktime_add_us(ktime_get(), GD_TPUW_US);
-
-	ret = gd_chip_set_needs(gd, needs);
-	if (ret)
-		return ret;
+	int ret = 0;
 
 	if (gd->part.flags & GD_HAS_RYBY) {
 		ret = gd_cmd(gd, GD_OP_DISABLE_RYBY);
@@ -96,22 +100,55 @@ int gd_chip_adopt(struct gd_nor *gd, u32 needs)
 	if (gd->part.flags & GD_HAS_WRAP)
 		ret = gd_send(gd, GD_OP_SET_WRAP, &no_wrap, 1);
 
+	return ret;
+}
+
+/* As gd_chip_set_needs(), for a chip that someone else has had. */
+int gd_chip_adopt(struct gd_nor *gd, u32 needs)
+{
+	int ret;
+
+	/* Its supply may have only just come up, and until tPUW it ignores 06h. */
+	if (gd->part.flags & GD_HAS_TPUW)
+		fsleep(GD_TPUW_US);
+
+	ret = gd_chip_set_needs(gd, needs);
+	if (ret)
+		return ret;
+
+	ret = gd_end_foreign_modes(gd);
 	return gd_unless_refused(ret);
+}
+
+static int gd_try_to_wake(struct gd_nor *gd)
+{
+	struct spi_nor *nor = gd->nor;
+	ktime_t start = ktime_get();
+	u8 id[SPI_NOR_MAX_ID_LEN];
+	int ret;
+
+	ret = spi_nor_read_id(nor, 0, 0, nor->bouncebuf, nor->reg_proto);
+	if (!ret && !memcmp(nor->bouncebuf, gd->part.id, sizeof(gd->part.id)))
+		return 0;
+
+	gd_wake(nor, id);
+	if (!memcmp(id, gd->part.id, sizeof(gd->part.id)))
+		return 0;
+
+	/* A chip that gd_wake() has waited for in vain is not waited for again. */
+	return gd_us_since(start) > GD_CORE_WAIT_US ? -ETIMEDOUT : -ENODEV;
 }
 
 /* Gets the chip out of any mode in which it does not decode commands. */
 int gd_chip_check_id(struct gd_nor *gd)
 {
-	struct spi_nor *nor = gd->nor;
-	u8 id[SPI_NOR_MAX_ID_LEN];
-	int ret;
+	int ret, tries = 0;
 
-	ret = spi_nor_read_id(nor, 0, 0, nor->bouncebuf, nor->reg_proto);
-	if (ret || !memcmp(nor->bouncebuf, gd->part.id, sizeof(gd->part.id)))
-		return ret;
+	do {
+		ret = gd_try_to_wake(gd);
+	} while (gd_try_again(&ret, &tries));
 
-	gd_wake(nor, id);
-	return memcmp(id, gd->part.id, sizeof(gd->part.id)) ? -ENODEV : 0;
+	return ret;
 }
 
 /*
@@ -145,6 +182,25 @@ int gd_chip_reset(struct gd_nor *gd, u32 live)
 	return err ?: ret;
 }
 
+/* Makes the chip ready for a shutdown, from whatever another master has left it in. */
+int gd_chip_reclaim(struct gd_nor *gd)
+{
+	int ret;
+
+	ret = gd_chip_check_id(gd);
+	if (!ret)
+		ret = gd_chip_recover(gd);
+	if (ret)
+		return ret;
+
+	/* Where the controller refuses our commands, only the core's way is left. */
+	ret = gd_end_foreign_modes(gd);
+	if (ret == -EOPNOTSUPP && gd->core_resets)
+		ret = gd_chip_reset(gd, gd->status.live);
+
+	return gd_unless_refused(ret);
+}
+
 #ifdef CONFIG_PM
 static int gd_release(struct gd_nor *gd)
 {
@@ -167,14 +223,20 @@ int gd_chip_allow_power_down(struct gd_nor *gd, enum gd_dpd dpd)
 	return gd_unless_refused(ret);
 }
 
-/* Takes a ready chip to @state, which is GD_ASLEEP or GD_PARKED, even if the command fails. */
+/* Takes the chip to @state, which is GD_ASLEEP or GD_PARKED, even if it does not answer. */
 int gd_chip_power_down(struct gd_nor *gd, enum gd_state state)
 {
+	bool is_ready = gd->chip.state == GD_READY;
 	int ret;
 
+	if (gd->chip.state == GD_PARKED)
+		return 0;
+
+	/* If the chip is silent, our last read is old, and must not be a reason to unprotect. */
 	gd->chip.state = state;
-	gd->chip.parked_status = gd->status.live;
-	if (gd->chip.dpd == GD_DPD_NEVER)
+	gd->chip.parked_live = gd->status.live;
+	gd->chip.parked_stored = is_ready ? gd_status_stored(gd) : gd->status.live;
+	if (!is_ready || gd->chip.dpd == GD_DPD_NEVER)
 		return 0;
 
 	ret = gd_cmd(gd, GD_OP_POWER_DOWN);
@@ -182,23 +244,46 @@ int gd_chip_power_down(struct gd_nor *gd, enum gd_state state)
 	return gd_unless_refused(ret);
 }
 
+/*
+ * The status to go back to after system sleep. That takes protection away only to repeat
+ * our own volatile unlock after a loss of power. What anyone else has locked stays locked.
+ */
+static u32 gd_status_after_sleep(const struct gd_nor *gd)
+{
+	u32 bits = gd_protection_bits(&gd->part), now = gd->status.live;
+	u32 status = gd->chip.parked_live;
+
+	if (!((now ^ gd->chip.parked_stored) & bits))
+		return status;
+	if (!gd_range_contains(gd_bp_decode(&gd->part, status), gd_bp_decode(&gd->part, now)))
+		return gd_merge(status, bits, now);
+
+	return status | (now & GD_SRP0);
+}
+
+/* ABh can be lost like any command, so the chip has to show that it is awake. */
+static int gd_wake_up(struct gd_nor *gd)
+{
+	if (gd->chip.dpd != GD_DPD_NEVER)
+		gd_release(gd);
+
+	return gd_chip_check_id(gd);
+}
+
 /* In system sleep the chip may have lost power, and a boot ROM may have used it. */
 static int gd_unpark(struct gd_nor *gd)
 {
-	int ret = 0;
+	int ret;
 
 	fsleep(GD_POWER_UP_US);
-	if (gd->chip.dpd != GD_DPD_NEVER)
-		ret = gd_release(gd);
-	if (!ret)
-		ret = gd_chip_check_id(gd);
+	ret = gd_wake_up(gd);
 	if (!ret)
 		ret = gd_chip_adopt(gd, gd->chip.needs);
 	if (ret)
 		return ret;
 
 	/* If the register is locked or 50h refused, the stored protection has to do. */
-	ret = gd_status_restore(gd, gd->chip.parked_status);
+	ret = gd_status_restore(gd, gd_status_after_sleep(gd));
 	if (ret != -EACCES)
 		return gd_unless_refused(ret);
 
@@ -214,9 +299,13 @@ static int gd_power_up(struct gd_nor *gd)
 	if (state == GD_PARKED)
 		ret = gd_unpark(gd);
 	else if (state == GD_ASLEEP)
-		ret = gd_release(gd);
+		ret = gd_wake_up(gd);
 	else
 		return 0;
+
+	/* The next request will finish the resume, and must not take protection away. */
+	if (ret == -ETIMEDOUT)
+		gd->chip.parked_stored = gd->chip.parked_live;
 
 	gd->chip.state = ret ? state : GD_UNKNOWN;
 	return ret;

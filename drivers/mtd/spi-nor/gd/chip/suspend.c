@@ -7,15 +7,15 @@
 #define GD_SUSPEND_TRIES	10
 
 /* A bit that reads as 1 lets the erase go on, so only a 0 has to be confirmed. */
-static int gd_is_still_set(struct gd_nor *gd, u32 bit)
+static int gd_is_still_set(struct gd_nor *gd, u32 bits)
 {
 	int ret;
 
-	ret = gd_status_peek(gd, bit);
+	ret = gd_status_peek(gd, bits);
 	if (ret)
 		return ret;
 
-	return gd_status_read(gd, bit);
+	return gd_status_peek(gd, bits);
 }
 
 /* Returns GD_WIP once the erase may be suspended again, 0 if it is over first, or -errno. */

@@ -15,17 +15,29 @@ static const u8 gd_erase_opcodes[][2] = {
 	[GD_ERASE_CHIP] = { SPINOR_OP_CHIP_ERASE, SPINOR_OP_CHIP_ERASE },
 };
 
+/* A chip that only shares the ID may lack the commands, or use their opcodes otherwise. */
 static bool gd_may_suspend(struct gd_nor *gd)
 {
-	return gd->part.resume_us && READ_ONCE(gd_options.erase_suspend) &&
+	return gd->proven && gd->part.resume_us && READ_ONCE(gd_options.erase_suspend) &&
 	       gd_can_send(gd, gd->part.suspend_op, 0) && gd_can_send(gd, gd->part.resume_op, 0);
+}
+
+static int gd_send_erase(struct gd_nor *gd, const struct gd_job *job)
+{
+	int ret;
+
+	ret = job->naddr && gd_addr_needs_state(gd) ? gd_addr_check(gd) : 0;
+	if (ret)
+		return ret;
+
+	return gd_cmd_at(gd, job->opcode, job->naddr, job->addr);
 }
 
 static int gd_erase_block(struct gd_nor *gd, enum gd_op op, struct gd_range block, bool *verify)
 {
 	struct gd_job job = {
 		.op = op,
-		.send = gd_job_send_command,
+		.send = gd_send_erase,
 		.opcode = gd_erase_opcodes[op][gd->addr.method == GD_ADDR_OPCODES],
 		.naddr = op == GD_ERASE_CHIP ? 0 : gd->nor->addr_nbytes,
 		.addr = block.start,
@@ -94,10 +106,7 @@ int gd_erase(struct mtd_info *mtd, struct erase_info *instr)
 		return -EINVAL;
 
 	gd_request_begin(gd, &req);
-	ret = gd_get_chip(gd);
-	if (!ret)
-		ret = gd_protect_check(gd, req.range);
-
+	ret = gd_get_chip_to_change(gd, req.range);
 	begun = !ret && req.range.len;
 	if (begun)
 		ret = gd_erase_all(gd, &addr, gd_range_end(req.range), &verify);

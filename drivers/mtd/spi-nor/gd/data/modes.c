@@ -115,17 +115,12 @@ static u32 gd_offer_programs(struct gd_nor *gd)
 /* QE is set here: quad_enable runs after the core has chosen, too late to fall back. */
 static int gd_enable_quad(struct gd_nor *gd, u32 *caps)
 {
-	u32 found = gd->status.live;
 	int ret;
 
-	if (!(*caps & GD_QUAD_CAPS) || !(gd->layout.qe & ~found))
+	if (!(*caps & GD_QUAD_CAPS) || !(gd->layout.qe & ~gd->status.live))
 		return 0;
 
-	ret = gd->proven ? gd_status_enable_quad(gd, found) : -EOPNOTSUPP;
-
-	/* A bus error may be a passing one, and may have come between a reset and its repair. */
-	if (gd_unless_refused(ret) && ret != -EACCES && !gd_chip_recover(gd))
-		ret = gd_status_enable_quad(gd, found);
+	ret = gd->proven ? gd_status_enable_quad(gd) : -EOPNOTSUPP;
 	if (ret == -EACCES)
 		gd_status_explain_refusal(gd);
 	if (ret) {
@@ -197,7 +192,12 @@ static int gd_check_ear(struct gd_nor *gd, u32 caps)
 	if (ret)
 		return gd_unless_refused(ret);
 
-	return gd_addr_note_ear(gd);
+	ret = gd_addr_note_ear(gd);
+	if (ret)
+		return ret;
+
+	/* If it does, this puts EAR back even where the controller refuses C5h or C8h. */
+	return gd_trial_read(gd, gd_read_for(gd, caps), 0, buf);
 }
 
 /* Edits the core's parameters, and sets the chip up to match. */

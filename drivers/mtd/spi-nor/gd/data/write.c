@@ -5,6 +5,11 @@
 static int gd_send_page(struct gd_nor *gd, const struct gd_job *job)
 {
 	ssize_t sent;
+	int ret;
+
+	ret = gd_addr_needs_state(gd) ? gd_addr_check(gd) : 0;
+	if (ret)
+		return ret;
 
 	sent = spi_nor_write_data(gd->nor, job->addr, job->len, job->buf);
 	return sent ?: -EIO;
@@ -54,9 +59,8 @@ static int gd_program_all(struct gd_nor *gd, struct gd_range range, size_t *done
 
 		ret = gd_program(gd, addr, len, buf + *done);
 		if (ret < 0) {
-			/* Unless they count as written, JFFS2 would use these bytes again. */
-			if (READ_ONCE(gd_options.verify))
-				*done += len;
+			/* These bytes may be damaged. Unless they count, JFFS2 uses them again. */
+			*done += len;
 			break;
 		}
 
@@ -85,9 +89,7 @@ int gd_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const 
 		return 0;
 
 	gd_request_begin(gd, &req);
-	ret = gd_get_chip(gd);
-	if (!ret)
-		ret = gd_protect_check(gd, req.range);
+	ret = gd_get_chip_to_change(gd, req.range);
 	if (!ret)
 		ret = gd_program_all(gd, req.range, retlen, buf);
 

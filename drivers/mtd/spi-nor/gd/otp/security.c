@@ -28,13 +28,25 @@ int gd_security_open(struct gd_nor *gd)
 		return ret;
 
 	gd->security.naddr = ret;
-	return gd_has_otp_mode(gd) ? gd_cmd(gd, GD_OP_ENTER_OTP) : 0;
+	return gd_has_otp_mode(gd) ? gd_cmd_surely(gd, GD_OP_ENTER_OTP) : 0;
 }
 
-/* Returns @ret, or its own error. After either, gd_put_chip() sees to leaving OTP mode. */
+/*
+ * Leaves OTP mode, and shows on every part that the chip is still answering. Returns
+ * @ret, or its own error. After either, gd_put_chip() sees to leaving OTP mode.
+ */
 int gd_security_close(struct gd_nor *gd, int ret)
 {
-	return !ret && gd_has_otp_mode(gd) ? gd_cmd(gd, SPINOR_OP_WRDI) : ret;
+	if (ret)
+		return ret;
+
+	return gd_cmd_surely(gd, SPINOR_OP_WRDI);
+}
+
+/* After the write enable: makes sure that no dip has sent the command on to other cells. */
+static int gd_security_check_mode(struct gd_nor *gd)
+{
+	return gd_has_otp_mode(gd) ? gd_check_otp_mode(gd) : gd_addr_check(gd);
 }
 
 static u32 gd_security_address(const struct gd_nor *gd, u32 offset)
@@ -139,6 +151,11 @@ static int gd_security_check_size(struct gd_nor *gd, u32 offset)
 static int gd_security_send_page(struct gd_nor *gd, const struct gd_job *job)
 {
 	struct spi_mem_op op;
+	int ret;
+
+	ret = gd_security_check_mode(gd);
+	if (ret)
+		return ret;
 
 	memcpy(gd->nor->bouncebuf, job->buf, job->len);
 	gd_op_init(&op, gd_has_otp_mode(gd) ? SPINOR_OP_PP : SPINOR_OP_PSECR, gd->security.naddr,
@@ -177,14 +194,24 @@ int gd_security_write(struct gd_nor *gd, u32 offset, u32 len, const u8 *buf)
 	return gd_security_compare(gd, offset, len, buf, true);
 }
 
+static int gd_security_send_erase(struct gd_nor *gd, const struct gd_job *job)
+{
+	u8 opcode = gd_has_otp_mode(gd) ? SPINOR_OP_BE_4K : SPINOR_OP_ESECR;
+	int ret;
+
+	ret = gd_security_check_mode(gd);
+	if (ret)
+		return ret;
+
+	return gd_cmd_at(gd, opcode, gd->security.naddr, job->addr);
+}
+
 /* Erases the region at @offset, and checks that it is blank. */
 int gd_security_erase(struct gd_nor *gd, u32 offset)
 {
 	struct gd_job job = {
 		.op = GD_ERASE_4K,
-		.send = gd_job_send_command,
-		.opcode = gd_has_otp_mode(gd) ? SPINOR_OP_BE_4K : SPINOR_OP_ESECR,
-		.naddr = gd->security.naddr,
+		.send = gd_security_send_erase,
 		.addr = gd_security_address(gd, offset),
 	};
 	int ret;

@@ -13,6 +13,14 @@ u32 gd_bp_bits(const struct gd_part *part)
 	return (l->bp | l->bottom | l->sectors | l->cmp | l->boot_lock) & ~l->one_way;
 }
 
+/* All the bits that say what is protected, and SRP0, which keeps it so. */
+u32 gd_protection_bits(const struct gd_part *part)
+{
+	const struct gd_layout *l = part->layout;
+
+	return gd_bp_bits(part) | l->bottom | l->boot_sector | l->wps | GD_SRP0;
+}
+
 static u32 gd_bp_len(const struct gd_part *part, u32 status)
 {
 	const struct gd_layout *l = part->layout;

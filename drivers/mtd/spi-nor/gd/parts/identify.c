@@ -119,7 +119,10 @@ enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const stru
 		return GD_SIBLING;
 
 	if (!sfdp->sound || sfdp->size != row->size || !qe_is_s9) {
-		if (row->flags & GD_ID_FIXES_LAYOUT)
+		/* On a smaller chip, the addresses beyond its end would wrap into the boot loader. */
+		bool is_smaller = sfdp->sound && sfdp->size < row->size;
+
+		if (row->flags & GD_ID_FIXES_LAYOUT && !is_smaller)
 			return GD_BY_ID;
 
 		return row->flags & GD_CORE_NEEDS_SFDP ? GD_CONTRADICTED : GD_SIBLING;

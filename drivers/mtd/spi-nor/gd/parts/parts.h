@@ -160,6 +160,7 @@ bool gd_id_looks_real(const u8 *id);
 
 /* bp.c */
 u32 gd_bp_bits(const struct gd_part *part);
+u32 gd_protection_bits(const struct gd_part *part);
 struct gd_range gd_bp_decode(const struct gd_part *part, u32 status);
 u32 gd_bp_within(const struct gd_part *part, u32 status, const struct gd_set *limit, u32 avoid);
 bool gd_bp_next(const struct gd_part *part, u32 status, struct gd_range *range);

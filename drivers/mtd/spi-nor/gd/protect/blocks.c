@@ -41,21 +41,21 @@ static int gd_walk_blocks(struct gd_nor *gd, gd_block_fn fn, struct gd_range ran
 	return ret;
 }
 
-static int gd_walk_all_blocks(struct gd_nor *gd, gd_block_fn fn, void *data)
+static struct gd_range gd_whole_chip(const struct gd_nor *gd)
 {
-	return gd_walk_blocks(gd, fn, (struct gd_range){ 0, gd->part.size }, data);
+	return (struct gd_range){ 0, gd->part.size };
 }
 
 static int gd_block_is_locked(struct gd_nor *gd, const struct gd_block *block)
 {
 	int ret;
 
-	ret = gd_read_confirmed(gd, GD_OP_READ_BLOCK_LOCK, 3, block->all.start);
+	ret = gd_read_trusted(gd, GD_OP_READ_BLOCK_LOCK, 3, block->all.start);
 	return ret < 0 ? ret : ret & 1;
 }
 
 /* The datasheet shows no 06h before these, but other makers' chips need one. */
-static int gd_block_write(struct gd_nor *gd, const struct gd_block *block, bool lock)
+static int gd_block_try_write(struct gd_nor *gd, const struct gd_block *block, bool lock)
 {
 	u8 opcode = lock ? GD_OP_LOCK_BLOCK : GD_OP_UNLOCK_BLOCK;
 	int ret;
@@ -71,6 +71,31 @@ static int gd_block_write(struct gd_nor *gd, const struct gd_block *block, bool 
 		return ret;
 
 	return ret == lock ? 0 : -EIO;
+}
+
+static int gd_block_write(struct gd_nor *gd, const struct gd_block *block, bool lock)
+{
+	int ret, tries = 0;
+
+	do {
+		ret = gd_block_try_write(gd, block, lock);
+	} while (gd_try_again(&ret, &tries));
+
+	return ret;
+}
+
+/* As gd_walk_blocks(), for an @fn that changes their locks one by one. */
+static int gd_change_blocks(struct gd_nor *gd, gd_block_fn fn, struct gd_range range, void *data)
+{
+	int ret;
+
+	ret = gd_walk_blocks(gd, fn, range, data);
+	if (ret == -ETIMEDOUT)
+		dev_err(gd->nor->dev,
+			"a change of block locks has stopped halfway: the flash may now protect any part of 0x%x+0x%x; check with gdnor info\n",
+			range.start, range.len);
+
+	return ret;
 }
 
 static int gd_block_extend_run(struct gd_nor *gd, struct gd_block *block, void *data)
@@ -160,6 +185,7 @@ static int gd_block_lock(struct gd_nor *gd, struct gd_block *block, void *data)
 		return ret;
 
 	__clear_bit(block->index, gd->blocks.split);
+	__clear_bit(block->index, gd->blocks.lifted);
 	return gd_set_remove(guarded, block->all);
 }
 
@@ -171,7 +197,7 @@ int gd_blocks_lock(struct gd_nor *gd, struct gd_range range)
 	if (ret)
 		return ret;
 
-	return gd_walk_blocks(gd, gd_block_lock, range, NULL);
+	return gd_change_blocks(gd, gd_block_lock, range, NULL);
 }
 
 static int gd_block_unlock(struct gd_nor *gd, struct gd_block *block, void *data)
@@ -197,12 +223,13 @@ static int gd_block_unlock(struct gd_nor *gd, struct gd_block *block, void *data
 	if (ret || !locked)
 		return ret;
 
+	__set_bit(block->index, gd->blocks.lifted);
 	return gd_block_write(gd, block, false);
 }
 
 int gd_blocks_unlock(struct gd_nor *gd, struct gd_range range)
 {
-	return gd_walk_blocks(gd, gd_block_unlock, range, NULL);
+	return gd_change_blocks(gd, gd_block_unlock, range, NULL);
 }
 
 static int gd_block_set(struct gd_nor *gd, struct gd_block *block, void *data)
@@ -224,7 +251,20 @@ int gd_blocks_set(struct gd_nor *gd, struct gd_range range)
 	if (ret)
 		return ret;
 
-	return gd_walk_all_blocks(gd, gd_block_set, &range);
+	return gd_change_blocks(gd, gd_block_set, gd_whole_chip(gd), &range);
+}
+
+static int gd_block_set_if_lifted(struct gd_nor *gd, struct gd_block *block, void *data)
+{
+	const bool *lock = data;
+
+	return test_bit(block->index, gd->blocks.lifted) ? gd_block_write(gd, block, *lock) : 0;
+}
+
+/* Locks the blocks that we have unlocked since the probe, or unlocks them once more. */
+int gd_blocks_set_lifted(struct gd_nor *gd, bool lock)
+{
+	return gd_change_blocks(gd, gd_block_set_if_lifted, gd_whole_chip(gd), &lock);
 }
 
 #ifdef CONFIG_PM
@@ -245,7 +285,7 @@ int gd_blocks_save(struct gd_nor *gd)
 	if (!gd_uses_block_locks(gd) || gd->blocks.to_restore)
 		return 0;
 
-	ret = gd_walk_all_blocks(gd, gd_block_save, NULL);
+	ret = gd_walk_blocks(gd, gd_block_save, gd_whole_chip(gd), NULL);
 	gd->blocks.to_restore = !ret;
 	return ret;
 }
@@ -263,7 +303,7 @@ int gd_blocks_restore(struct gd_nor *gd)
 	if (!gd->blocks.to_restore)
 		return 0;
 
-	ret = gd_walk_all_blocks(gd, gd_block_restore, NULL);
+	ret = gd_change_blocks(gd, gd_block_restore, gd_whole_chip(gd), NULL);
 	gd->blocks.to_restore = gd_unless_refused(ret);
 	return gd_unless_refused(ret);
 }

@@ -139,3 +139,36 @@ int gd_locks_relock(const struct gd_part *part, struct gd_locks *locks, struct g
 
 	return ret;
 }
+
+/*
+ * Returns protection bits for the range of @status together with that of @other, and
+ * SRP0 if either has it. If there is a gap between the two ranges, @other wins.
+ */
+u32 gd_bp_join(const struct gd_part *part, u32 status, u32 other)
+{
+	struct gd_range a = gd_bp_decode(part, status), b = gd_bp_decode(part, other);
+	struct gd_set all = { 1, { { 0, part->size } } };
+	u32 srp0 = (status | other) & GD_SRP0;
+
+	if (gd_range_contains(a, b))
+		return status | srp0;
+	if (gd_range_contains(b, a) || a.len + b.len < part->size)
+		return other | srp0;
+
+	/* They start at opposite ends, and meet. */
+	return gd_bp_within(part, status, &all, 0) | srp0;
+}
+
+/* GM25VQ64C's boot lock protects on top of BP. With @on it adds its bytes, holes or not. */
+void gd_copy_set_boot_lock(const struct gd_part *part, struct gd_copy *copy, bool on)
+{
+	u32 value = on ? U32_MAX : 0;
+
+	copy->old_status = gd_merge(copy->old_status, part->layout->boot_lock, value);
+	copy->status = gd_merge(copy->status, part->layout->boot_lock, value);
+	copy->old = gd_bp_decode(part, copy->old_status);
+	if (!copy->old.len)
+		copy->set.count = 0;
+
+	gd_set_add(&copy->set, gd_bp_decode(part, copy->status));
+}

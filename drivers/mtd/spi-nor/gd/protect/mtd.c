@@ -16,7 +16,7 @@ static int gd_lock(struct spi_nor *nor, loff_t ofs, u64 len)
 	gd_request_begin(gd, &req);
 	ret = gd_get_chip_and_status(gd);
 	if (!ret)
-		ret = gd_protect_lock(gd, req.range);
+		ret = gd_protect_lock(gd, req.range, gd->protect.durability);
 
 	ret = gd_put_chip(gd, ret);
 	gd_request_end(gd, &req);
@@ -72,6 +72,7 @@ void gd_protect_init(struct gd_nor *gd)
 
 	gd->protect.core_locks = *flags & SNOR_F_HAS_LOCK;
 	gd->protect.no_wp = of_property_read_bool(spi_nor_get_flash_node(nor), "no-wp");
+	gd_protect_start_over(gd);
 	nor->params->locking_ops = &gd_locking_ops;
 	*flags |= SNOR_F_HAS_LOCK;
 

@@ -9,9 +9,12 @@ static void gd_note_chip_range(struct gd_nor *gd)
 }
 
 /* Takes the chip's bits for what the user wants. */
-static void gd_start_over(struct gd_nor *gd)
+void gd_protect_start_over(struct gd_nor *gd)
 {
 	struct gd_locks *locks = &gd->protect.locks;
+
+	if (gd_uses_block_locks(gd))
+		return;
 
 	gd_copy_init(&gd->part, &locks->stored, gd_status_stored(gd));
 	gd_copy_init(&gd->part, &locks->live, gd->status.live);
@@ -20,20 +23,37 @@ static void gd_start_over(struct gd_nor *gd)
 	gd_note_chip_range(gd);
 }
 
-/* Forgets the unlocks once all are taken back, or if someone else has changed the BP bits. */
+static bool gd_chip_covers_locks(const struct gd_nor *gd)
+{
+	struct gd_set rest = gd->protect.locks.locked;
+
+	gd_set_remove(&rest, gd->protect.in_chip);
+	return !rest.count;
+}
+
+/*
+ * Forgets the unlocks once all are taken back, or if someone else has changed the BP bits.
+ * Where a failed change of ours has left locked bytes unprotected, we go on guarding them.
+ */
 static void gd_follow_chip(struct gd_nor *gd)
 {
 	struct gd_protect *p = &gd->protect;
 	struct gd_range expected = p->in_chip, old = p->locks.live.old;
-	bool may_differ = p->change_failed;
+	bool change_failed = p->change_failed, has_changed;
 
 	if (gd_uses_block_locks(gd))
 		return;
 
 	gd_note_chip_range(gd);
-	if ((gd_range_equal(p->in_chip, old) && gd_set_contains(&p->locks.locked, old)) ||
-	    (!gd_range_equal(p->in_chip, expected) && !may_differ))
-		gd_start_over(gd);
+	has_changed = !gd_range_equal(p->in_chip, expected);
+
+	/* After a dip, the chip shows what it really stores. */
+	if (has_changed && !change_failed)
+		gd_status_unshadow(gd, gd_bp_bits(&gd->part));
+
+	if ((has_changed && (!change_failed || gd_chip_covers_locks(gd))) ||
+	    (gd_range_equal(p->in_chip, old) && gd_set_contains(&p->locks.locked, old)))
+		gd_protect_start_over(gd);
 }
 
 /* Reads all status registers, and brings gd->protect up to date with them. */
@@ -55,7 +75,7 @@ static int gd_protect_peek(struct gd_nor *gd)
 {
 	int ret;
 
-	ret = gd_chip_check_status(gd, gd_bp_bits(&gd->part));
+	ret = gd_chip_check_status(gd, gd_bp_bits(&gd->part) | GD_WIP);
 	if (ret < 0)
 		return ret;
 
@@ -94,6 +114,10 @@ int gd_protect_is_locked(struct gd_nor *gd, struct gd_range range)
 	int ret;
 
 	ret = gd_protect_peek(gd);
+
+	/* If all that it has looked at is 0, a silent chip would have read the same. */
+	if (!ret && !(gd->status.live & gd_bp_bits(&gd->part)) && !gd->chip.needs)
+		ret = gd_check_answers(gd);
 	if (ret)
 		return ret;
 	if (gd_uses_block_locks(gd))
@@ -197,9 +221,9 @@ static int gd_add_srp0(struct gd_nor *gd, struct gd_locks *locks, bool persisten
  * MEMLOCK. It first takes back the unlocks within @range, and that stands even
  * if the rest is refused: updaters ignore the error, and would leave a hole.
  */
-int gd_protect_lock(struct gd_nor *gd, struct gd_range range)
+int gd_protect_lock(struct gd_nor *gd, struct gd_range range, enum gd_durability durability)
 {
-	bool persistent = gd->protect.durability == GD_PERSISTENT;
+	bool persistent = durability == GD_PERSISTENT;
 	struct gd_locks locks = gd->protect.locks;
 	bool adds_live, adds_stored;
 	int ret;
@@ -208,7 +232,7 @@ int gd_protect_lock(struct gd_nor *gd, struct gd_range range)
 		return gd_blocks_lock(gd, range);
 
 	ret = gd_locks_relock(&gd->part, &locks, range, persistent);
-	if (!ret)
+	if (!ret && gd->protect.has_unlocked)
 		ret = gd_apply(gd, &locks, false);
 	if (ret)
 		return ret;
@@ -228,6 +252,20 @@ int gd_protect_lock(struct gd_nor *gd, struct gd_range range)
 	return gd_apply(gd, &locks, persistent);
 }
 
+/* Gives the protection bits in @mask their @value, and forgets all unlocks. */
+static int gd_replace(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability durability)
+{
+	int ret;
+
+	gd->protect.has_unlocked = true;
+	gd->protect.change_failed = true;
+	ret = gd_status_change(gd, mask, value, durability);
+	if (!ret)
+		gd_protect_start_over(gd);
+
+	return ret;
+}
+
 /* @at_boot it stores only what differs, so that a boot causes no wear. */
 static int gd_unlock_all(struct gd_nor *gd, bool at_boot)
 {
@@ -237,15 +275,13 @@ static int gd_unlock_all(struct gd_nor *gd, bool at_boot)
 	if (at_boot && durability == GD_PERSISTENT)
 		durability = GD_PERSISTENT_IF_CHANGED;
 
-	ret = gd_status_change(gd, gd_bp_bits(&gd->part) | GD_SRP0, 0, durability);
-	if (ret == -EACCES && !gd->protect.in_chip.len) {
-		gd_status_explain_refusal(gd);
-		ret = 0;
-	}
-	if (!ret)
-		gd_start_over(gd);
+	ret = gd_replace(gd, gd_bp_bits(&gd->part) | GD_SRP0, 0, durability);
+	if (ret != -EACCES || gd->protect.in_chip.len)
+		return ret;
 
-	return ret;
+	gd_status_explain_refusal(gd);
+	gd_protect_start_over(gd);
+	return 0;
 }
 
 /* MEMUNLOCK. */
@@ -268,6 +304,7 @@ int gd_protect_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
 		return ret;
 	}
 
+	p->has_unlocked = true;
 	ret = gd_apply(gd, &locks, false);
 	if (ret || !locks.locked.count)
 		return ret;
@@ -280,39 +317,59 @@ int gd_protect_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
 	return 0;
 }
 
-/* Changes protection bits as they are, for good or not as the user has chosen. */
-int gd_protect_set_bits(struct gd_nor *gd, u32 mask, u32 value)
+int gd_protect_set_srp0(struct gd_nor *gd, bool on)
 {
 	int ret;
 
-	ret = gd_status_change(gd, mask, value, gd->protect.durability);
-	if (ret || gd_uses_block_locks(gd))
+	gd->protect.has_unlocked |= !on;
+	ret = gd_status_change(gd, GD_SRP0, on ? GD_SRP0 : 0, gd->protect.durability);
+	if (ret)
 		return ret;
 
-	if (mask == GD_SRP0) {
-		gd_copy_set_srp0(&gd->protect.locks.live, gd->status.live);
-		gd_copy_set_srp0(&gd->protect.locks.stored, gd_status_stored(gd));
-	} else {
-		gd_start_over(gd);
-	}
-
+	gd_copy_set_srp0(&gd->protect.locks.live, gd->status.live);
+	gd_copy_set_srp0(&gd->protect.locks.stored, gd_status_stored(gd));
 	return 0;
 }
 
-/* Protects @range and nothing else, and leaves SRP0 as it is. */
-int gd_protect_set(struct gd_nor *gd, struct gd_range range)
+/* GM25VQ64C's boot lock. All else that is locked or guarded stays so. */
+int gd_protect_set_boot_lock(struct gd_nor *gd, bool on)
+{
+	bool persistent = gd->protect.durability == GD_PERSISTENT;
+	struct gd_locks locks = gd->protect.locks;
+	u32 alone = gd->status.live & ~gd->layout.bp;
+	int ret = 0;
+
+	gd_copy_set_boot_lock(&gd->part, &locks.live, on);
+	if (persistent)
+		gd_copy_set_boot_lock(&gd->part, &locks.stored, on);
+
+	if (on)
+		ret = gd_set_add(&locks.locked, gd_bp_decode(&gd->part, alone | gd->layout.boot_lock));
+	else if (!locks.live.old.len)
+		locks.locked.count = 0;
+	if (ret)
+		return ret;
+
+	gd->protect.has_unlocked |= !on;
+	return gd_apply(gd, &locks, persistent);
+}
+
+/* Protects @range and nothing else. @srp_mask is GD_SRP0 to make that bit as in @srp, or 0. */
+int gd_protect_set(struct gd_nor *gd, struct gd_range range, u32 srp_mask, u32 srp,
+		   enum gd_durability durability)
 {
 	struct gd_copy copy = { .status = gd->status.live };
+	u32 bits = gd_bp_bits(&gd->part);
 	int ret;
 
 	if (gd_uses_block_locks(gd))
-		return gd_blocks_set(gd, range);
+		return srp_mask ? -EINVAL : gd_blocks_set(gd, range);
 
 	ret = range.len ? gd_extend(gd, &copy, &copy.set, range) : 0;
 	if (ret)
 		return ret;
 
-	return gd_protect_set_bits(gd, gd_bp_bits(&gd->part), range.len ? copy.status : 0);
+	return gd_replace(gd, bits | srp_mask, (range.len ? copy.status & bits : 0) | srp, durability);
 }
 
 static bool gd_would_move(const struct gd_nor *gd, const struct gd_copy *copy, u32 bit)
@@ -335,7 +392,7 @@ int gd_protect_set_one_way(struct gd_nor *gd, u32 bit)
 
 	ret = gd_status_store(gd, bit, bit, bit);
 	if (!ret)
-		gd_start_over(gd);
+		gd_protect_start_over(gd);
 
 	return ret;
 }
@@ -345,24 +402,15 @@ void gd_protect_set_durability(struct gd_nor *gd, enum gd_durability durability)
 	WRITE_ONCE(gd->protect.durability, durability);
 }
 
-/*
- * The next kernel will not know of the holes, which are not to outlast a reboot.
- * So from shutdown on they are @open only while somebody writes.
- */
-int gd_protect_open_holes(struct gd_nor *gd, bool open)
+/* Gives the chip the range and SRP0 of @status, as volatile. What the user has locked stays. */
+int gd_protect_set_live(struct gd_nor *gd, u32 status)
 {
-	const struct gd_locks *locks = &gd->protect.locks;
-	u32 status;
 	int ret;
 
-	if (gd_uses_block_locks(gd) || !gd_locks_have_holes(locks))
-		return 0;
-
-	ret = gd_protect_sync(gd);
-	if (ret)
-		return ret;
-
-	status = open ? gd_locks_status(&gd->part, locks) : locks->live.status;
 	gd->protect.change_failed = true;
-	return gd_status_set(gd, gd_bp_bits(&gd->part), status);
+	ret = gd_status_set(gd, gd_bp_bits(&gd->part) | GD_SRP0, status);
+	if (!ret)
+		gd_note_chip_range(gd);
+
+	return ret;
 }

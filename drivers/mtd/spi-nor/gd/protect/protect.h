@@ -32,6 +32,8 @@ int gd_locks_unlock(const struct gd_part *part, struct gd_locks *locks, struct g
 		    bool persistent);
 int gd_locks_relock(const struct gd_part *part, struct gd_locks *locks, struct gd_range range,
 		    bool persistent);
+u32 gd_bp_join(const struct gd_part *part, u32 status, u32 other);
+void gd_copy_set_boot_lock(const struct gd_part *part, struct gd_copy *copy, bool on);
 
 /* blocks.c */
 
@@ -39,6 +41,7 @@ int gd_locks_relock(const struct gd_part *part, struct gd_locks *locks, struct g
 
 struct gd_blocks {
 	DECLARE_BITMAP(split, GD_BLOCK_LOCKS);	/* unlocked in parts; may be locked in parts */
+	DECLARE_BITMAP(lifted, GD_BLOCK_LOCKS);	/* found locked, and unlocked by us */
 	DECLARE_BITMAP(saved, GD_BLOCK_LOCKS);	/* the locks before system sleep */
 	bool to_restore;
 };
@@ -48,6 +51,7 @@ int gd_blocks_are_locked(struct gd_nor *gd, struct gd_range range);
 int gd_blocks_lock(struct gd_nor *gd, struct gd_range range);
 int gd_blocks_unlock(struct gd_nor *gd, struct gd_range range);
 int gd_blocks_set(struct gd_nor *gd, struct gd_range range);
+int gd_blocks_set_lifted(struct gd_nor *gd, bool lock);
 int gd_blocks_save(struct gd_nor *gd);
 int gd_blocks_restore(struct gd_nor *gd);
 
@@ -62,21 +66,30 @@ struct gd_protect {
 	bool core_locks;		/* the core has locking for this ID */
 	bool no_wp;			/* WP# is not wired */
 	bool change_failed;		/* so the chip may have another range than @in_chip */
-	enum gd_durability durability;	/* of the user's changes */
+	bool has_unlocked;		/* a user has, since the probe */
+	enum gd_durability durability;	/* of the changes that do not name their own */
 	struct gd_range in_chip;	/* when @locks last changed */
 	struct gd_locks locks;
 };
 
+void gd_protect_start_over(struct gd_nor *gd);
 int gd_protect_sync(struct gd_nor *gd);
 int gd_protect_check(struct gd_nor *gd, struct gd_range range);
 int gd_protect_is_locked(struct gd_nor *gd, struct gd_range range);
-int gd_protect_lock(struct gd_nor *gd, struct gd_range range);
+int gd_protect_lock(struct gd_nor *gd, struct gd_range range, enum gd_durability durability);
 int gd_protect_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot);
-int gd_protect_set(struct gd_nor *gd, struct gd_range range);
-int gd_protect_set_bits(struct gd_nor *gd, u32 mask, u32 value);
+int gd_protect_set(struct gd_nor *gd, struct gd_range range, u32 srp_mask, u32 srp,
+		   enum gd_durability durability);
+int gd_protect_set_srp0(struct gd_nor *gd, bool on);
+int gd_protect_set_boot_lock(struct gd_nor *gd, bool on);
 int gd_protect_set_one_way(struct gd_nor *gd, u32 bit);
 void gd_protect_set_durability(struct gd_nor *gd, enum gd_durability durability);
-int gd_protect_open_holes(struct gd_nor *gd, bool open);
+int gd_protect_set_live(struct gd_nor *gd, u32 status);
+
+/* reboot.c */
+bool gd_protect_is_lifted(const struct gd_nor *gd);
+int gd_protect_put_back(struct gd_nor *gd);
+int gd_protect_lift_again(struct gd_nor *gd);
 
 /* mtd.c */
 void gd_protect_init(struct gd_nor *gd);

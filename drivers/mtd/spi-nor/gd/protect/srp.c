@@ -2,11 +2,6 @@
 /* What locks the status register itself. No read shows whether it works; only a write does. */
 #include "../gd.h"
 
-static bool gd_wp_is_disabled(const struct gd_nor *gd)
-{
-	return gd->status.live & (gd->layout.qe | gd->layout.wxdis);
-}
-
 /*
  * Sets SRP0, which is clear, as volatile and clears it again. Returns 1 if that shows
  * WP# to be high, 0 if it is low or the controller lacks the commands, or -errno.
@@ -14,7 +9,7 @@ static bool gd_wp_is_disabled(const struct gd_nor *gd)
 static int gd_wp_is_high(struct gd_nor *gd)
 {
 	u32 before = gd->status.live;
-	int ret, err;
+	int ret;
 
 	/* With WP# low, only a reset undoes the trial. 66h alone is harmless, so try that too. */
 	if (!gd_can_send(gd, SPINOR_OP_SRSTEN, 0) || !gd_can_send(gd, SPINOR_OP_SRST, 0))
@@ -23,18 +18,14 @@ static int gd_wp_is_high(struct gd_nor *gd)
 	ret = gd_cmd(gd, SPINOR_OP_SRSTEN);
 	if (!ret)
 		ret = gd_status_set(gd, GD_SRP0, GD_SRP0);
-	if (ret == -EOPNOTSUPP)
-		return 0;
-	if (!ret)
-		ret = gd_status_set(gd, GD_SRP0, 0);
-	if (!ret)
-		return 1;
+	if (ret)
+		return gd_unless_refused(ret);
 
-	err = gd_wait_idle(gd, GD_CORE_WAIT_US);
-	if (!err)
-		err = gd_chip_reset(gd, before);
+	ret = gd_status_set(gd, GD_SRP0, 0);
+	if (ret != -EACCES)
+		return ret ?: 1;
 
-	return ret == -EACCES ? err : ret;
+	return gd_chip_reset(gd, before);
 }
 
 /*
@@ -63,10 +54,9 @@ int gd_lock_wants_srp0(struct gd_nor *gd, u32 len)
 /* Fails with -EACCES if the register is locked, and with -EOPNOTSUPP without 50h. */
 int gd_check_status_lock(struct gd_nor *gd)
 {
-	u32 may_lock = gd->layout.srp1 | (gd_wp_is_disabled(gd) ? 0 : GD_SRP0);
 	int ret;
 
-	if (gd->status.live & may_lock)
+	if (gd->status.live & gd_locking_bits(gd))
 		return gd_status_try_srp(gd);
 
 	/* Some controllers refuse a command only when it is sent. The next one cancels it. */

@@ -4,12 +4,31 @@
 
 #include "../gd.h"
 
+/* What has been written to a file that takes a range. */
+struct gd_order {
+	struct gd_range range;
+	enum gd_durability durability;
+	bool adds;		/* to what is protected, as MEMLOCK does; else replaces it */
+	u32 srp_mask, srp;	/* as for gd_protect_set() */
+};
+
+static const char * const gd_lock_modes[] = {
+	[GD_PERSISTENT] = "persistent",
+	[GD_VOLATILE] = "volatile",
+};
+
+/* By SRP1 and SRP0. */
+static const char * const gd_status_protections[] = {
+	"none", "wp-pin", "power-cycle", "permanent"
+};
+
 /**
  * struct gd_attribute - a file in gigadevice/
  * @dev_attr:	the file
  * @show:	runs with the chip, and a fresh status
  * @store:	likewise
  * @lock:	likewise, in place of @store, for a file that takes a range
+ * @takes_words: the range is followed by the other words of change_protection
  * @cached:	@show does not need the chip
  * @locks_an_end: @store may lock bytes at either end of the chip
  * @needs:	GD_MASK() of a bit that the part must have
@@ -18,8 +37,8 @@ struct gd_attribute {
 	struct device_attribute dev_attr;
 	int (*show)(struct gd_nor *gd, char *buf);
 	int (*store)(struct gd_nor *gd, const char *buf);
-	int (*lock)(struct gd_nor *gd, struct gd_range range);
-	bool cached, locks_an_end;
+	int (*lock)(struct gd_nor *gd, const struct gd_order *order);
+	bool takes_words, cached, locks_an_end;
 	u8 needs;
 };
 
@@ -49,19 +68,41 @@ static ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_att
 	return gd_put_chip(gd, ret);
 }
 
-static int gd_parse_range(struct gd_nor *gd, const char *buf, struct gd_range *range)
+/* Parses "START LENGTH", or with @takes_words "START LENGTH set|add MODE [STATUS_PROTECTION]". */
+static int gd_parse_order(struct gd_nor *gd, const char *buf, bool takes_words,
+			  struct gd_order *order)
 {
-	char start[16], len[16], extra;
+	char start[16], len[16], verb[8], mode[16], srp[8], extra;
+	struct gd_range *range = &order->range;
+	int count, index;
+
+	count = sscanf(buf, "%15s %15s %7s %15s %7s %c", start, len, verb, mode, srp, &extra);
+	if (takes_words ? count != 4 && count != 5 : count != 2)
+		return -EINVAL;
 
 	/* kstrtou32() notices an overflow, which sscanf() would not. */
-	if (sscanf(buf, "%15s %15s %c", start, len, &extra) != 2 || strlen(start) == 15)
+	if (strlen(start) == 15 || (takes_words && strlen(len) == 15))
 		return -EINVAL;
 	if (kstrtou32(start, 0, &range->start) || kstrtou32(len, 0, &range->len))
 		return -EINVAL;
 	if (range->start > gd->part.size || range->len > gd->part.size - range->start)
 		return -EINVAL;
+	if (!takes_words)
+		return 0;
 
-	return 0;
+	order->adds = !strcmp(verb, "add");
+	index = sysfs_match_string(gd_lock_modes, mode);
+	if (index < 0 || (!order->adds && strcmp(verb, "set")))
+		return -EINVAL;
+
+	order->durability = index;
+	if (count == 4)
+		return 0;
+
+	index = __sysfs_match_string(gd_status_protections, 2, srp);
+	order->srp_mask = GD_SRP0;
+	order->srp = index ? GD_SRP0 : 0;
+	return index < 0 || order->adds ? -EINVAL : 0;
 }
 
 static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_attr,
@@ -70,17 +111,20 @@ static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_at
 	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
 	struct gd_nor *gd = dev_to_gd(dev);
 	struct gd_request req = { };
+	struct gd_order order = { };
 	int ret;
 
+	if (attr->lock && gd_parse_order(gd, buf, attr->takes_words, &order))
+		return -EINVAL;
+
+	req.range = order.range;
 	if (attr->locks_an_end)
 		req.range.len = gd->part.size;
-	if (attr->lock && gd_parse_range(gd, buf, &req.range))
-		return -EINVAL;
 
 	gd_request_begin(gd, &req);
 	ret = gd_get_chip_and_status(gd);
 	if (!ret && attr->lock)
-		ret = attr->lock(gd, req.range);
+		ret = attr->lock(gd, &order);
 	else if (!ret)
 		ret = attr->store(gd, buf);
 
@@ -173,9 +217,25 @@ static int protected_range_show(struct gd_nor *gd, char *buf)
 	return gd_show_range(buf, 0, longest);
 }
 
-static int gd_lock_range(struct gd_nor *gd, struct gd_range range)
+static int gd_replace_range(struct gd_nor *gd, const struct gd_order *order)
 {
-	return range.len ? gd_protect_lock(gd, range) : 0;
+	return gd_protect_set(gd, order->range, 0, 0, gd->protect.durability);
+}
+
+static int gd_add_range(struct gd_nor *gd, const struct gd_order *order)
+{
+	return order->range.len ? gd_protect_lock(gd, order->range, gd->protect.durability) : 0;
+}
+
+/* Names its own durability, so that no other process can come between the choice and its use. */
+static int gd_change_protection(struct gd_nor *gd, const struct gd_order *order)
+{
+	if (order->adds)
+		return order->range.len ? gd_protect_lock(gd, order->range, order->durability) : 0;
+	if (order->srp_mask && gd->status.live & gd->layout.srp1)
+		return -EACCES;
+
+	return gd_protect_set(gd, order->range, order->srp_mask, order->srp, order->durability);
 }
 
 static int gd_show_set(char *buf, const struct gd_set *set)
@@ -199,8 +259,17 @@ static int guarded_ranges_show(struct gd_nor *gd, char *buf)
 
 static int stored_ranges_show(struct gd_nor *gd, char *buf)
 {
+	u32 stored = gd_status_stored(gd);
+
 	if (gd_uses_block_locks(gd))
 		return gd_show_range(buf, 0, (struct gd_range){ 0, gd->part.size });
+
+	/* A change that has stopped halfway can have stored another range than was meant. */
+	if ((stored ^ gd->protect.locks.stored.status) & gd_bp_bits(&gd->part)) {
+		struct gd_range range = gd_bp_decode(&gd->part, stored);
+
+		return range.len ? gd_show_range(buf, 0, range) : 0;
+	}
 
 	return gd_show_set(buf, &gd->protect.locks.stored.set);
 }
@@ -237,11 +306,6 @@ static int available_ranges_show(struct gd_nor *gd, char *buf)
 	return len;
 }
 
-static const char * const gd_lock_modes[] = {
-	[GD_PERSISTENT] = "persistent",
-	[GD_VOLATILE] = "volatile",
-};
-
 static int lock_mode_show(struct gd_nor *gd, char *buf)
 {
 	return gd_show_text(buf, gd_lock_modes[READ_ONCE(gd->protect.durability)]);
@@ -257,11 +321,6 @@ static int lock_mode_store(struct gd_nor *gd, const char *buf)
 	gd_protect_set_durability(gd, mode);
 	return 0;
 }
-
-/* By SRP1 and SRP0. */
-static const char * const gd_status_protections[] = {
-	"none", "wp-pin", "power-cycle", "permanent"
-};
 
 static int status_protection_show(struct gd_nor *gd, char *buf)
 {
@@ -282,7 +341,7 @@ static int status_protection_store(struct gd_nor *gd, const char *buf)
 	if (gd->status.live & gd->layout.srp1)
 		return -EACCES;
 
-	return gd_protect_set_bits(gd, GD_SRP0, mode ? GD_SRP0 : 0);
+	return gd_protect_set_srp0(gd, mode);
 }
 
 static int check_status_lock_store(struct gd_nor *gd, const char *buf)
@@ -339,13 +398,12 @@ static int boot_lock_show(struct gd_nor *gd, char *buf)
 
 static int boot_lock_store(struct gd_nor *gd, const char *buf)
 {
-	u32 bit = gd->layout.boot_lock;
 	bool on;
 
 	if (kstrtobool(buf, &on))
 		return -EINVAL;
 
-	return gd_protect_set_bits(gd, bit, on ? bit : 0);
+	return gd_protect_set_boot_lock(gd, on);
 }
 
 /* @words are what the bit is as 0, what it is as 1, and what sets it. */
@@ -405,10 +463,11 @@ GD_ATTR_RO(guarded_ranges);
 GD_ATTR_RO(stored_ranges);
 GD_ATTR_RO(unlocks_at_boot, .cached = true);
 GD_ATTR_RO(short_write_keeps_cmp, .cached = true, .needs = GD_MASK(cmp));
-GD_ATTR(lock_range, 0200, .lock = gd_lock_range);
+GD_ATTR(lock_range, 0200, .lock = gd_add_range);
+GD_ATTR(change_protection, 0200, .lock = gd_change_protection, .takes_words = true);
 GD_ATTR(check_status_lock, 0200, .store = check_status_lock_store);
-GD_ATTR(protected_range, 0644, .show = protected_range_show, .lock = gd_protect_set);
-GD_ATTR(locked_blocks, 0644, .show = locked_blocks_show, .lock = gd_lock_range,
+GD_ATTR(protected_range, 0644, .show = protected_range_show, .lock = gd_replace_range);
+GD_ATTR(locked_blocks, 0644, .show = locked_blocks_show, .lock = gd_add_range,
 	.needs = GD_MASK(wps));
 GD_ATTR_RW(lock_mode, .cached = true);
 GD_ATTR_RW(status_protection);
@@ -432,6 +491,7 @@ static struct attribute *gd_attrs[] = {
 	&gd_attr_unlocks_at_boot.dev_attr.attr,
 	&gd_attr_short_write_keeps_cmp.dev_attr.attr,
 	&gd_attr_lock_range.dev_attr.attr,
+	&gd_attr_change_protection.dev_attr.attr,
 	&gd_attr_check_status_lock.dev_attr.attr,
 	&gd_attr_protected_range.dev_attr.attr,
 	&gd_attr_locked_blocks.dev_attr.attr,
