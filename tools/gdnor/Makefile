@@ -37,8 +37,8 @@ endif
 
 PREFIX ?= /usr
 
-SOURCES := main.c options.c parse.c output.c files.c flash.c protection.c info.c map.c protect.c \
-	otp.c qualify.c scratch-range.c scratch.c sha256.c
+SOURCES := main.c options.c parse.c output.c files.c flash.c protection.c change.c info.c map.c \
+	protect.c otp.c qualify.c scratch-range.c scratch.c sha256.c
 
 $(O)/gdnor: $(SOURCES) gdnor.h version.h Makefile $(RECORD)
 	$(CC) -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(CPPFLAGS) $(CFLAGS) \

@@ -65,6 +65,11 @@ bool flash_is(const struct flash *flash, const char *name, const char *value)
 	return !strcmp(flash_get(flash, name) ?: "", value);
 }
 
+bool flash_has(const struct flash *flash, const char *name)
+{
+	return exists(flash->dir, name);
+}
+
 /* Returns 0, or the driver's errno. */
 int flash_set(const struct flash *flash, const char *name, const char *value)
 {

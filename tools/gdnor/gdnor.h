@@ -50,6 +50,14 @@ struct protection {
 	struct ranges stored;	/* meant to outlast a power cycle */
 };
 
+/* One change of the protection. */
+struct change {
+	struct range range;
+	bool adds;			/* to what is protected; else @range replaces that */
+	bool is_volatile;
+	const char *status_protection;	/* "none", "wp-pin", or NULL to leave SRP0 alone */
+};
+
 /* The command line, before it is known which command it is for. */
 struct words {
 	const char *given[128];		/* by an option's letter: its value, or "" for a flag */
@@ -161,6 +169,7 @@ void flash_check_access(const struct flash *flash, const char *name);
 const char *flash_path(const struct flash *flash, const char *name);
 const char *flash_get(const struct flash *flash, const char *name);
 bool flash_is(const struct flash *flash, const char *name, const char *value);
+bool flash_has(const struct flash *flash, const char *name);
 int flash_set(const struct flash *flash, const char *name, const char *value);
 void flash_ranges(const struct flash *flash, const char *name, struct ranges *ranges);
 int mtd_open(const struct mtd *mtd, bool write);
@@ -176,11 +185,15 @@ __u32 protection_covers(const struct protection *protection, struct range range)
 bool protection_is_stored(const struct protection *protection);
 bool has_risky_cmp(const struct flash *flash, struct range range);
 bool boot_unprotects(const struct flash *flash);
-int flash_set_range(const struct flash *flash, const char *name, struct range range);
-int flash_protect(const struct flash *flash, struct range range);
 bool srp1_is_set(const struct flash *flash);
 int try_status_register(const struct flash *flash);
 __noreturn void refuse_locked_register(const struct flash *flash);
+
+/* change.c: the first two return 0, or the driver's errno. */
+int flash_set_range(const struct flash *flash, const char *name, struct range range);
+int flash_change(const struct flash *flash, const struct change *change);
+__noreturn void fail_change(const struct flash *flash, int error, struct range old,
+			    struct range new);
 
 /* map.c */
 const char *protection_of(const struct protection *protection, struct range range);

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* gdnor protect and gdnor unprotect */
 #include <errno.h>
-#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -149,42 +148,20 @@ static bool sets_srp0(const struct flash *flash)
 	return !srp1_is_set(flash) && !flash_is(flash, "gigadevice/wp_pin", "not-wired");
 }
 
-/* SRP0 can lock the register, so it is set last and cleared first. Returns an errno. */
-static int write_protection(const struct flash *flash, const struct goal *goal)
+static int write_protection(const struct flash *flash, bool is_volatile, const struct goal *goal)
 {
-	int error = 0;
+	struct change change = { .range = goal->live, .is_volatile = is_volatile };
 
-	if (!range_equal(goal->live, goal->stored))
-		return flash_set_range(flash, "gigadevice/lock_range", goal->added);
+	if (!range_equal(goal->live, goal->stored)) {
+		change.range = goal->added;
+		change.adds = true;
+	} else if (goal->live.size && sets_srp0(flash)) {
+		change.status_protection = "wp-pin";
+	} else if (!goal->live.size && !srp1_is_set(flash)) {
+		change.status_protection = "none";
+	}
 
-	if (!goal->live.size && !srp1_is_set(flash))
-		error = flash_set(flash, "gigadevice/status_protection", "none");
-	if (!error)
-		error = flash_protect(flash, goal->live);
-	if (!error && goal->live.size && sets_srp0(flash))
-		error = flash_set(flash, "gigadevice/status_protection", "wp-pin");
-
-	return error;
-}
-
-/* lock_mode is everyone's, so an interrupt has to wait until it is back. */
-static int write_in_mode(const struct flash *flash, const char *mode, const struct goal *goal)
-{
-	int error, restore_error;
-	char old_mode[16];
-	sigset_t all, old;
-
-	snprintf(old_mode, sizeof(old_mode), "%.15s",
-		 flash_get(flash, "gigadevice/lock_mode") ?: "");
-	sigfillset(&all);
-	sigprocmask(SIG_BLOCK, &all, &old);
-	error = flash_set(flash, "gigadevice/lock_mode", mode);
-	if (!error)
-		error = write_protection(flash, goal);
-
-	restore_error = flash_set(flash, "gigadevice/lock_mode", old_mode);
-	sigprocmask(SIG_SETMASK, &old, NULL);
-	return error ?: restore_error;
+	return flash_change(flash, &change);
 }
 
 /* Nothing shows the level of WP# before SRP0 is set. */
@@ -207,6 +184,7 @@ static void apply(const struct flash *flash, const struct options *options, cons
 	const char *mode = options->is_volatile ? "volatile" : "persistent";
 	bool may_lock = goal->live.size && sets_srp0(flash) &&
 			flash_is(flash, "gigadevice/wp_pin", "enabled");
+	struct range before = flash_protected(flash);
 	int trial, error = 0;
 
 	flash_check_access(flash, "gigadevice/lock_mode");
@@ -222,11 +200,11 @@ static void apply(const struct flash *flash, const struct options *options, cons
 		announce("the status register is locked, so what it reads may not be stored");
 
 	if (!options->dry_run && trial != EACCES)
-		error = write_in_mode(flash, mode, goal);
+		error = write_protection(flash, options->is_volatile, goal);
 	if (error == EACCES && trial)
 		refuse_locked_register(flash);
 	if (error)
-		fail(FAILED, "changing the protection: %s", strerror(error));
+		fail_change(flash, error, before, goal->live);
 
 	if (may_lock && trial != EACCES)
 		announce_srp0(flash, options);
@@ -246,6 +224,7 @@ static bool is_block_boundary(const struct flash *flash, __u32 addr)
 static void write_blocks(const struct flash *flash, const struct options *options,
 			 const char *name, const struct range *pieces, unsigned int count)
 {
+	struct range before = flash_protected(flash);
 	unsigned int i;
 	int error = 0;
 
@@ -259,7 +238,7 @@ static void write_blocks(const struct flash *flash, const struct options *option
 	for (i = 0; i < count && !error && !options->dry_run; i++)
 		error = flash_set_range(flash, name, pieces[i]);
 	if (error)
-		fail(FAILED, "changing the protection: %s", strerror(error));
+		fail_change(flash, error, before, pieces[i - 1]);
 
 	out_range("protected", options->dry_run ? pieces[0] : flash_protected(flash));
 	out_text("lock_mode", "volatile");

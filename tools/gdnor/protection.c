@@ -1,9 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What is protected and what holds the status register, from the driver's files. */
 #include <errno.h>
-#include <stdio.h>
 #include <sys/param.h>
-#include <unistd.h>
 
 #include "gdnor.h"
 
@@ -12,11 +10,6 @@ const char cmp_warning[] =
 
 const char unlock_warning[] =
 	"this kernel has MTD_SPI_NOR_SWP_DISABLE, so the next boot or resume undoes the protection";
-
-static bool has_file(const struct flash *flash, const char *name)
-{
-	return !access(flash_path(flash, name), F_OK);
-}
 
 struct range flash_protected(const struct flash *flash)
 {
@@ -31,14 +24,14 @@ void flash_protection(const struct flash *flash, struct protection *protection)
 {
 	struct ranges *stored = &protection->stored;
 
-	protection->by_blocks = has_file(flash, "gigadevice/locked_blocks");
+	protection->by_blocks = flash_has(flash, "gigadevice/locked_blocks");
 	if (protection->by_blocks)
 		flash_ranges(flash, "gigadevice/locked_blocks", &protection->in_chip);
 	else
 		flash_ranges(flash, "gigadevice/protected_range", &protection->in_chip);
 
 	flash_ranges(flash, "gigadevice/guarded_ranges", &protection->guarded);
-	if (has_file(flash, "gigadevice/stored_ranges")) {
+	if (flash_has(flash, "gigadevice/stored_ranges")) {
 		flash_ranges(flash, "gigadevice/stored_ranges", stored);
 		return;
 	}
@@ -97,19 +90,6 @@ bool boot_unprotects(const struct flash *flash)
 	return flash_is(flash, "gigadevice/unlocks_at_boot", "1");
 }
 
-int flash_set_range(const struct flash *flash, const char *name, struct range range)
-{
-	char text[32];
-
-	snprintf(text, sizeof(text), "0x%x 0x%x", range.start, range.size);
-	return flash_set(flash, name, text);
-}
-
-int flash_protect(const struct flash *flash, struct range range)
-{
-	return flash_set_range(flash, "gigadevice/protected_range", range);
-}
-
 bool srp1_is_set(const struct flash *flash)
 {
 	return flash_is(flash, "gigadevice/status_protection", "power-cycle") ||
@@ -124,7 +104,7 @@ int try_status_register(const struct flash *flash)
 {
 	int error = ENOENT;
 
-	if (has_file(flash, "gigadevice/check_status_lock"))
+	if (flash_has(flash, "gigadevice/check_status_lock"))
 		error = flash_set(flash, "gigadevice/check_status_lock", "1");
 	if (error == ENOENT || error == EOPNOTSUPP)
 		return srp1_is_set(flash) ? EACCES : error;

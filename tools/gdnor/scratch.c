@@ -122,7 +122,7 @@ static enum verdict check_suspend(const struct scratch *s)
 	if (suspends)
 		return PASSED;
 
-	out_text("reason", "no erase was suspended: switched off, or the flash ignores it");
+	out_text("reason", "no erase was suspended: gd_erase_suspend is off, or the flash ignores it");
 	return SKIPPED;
 }
 
@@ -166,10 +166,10 @@ static enum verdict check_locks(const struct scratch *s)
 {
 	const struct flash *flash = s->flash;
 	struct range before = flash_protected(flash);
+	struct change change = { .is_volatile = true };
 	static struct protection protection;
 	unsigned int i, tried = 0;
 	bool held = true;
-	char mode[16];
 	int error;
 
 	flash_protection(flash, &protection);
@@ -178,8 +178,7 @@ static enum verdict check_locks(const struct scratch *s)
 		return SKIPPED;
 	}
 
-	snprintf(mode, sizeof(mode), "%.15s", flash_get(flash, "gigadevice/lock_mode") ?: "");
-	if (!erase(s, s->range.size) || flash_set(flash, "gigadevice/lock_mode", "volatile"))
+	if (!erase(s, s->range.size))
 		return BROKEN;
 
 	for (i = 0, error = 0; i < flash->offers.count && held && !error; i++) {
@@ -187,16 +186,17 @@ static enum verdict check_locks(const struct scratch *s)
 		    flash->offers.at[i].size == before.size)
 			continue;
 
-		error = flash_protect(flash, flash->offers.at[i]);
+		change.range = flash->offers.at[i];
+		error = flash_change(flash, &change);
 		held = error || range_holds(s, flash->offers.at[i], i);
 		tried += !error;
 		if (!held)
 			out_span(flash->offers.at[i]);
 	}
 
+	change.range = before;
 	if (tried)
-		held &= !flash_protect(flash, before);
-	held &= !flash_set(flash, "gigadevice/lock_mode", mode);
+		held &= !flash_change(flash, &change);
 	out_number("ranges", tried);
 
 	if (error == EACCES && !tried) {

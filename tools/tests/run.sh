@@ -11,7 +11,7 @@
 # The longest first, so that the cores finish together.
 QUICK=(kunit/faults host/compare guest/gdnor guest/filesystems host/package
 	guest/mtd-utils guest/stock host/waiting host/types host/lint guest/judges host/install kunit/power guest/power
-	guest/{sequences,protection,slips,sysfs,verify}
+	kunit/{silence,shutdown} guest/{sequences,protection,unasked,slips,sysfs,verify}
 	kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
 	kunit/{verify,dips,trials,siblings,blocks,simulator,logic}
 	guest/{trees,updaters,kill,mtdblock,ratings,simulator,reboot}
@@ -115,7 +115,7 @@ step "Building gdnor with musl" "$KERNEL/musl.log" make -C "$KERNEL/tools/gdnor"
 build_variant stock STOCK=y
 # Only OpenWrt has USE_VARIABLE_ERASE.
 build_variant 64k OPTIONS="-USE_4K_SECTORS +USE_VARIABLE_ERASE -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"
-build_variant legacy OPTIONS="-SWP_DISABLE_ON_VOLATILE +SWP_DISABLE -GD_ERASE_SUSPEND +GD_VERIFY"
+build_variant legacy OPTIONS="-SWP_DISABLE_ON_VOLATILE +SWP_DISABLE +GD_ERASE_SUSPEND +GD_VERIFY"
 
 # KUnit in Linux 6.1 cannot pick among a module's suites, so one job runs them all.
 if [[ $(kernel_version "$KERNEL/tree") == 6.1 ]]; then

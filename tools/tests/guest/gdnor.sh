@@ -79,7 +79,7 @@ protects_by_name() {
 	exits 0 protect --partition u-boot --partition spl
 	is "$GD/protected_range" "0x0 0x100000"
 	put "$GD/status_protection" power-cycle
-	forgive_exactly 1
+	forgive_refusals 1
 	exits 5 unprotect
 	contains "$(<errors)" "cycle the flash's power"
 	exits 5 otp <(echo a) --lock --yes
@@ -215,6 +215,7 @@ qualifies() {
 	exits 2 qualify --scratch 0:32K --allow-write
 	exits 5 qualify -d "$MTD" --scratch 1:32K --allow-write
 	exits 5 qualify -d "$MTD" --scratch "$SIZE:32K" --allow-write
+	put "$PARAMETERS/gd_erase_suspend" Y
 	exits 0 qualify -d "$MTD" --scratch 8K:16K --allow-write
 	result '[.checks[] | select(.result != "passed").check]' \
 		"$([[ ${EXPECTED[$1,resume_us]} == 0 ]] && echo '["erase suspend"]' || echo '[]')"

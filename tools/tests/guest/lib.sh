@@ -53,9 +53,9 @@ forgive() {
 	put "$SIM/violations" 0
 }
 
-# For one that has made the chip refuse so many commands, to see whether it would.
-forgive_exactly() {
-	is "$SIM/violations" "$1"
+# For one that has made a locked status register refuse so many writes. Each is tried twice.
+forgive_refusals() {
+	is "$SIM/violations" $((2 * $1))
 	forgive
 }
 
@@ -100,6 +100,16 @@ result() {
 	same "$(jq -c "$1" result)" "$2"
 }
 
+# hide_driver_file NAME: for the rest of the case, as on a kernel too old to have it.
+hide_driver_file() {
+	mkdir all older
+	mount --bind "$GD" all
+	ln -s "$PWD"/all/* older/
+	rm -f "older/$1"
+	mount --bind older "$GD"
+	trap 'umount "$GD" all' EXIT
+}
+
 # Swaps spi-nor.ko for the rest of the case.
 use_driver() {
 	remove_boards
@@ -138,6 +148,7 @@ clean_up() {
 	put "$PARAMETERS/gd_addressing" opcodes
 	put "$PARAMETERS/gd_deep_power_down" never
 	put "$PARAMETERS/gd_enable" Y
+	put "$PARAMETERS/gd_erase_suspend" N
 	put "$PARAMETERS/gd_quad_program" N
 	put "$PARAMETERS/gd_verify" N
 }

@@ -13,7 +13,7 @@ suspends_and_loses_power() {
 	gdnor protect --top $((SIZE / 2)) --volatile
 	if [[ $1 != GM25VQ64C ]]; then
 		put "$GD/status_protection" power-cycle
-		forgive_exactly 1
+		forgive_refusals 1
 	fi
 	local status
 	status=$(<"$SIM/status")

@@ -47,7 +47,7 @@ needless_unlock_of_a_locked_register() {
 	# Only these try to clear what is stored.
 	flash_unlock "$MTD"
 	gdnor unprotect
-	forgive_exactly 2
+	forgive_refusals 2
 	is "$SIM/stored_status" 0x00000080
 }
 

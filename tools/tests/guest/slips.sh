@@ -155,7 +155,7 @@ says_what_undoes_srp0() {
 	contains "$(jq -r '.warnings[0]' result)" "only raising WP# undoes that"
 	exits 5 unprotect
 	is errors "gdnor: the status register is locked (wp-pin): raise WP#"
-	forgive_exactly 2
+	forgive_refusals 2
 
 	put "$SIM/wp_pin" 1
 	exits 0 unprotect
@@ -169,10 +169,12 @@ unprotect_says_that_it_is_not_for_one_partition() {
 	contains "$(<errors)" "frees the whole flash"
 }
 
+# Only on an older kernel does gdnor change that file.
 interrupt_leaves_lock_mode_alone() {
 	local pid
 
 	board GD25LE40C volatile_write_us=20000 op_cost_ns=1000000
+	hide_driver_file change_protection
 	gdnor protect --all --volatile &
 	pid=$!
 	until [[ $(<"$GD/lock_mode") == volatile ]]; do

@@ -185,10 +185,10 @@ small_partition_erases() {
 }
 
 kconfig_sets_the_defaults() {
-	is "$PARAMETERS/gd_erase_suspend" Y
+	is "$PARAMETERS/gd_erase_suspend" N
 	is "$PARAMETERS/gd_verify" N
 	use_driver legacy
-	is "$PARAMETERS/gd_erase_suspend" N
+	is "$PARAMETERS/gd_erase_suspend" Y
 	is "$PARAMETERS/gd_verify" Y
 }
 

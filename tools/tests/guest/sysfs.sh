@@ -67,7 +67,7 @@ status_protection() {
 
 	put "$GD/status_protection" power-cycle
 	is "$GD/status_protection" power-cycle
-	forgive_exactly 1
+	forgive_refusals 1
 	fails_with "Permission denied" flash_unlock "$MTD"
 	fails_with "Permission denied" put "$GD/status_protection" wp-pin
 	flash_lock "$MTD"

@@ -31,7 +31,7 @@ grounded_wp() {
 	power_cycle
 	set_env serial 2
 	is "$GD/status_protection" none
-	forgive_exactly 2
+	forgive_refusals 2
 }
 
 # Its unlock, erase, write and lock each wait for one block of 300 ms.
