@@ -14,7 +14,7 @@
 #include "compare.h"
 
 #define SIM		"/sys/kernel/config/gd-sim/compare"
-#define CELLS		"/sys/kernel/debug/gd-sim/compare/array"
+#define CELLS		"/sys/kernel/debug/gd-sim/compare"
 #define PARAMETERS	"/sys/module/spi_nor/parameters"
 
 /* Where an SFDP table from JESD216A on has its minor revision and its QER, as text. */
@@ -23,6 +23,7 @@
 
 int mtd_fd = -1, mtd_number;
 static int cells;
+static char driver_dir[64];
 
 int64_t now_ns(void)
 {
@@ -68,22 +69,44 @@ void sim_put_number(const char *name, uint32_t value)
 		err(EXIT_ERROR, "writing %s to %s", text, name);
 }
 
-/* Returns a buffer that the next call reuses. */
-const char *sim_get(const char *name)
+/* Returns a buffer that the next call reuses, or NULL. */
+static const char *get(const char *dir, const char *name)
 {
-	static char text[2048];
+	static char text[4096];
 	ssize_t len;
 	int fd;
 
-	sprintf(text, SIM "/%s", name);
+	snprintf(text, sizeof(text), "%s/%s", dir, name);
 	fd = open(text, O_RDONLY);
 	len = read(fd, text, sizeof(text));
-	if (len < 1)
+	close(fd);
+	if (len < 0)
+		return NULL;
+
+	text[MAX(len - 1, 0)] = '\0';
+	return text;
+}
+
+/* Likewise, but never NULL. */
+const char *sim_get(const char *name)
+{
+	const char *text = get(SIM, name);
+
+	if (!text)
 		err(EXIT_ERROR, "reading %s", name);
 
-	close(fd);
-	text[len - 1] = '\0';
 	return text;
+}
+
+/* These two do nothing on a stock driver, which has none of the extension's files. */
+const char *driver_get(const char *name)
+{
+	return get(driver_dir, name);
+}
+
+void driver_put(const char *name, const char *text)
+{
+	put(driver_dir, name, text);
 }
 
 uint64_t sim_count(const char *name)
@@ -105,6 +128,19 @@ void read_cells(struct range range, uint8_t *buf)
 {
 	if (pread(cells, buf, range.len, range.start) != range.len)
 		err(EXIT_ERROR, "reading the cells");
+}
+
+/* Returns how many there are. */
+size_t read_otp_cells(uint8_t *buf, size_t size)
+{
+	int fd = open(CELLS "/otp", O_RDONLY);
+	ssize_t len = read(fd, buf, size);
+
+	if (len < 0)
+		err(EXIT_ERROR, "reading the OTP cells");
+
+	close(fd);
+	return len;
 }
 
 static void unload(const char *name)
@@ -131,7 +167,8 @@ void use_driver(bool stock, bool with_mtdblock)
 {
 	bool is_stock = access(PARAMETERS "/gd_enable", F_OK);
 
-	if (stock != is_stock) {
+	/* Ours starts afresh, with the defaults of its parameters. */
+	if (!stock || !is_stock) {
 		unload("spi_nor");
 		load(stock, "spi-nor/spi-nor");
 	}
@@ -139,10 +176,6 @@ void use_driver(bool stock, bool with_mtdblock)
 	unload("mtdblock");
 	if (with_mtdblock)
 		load(stock, "mtdblock");
-
-	/* The stock driver has neither. */
-	put(PARAMETERS, "gd_addressing", "opcodes");
-	put(PARAMETERS, "gd_verify", "0");
 }
 
 static int set_qer(const char *digit)
@@ -166,7 +199,7 @@ static bool apply(const struct setting *setting)
 		return !value[strspn(value, "0123456789")];
 	if (!strcmp(name, "qer"))
 		return !set_qer(value);
-	if (!strcmp(name, "gd_addressing") || !strcmp(name, "gd_verify"))
+	if (!strncmp(name, "gd_", 3))
 		return put(PARAMETERS, name, value) != EINVAL;
 	if (!strcmp(name, "part") || !strcmp(name, "live"))
 		return false;
@@ -176,18 +209,36 @@ static bool apply(const struct setting *setting)
 	return !error || (!strcmp(name, "state") && error != EINVAL);
 }
 
-static void fill_zones(const struct test_case *c)
+/* What the cells in @range hold before the case begins. */
+void first_cells(const struct test_case *c, struct range range, uint8_t *buf)
 {
 	unsigned long blank = strtoul(case_setting(c, "blank", "0"), NULL, 10);
+	static uint8_t data[4 * BLOCK];
+	unsigned int i;
+
+	memset(buf, 0xff, range.len);
+	for (i = 0; i < MAX_PROCESSES; i++) {
+		struct range zone = case_zone(c, i);
+		uint32_t start = MAX(MAX(zone.start, range.start), blank);
+		uint32_t end = MIN(zone.start + zone.len, range.start + range.len);
+
+		if (start >= end)
+			continue;
+
+		fill_random(data, zone.len, ~i);
+		memcpy(buf + start - range.start, data + start - zone.start, end - start);
+	}
+}
+
+static void fill_zones(const struct test_case *c)
+{
 	static uint8_t data[4 * BLOCK];
 	unsigned int i;
 
 	for (i = 0; i < MAX_PROCESSES; i++) {
 		struct range zone = case_zone(c, i);
 
-		fill_random(data, zone.len, ~i);
-		if (blank > zone.start)
-			memset(data, 0xff, MIN(blank - zone.start, zone.len));
+		first_cells(c, zone, data);
 		if (pwrite(cells, data, zone.len, zone.start) != zone.len)
 			err(EXIT_ERROR, "filling the cells");
 	}
@@ -201,7 +252,7 @@ bool board_make(const struct test_case *c)
 	if (mkdir(SIM, 0700) || sim_put("part", c->part->name))
 		err(EXIT_ERROR, "making a board with %s", c->part->name);
 
-	cells = open(CELLS, O_RDWR);
+	cells = open(CELLS "/array", O_RDWR);
 	fill_zones(c);
 	for (i = 0; i < c->setting_count; i++)
 		if (!apply(&c->settings[i]))
@@ -217,6 +268,8 @@ bool board_attach(void)
 	glob_t found;
 
 	sim_put_number("live", 1);
+	snprintf(driver_dir, sizeof(driver_dir), "/sys/bus/spi/devices/%.16s/gigadevice",
+		 sim_get("device"));
 	snprintf(path, sizeof(path), "/sys/bus/spi/devices/%s/mtd/mtd*[0-9]", sim_get("device"));
 	if (glob(path, 0, NULL, &found))
 		return false;
@@ -234,10 +287,7 @@ bool board_attach(void)
 /* Whether the core runs the chip, as it does those that the extension declines. */
 bool board_is_stock(void)
 {
-	char path[128];
-
-	snprintf(path, sizeof(path), "/sys/bus/spi/devices/%s/gigadevice", sim_get("device"));
-	return access(path, F_OK);
+	return access(driver_dir, F_OK);
 }
 
 void board_detach(void)
@@ -264,10 +314,11 @@ void board_settle(void)
 		before = after;
 		usleep(120000);
 		after = sim_count("ops");
-	} while (--tries && (before != after || !strcmp(sim_get("state"), "busy")));
+	} while (--tries && (before != after || board_is_in("busy")));
 }
 
-bool board_is_bootable(void)
+/* @state is "ready", or what would stop a boot ROM. */
+bool board_is_in(const char *state)
 {
-	return !strcmp(sim_get("state"), "ready");
+	return !strcmp(sim_get("state"), state);
 }

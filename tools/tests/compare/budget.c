@@ -53,6 +53,27 @@ static int64_t checks_ns(const struct test_case *c, const struct result *stock)
 }
 
 /*
+ * On the parts that have 31h, the first write of SR1 after a probe is tried as a volatile
+ * one, to see whether it clears QE. A chip may take its time over that.
+ */
+static int64_t trials_ns(const struct test_case *c)
+{
+	int64_t write_ns = 1000 * atoll(case_setting(c, "volatile_write_us", "0")), ns = 0;
+	const struct step *step;
+	bool is_tried = false;
+
+	for (step = c->steps; step < c->steps + c->step_count; step++) {
+		if (step->verb >= REBOOT)
+			is_tried = false;
+		if (changes_protection(step->verb) && !is_tried)
+			ns += write_ns;
+		is_tried |= changes_protection(step->verb);
+	}
+
+	return ns;
+}
+
+/*
  * Which process goes first is luck. With other luck, a request on stock too would
  * have waited for the longest call, and for a time slice of each other process. JFFS2
  * and UBI erase in a thread of their own, and a mapped argument is stored there first.
@@ -74,13 +95,15 @@ static int64_t luck_ns(const struct test_case *c, const struct result *stock)
 }
 
 /*
- * In another order, the chip draws other times for the same jobs, and JFFS2 and UBI erase
- * at other moments. A process that spins can keep each of the others for a time slice.
+ * In another order, the chip draws other times for the same jobs, and a stall holds up
+ * another job. That luck is allowed for, but no job that stock has done without. JFFS2
+ * and UBI erase at other moments, and a process that spins can keep each of the others
+ * for a time slice.
  */
 static int64_t reordering_ns(const struct test_case *c, const struct result *stock,
 			     const struct result *ours)
 {
-	int64_t ns = MAX(ours->chip_ns - stock->chip_ns, 0);
+	int64_t ns = MAX(ours->bad_luck_ns - stock->bad_luck_ns, 0);
 
 	if (case_processes(c) == 1 && !volumes_wanted(c))
 		return 0;
@@ -112,13 +135,15 @@ static int64_t worst_short_ns(const struct test_case *c, const struct result *re
 void judge_time(const struct test_case *c, const struct result *stock, const struct result *ours,
 		struct verdict *verdict)
 {
-	int64_t extra_ns = checks_ns(c, stock) + reordering_ns(c, stock, ours);
+	int64_t extra_ns = checks_ns(c, stock) + trials_ns(c) + reordering_ns(c, stock, ours);
 	int64_t percent = 105;
 	enum verb verb;
 
 	/* "An error flag that is set at boot and stays" */
 	if (!strcmp(case_setting(c, "state", ""), "failed") && case_setting(c, "error_flags", NULL))
 		return;
+
+	verdict->timed = true;
 
 	/* Beside endless readers the two do different work: ours serves many more reads. */
 	if (case_uses(c, SPIN))

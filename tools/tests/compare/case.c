@@ -10,23 +10,23 @@
 #define CMP	0x4000
 
 /* Those with CMP have 64 protection codes. */
-#define PART(name, kib, mhz, codes, ranges, otp_regions, otp_len, uid_len, qe, ...) \
-	{ (name), (kib) * KIB, (mhz), (qe), (codes) == 64 ? CMP : 0 },
+#define PART(name, kib, mhz, codes, ranges, otp_regions, otp_len, uid_len, qe, one_way, ...) \
+	{ (name), (kib) * KIB, (mhz), (qe), (codes) == 64 ? CMP : 0, (one_way) },
 
 const struct part parts[] = {
 #include "parts.def"
 
 	/* Some that share our IDs */
-	{ "GD25Q256C", 32 * MIB, 104, 0x40, 0 },
-	{ "GD25Q256D", 32 * MIB, 104, QE, 0 },
-	{ "GD25B256E", 32 * MIB, 133, QE, 0 },
-	{ "GD25LQ128C", 16 * MIB, 120, QE, CMP },
-	{ "GD25LB128", 16 * MIB, 120, QE, CMP },
-	{ "GD25B64C", 8 * MIB, 80, QE, CMP },
-	{ "GD25B127D", 16 * MIB, 80, QE, CMP },
-	{ "GD25Q32B", 4 * MIB, 80, QE, CMP },
-	{ "GD25Q16E", 2 * MIB, 80, QE, CMP },
-	{ "C84018-CLONE", 16 * MIB, 80, QE, CMP },
+	{ "GD25Q256C", 32 * MIB, 104, 0x40, 0, 0 },
+	{ "GD25Q256D", 32 * MIB, 104, QE, 0, 0x7800 },
+	{ "GD25B256E", 32 * MIB, 133, QE, 0, 0x7800 },
+	{ "GD25LQ128C", 16 * MIB, 120, QE, CMP, 0x3900 },
+	{ "GD25LB128", 16 * MIB, 120, QE, CMP, 0x3900 },
+	{ "GD25B64C", 8 * MIB, 80, QE, CMP, 0x3900 },
+	{ "GD25B127D", 16 * MIB, 80, QE, CMP, 0x3900 },
+	{ "GD25Q32B", 4 * MIB, 80, QE, CMP, 0x0500 },
+	{ "GD25Q16E", 2 * MIB, 80, QE, CMP, 0x0d00 },
+	{ "C84018-CLONE", 16 * MIB, 80, QE, CMP, 0x0d00 },
 };
 
 const unsigned int part_count = ARRAY_SIZE(parts);
@@ -34,11 +34,12 @@ const unsigned int part_count = ARRAY_SIZE(parts);
 const char * const verb_names[VERBS] = {
 	"read", "write", "erase", "spin", "lock", "unlock", "is-locked", "ioctl", "otp",
 	"jffs2", "ubi", "mtdblock",
-	"pause", "dip", "sleep", "leave-ear", "leave-4-byte", "reboot", "power-cycle",
+	"pause", "dip", "sleep", "leave-ear", "leave-4-byte", "shut-down", "reboot", "power-cycle",
 };
 
 static const char * const key_names[KEYS] = {
-	"at", "len", "repeat", "which", "mapped", "kill_us", "stall_ms", "fail_op",
+	"at", "len", "repeat", "which", "mapped", "kill_us", "stall_ms",
+	"fail_op", "dip_op", "away_op", "zeros_at", "ones_at", "burst", "spell_us", "late",
 };
 
 /* Returns NULL if there is none. */
@@ -76,6 +77,29 @@ bool case_uses(const struct test_case *c, enum verb verb)
 	return false;
 }
 
+/* Returns the key that says where the step's fault begins, or KEYS if it has none. */
+enum key step_fault_key(const struct step *step)
+{
+	enum key key;
+
+	for (key = FAIL_OP; key <= ONES_AT; key++)
+		if (step->value[key])
+			return key;
+
+	return KEYS;
+}
+
+bool case_has_faults(const struct test_case *c)
+{
+	unsigned int i;
+
+	for (i = 0; i < c->step_count; i++)
+		if (step_fault_key(&c->steps[i]) != KEYS)
+			return true;
+
+	return false;
+}
+
 unsigned int case_processes(const struct test_case *c)
 {
 	unsigned int i, seen = 0;
@@ -104,11 +128,15 @@ struct range case_zone(const struct test_case *c, unsigned int zone)
 	return zones[zone];
 }
 
-static const char *step_fault(const struct test_case *c, const struct step *step)
+static const char *step_defect(const struct test_case *c, const struct step *step)
 {
 	const uint32_t *value = step->value;
 	uint64_t end = value[AT] + (uint64_t)value[LEN] * (value[REPEAT] + 1ULL);
+	enum key key;
 
+	for (key = step_fault_key(step) + 1; key <= ONES_AT; key++)
+		if (value[key])
+			return "a step can have one fault";
 	if (is_event(step->verb))
 		return NULL;
 	if (!value[LEN] || end > c->part->size)
@@ -124,18 +152,18 @@ static const char *step_fault(const struct test_case *c, const struct step *step
 }
 
 /* Returns why the case cannot be run, or NULL. */
-const char *case_fault(const struct test_case *c)
+const char *case_defect(const struct test_case *c)
 {
-	const char *fault = NULL;
+	const char *defect = NULL;
 	unsigned int i;
 
 	if ((case_uses(c, JFFS2) || case_uses(c, UBI)) && c->part->size < 8 * BLOCK)
 		return "JFFS2, UBI and mapped buffers need a chip of 512 KiB";
 
-	for (i = 0; !fault && i < c->step_count; i++)
-		fault = step_fault(c, &c->steps[i]);
+	for (i = 0; !defect && i < c->step_count; i++)
+		defect = step_defect(c, &c->steps[i]);
 
-	return fault;
+	return defect;
 }
 
 static unsigned int find_name(const char * const *names, unsigned int count, const char *word)
@@ -202,8 +230,8 @@ void case_parse(char *text, struct test_case *c)
 			parse_step(word, &c->steps[c->step_count++]);
 	}
 
-	if (case_fault(c))
-		errx(EXIT_ERROR, "CASE: %s", case_fault(c));
+	if (case_defect(c))
+		errx(EXIT_ERROR, "CASE: %s", case_defect(c));
 }
 
 void case_print(FILE *out, const struct test_case *c)

@@ -27,6 +27,7 @@ struct part {
 	const char *name;
 	uint32_t size, max_mhz;
 	uint32_t qe, cmp;
+	uint32_t one_way;		/* with SRP1 */
 };
 
 struct range {
@@ -37,12 +38,23 @@ enum verb {
 	/* What one process does */
 	READ, WRITE, ERASE, SPIN, LOCK, UNLOCK, IS_LOCKED, IOCTL, OTP, JFFS2, UBI, MTDBLOCK,
 	/* What happens to the board once all are idle */
-	PAUSE, DIP, SLEEP, LEAVE_EAR, LEAVE_4_BYTE, REBOOT, POWER_CYCLE,
+	PAUSE, DIP, SLEEP, LEAVE_EAR, LEAVE_4_BYTE, SHUT_DOWN, REBOOT, POWER_CYCLE,
 	VERBS
 };
 
 /* The numbers of a step, each 0 unless it is given. */
-enum key { AT, LEN, REPEAT, WHICH, MAPPED, KILL_US, STALL_MS, FAIL_OP, KEYS };
+enum key {
+	AT, LEN, REPEAT, WHICH, MAPPED, KILL_US, STALL_MS,
+	/* A fault, by the bus operation or status read of the step at which it begins */
+	FAIL_OP, DIP_OP, AWAY_OP, ZEROS_AT, ONES_AT,
+	/* How that fault goes on */
+	BURST, SPELL_US, LATE,
+	KEYS
+};
+
+/* The values of WHICH for some verbs. */
+enum { PERSISTENT, VOLATILE };
+enum { OTP_WRITE, OTP_ERASE, OTP_LOCK, OTP_READ_ID };
 
 struct step {
 	enum verb verb;
@@ -63,32 +75,12 @@ struct test_case {
 
 enum outcome { NOT_RUN, RIGHT, FAILS, OTHER_BYTES, UNBOOTABLE };
 
-struct step_result {
-	enum outcome outcome;
-	int error;
-	bool meets_protection;
-	struct range protection;	/* in the chip, before the step */
-	uint32_t answer;		/* a hash of what an ioctl returned */
-	int64_t ns, worst_ns;		/* of all its calls, and of one */
-	int64_t ended;			/* when its last call returned */
-};
-
-/* Of a case on one driver. */
-struct result {
-	bool refused;			/* the simulator has no such board */
-	struct step_result probe, steps[MAX_STEPS], shutdown;
-	bool hangs;
-	bool volume_is_locked;		/* was at some time */
-	char warning[120], complaint[120];
-	int64_t busy_ns;		/* without the events */
-	int64_t chip_ns;		/* what the chip's own jobs took of that */
-	uint64_t programs;
-	uint64_t status_writes;		/* stored ones, without the events */
-};
-
 enum finding {
 	NOTHING, NO_SUCH_BOARD,
 	HARM_FAILS, HARM_OTHER_BYTES, HARM_UNBOOTABLE, HARM_HANGS, HARM_WARNS, HARM_COMPLAINS,
+	HARM_SUSPENDS, HARM_USES_BUS,
+	LOSS_ONE_WAY_BIT, LOSS_BYTE, LOSS_LIVE, LOSS_GUARDED, LOSS_STORED, LOSS_OTHER_RANGE,
+	LOSS_STAYS_LIFTED,
 	SLOW_WORKLOAD, SLOW_REQUEST,
 	FINDINGS
 };
@@ -97,12 +89,49 @@ struct verdict {
 	enum finding finding;
 	enum verb verb;			/* of the step to blame, or VERBS */
 	unsigned int compared;		/* steps that stock got right */
+	unsigned int faults;		/* those that struck */
+	bool timed;			/* the budget of time was applied */
 	char text[200];
+};
+
+struct step_result {
+	enum outcome outcome;
+	int error;
+	bool meets_protection;
+	bool stopped_halfway;		/* out of reach, and the log has said so */
+	struct range protection;	/* in the chip, before the step */
+	uint32_t answer;		/* a hash of what an ioctl returned; the size at a probe */
+	bool unbind_used_bus;
+	int64_t ns, worst_ns;		/* of all its calls, and of one */
+	int64_t ended;			/* when its last call returned */
+};
+
+/* Of a case on one driver. */
+struct result {
+	bool refused;			/* the simulator has no such board */
+	struct step_result probe, steps[MAX_STEPS], shutdown;
+	bool left_to_core;		/* the extension has not taken the chip */
+	bool hangs;
+	bool volume_is_locked;		/* was at some time */
+	bool met_fault;			/* one was set up at some time */
+	char warning[120], complaint[120];
+	struct verdict loss;		/* the first that losses.c has seen */
+	unsigned int faults;		/* those that struck */
+	int64_t busy_ns;		/* without the events */
+	int64_t bad_luck_ns;		/* of that, by the chip's spread times and its stalls */
+	uint64_t suspends;
+	uint64_t programs;
+	uint64_t status_writes;		/* stored ones, without the events */
 };
 
 static inline bool is_event(enum verb verb)
 {
 	return verb >= PAUSE;
+}
+
+static inline bool changes_protection(enum verb verb)
+{
+	return verb == LOCK || verb == UNLOCK;
 }
 
 /* All that a step works on. */
@@ -118,15 +147,34 @@ extern const char * const verb_names[VERBS];
 const struct part *find_part(const char *name);
 const char *case_setting(const struct test_case *c, const char *name, const char *otherwise);
 bool case_uses(const struct test_case *c, enum verb verb);
+enum key step_fault_key(const struct step *step);
+bool case_has_faults(const struct test_case *c);
 unsigned int case_processes(const struct test_case *c);
 struct range case_volume(const struct test_case *c, enum verb verb);
 struct range case_zone(const struct test_case *c, unsigned int zone);
-const char *case_fault(const struct test_case *c);
+const char *case_defect(const struct test_case *c);
 void case_parse(char *text, struct test_case *c);
 void case_print(FILE *out, const struct test_case *c);
 
-/* draw.c */
+/* random.c */
+#define PICK(...)	pick((const uint32_t[]){ __VA_ARGS__ }, \
+			     ARRAY_SIZE(((const uint32_t[]){ __VA_ARGS__ })))
+
 void fill_random(void *buf, size_t len, uint64_t seed);
+void seed_draws(uint64_t seed);
+uint32_t below(uint32_t limit);
+bool one_in(uint32_t count);
+uint32_t pick(const uint32_t *values, size_t count);
+
+/* draw-board.c */
+void draw_board(struct test_case *c, bool for_faults);
+void draw_options(struct test_case *c);
+
+/* draw-faults.c */
+void draw_protection_workload(struct test_case *c);
+void draw_faults(struct test_case *c);
+
+/* draw.c */
 void draw_case(uint32_t seed, unsigned int max_processes, struct test_case *c);
 
 /* board.c */
@@ -139,6 +187,10 @@ const char *sim_get(const char *name);
 uint64_t sim_count(const char *name);
 struct range sim_range(const char *name);
 void read_cells(struct range range, uint8_t *buf);
+void first_cells(const struct test_case *c, struct range range, uint8_t *buf);
+size_t read_otp_cells(uint8_t *buf, size_t size);
+const char *driver_get(const char *name);
+void driver_put(const char *name, const char *text);
 void use_driver(bool stock, bool with_mtdblock);
 bool board_make(const struct test_case *c);
 bool board_attach(void);
@@ -146,7 +198,7 @@ bool board_is_stock(void);
 void board_detach(void);
 void board_remove(void);
 void board_settle(void);
-bool board_is_bootable(void);
+bool board_is_in(const char *state);
 
 /* volumes.c */
 bool volumes_wanted(const struct test_case *c);
@@ -164,17 +216,48 @@ extern const unsigned int ioctl_count;
 int other_ioctl(const struct step *step, uint32_t *answer);
 int otp_calls(const struct step *step, const uint8_t *data);
 
+/* faults.c */
+
+/* The driver waits a quarter of a second for a silent chip. After that it is out of reach. */
+#define OUT_OF_REACH_US	250000
+
+void fault_begin(const struct step *step);
+bool fault_end(const struct step *step);
+int call_through_faults(const struct step *step, int (*call)(void));
+
+/* losses.c */
+void watch_start(const struct test_case *c);
+void watch_idle(const char *when);
+void watch_step(const struct step *step, int error);
+void watch_struck_step(const struct step *step, int error);
+void watch_probe(void);
+void watch_shutdown(void);
+
+/* strays.c */
+void find_stray_bytes(const struct test_case *c, struct verdict *verdict);
+
 /* steps.c */
 struct shared {
 	struct result result;
 	unsigned int working;		/* processes that have more to do than spin */
 	unsigned int lock_edges;	/* starts and ends of MEMLOCK and MEMUNLOCK steps */
+	unsigned int error_edges;	/* starts and ends of faults that the controller reports */
+	unsigned int silence_edges;	/* and of those that it cannot notice */
+	unsigned int long_spells;	/* faults that have put the chip out of reach */
 	bool locked[32 * MIB / SECTOR];	/* in the chip, or as the workload has asked */
 };
 
 extern struct shared *shared;
 void note_protection(const struct test_case *c);
 void do_step(const struct test_case *c, unsigned int index);
+
+/* events.c */
+extern const unsigned int left_state_count;
+void note_outcome(struct step_result *result, bool works);
+void probe(const struct test_case *c, struct step_result *result);
+void start_up(const struct test_case *c);
+void unbind(struct step_result *result);
+void do_event(const struct test_case *c, const struct step *step, struct step_result *result);
 
 /* run.c */
 void run_case(const struct test_case *c, bool stock, struct result *result);
@@ -192,6 +275,7 @@ void judge(const struct test_case *c, const struct result *stock, const struct r
 /* journal.c */
 void journal_open(void);
 void try_case(const struct test_case *c, struct verdict *verdict);
+void try_case_alone(const struct test_case *c, struct verdict *verdict);
 bool is_first_time(void);
 
 /* shrink.c */

@@ -1,236 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Draws a case from a seed. */
-#include <errno.h>
-#include <stdarg.h>
+/* Draws a case from a seed, and the ordinary workloads. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "compare.h"
 
-#define PICK(...)	pick((const uint32_t[]){ __VA_ARGS__ }, \
-			     ARRAY_SIZE(((const uint32_t[]){ __VA_ARGS__ })))
-
-#define S(n)		(1U << (n))
-
-static uint64_t state;
 static struct test_case *drawn;
-
-/* SplitMix64, so that a seed means the same with any C library. */
-static uint64_t next(uint64_t *x)
-{
-	uint64_t z = *x += 0x9e3779b97f4a7c15;
-
-	z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
-	z = (z ^ z >> 27) * 0x94d049bb133111eb;
-	return z ^ z >> 31;
-}
-
-void fill_random(void *buf, size_t len, uint64_t seed)
-{
-	size_t done;
-
-	for (done = 0; done < len; done += sizeof(seed)) {
-		uint64_t bytes = next(&seed);
-
-		memcpy(buf + done, &bytes, MIN(len - done, sizeof(bytes)));
-	}
-}
-
-static uint32_t below(uint32_t limit)
-{
-	return next(&state) % limit;
-}
-
-static bool one_in(uint32_t count)
-{
-	return !below(count);
-}
-
-static uint32_t pick(const uint32_t *values, size_t count)
-{
-	return values[below(count)];
-}
-
-static __attribute__((format(printf, 2, 3))) void set(const char *name, const char *fmt, ...)
-{
-	struct setting *setting = &drawn->settings[drawn->setting_count];
-	va_list args;
-
-	if (drawn->setting_count == MAX_SETTINGS)
-		return;
-
-	drawn->setting_count++;
-	strcpy(setting->name, name);
-	va_start(args, fmt);
-	vsnprintf(setting->value, sizeof(setting->value), fmt, args);
-	va_end(args);
-}
-
-/* Each is set on one board in @odds, to one of the words in @values. */
-static const struct choice {
-	unsigned int odds;
-	const char *name, *values;
-} choices[] = {
-	{ 2, "op_cost_ns", "1000 5000 20000 100000 1000000" },
-	{ 5, "fifo_size", "16 32 64 100 256 4096" },
-	{ 8, "spi_mem", "0" },
-	{ 20, "max_addr_bytes", "3" },
-	{ 5, "max_dummy_bytes", "1 3 5" },
-	{ 5, "pull_up", "0" },
-	{ 6, "bus_keeper", "1" },
-	{ 8, "wp_pin", "0" },
-	{ 4, "flash_node", "/bare/flash /no-wp/flash" },
-
-	{ 10, "program_on_one_line", "1" },
-	{ 8, "opcode_on_one_line", "1" },
-	{ 10, "read_window", "1" },
-	{ 14, "unaligned_on_one_line", "1" },
-	{ 20, "split_reads", "4 64" },
-	{ 8, "misread_opcode", "0x3b 0x6b 0x6c 0xbb 0xeb 0xeb" },
-	{ 5, "refused_opcodes", "0b 15 50 52 66 77 7a a3 d8 c7 c5c8 b7e9 75b0 424448 757780b0" },
-
-	{ 4, "error_flags", "stay hold-wip" },
-	{ 6, "srp1", "dropped inert" },
-	{ 3, "address_sets_ear", "1" },
-	{ 3, "resume_uses_ear", "1" },
-	{ 5, "resume_delay_us", "20 80" },
-	{ 5, "resume_cost_us", "50 100" },
-	{ 5, "volatile_write_us", "100 2000" },
-	{ 6, "every_read_needs_hpm", "1" },
-	{ 3, "block_locks_need_wel", "1" },
-	{ 3, "otp_wraps", "1" },
-	{ 8, "hot", "1" },
-	{ 2, "sleep_cuts_power", "1" },
-	{ 3, "qer", "1 4 5" },
-
-	{ 3, "timing", "spread spread slowest" },
-	{ 3, "time_percent", "5 30 50 300 1200" },
-	{ 8, "highres", "off" },
-	{ 4, "blank", "32 4096 33554432" },
-	{ 12, "gd_addressing", "mode ear" },
-	{ 10, "gd_verify", "1" },
-
-	/* Of these, a stock kernel probes only from some. */
-	{ 5, "state", "write-enabled wrap 4-byte ear other-dummy failed otp-mode erase-suspended" },
-	{ 40, "state", "deep-power-down qpi continuous-dual continuous-quad erasing" },
-	{ 40, "state", "program-suspended ready-busy-pin continuous-word" },
-};
-
-static void set_one_of(const char *name, const char *values)
-{
-	unsigned int count = 1, skip;
-	const char *c;
-
-	for (c = values; *c; c++)
-		count += *c == ' ';
-	for (skip = below(count); skip; skip--)
-		values = strchr(values, ' ') + 1;
-
-	set(name, "%.*s", (int)strcspn(values, " "), values);
-}
-
-static void draw_bus(void)
-{
-	uint32_t rx = PICK(1, 2, 4, 4, 4), tx = one_in(3) ? 1 : rx;
-	uint32_t mhz = PICK(1, 2, 10, 25, 25, 50, 50, 60, 66, 80, 80, 104, 133);
-
-	set("tx_width", "%u", tx);
-	set("rx_width", "%u", rx);
-	set("clock_hz", "%u000000", MIN(mhz, drawn->part->max_mhz));
-
-	/* Such a board works where stock has no quad read that suits the bus. */
-	if (one_in(drawn->part->qe ? 40 : 3))
-		set("two_wires", "1");
-
-	/* Under the other readings stock cannot set QE on most GD25Q parts. */
-	if (one_in(5))
-		set_one_of("long_wrsr", "ignored drops expected");
-	else
-		set("long_wrsr", "works");
-}
-
-/* Often the smallest range of whole blocks, at the top or at the bottom. */
-static uint32_t draw_protection(void)
-{
-	uint32_t bits = one_in(2) ? PICK(0x04, 0x24) : below(32) << 2;
-
-	return one_in(6) ? bits | drawn->part->cmp : bits;
-}
-
-/* Those beside protection and QE that change how a part works. */
-static uint32_t other_bits(void)
-{
-	static const struct {
-		const char *part;
-		uint32_t bits;
-	} rows[] = {
-		{ "GD25Q256E", S(16) | S(20) | S(23) },		/* DC, ADP, HOLD/RST */
-		{ "GD25Q256D", S(20) },
-		{ "GD25Q32E", S(16) },
-		{ "GD25Q128E", S(16) | S(23) },
-		{ "GD25Q127C", S(18) | S(23) },			/* LPE */
-		{ "GD25Q128C", S(18) | S(23) },			/* WPS */
-		{ "GM25VQ64C", S(27) | S(28) | S(29) | S(30) },	/* its one-way bits */
-	};
-	unsigned int i;
-
-	for (i = 0; i < ARRAY_SIZE(rows); i++)
-		if (!strcmp(rows[i].part, drawn->part->name))
-			return rows[i].bits;
-
-	return 0;
-}
-
-static void draw_status(void)
-{
-	const struct part *part = drawn->part;
-	uint32_t stored = one_in(3) ? part->qe : 0;
-
-	if (one_in(2))
-		stored |= below(UINT32_MAX) & other_bits();
-	if (one_in(3))
-		stored |= draw_protection();
-	if (one_in(10))
-		stored |= 0x80;
-	if (stored)
-		set("stored_status", "%x", stored);
-
-	/* A boot loader's volatile write, which takes a register that is not locked. */
-	if (stored & 0x80 || !one_in(5))
-		return;
-
-	if (one_in(2))
-		set("status", "%x", stored | part->qe);
-	else
-		set("status", "%x", (stored & ~(0x7c | part->cmp)) | draw_protection());
-}
-
-static void draw_board(void)
-{
-	const struct choice *choice;
-	const char *refused;
-
-	/* The parts that differ most from the others come up more often. */
-	drawn->part = &parts[below(part_count)];
-	if (one_in(3))
-		drawn->part = find_part(one_in(2) ? "GD25Q256E" : "GM25VQ64C");
-
-	draw_bus();
-	draw_status();
-	for (choice = choices; choice < choices + ARRAY_SIZE(choices); choice++)
-		if (one_in(choice->odds))
-			set_one_of(choice->name, choice->values);
-
-	/* A controller that sends a suspend is taken at its word for the resume. */
-	refused = case_setting(drawn, "refused_opcodes", NULL);
-	if (refused && strcmp(refused, "7a") && one_in(2))
-		set("refuses_late", "1");
-
-	if (one_in(10)) {
-		set("fail_op", "%u", 1 + below(120));
-		set("fail_errno", "%u", PICK(EIO, EINVAL));
-	}
-}
 
 /* Places @len bytes, or as many as fit, in @zone: often at or across a boundary. */
 static void place(struct step *step, struct range zone, uint32_t len, uint32_t unit)
@@ -425,14 +200,24 @@ static void draw_lone_step(void)
 	add_step(step);
 }
 
+/* Of five seeds, two have faults all over, and so no time that could be judged. */
 void draw_case(uint32_t seed, unsigned int max_processes, struct test_case *c)
 {
+	enum { LONE_STEP, WORKLOAD_WITH_FAULTS, PROTECTION_WITH_FAULTS } kind = seed % 5;
+	bool with_faults = kind == WORKLOAD_WITH_FAULTS || kind == PROTECTION_WITH_FAULTS;
+
 	memset(c, 0, sizeof(*c));
 	drawn = c;
-	state = seed;
-	draw_board();
-	if (seed % 5 == 0)
+	seed_draws(seed);
+	draw_board(c, with_faults);
+	if (kind == LONE_STEP)
 		draw_lone_step();
+	else if (kind == PROTECTION_WITH_FAULTS)
+		draw_protection_workload(c);
 	else
 		draw_workload(1 + below(max_processes));
+
+	if (with_faults)
+		draw_faults(c);
+	draw_options(c);
 }

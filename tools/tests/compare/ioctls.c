@@ -49,9 +49,9 @@ static int change_otp(int fd, const struct step *step, const uint8_t *data)
 	errno = ENODATA;
 	if (ioctl(fd, OTPGETREGIONCOUNT, &count) || !count || ioctl(fd, OTPGETREGIONINFO, regions))
 		return errno;
-	if (step->value[WHICH] == 1)
+	if (step->value[WHICH] == OTP_ERASE)
 		return ioctl(fd, OTPERASE, regions) ? errno : 0;
-	if (step->value[WHICH] == 2)
+	if (step->value[WHICH] == OTP_LOCK)
 		return ioctl(fd, OTPLOCK, regions) ? errno : 0;
 
 	return write(fd, data, MIN(step->value[LEN], regions[0].length)) < 0 ? errno : 0;
@@ -60,8 +60,9 @@ static int change_otp(int fd, const struct step *step, const uint8_t *data)
 /* A stock kernel has no OTP on our parts, so these count for what they do to later steps. */
 int otp_calls(const struct step *step, const uint8_t *data)
 {
-	int fd, error, mode = step->value[WHICH] == 3 ? MTD_OTP_FACTORY : MTD_OTP_USER;
+	int mode = step->value[WHICH] == OTP_READ_ID ? MTD_OTP_FACTORY : MTD_OTP_USER;
 	char path[32];
+	int fd, error;
 
 	sprintf(path, "/dev/mtd%d", mtd_number);
 	fd = open(path, O_RDWR);

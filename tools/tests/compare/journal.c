@@ -19,6 +19,9 @@
 static int journal;
 static off_t position;
 
+/* Those that this kernel has run. */
+static unsigned int cases;
+
 void journal_open(void)
 {
 	journal = open("journal", O_RDWR | O_CREAT, 0600);
@@ -78,16 +81,17 @@ static bool kernel_has_highres(void)
 	return resolution.tv_nsec == 1;
 }
 
-void try_case(const struct test_case *c, struct verdict *verdict)
+static void try_after(unsigned int most_cases, const struct test_case *c, struct verdict *verdict)
 {
-	static const struct verdict crash = { HARM_HANGS, VERBS, 0, "the kernel crashes or hangs" };
+	static const struct verdict crash = {
+		HARM_HANGS, VERBS, .text = "the kernel crashes or hangs"
+	};
 	bool highres = !case_setting(c, "highres", NULL);
 	static struct result stock, ours;
-	static unsigned int cases;
 
 	if (replay(verdict))
 		return;
-	if (highres != kernel_has_highres() || cases++ == CASES_PER_KERNEL)
+	if (highres != kernel_has_highres() || cases++ > most_cases)
 		change_kernel(highres);
 
 	/* What stands if the kernel does not come back from each run. */
@@ -100,7 +104,7 @@ void try_case(const struct test_case *c, struct verdict *verdict)
 	memset(&ours, 0, sizeof(ours));
 	if (stock.refused) {
 		verdict->finding = NO_SUCH_BOARD;
-	} else if (stock.probe.outcome != FAILS) {
+	} else if (stock.probe.outcome != FAILS || case_has_faults(c)) {
 		record(&crash);
 		run_case(c, false, &ours);
 		judge(c, &stock, &ours, verdict);
@@ -110,4 +114,15 @@ void try_case(const struct test_case *c, struct verdict *verdict)
 	position += sizeof(*verdict);
 	if (ours.hangs || ours.warning[0])
 		change_kernel(highres);
+}
+
+void try_case(const struct test_case *c, struct verdict *verdict)
+{
+	try_after(CASES_PER_KERNEL - 1, c, verdict);
+}
+
+/* On a kernel that has run no other case, as "make compare CASE=" does. */
+void try_case_alone(const struct test_case *c, struct verdict *verdict)
+{
+	try_after(0, c, verdict);
 }

@@ -17,7 +17,7 @@
 /* Of the findings of one kind. The others are printed as they were drawn. */
 #define MAX_SHRUNK	4
 
-static unsigned int cases, compared, harms, slow;
+static unsigned int cases, compared, harms, slow, timed, faults;
 static FILE *report;
 
 static bool is_about_time(enum finding finding)
@@ -29,6 +29,8 @@ static void count(const struct verdict *verdict)
 {
 	cases++;
 	compared += verdict->compared;
+	timed += verdict->timed;
+	faults += verdict->faults;
 	if (is_about_time(verdict->finding))
 		slow++;
 	else if (verdict->finding)
@@ -57,9 +59,24 @@ static void run_text(char *text)
 		fprintf(report, "With the extension, %s\n", verdict.text);
 }
 
-static void run_seed(uint32_t seed, struct test_case *c, bool shows_time)
+/* Whether "make compare CASE=" gives the same finding. If so, @verdict gets its words. */
+static bool repeats(const struct test_case *c, struct verdict *verdict)
+{
+	struct verdict alone;
+
+	try_case_alone(c, &alone);
+	if (alone.finding != verdict->finding || alone.verb != verdict->verb)
+		return false;
+
+	*verdict = alone;
+	return true;
+}
+
+static void run_seed(uint32_t seed, const struct test_case *c, bool shows_time)
 {
 	static unsigned int seen[FINDINGS][VERBS + 1];
+	static struct test_case small;
+	const struct test_case *repeater = NULL;
 	struct verdict verdict;
 
 	try_case(c, &verdict);
@@ -70,13 +87,23 @@ static void run_seed(uint32_t seed, struct test_case *c, bool shows_time)
 	if (!verdict.finding || (is_about_time(verdict.finding) && !shows_time))
 		return;
 
-	if (seen[verdict.finding][verdict.verb]++ < MAX_SHRUNK)
-		shrink(c, &verdict);
+	if (seen[verdict.finding][verdict.verb]++ < MAX_SHRUNK) {
+		small = *c;
+		shrink(&small, &verdict);
+		if (repeats(&small, &verdict))
+			repeater = &small;
+	}
+
+	if (!repeater && repeats(c, &verdict))
+		repeater = c;
 	if (!is_first_time())
 		return;
 
 	fprintf(report, "Seed %u: with the extension, %s\n", seed, verdict.text);
-	print_command(c);
+	if (repeater)
+		print_command(repeater);
+	else
+		fputs("  That did not repeat on a kernel that had run no other case.\n", report);
 	fflush(report);
 }
 
@@ -119,6 +146,6 @@ int main(int argc, char **argv)
 	if (!totals || fclose(report))
 		err(EXIT_ERROR, "totals");
 
-	fprintf(totals, "%u %u %u %u\n", cases, compared, harms, slow);
+	fprintf(totals, "%u %u %u %u %u %u\n", cases, compared, harms, slow, timed, faults);
 	return fclose(totals) ? EXIT_ERROR : 0;
 }

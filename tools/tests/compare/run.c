@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Runs a case on one driver: the boot, the processes, the events between, and the kernel's log. */
+/* Runs a case on one driver: the order of its steps, its processes, and the kernel's log. */
 #include <err.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "compare.h"
@@ -14,74 +16,7 @@
 /* Of virtual time. No workload that is drawn needs a tenth of it. */
 #define HANG_SECONDS	20000
 
-/* GD25Q128C takes no write this soon after power-up. That counts as part of the probe. */
-#define TPUW_US		10000
-
 #define LOG_NOTICE	5
-
-static void note_outcome(struct step_result *result, bool works)
-{
-	result->outcome = works ? RIGHT : FAILS;
-	if (works && !board_is_bootable())
-		result->outcome = UNBOOTABLE;
-}
-
-static void boot(const struct test_case *c, struct step_result *result)
-{
-	bool probes = board_attach();
-
-	sim_put_number("fail_op", 0);
-	note_outcome(result, probes);
-	memset(shared->locked, 0, sizeof(shared->locked));
-	note_protection(c);
-	usleep(TPUW_US);
-	if (probes && volumes_wanted(c)) {
-		volumes_start(c);
-		board_settle();
-	}
-}
-
-static void shut_down(struct step_result *result)
-{
-	volumes_stop();
-	board_detach();
-	note_outcome(result, true);
-}
-
-static void do_event(const struct test_case *c, enum verb verb, struct step_result *result)
-{
-	board_settle();
-	result->outcome = RIGHT;
-	switch (verb) {
-	case DIP:
-		sim_put("power", "cycle");
-		break;
-	case SLEEP:
-		write_text("/sys/power/pm_test", "devices");
-		result->error = write_text("/sys/power/state", "mem");
-		board_settle();
-		note_outcome(result, !result->error);
-		break;
-	case LEAVE_EAR:
-	case LEAVE_4_BYTE:
-		sim_put("state", verb_names[verb] + strlen("leave-"));
-		break;
-	case REBOOT:
-	case POWER_CYCLE:
-		shut_down(result);
-		if (verb == POWER_CYCLE)
-			sim_put("power", "cycle");
-		if (verb == POWER_CYCLE || result->outcome == RIGHT)
-			boot(c, result);
-		else
-			boot(c, &(struct step_result){ });
-		break;
-	default:
-		break;
-	}
-
-	note_protection(c);
-}
 
 /* Alone, a step starts on a quiet bus with the chip's times drawn afresh, and must end tidy. */
 static void do_step_alone(const struct test_case *c, unsigned int index)
@@ -143,18 +78,38 @@ static int64_t do_side_by_side(const struct test_case *c, unsigned int first, un
 	return last - start;
 }
 
+/*
+ * Which process gets the CPU depends on when the ticks come. Starting on a whole second
+ * gives both drivers, and every repeat of the case, the same ticks.
+ */
+static void wait_for_whole_second(void)
+{
+	const struct timespec next = { .tv_sec = now_ns() / 1000000000 + 1 };
+
+	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &next, NULL);
+}
+
+static int64_t bad_luck_ns(void)
+{
+	int64_t busy_ns = sim_count("busy_ns");
+
+	return busy_ns - sim_count("expected_ns");
+}
+
 /* Does the steps up to the next event, and returns that one's index. */
 static unsigned int do_steps(const struct test_case *c, unsigned int first)
 {
 	uint64_t status_writes = sim_count("status_writes");
-	uint64_t chip_ns = sim_count("busy_ns");
+	int64_t luck_ns = bad_luck_ns();
 	unsigned int i, end = first;
 
 	while (end < c->step_count && !is_event(c->steps[end].verb))
 		end++;
 
+	wait_for_whole_second();
 	if (case_processes(c) > 1) {
 		shared->result.busy_ns += do_side_by_side(c, first, end);
+		watch_idle("the processes side by side");
 	} else {
 		for (i = first; i < end; i++) {
 			do_step_alone(c, i);
@@ -162,7 +117,7 @@ static unsigned int do_steps(const struct test_case *c, unsigned int first)
 		}
 	}
 
-	shared->result.chip_ns += sim_count("busy_ns") - chip_ns;
+	shared->result.bad_luck_ns += bad_luck_ns() - luck_ns;
 	shared->result.status_writes += sim_count("status_writes") - status_writes;
 	return end;
 }
@@ -172,27 +127,39 @@ static void run_workload(const struct test_case *c, bool stock)
 	struct result *result = &shared->result;
 	unsigned int i = 0;
 
+	/* With its default slack of 50 us, a sleep ends by luck. */
+	prctl(PR_SET_TIMERSLACK, 1);
 	use_driver(stock, case_uses(c, MTDBLOCK));
 	result->refused = !board_make(c);
 	if (!result->refused) {
 		/* A count of operations has to mean the same to both. */
 		sim_put_number("fold_polls", stock && !case_setting(c, "fail_op", NULL));
-		boot(c, &result->probe);
-		sim_put_number("fold_polls", board_is_stock());
+		watch_start(c);
+		probe(c, &result->probe);
+		start_up(c);
+		result->left_to_core = board_is_stock();
+		sim_put_number("fold_polls", result->left_to_core);
 	}
 
 	while (mtd_fd >= 0 && i < c->step_count) {
 		if (is_event(c->steps[i].verb)) {
-			do_event(c, c->steps[i].verb, &result->steps[i]);
+			do_event(c, &c->steps[i], &result->steps[i]);
 			i++;
 		} else {
 			i = do_steps(c, i);
 		}
 	}
 
-	if (mtd_fd >= 0)
-		shut_down(&result->shutdown);
+	if (mtd_fd >= 0) {
+		volumes_stop();
+		unbind(&result->shutdown);
+		watch_shutdown();
+	}
 
+	if (!result->refused && !result->left_to_core)
+		find_stray_bytes(c, &result->loss);
+
+	result->suspends = sim_count("suspends");
 	result->programs = sim_count("programs");
 	board_remove();
 }

@@ -38,7 +38,8 @@ done
 wait "${tails[@]}"
 [[ ! ${failed:-} ]] || die "the search could not go on"
 
-read -r cases compared harms slow < <(awk '{ for (i = 1; i <= 4; i++) sum[i] += $i }
-	END { print sum[1], sum[2], sum[3], sum[4] }' "$SCRATCH"/*/totals)
+read -r cases compared harms slow timed faults < <(awk '{ for (i = 1; i <= 6; i++) sum[i] += $i }
+	END { print sum[1], sum[2], sum[3], sum[4], sum[5], sum[6] }' "$SCRATCH"/*/totals)
+echo "$faults faults struck, and $timed cases were timed"
 echo "$cases cases, $compared results that stock gets right: $harms with harm, $slow too slow"
 ((!harms)) && [[ $speed == n || $slow == 0 ]]

@@ -15,7 +15,7 @@ static bool adopt(const struct test_case *smaller)
 {
 	struct verdict verdict;
 
-	if (case_fault(smaller) || !memcmp(smaller, best, sizeof(*best)))
+	if (case_defect(smaller) || !memcmp(smaller, best, sizeof(*best)))
 		return false;
 
 	try_case(smaller, &verdict);

@@ -25,7 +25,7 @@ static const struct test_case *the_case;
 static const struct step *step;
 static struct step_result *result;
 static uint8_t *data;
-static bool answers_locked;
+static bool answers_locked, misread;
 
 static void *allocate(size_t len)
 {
@@ -126,6 +126,24 @@ static int timed_call(uint32_t offset)
 	return error;
 }
 
+/* Reads until the other processes are done. None of them changes these bytes. */
+static int spin(void)
+{
+	struct range range = step_range(step);
+	uint8_t *cells = allocate(range.len);
+	int error = 0;
+	uint32_t i;
+
+	read_cells(range, cells);
+	for (i = 0; !error && (!i || (shared->working && i < MAX_SPINS)); i++) {
+		error = timed_call(0);
+		misread |= !error && memcmp(data, cells, range.len);
+	}
+
+	free(cells);
+	return error;
+}
+
 static int make_calls(void)
 {
 	int error = 0;
@@ -143,9 +161,7 @@ static int make_calls(void)
 	case MTDBLOCK:
 		return mtdblock_store(step, data);
 	case SPIN:
-		for (i = 0; !error && (!i || (shared->working && i < MAX_SPINS)); i++)
-			error = timed_call(0);
-		return error;
+		return spin();
 	default:
 		for (i = 0; !error && i <= step->value[REPEAT]; i++)
 			error = timed_call(i * step->value[LEN]);
@@ -188,19 +204,15 @@ static int stalled_calls(void)
 	return error;
 }
 
-/* The call that meets a passing error may fail, but the next one has to work. */
-static int calls_with_an_error(void)
+static int attempt(void)
 {
-	int error;
+	answers_locked = true;
+	misread = false;
+	if (step->value[KILL_US])
+		return killed_calls();
+	if (step->value[STALL_MS])
+		return stalled_calls();
 
-	sim_put_number("fail_errno", step->value[FAIL_OP] % 3 ? EINVAL : EIO);
-	sim_put_number("fail_op", step->value[FAIL_OP]);
-	error = make_calls();
-	sim_put_number("fail_op", 0);
-	if (!error)
-		return 0;
-
-	board_settle();
 	return make_calls();
 }
 
@@ -208,15 +220,7 @@ static void call(void)
 {
 	int64_t start = now_ns();
 
-	if (step->value[KILL_US])
-		result->error = killed_calls();
-	else if (step->value[STALL_MS])
-		result->error = stalled_calls();
-	else if (step->value[FAIL_OP])
-		result->error = calls_with_an_error();
-	else
-		result->error = make_calls();
-
+	result->error = call_through_faults(step, attempt);
 	result->ended = now_ns();
 	result->ns = result->ended - start;
 }
@@ -236,7 +240,7 @@ static bool check_read(void)
 	else if (!result->error)
 		result->error = step->verb == UBI ? ubi_load(step, found) : jffs2_load(step, found);
 
-	right = !memcmp(found, data, range.len);
+	right = !misread && !memcmp(found, data, range.len);
 	free(found);
 	return right;
 }
@@ -257,9 +261,15 @@ static bool may_stay(uint32_t addr)
 	return step->value[KILL_US] || (step->verb == MTDBLOCK && shared->locked[addr / SECTOR]);
 }
 
-/* gd_verify asks for changes that can be read back, which takes a board whose reads work. */
+/*
+ * gd_verify asks for changes that can be read back, which takes a board whose reads work.
+ * Beside another process's fault, one read does not show that.
+ */
 static bool reads_as(struct range range, const uint8_t *cells, uint8_t *buf)
 {
+	if (shared->result.met_fault && case_processes(the_case) > 1)
+		return true;
+
 	return pread(mtd_fd, buf, range.len, range.start) == range.len &&
 	       !memcmp(buf, cells, range.len);
 }
@@ -305,19 +315,30 @@ static bool holds(struct range range, uint32_t addr)
 	return addr - range.start < range.len;
 }
 
+static void call_in_lock_mode(void)
+{
+	bool is_volatile = changes_protection(step->verb) && step->value[WHICH] == VOLATILE;
+
+	if (is_volatile)
+		driver_put("lock_mode", "volatile");
+	call();
+	if (is_volatile)
+		driver_put("lock_mode", "persistent");
+}
+
 /* The chip has to protect just what it did before, with or without the range. A lock lasts. */
 static bool check_lock(void)
 {
 	struct range range = step_range(step), old = sim_range("protection"), new, stored;
 	bool right = !has_block_locks(the_case), all_locked = true;
+	uint64_t power_losses = sim_count("power_losses");
 	unsigned int edges = shared->lock_edges;
 	uint32_t addr;
 
-	answers_locked = true;
 	if (step->verb == LOCK)
 		mark_locked(range, true);
 	shared->lock_edges += step->verb != IS_LOCKED;
-	call();
+	call_in_lock_mode();
 	shared->lock_edges += step->verb != IS_LOCKED;
 	if (step->verb == UNLOCK && !result->error && case_processes(the_case) == 1)
 		mark_locked(range, false);
@@ -326,6 +347,10 @@ static bool check_lock(void)
 	/* Beside another process's change, a question has no one right answer. */
 	result->protection = old;
 	if (step->verb == IS_LOCKED && (edges % 2 || edges != shared->lock_edges))
+		return true;
+
+	/* A dip has replaced the old range with the stored one. losses.c knows of that. */
+	if (power_losses != sim_count("power_losses"))
 		return true;
 
 	new = sim_range("protection");
@@ -339,7 +364,7 @@ static bool check_lock(void)
 			wanted = step->verb == LOCK;
 
 		right &= holds(new, addr) == wanted;
-		if (holds(range, addr) && step->verb == LOCK)
+		if (holds(range, addr) && step->verb == LOCK && step->value[WHICH] != VOLATILE)
 			right &= holds(stored, addr);
 	}
 
@@ -406,6 +431,11 @@ void do_step(const struct test_case *c, unsigned int index)
 
 	result->meets_protection = meets_protection();
 	right = check();
+	watch_step(step, result->error);
+
+	/* A dip may have brought the stored range back. */
+	if (shared->result.met_fault)
+		note_protection(c);
 	result->meets_protection |= meets_protection();
 	free(data);
 

@@ -9,20 +9,20 @@
 # shellcheck source=../harness.sh
 . "$TOP/tools/tests/harness.sh"
 
-RUNS=120
+RUNS=140
 
-# Sets cases, compared, harms and slow.
+# Sets cases, compared, harms, slow, timed and faults.
 run() {
 	rm -rf guest
 	search "$PWD/guest" "$@" || return
-	read -r cases compared harms slow <guest/totals
+	read -r cases compared harms slow timed faults <guest/totals
 	cat guest/report
 }
 
 seeds_are_clean() {
 	run 1 "$RUNS" 1 4 y
 	same "$cases $harms $slow" "$RUNS 0 0"
-	((compared > 4 * RUNS))
+	((compared > 4 * RUNS && faults > RUNS && timed > RUNS / 8))
 }
 
 case_is_clean() {
@@ -33,17 +33,49 @@ case_is_clean() {
 	((compared > 2))
 }
 
-# Our spi-nor beside an mtdblock that lacks our patch, as after "make modules".
-use_unpatched_mtdblock() {
+# use_modules SPI_NOR_DIRECTORY MTDBLOCK: these stand for ours in the rest of the case.
+use_modules() {
 	local mtd=kernel/build/drivers/mtd
 
 	mkdir -p "$mtd"
 	ln -s "$KERNEL"/{bin,variants,uml.dtb} kernel/
 	ln -s "$KERNEL/build/linux" kernel/build/
 	ln -s "$KERNEL/build/drivers/spi" kernel/build/drivers/
-	ln -s "$KERNEL"/build/drivers/mtd/{spi-nor,mtd_blkdevs.ko} "$mtd/"
-	ln -s "$KERNEL/variants/stock/mtdblock.ko" "$mtd/"
+	ln -s "$KERNEL/build/drivers/mtd/mtd_blkdevs.ko" "$1" "$2" "$mtd/"
 	KERNEL=$PWD/kernel
+}
+
+# Our spi-nor beside an mtdblock that lacks our patch, as after "make modules".
+use_unpatched_mtdblock() {
+	use_modules "$KERNEL/build/$NOR" "$KERNEL/variants/stock/mtdblock.ko"
+}
+
+# plant FILE SED_SCRIPT: in the sources of the variant "planted".
+plant() {
+	local file=$KERNEL/variants/planted/spi-nor/gd/$1
+
+	sed -i.sound "$2" "$file"
+	! cmp -s "$file" "$file.sound" || fail "$2 no longer fits $1"
+}
+
+# It erases everything twice, never checks the bank, and undoes no unlock at a reboot.
+builds_a_driver_with_planted_faults() {
+	build_variant planted
+	plant data/erase.c 's/^\tret = gd_job_run(gd, &job);/&&/'
+	plant chip/addr.c '/^int gd_addr_check/,/^}/s/gd->addr.method == GD_ADDR_3BYTE/gd/'
+	plant protect/reboot.c 's/!gd->protect.has_unlocked/gd/'
+	"$KERNEL/make" M="$KERNEL/variants/planted" CONFIG_MTD_SPI_NOR=m CONFIG_MTD_SPI_NOR_GD=y \
+		CONFIG_SPI_GD_SIM=m
+}
+
+# finds_what_is_planted FINDING CASE...: and nothing in the same case without the plant.
+finds_what_is_planted() {
+	run "${*:2}"
+	same "$harms $slow" "0 0"
+
+	use_modules "$KERNEL/variants/planted/spi-nor" "$KERNEL/build/drivers/mtd/mtdblock.ko"
+	run "${*:2}"
+	contains "$(<guest/report)" "$1"
 }
 
 # The seed has to be one that writes through mtdblock from a protected block on.
@@ -71,7 +103,21 @@ refuses_variable() {
 check seeds_are_clean
 check case_is_clean GD25LQ128D {1,2}:is-locked,len=4096,repeat=15,mapped=1
 check case_is_clean GD25LE40C jffs2,len=3900,which=3,kill_us=200000 jffs2,len=300
+# Luck that the judge has to allow for: the order of processes, a stall, a timer's slack.
+check case_is_clean GD25Q32B time_percent=5 write,at=0x1e0000,len=4096,repeat=15,mapped=1 \
+	2:write,len=4096,repeat=15,mapped=1 lock,len=65536
+check case_is_clean GD25LE05C write,at=0x6000,len=1024,repeat=3 2:write,len=1 \
+	2:erase,at=0xc000,len=4096,stall_ms=10
+check case_is_clean GD25LB128 write,len=1,kill_us=500
+check case_is_clean GD25Q128E long_wrsr=works volatile_write_us=2000 lock,len=262144
 check finds_shrinks_and_repeats 594
+check builds_a_driver_with_planted_faults
+check finds_what_is_planted "the workload takes" GD25Q64E long_wrsr=works timing=spread \
+	erase,len=4096,repeat=3 2:erase,at=0x10000,len=4096,repeat=3
+check finds_what_is_planted "the sector at 0x1000 changes" GD25Q256E gd_addressing=ear \
+	op_cost_ns=6000000 write,at=0x1001000,len=1024,dip_op=31
+check finds_what_is_planted "leaves a part of the stored range unlocked" GD25Q64E \
+	long_wrsr=works stored_status=24 unlock,len=8388608,which=1
 check refuses "starts with a part" "W25Q128 read,len=1"
 check refuses "'peek' is no verb" "GD25LE40C peek,len=1"
 check refuses "refuses one of its settings" "GD25LE40C tx_width=3 read,len=1"
