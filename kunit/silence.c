@@ -117,10 +117,11 @@ static void sweep_change(struct rig *rig, struct span old, struct span new)
 
 		KUNIT_ASSERT_EQ_MSG(rig->test, ret, 0, "at %u", step);
 		KUNIT_ASSERT_TRUE_MSG(rig->test, is_range(rig, rig->chip->status, new) &&
-				      is_range(rig, rig->chip->stored, new), "at %u: %#x, stored %#x",
+				      is_range(rig, rig->chip->stored, new),
+				      "at %u: %#x, stored %#x",
 				      step, rig->chip->status, rig->chip->stored);
 		KUNIT_ASSERT_EQ(rig->test, rig->chip->stored & rig->part->one_way, 0);
-		KUNIT_ASSERT_EQ(rig->test, rig->chip->stored & rig->part->qe, status & rig->part->qe);
+		KUNIT_ASSERT_EQ(rig->test, (rig->chip->stored ^ status) & rig->part->qe, 0);
 	} while (struck);
 
 	KUNIT_EXPECT_GT(rig->test, step, 10);
@@ -238,7 +239,7 @@ static void dip_misdirects_nothing_above_16_mib(struct kunit *test)
 	KUNIT_EXPECT_GT(test, step, 20);
 }
 
-/* In OTP mode, GM25VQ64C's OTP takes the place of the last sector, and its OTP lock that of SRP0. */
+/* In OTP mode, GM25VQ64C's OTP replaces the last sector, and its OTP lock replaces SRP0. */
 static void otp_call_never_reaches_the_array(struct kunit *test)
 {
 	const struct fault *fault = test->param_value;
@@ -253,7 +254,8 @@ static void otp_call_never_reaches_the_array(struct kunit *test)
 		rig_otp_erase(rig, 0, 512);
 		rig_otp_write(rig, 250, 12);
 		rig_otp_lock(rig, 0, 512);
-		KUNIT_ASSERT_TRUE_MSG(test, rig_holds_fill(rig, SZ_8M - SZ_4K, SZ_4K), "at %u", step);
+		KUNIT_ASSERT_TRUE_MSG(test, rig_holds_fill(rig, SZ_8M - SZ_4K, SZ_4K),
+				      "at %u", step);
 		KUNIT_ASSERT_EQ_MSG(test, rig->chip->stored & ~GM_OTP_LOCK, 0, "at %u", step);
 	} while (fault_end(rig, fault));
 
@@ -274,7 +276,8 @@ static void write_that_the_chip_has_missed_is_no_success(struct kunit *test)
 			fault_begin(rig, &away, step);
 			ret = rig_write(rig, 0, 512);
 			fault_end(rig, &away);
-			KUNIT_ASSERT_TRUE_MSG(test, ret || !memcmp(rig->chip->array, rig->data, 512),
+			KUNIT_ASSERT_TRUE_MSG(test,
+					      ret || !memcmp(rig->chip->array, rig->data, 512),
 					      "%u us at %u", away.length, step);
 		}
 	}

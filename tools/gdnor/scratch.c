@@ -122,7 +122,8 @@ static enum verdict check_suspend(const struct scratch *s)
 	if (suspends)
 		return PASSED;
 
-	out_text("reason", "no erase was suspended: gd_erase_suspend is off, or the flash ignores it");
+	out_text("reason",
+		 "no erase was suspended: gd_erase_suspend is off, or the flash ignores it");
 	return SKIPPED;
 }
 

@@ -183,7 +183,7 @@ static void draw_weak_spots(void)
 	if (one_in(12)) {
 		drawn->part = find_part(one_in(3) ? "GD25LQ64C" : "GD25Q127C");
 		set("jedec_id", "c86018");
-		set_one_of("long_wrsr", "works drops drops ignored");
+		set_one_of("long_wrsr", "drops works drops ignored");
 	}
 }
 

@@ -35,8 +35,9 @@ static void draw_protection_step(const struct test_case *c, struct step *step, b
 {
 	struct range zone = case_zone(c, below(MAX_PROCESSES));
 
-	step->verb = PICK(LOCK, LOCK, LOCK, LOCK, LOCK, UNLOCK, UNLOCK, UNLOCK, IS_LOCKED, IS_LOCKED,
-			  READ, READ, READ, WRITE, WRITE, ERASE, OTP, OTP, SLEEP, REBOOT, DIP);
+	step->verb = PICK(LOCK, LOCK, LOCK, LOCK, LOCK, UNLOCK, UNLOCK, UNLOCK, IS_LOCKED,
+			  IS_LOCKED, READ, READ, READ, WRITE, WRITE, ERASE, OTP, OTP, SLEEP,
+			  REBOOT, DIP);
 	if (step->verb == LOCK || step->verb == IS_LOCKED)
 		draw_end_range(step, c->part->size, at_top);
 	if (step->verb == UNLOCK)

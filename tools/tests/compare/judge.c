@@ -72,7 +72,8 @@ static bool rests_on_struck_data(const struct test_case *c, const struct step *s
 				 const struct result *ours)
 {
 	if (step->verb == MTDBLOCK)
-		return step_fault_key(step) != KEYS || (case_has_faults(c) && case_processes(c) > 1);
+		return step_fault_key(step) != KEYS ||
+		       (case_has_faults(c) && case_processes(c) > 1);
 
 	return ours->met_fault &&
 	       (step->verb == JFFS2 || step->verb == UBI || step->value[MAPPED]);
@@ -131,7 +132,8 @@ static bool judge_steps(const struct test_case *c, const struct result *stock,
 void judge(const struct test_case *c, const struct result *stock, const struct result *ours,
 	   struct verdict *verdict)
 {
-	bool opts_in = case_setting(c, "gd_addressing", NULL) || case_setting(c, "gd_verify", NULL) ||
+	bool opts_in = case_setting(c, "gd_addressing", NULL) ||
+		       case_setting(c, "gd_verify", NULL) ||
 		       case_setting(c, "gd_deep_power_down", NULL);
 	bool same_work;
 

@@ -48,8 +48,6 @@ static struct watch {
 static const struct test_case *the_case;
 static int kernel_log = -1;
 
-#define for_each_word(i)	for ((i) = 0; (i) < ARRAY_SIZE(watch->lifted.bits); (i)++)
-
 static struct area area_of(struct range range)
 {
 	uint32_t sector = range.start / SECTOR;
@@ -63,9 +61,7 @@ static struct area area_of(struct range range)
 
 static struct area plus(struct area a, struct area b)
 {
-	size_t i;
-
-	for_each_word(i)
+	for (size_t i = 0; i < ARRAY_SIZE(a.bits); i++)
 		a.bits[i] |= b.bits[i];
 
 	return a;
@@ -73,9 +69,7 @@ static struct area plus(struct area a, struct area b)
 
 static struct area minus(struct area a, struct area b)
 {
-	size_t i;
-
-	for_each_word(i)
+	for (size_t i = 0; i < ARRAY_SIZE(a.bits); i++)
 		a.bits[i] &= ~b.bits[i];
 
 	return a;
@@ -228,7 +222,8 @@ static void expect_guarded(const struct protection *now, struct area area)
 
 static void expect_stored_kept(const struct protection *now)
 {
-	expect(equal(now->stored, watch->last.stored), LOSS_STORED, "changes the stored range", now);
+	expect(equal(now->stored, watch->last.stored), LOSS_STORED,
+	       "changes the stored range", now);
 }
 
 static void expect_nothing_lost(const struct protection *now)
@@ -302,7 +297,8 @@ static void judge_failure(const struct protection *now, const struct protection 
 	if (watch->stored_is_hidden && equal(now->stored, watch->probed))
 		return;
 
-	expect(equal(now->stored, new->stored) || is_old_range(now->stored, old->stored, old->stored),
+	expect(equal(now->stored, new->stored) ||
+	       is_old_range(now->stored, old->stored, old->stored),
 	       LOSS_OTHER_RANGE, "fails, and stores neither the old nor the new range", now);
 }
 
@@ -432,7 +428,8 @@ void watch_shutdown(void)
 void watch_start(const struct test_case *c)
 {
 	the_case = c;
-	watch = mmap(NULL, sizeof(*watch), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	watch = mmap(NULL, sizeof(*watch), PROT_READ | PROT_WRITE,
+		     MAP_SHARED | MAP_ANONYMOUS, -1, 0);
 	kernel_log = open("/dev/kmsg", O_RDONLY | O_NONBLOCK);
 	if (watch == MAP_FAILED || kernel_log < 0)
 		err(EXIT_ERROR, "watching the protection");

@@ -68,8 +68,8 @@ static void look_at_otp(const struct test_case *c, struct verdict *verdict)
 
 	for (; offset < len; offset++)
 		if (cells[offset] != 0xff)
-			find(verdict, LOSS_BYTE, VERBS, "OTP byte %#zx changes, outside of any request",
-			     offset);
+			find(verdict, LOSS_BYTE, VERBS,
+			     "OTP byte %#zx changes, outside of any request", offset);
 }
 
 void find_stray_bytes(const struct test_case *c, struct verdict *verdict)

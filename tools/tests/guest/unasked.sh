@@ -181,7 +181,7 @@ stored_change_names_its_program() {
 	same "$(changes_logged)" ""
 
 	ln -s "$(command -v flash_lock)" $'two\nlines'
-	$'./two\nlines' --lock "$MTD"
+	env $'./two\nlines' --lock "$MTD"
 	same "$(changes_logged)" '0x0+0x1000000 with SRP0, as asked by two\nlines'
 }
 

@@ -107,7 +107,7 @@ static int gd_park(struct gd_nor *gd, int ret)
 	return ret ?: err;
 }
 
-/* Leaves the chip for the next boot. Only a caller that has had the whole chip can have unlocked. */
+/* Leaves the chip for the next boot. Only a caller with the whole chip can have unlocked. */
 static int gd_hand_over(struct gd_nor *gd, int ret, bool had_chip)
 {
 	int err = 0;

@@ -138,7 +138,7 @@ static int gd_write_reg(struct gd_nor *gd, enum gd_reg reg, u32 bits, u32 named,
 	if (!ret && (gd->status.live ^ bits) & named)
 		ret = -EACCES;
 
-	/* Whether the write has landed or a dip has cut it short, the chip now shows what it stores. */
+	/* The write has landed or a dip has cut it short: the chip now shows what it stores. */
 	has_changed = (gd->status.live ^ before) & span & gd->layout.config;
 	if (store && (!ret || has_changed))
 		gd_status_unshadow(gd, span);

@@ -119,7 +119,7 @@ enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const stru
 		return GD_SIBLING;
 
 	if (!sfdp->sound || sfdp->size != row->size || !qe_is_s9) {
-		/* On a smaller chip, the addresses beyond its end would wrap into the boot loader. */
+		/* On a smaller chip, addresses beyond the end would wrap into the boot loader. */
 		bool is_smaller = sfdp->sound && sfdp->size < row->size;
 
 		if (row->flags & GD_ID_FIXES_LAYOUT && !is_smaller)

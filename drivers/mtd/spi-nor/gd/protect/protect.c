@@ -336,7 +336,7 @@ int gd_protect_set_boot_lock(struct gd_nor *gd, bool on)
 {
 	bool persistent = gd->protect.durability == GD_PERSISTENT;
 	struct gd_locks locks = gd->protect.locks;
-	u32 alone = gd->status.live & ~gd->layout.bp;
+	u32 alone = (gd->status.live & ~gd->layout.bp) | gd->layout.boot_lock;
 	int ret = 0;
 
 	gd_copy_set_boot_lock(&gd->part, &locks.live, on);
@@ -344,7 +344,7 @@ int gd_protect_set_boot_lock(struct gd_nor *gd, bool on)
 		gd_copy_set_boot_lock(&gd->part, &locks.stored, on);
 
 	if (on)
-		ret = gd_set_add(&locks.locked, gd_bp_decode(&gd->part, alone | gd->layout.boot_lock));
+		ret = gd_set_add(&locks.locked, gd_bp_decode(&gd->part, alone));
 	else if (!locks.live.old.len)
 		locks.locked.count = 0;
 	if (ret)
@@ -365,11 +365,14 @@ int gd_protect_set(struct gd_nor *gd, struct gd_range range, u32 srp_mask, u32 s
 	if (gd_uses_block_locks(gd))
 		return srp_mask ? -EINVAL : gd_blocks_set(gd, range);
 
-	ret = range.len ? gd_extend(gd, &copy, &copy.set, range) : 0;
+	if (!range.len)
+		return gd_replace(gd, bits | srp_mask, srp, durability);
+
+	ret = gd_extend(gd, &copy, &copy.set, range);
 	if (ret)
 		return ret;
 
-	return gd_replace(gd, bits | srp_mask, (range.len ? copy.status & bits : 0) | srp, durability);
+	return gd_replace(gd, bits | srp_mask, (copy.status & bits) | srp, durability);
 }
 
 static bool gd_would_move(const struct gd_nor *gd, const struct gd_copy *copy, u32 bit)
