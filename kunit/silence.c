@@ -78,6 +78,11 @@ static bool is_range(struct rig *rig, u32 status, struct span wanted)
 	return found.len == wanted.len && (!found.len || found.start == wanted.start);
 }
 
+static bool protects(struct rig *rig, struct span range)
+{
+	return is_range(rig, rig->chip->status, range) && is_range(rig, rig->chip->stored, range);
+}
+
 static void dip_beside_reads_keeps_the_lock(struct kunit *test)
 {
 	struct rig *rig = board(test, "GD25LQ128D", 4, 0x234);
@@ -102,8 +107,8 @@ static void sweep_change(struct rig *rig, struct span old, struct span new)
 {
 	const struct fault *fault = rig->test->param_value;
 	u32 status = rig->chip->stored | rig_status_for(rig, old.start, old.len), step = 0;
+	int ret, failures = 0;
 	bool struck;
-	int ret;
 
 	rig_boot(rig);
 	do {
@@ -115,16 +120,16 @@ static void sweep_change(struct rig *rig, struct span old, struct span new)
 		ret = new.len ? rig_lock(rig, new.start, new.len) : rig_unlock(rig, 0, rig->size);
 		struck = fault_end(rig, fault);
 
-		KUNIT_ASSERT_EQ_MSG(rig->test, ret, 0, "at %u", step);
-		KUNIT_ASSERT_TRUE_MSG(rig->test, is_range(rig, rig->chip->status, new) &&
-				      is_range(rig, rig->chip->stored, new),
-				      "at %u: %#x, stored %#x",
-				      step, rig->chip->status, rig->chip->stored);
+		failures += !!ret;
+		KUNIT_ASSERT_TRUE_MSG(rig->test, protects(rig, new) || (ret && protects(rig, old)),
+				      "at %u: returns %d with %#x, stored %#x",
+				      step, ret, rig->chip->status, rig->chip->stored);
 		KUNIT_ASSERT_EQ(rig->test, rig->chip->stored & rig->part->one_way, 0);
 		KUNIT_ASSERT_EQ(rig->test, (rig->chip->stored ^ status) & rig->part->qe, 0);
 	} while (struck);
 
 	KUNIT_EXPECT_GT(rig->test, step, 10);
+	KUNIT_EXPECT_EQ(rig->test, failures, 0);
 }
 
 /* Between its two writes, the chip protects the complement of the old range. */

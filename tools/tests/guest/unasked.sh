@@ -189,6 +189,8 @@ stored_change_names_its_program() {
 no_erase_is_suspended_by_default() {
 	local eraser
 
+	# The clean-up of earlier cases has set the parameter.
+	use_driver
 	board GD25LQ128D
 	mtd_debug erase "$MTD" 0 $((0x20000)) &
 	eraser=$!
