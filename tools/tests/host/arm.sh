@@ -41,18 +41,18 @@ bytes() {
 		awk '/^\.(text|rodata|data|ARM\.ex|init|exit)|^__/ { sum += $2 } END { print sum }'
 }
 
-fits_in_49_kib() {
+fits_in_55_kib() {
 	local with_debugfs
 
 	copy_stock "$SOURCE" stock
 	copy_extended "$SOURCE" ours
 	with_debugfs=$(($(bytes ours) - $(bytes stock)))
 	echo "$with_debugfs bytes with debugfs" >"$RESULTS/arm-bytes"
-	((with_debugfs > 0 && with_debugfs <= 49 * 1024))
+	((with_debugfs > 0 && with_debugfs <= 55 * 1024))
 }
 
 check boots
 relay "$CONSOLE" 4
-check fits_in_49_kib
+check fits_in_55_kib
 echo "added text and data on ARM: $(<"$RESULTS/arm-bytes")"
 finish

@@ -105,7 +105,6 @@ int gd_check_answers(struct gd_nor *gd);
 int gd_check_wel(struct gd_nor *gd);
 int gd_cmd_surely(struct gd_nor *gd, u8 opcode);
 int gd_status_peek(struct gd_nor *gd, u32 mask);
-int gd_status_expect(struct gd_nor *gd, u32 mask, int expected);
 int gd_read_trusted(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr);
 int gd_sr2_trusted(struct gd_nor *gd, u32 mask);
 int gd_status_refresh(struct gd_nor *gd);

@@ -122,7 +122,7 @@ int gd_status_peek(struct gd_nor *gd, u32 mask)
 }
 
 /* As gd_status_peek(), but gives other bits than @expected only if a second read does too. */
-int gd_status_expect(struct gd_nor *gd, u32 mask, int expected)
+static int gd_status_expect(struct gd_nor *gd, u32 mask, int expected)
 {
 	int ret;
 

@@ -4,6 +4,14 @@
 
 #include "../gd.h"
 
+/* What a write to a file means. */
+enum gd_input {
+	GD_INPUT_TEXT,		/* whatever its store method makes of it */
+	GD_INPUT_NEW_RANGE,	/* "START LENGTH", to be protected in place of the old range */
+	GD_INPUT_MORE_RANGE,	/* "START LENGTH", to be protected too */
+	GD_INPUT_ORDER,		/* "START LENGTH set|add MODE [STATUS_PROTECTION]" */
+};
+
 /* What has been written to a file that takes a range. */
 struct gd_order {
 	struct gd_range range;
@@ -27,8 +35,7 @@ static const char * const gd_status_protections[] = {
  * @dev_attr:	the file
  * @show:	runs with the chip, and a fresh status
  * @store:	likewise
- * @lock:	likewise, in place of @store, for a file that takes a range
- * @takes_words: the range is followed by the other words of change_protection
+ * @input:	an enum gd_input
  * @cached:	@show does not need the chip
  * @locks_an_end: @store may lock bytes at either end of the chip
  * @needs:	GD_MASK() of a bit that the part must have
@@ -37,9 +44,8 @@ struct gd_attribute {
 	struct device_attribute dev_attr;
 	int (*show)(struct gd_nor *gd, char *buf);
 	int (*store)(struct gd_nor *gd, const char *buf);
-	int (*lock)(struct gd_nor *gd, const struct gd_order *order);
-	bool takes_words, cached, locks_an_end;
-	u8 needs;
+	bool cached, locks_an_end;
+	u8 input, needs;
 };
 
 static struct gd_attribute *to_gd_attribute(const struct attribute *attr)
@@ -68,11 +74,11 @@ static ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_att
 	return gd_put_chip(gd, ret);
 }
 
-/* Parses "START LENGTH", or with @takes_words "START LENGTH set|add MODE [STATUS_PROTECTION]". */
-static int gd_parse_order(struct gd_nor *gd, const char *buf, bool takes_words,
+static int gd_parse_order(struct gd_nor *gd, const char *buf, enum gd_input input,
 			  struct gd_order *order)
 {
 	char start[16], len[16], verb[8], mode[16], srp[8], extra;
+	bool takes_words = input == GD_INPUT_ORDER;
 	struct gd_range *range = &order->range;
 	int count, index;
 
@@ -87,8 +93,12 @@ static int gd_parse_order(struct gd_nor *gd, const char *buf, bool takes_words,
 		return -EINVAL;
 	if (range->start > gd->part.size || range->len > gd->part.size - range->start)
 		return -EINVAL;
-	if (!takes_words)
+
+	if (!takes_words) {
+		order->adds = input == GD_INPUT_MORE_RANGE;
+		order->durability = READ_ONCE(gd->protect.durability);
 		return 0;
+	}
 
 	order->adds = !strcmp(verb, "add");
 	index = sysfs_match_string(gd_lock_modes, mode);
@@ -105,6 +115,16 @@ static int gd_parse_order(struct gd_nor *gd, const char *buf, bool takes_words,
 	return index < 0 || order->adds ? -EINVAL : 0;
 }
 
+static int gd_carry_out(struct gd_nor *gd, const struct gd_order *order)
+{
+	if (order->adds)
+		return order->range.len ? gd_protect_lock(gd, order->range, order->durability) : 0;
+	if (order->srp_mask && gd->status.live & gd->layout.srp1)
+		return -EACCES;
+
+	return gd_protect_set(gd, order->range, order->srp_mask, order->srp, order->durability);
+}
+
 static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_attr,
 			     const char *buf, size_t count)
 {
@@ -114,7 +134,7 @@ static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_at
 	struct gd_order order = { };
 	int ret;
 
-	if (attr->lock && gd_parse_order(gd, buf, attr->takes_words, &order))
+	if (attr->input != GD_INPUT_TEXT && gd_parse_order(gd, buf, attr->input, &order))
 		return -EINVAL;
 
 	req.range = order.range;
@@ -123,10 +143,10 @@ static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_at
 
 	gd_request_begin(gd, &req);
 	ret = gd_get_chip_and_status(gd);
-	if (!ret && attr->lock)
-		ret = attr->lock(gd, &order);
-	else if (!ret)
+	if (!ret && attr->input == GD_INPUT_TEXT)
 		ret = attr->store(gd, buf);
+	else if (!ret)
+		ret = gd_carry_out(gd, &order);
 
 	ret = gd_put_chip(gd, ret);
 	gd_request_end(gd, &req);
@@ -215,27 +235,6 @@ static int protected_range_show(struct gd_nor *gd, char *buf)
 		return ret;
 
 	return gd_show_range(buf, 0, longest);
-}
-
-static int gd_replace_range(struct gd_nor *gd, const struct gd_order *order)
-{
-	return gd_protect_set(gd, order->range, 0, 0, gd->protect.durability);
-}
-
-static int gd_add_range(struct gd_nor *gd, const struct gd_order *order)
-{
-	return order->range.len ? gd_protect_lock(gd, order->range, gd->protect.durability) : 0;
-}
-
-/* Names its own durability, so that no other process can come between the choice and its use. */
-static int gd_change_protection(struct gd_nor *gd, const struct gd_order *order)
-{
-	if (order->adds)
-		return order->range.len ? gd_protect_lock(gd, order->range, order->durability) : 0;
-	if (order->srp_mask && gd->status.live & gd->layout.srp1)
-		return -EACCES;
-
-	return gd_protect_set(gd, order->range, order->srp_mask, order->srp, order->durability);
 }
 
 static int gd_show_set(char *buf, const struct gd_set *set)
@@ -463,11 +462,11 @@ GD_ATTR_RO(guarded_ranges);
 GD_ATTR_RO(stored_ranges);
 GD_ATTR_RO(unlocks_at_boot, .cached = true);
 GD_ATTR_RO(short_write_keeps_cmp, .cached = true, .needs = GD_MASK(cmp));
-GD_ATTR(lock_range, 0200, .lock = gd_add_range);
-GD_ATTR(change_protection, 0200, .lock = gd_change_protection, .takes_words = true);
+GD_ATTR(lock_range, 0200, .input = GD_INPUT_MORE_RANGE);
+GD_ATTR(change_protection, 0200, .input = GD_INPUT_ORDER);
 GD_ATTR(check_status_lock, 0200, .store = check_status_lock_store);
-GD_ATTR(protected_range, 0644, .show = protected_range_show, .lock = gd_replace_range);
-GD_ATTR(locked_blocks, 0644, .show = locked_blocks_show, .lock = gd_add_range,
+GD_ATTR(protected_range, 0644, .show = protected_range_show, .input = GD_INPUT_NEW_RANGE);
+GD_ATTR(locked_blocks, 0644, .show = locked_blocks_show, .input = GD_INPUT_MORE_RANGE,
 	.needs = GD_MASK(wps));
 GD_ATTR_RW(lock_mode, .cached = true);
 GD_ATTR_RW(status_protection);
