@@ -190,6 +190,7 @@ no_erase_is_suspended_by_default() {
 	local eraser
 
 	# The clean-up of earlier cases has set the parameter.
+	# shellcheck disable=SC2119 # no variant means the kernel's own module
 	use_driver
 	board GD25LQ128D
 	mtd_debug erase "$MTD" 0 $((0x20000)) &
