@@ -263,9 +263,13 @@ static void sample_beside_command(long long (*sample)(const char *path), const c
 				  char **command)
 {
 	static long long samples[MAX_SAMPLES];
-	pid_t child = fork_or_die();
 	size_t n = 0;
+	pid_t child;
 
+	/* The first read opens its file, and a wait for the command there would go uncounted. */
+	sample(path);
+
+	child = fork_or_die();
 	if (!child) {
 		execvp(command[0], command);
 		err(1, "%s", command[0]);
