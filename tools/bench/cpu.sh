@@ -38,8 +38,8 @@ realtime() {
 	figure "worst real-time read beside $1 and a busy CPU" "$worst" 300
 }
 
-# The budget of make compare. Its two bus operations of 2 us add over 1% to a page.
-BUDGET=105 WRITE_BUDGET=106
+# The budget of make compare. Its two bus operations of 2 us add 1.5% to a page, rounded up.
+BUDGET=105 WRITE_BUDGET=107
 
 # Without those timers, a pause under a tick is spun: all of them until eight erases of a
 # kind have been timed, and then the last part of a tick.
