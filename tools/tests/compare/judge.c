@@ -38,6 +38,19 @@ static void judge_step(const struct step_result *stock, const struct step_result
 		find(verdict, HARM_UNBOOTABLE, verb, "%s leaves the chip unbootable", name);
 }
 
+/*
+ * Whether the controller refuses 66h only once it has been handed the command, as one
+ * without spi-mem operations must. Stock then uses the controller, and the chip sees nothing.
+ */
+static bool stocks_reset_ends_in_the_controller(const struct test_case *c)
+{
+	if (!strstr(case_setting(c, "refused_opcodes", ""), "66"))
+		return false;
+
+	return case_setting(c, "refuses_late", NULL) ||
+	       !strcmp(case_setting(c, "spi_mem", "1"), "0");
+}
+
 /* The controller may have stopped its clocks by then. */
 static void judge_unbind(const struct test_case *c, const struct step_result *stock,
 			 const struct step_result *ours, struct verdict *verdict)
@@ -45,8 +58,7 @@ static void judge_unbind(const struct test_case *c, const struct step_result *st
 	bool has_more_to_undo = case_uses(c, UNLOCK) || case_has_faults(c) ||
 				case_setting(c, "gd_deep_power_down", NULL);
 
-	/* Stock's reset then reaches the controller, though not the chip. */
-	if (case_setting(c, "refuses_late", NULL))
+	if (stocks_reset_ends_in_the_controller(c))
 		return;
 
 	if (stock->outcome != NOT_RUN && !stock->unbind_used_bus && ours->unbind_used_bus &&
