@@ -261,6 +261,7 @@ static void reaches_32_mib(struct kunit *test)
 	gd_options.addressing = method->option;
 	rig->sim->board.max_addr_bytes = method->addr_bytes;
 	rig_set_status(rig, method->adp);
+	rig_add_boot_image(rig);
 	rig_boot(rig);
 	memset(opcodes, 0, sizeof(rig->chip->stats.opcodes));
 

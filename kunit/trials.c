@@ -98,6 +98,22 @@ static void read_with_other_clocks_is_tried(struct kunit *test)
 	expect_read(rig, 0x6b);
 }
 
+/* The core sends GD25Q256E the 4-byte opcodes ECh and 34h, which do not vouch for EBh and 32h. */
+static void ordinary_opcodes_are_not_the_cores_choice(struct kunit *test)
+{
+	static const enum gd_addressing methods[] = { GD_ADDR_MODE, GD_ADDR_EAR };
+	struct rig *rig = rig_new(test, "GD25Q256E");
+	u32 i;
+
+	rig->sim->habits.misread_opcode = 0xeb;
+	rig_add_boot_image(rig);
+	for (i = 0; i < ARRAY_SIZE(methods); i++) {
+		gd_options.addressing = methods[i];
+		expect_read(rig, 0x6b);
+		KUNIT_EXPECT_EQ(test, rig->nor->program_opcode, 0x02);
+	}
+}
+
 static void cores_choice_needs_no_trial(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25Q128E");
@@ -114,6 +130,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(read_in_the_cores_mask_is_tried_too),
 	KUNIT_CASE(short_reads_are_tried_too),
 	KUNIT_CASE(read_with_other_clocks_is_tried),
+	KUNIT_CASE(ordinary_opcodes_are_not_the_cores_choice),
 	KUNIT_CASE(cores_choice_needs_no_trial),
 	{ }
 };

@@ -110,6 +110,8 @@ check case_is_clean GD25LE05C write,at=0x6000,len=1024,repeat=3 2:write,len=1 \
 	2:erase,at=0xc000,len=4096,stall_ms=10
 check case_is_clean GD25LB128 write,len=1,kill_us=500
 check case_is_clean GD25Q128E long_wrsr=works volatile_write_us=2000 lock,len=262144
+check case_is_clean GD25B256E spi_mem=0 refused_opcodes=66 read,len=1
+check case_is_clean GD25B256E tx_width=1 misread_opcode=0x6b gd_addressing=ear read,len=1
 check finds_shrinks_and_repeats 594
 check builds_a_driver_with_planted_faults
 check finds_what_is_planted "the workload takes" GD25Q64E long_wrsr=works timing=spread \

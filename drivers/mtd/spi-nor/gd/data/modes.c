@@ -43,6 +43,12 @@ static bool gd_is_above(const struct gd_nor *gd, u32 mhz)
 	return gd->hz > mhz * HZ_PER_MHZ;
 }
 
+/* Beyond 16 MiB the core sends the 4-byte opcodes, and the other methods do not. */
+static bool gd_sends_cores_opcodes(const struct gd_nor *gd)
+{
+	return !gd_addr_needs_state(gd);
+}
+
 /*
  * SFDP knows neither DC nor clock limits, and GM25VQ64C's is wrong about 6Bh and EBh.
  * Sets *as_core to the read that the core would have picked, unless that one is wrong.
@@ -73,6 +79,9 @@ static u32 gd_offer_reads(struct gd_nor *gd, u32 *as_core)
 			*as_core = gd_dummy_clocks(read) == gd_dummy_clocks(&from_core) ? cap : 0;
 	}
 
+	if (!gd_sends_cores_opcodes(gd))
+		*as_core = 0;
+
 	/* Without SFDP the core has no reads with a wide address, and nor have we. */
 	if (!gd->proven)
 		caps &= core_caps | GD_SINGLE_CAPS;
@@ -88,6 +97,7 @@ static u32 gd_offer_reads(struct gd_nor *gd, u32 *as_core)
 static u32 gd_offer_programs(struct gd_nor *gd)
 {
 	struct spi_nor_flash_parameter *params = gd->nor->params;
+	bool as_core = params->hwcaps.mask & SNOR_HWCAPS_PP_1_1_4 && gd_sends_cores_opcodes(gd);
 	bool four = gd->addr.method == GD_ADDR_OPCODES;
 	u8 quad = four ? SPINOR_OP_PP_1_1_4_4B : SPINOR_OP_PP_1_1_4;
 	struct spi_mem_op op;
@@ -96,7 +106,7 @@ static u32 gd_offer_programs(struct gd_nor *gd)
 				four ? SPINOR_OP_PP_4B : SPINOR_OP_PP, SNOR_PROTO_1_1_1);
 	spi_nor_set_pp_settings(&params->page_programs[SNOR_CMD_PP_1_1_4], quad, SNOR_PROTO_1_1_4);
 
-	if (!(params->hwcaps.mask & SNOR_HWCAPS_PP_1_1_4) && !READ_ONCE(gd_options.quad_program))
+	if (!as_core && !READ_ONCE(gd_options.quad_program))
 		return SNOR_HWCAPS_PP;
 
 	/* WXDIS is one-way and disables WP#, which is too high a price. */
