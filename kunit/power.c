@@ -1,11 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Power cuts at seeded points: 160 for each part. */
+/* Power cuts at seeded points: 32 in each kind of operation, for each part. */
 #include "rig.h"
 
-#define CUTS	160
+/* The driver waits about 2 s for each chip that has died, and KUnit gives a case 300 s. */
+#define CUTS	32
 #define WINDOW	SZ_64K
 
-enum { PROGRAM, ERASE, ERASE_UNDER_READS, ERASE_UNDER_WRITES, LOCK, OTP_WRITE, OTP_ERASE, KINDS };
+enum { PROGRAM, ERASE, ERASE_UNDER_READS, ERASE_UNDER_WRITES, LOCK, OTP_WRITE, OTP_ERASE };
 
 /* The cells that the operations use, as they were before the one in flight. */
 struct snapshot {
@@ -156,25 +157,71 @@ static bool cut_during(struct rig *rig, struct snapshot *snap, u32 kind)
 	return cut;
 }
 
-static void acknowledged_data_survives(struct kunit *test)
+/* Whatever a call has acknowledged survives, and nothing outside its request changes. */
+static void cut_many_times(struct kunit *test, u32 kind)
 {
 	struct snapshot *snap = kunit_kmalloc(test, sizeof(*snap), GFP_KERNEL);
-	struct rig *rig = rig_booted(test);
-	u32 round, cuts = 0, kinds = rig->part->otp_regions ? KINDS : OTP_WRITE;
+	u32 round, cuts = 0;
+	struct rig *rig;
 
 	rig_is_slow(test);
+	if (kind >= OTP_WRITE)
+		rig_needs_otp(test);
+
 	KUNIT_ASSERT_NOT_NULL(test, snap);
+	rig = rig_booted(test);
 	for (round = 0; cuts < CUTS; round++) {
 		KUNIT_ASSERT_LT(test, round, 4 * CUTS);
-		gd_options.addressing = round / kinds % 3;
-		cuts += cut_during(rig, snap, round % kinds);
+		gd_options.addressing = round % 3;
+		cuts += cut_during(rig, snap, kind);
 	}
 
 	KUNIT_EXPECT_TRUE(test, rig_is_blank(rig, WINDOW, min_t(u32, rig->size - WINDOW, SZ_1M)));
 }
 
+static void cut_in_a_program(struct kunit *test)
+{
+	cut_many_times(test, PROGRAM);
+}
+
+static void cut_in_an_erase(struct kunit *test)
+{
+	cut_many_times(test, ERASE);
+}
+
+static void cut_in_an_erase_under_reads(struct kunit *test)
+{
+	cut_many_times(test, ERASE_UNDER_READS);
+}
+
+static void cut_in_an_erase_under_writes(struct kunit *test)
+{
+	cut_many_times(test, ERASE_UNDER_WRITES);
+}
+
+static void cut_in_a_lock(struct kunit *test)
+{
+	cut_many_times(test, LOCK);
+}
+
+static void cut_in_an_otp_write(struct kunit *test)
+{
+	cut_many_times(test, OTP_WRITE);
+}
+
+static void cut_in_an_otp_erase(struct kunit *test)
+{
+	cut_many_times(test, OTP_ERASE);
+}
+
 static struct kunit_case cases[] = {
-	PART_CASE(acknowledged_data_survives),
+	PART_CASE(cut_in_a_program),
+	PART_CASE(cut_in_an_erase),
+	PART_CASE(cut_in_an_erase_under_reads),
+	PART_CASE(cut_in_an_erase_under_writes),
+	PART_CASE(cut_in_a_lock),
+	PART_CASE(cut_in_an_otp_write),
+	PART_CASE(cut_in_an_otp_erase),
 	{ }
 };
 
