@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 
 # Exported unexpanded, so that a "$" or a quote in a path stays text.
-VARIABLES := KDIR HEADERS OUT PART SIM ONLY FLASH BOOT FILES SEED STEPS RUNS PROCESSES SPEED CASE
+VARIABLES := KDIR HEADERS OUT PART SIM ONLY FLASH BOOT FILES SEED STEPS RUNS PROCESSES SPEED CASE \
+	EXTRAS MTD_PATCHES
 OUT ?= out
 $(foreach name,$(VARIABLES),$(eval override export $(name) := $$(value $(name))))
 
@@ -27,6 +28,9 @@ help:
 	@echo 'docs       the manual in OUT/html'
 	@echo 'dist       a source package in OUT'
 	@echo 'clean      remove ./out, the default for OUT'
+	@echo
+	@echo 'EXTRAS=n leaves out the extras: demo, shell, sequences, compare, install, patches, modules'
+	@echo 'MTD_PATCHES=n leaves mtdchar.c and mtdblock.c as they are: install, patches'
 
 demo shell:
 	@tools/guest/run.sh $@

@@ -187,7 +187,7 @@ static void works_after_shutdown(struct kunit *test)
 	u32 method;
 
 	rig->chip->readings.address_sets_ear = 1;
-	gd_options.dpd = GD_DPD_IDLE;
+	gd_extra_options.dpd = GD_DPD_IDLE;
 	for (method = GD_ADDR_OPCODES; method <= GD_ADDR_EAR; method++) {
 		gd_options.addressing = method;
 		rig_boot(rig);
@@ -204,7 +204,7 @@ static void sleep_with(struct rig *rig, bool power_loss, const char *state)
 {
 	OK(rig, mtd_suspend(rig->mtd));
 	KUNIT_EXPECT_STREQ(rig->test, gdsim_boot_obstacle(rig->sim) ?: "ready",
-			   gd_options.dpd == GD_DPD_NEVER ? "ready" : "deep-power-down");
+			   gd_extra_options.dpd == GD_DPD_NEVER ? "ready" : "deep-power-down");
 	if (power_loss)
 		rig_power_cycle(rig);
 	if (state)
@@ -225,9 +225,9 @@ static void system_sleep(struct kunit *test)
 	u32 round, status;
 
 	for (round = 0; round < 2 * ARRAY_SIZE(left_by_rom); round++) {
-		gd_options.dpd = round & 1 ? GD_DPD_SUSPEND : GD_DPD_NEVER;
+		gd_extra_options.dpd = round & 1 ? GD_DPD_SUSPEND : GD_DPD_NEVER;
 		rig_rewire(rig, 4, 4, rig->part->top_mhz);
-		gd_options.quad_program = true;
+		gd_extra_options.quad_program = true;
 		rig_set_status(rig, 0);
 		/* Volatile: a range at the top, and on GM25VQ64C quad program. */
 		rig->chip->status = rig_code_status(rig, rig->size > SZ_64K ? 1 : 0x11) |
@@ -248,7 +248,7 @@ static void read_while_suspended(struct kunit *test)
 	struct rig *rig = rig_for_part(test);
 	size_t retlen;
 
-	gd_options.dpd = GD_DPD_SUSPEND;
+	gd_extra_options.dpd = GD_DPD_SUSPEND;
 	rig_boot(rig);
 	rig_fill(rig, 0, 64);
 	OK(rig, mtd_suspend(rig->mtd));
@@ -269,7 +269,7 @@ static void deep_power_down_when_idle(struct kunit *test)
 	rig_unbind(rig);
 	KUNIT_EXPECT_EQ_MSG(test, rig->chip->stats.opcodes[0xb9], 0, "it is opt-in");
 
-	gd_options.dpd = GD_DPD_IDLE;
+	gd_extra_options.dpd = GD_DPD_IDLE;
 	rig_boot(rig);
 	msleep(1000);
 	KUNIT_EXPECT_TRUE(test, rig->chip->modes.asleep);

@@ -191,7 +191,7 @@ static void refused_opcode_costs_its_feature_alone(struct kunit *test)
 	u32 i;
 
 	rig_is_slow(test);
-	gd_options.dpd = GD_DPD_SUSPEND;
+	gd_extra_options.dpd = GD_DPD_SUSPEND;
 	for (i = 0; i < 2 * ARRAY_SIZE(opcodes); i++) {
 		u8 opcode = opcodes[i / 2];
 		bool late = i & 1;
@@ -285,7 +285,7 @@ static void chip_stays_awake_through_a_calibration(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25LQ128D");
 
-	gd_options.dpd = GD_DPD_IDLE;
+	gd_extra_options.dpd = GD_DPD_IDLE;
 	rig->sim->habits.calibration_ms = 300;
 	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
 	KUNIT_ASSERT_FALSE(test, rig->sim->miscalibrated);

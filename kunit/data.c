@@ -15,7 +15,7 @@ static void expect_commands(struct rig *rig, u32 tx, u32 rx, u32 mhz)
 	/* The core programs on four lines only where SFDP lists 34h. */
 	if (q256)
 		program = tx == 4 ? 0x34 : 0x12;
-	else if (tx == 4 && gd_options.quad_program && !rig_is(rig, "GM25VQ64C"))
+	else if (tx == 4 && gd_extra_options.quad_program && !rig_is(rig, "GM25VQ64C"))
 		program = 0x32;
 
 	KUNIT_EXPECT_EQ(rig->test, rig->nor->read_opcode, reads[rx][io] + q256);
@@ -40,7 +40,7 @@ static void every_bus(struct kunit *test)
 			rig_rewire(rig, widths[i][0], widths[i][1], mhz);
 			rig->sim->board.fifo_size = variant & 2 ? 64 : 0;
 			rig->sim->board.spi_mem = !(variant & 4);
-			gd_options.quad_program = variant % 3;
+			gd_extra_options.quad_program = variant % 3;
 			rig_set_status(rig, 0);
 			rig_power_cycle(rig);
 			rig_add_boot_image(rig);
@@ -177,7 +177,7 @@ static void quad_program_where_wxdis_is_set(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GM25VQ64C");
 
-	gd_options.quad_program = true;
+	gd_extra_options.quad_program = true;
 	rig_set_status(rig, GM_WXDIS);
 	rig_boot(rig);
 	KUNIT_EXPECT_EQ(test, rig->nor->program_opcode, 0x32);
@@ -220,7 +220,7 @@ static void low_power_mode_is_no_timeout(struct kunit *test)
 	struct background *erase;
 
 	rig->chip->timing = GDSIM_SLOWEST;
-	gd_options.dpd = GD_DPD_IDLE;
+	gd_extra_options.dpd = GD_DPD_IDLE;
 	rig_set_status(rig, BIT(18));
 	rig_boot(rig);
 	rig_round_trip(rig, 100, 1000);

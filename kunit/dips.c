@@ -70,7 +70,7 @@ static void boot_loaders_volatile_qe_is_restored(struct kunit *test)
 		rig_rewire(rig, 4, 4, rig->part->top_mhz);
 		rig->sim->board.pull_up = lines == 1;
 		rig->sim->board.bus_keeper = lines == 2;
-		gd_options.quad_program = true;
+		gd_extra_options.quad_program = true;
 		rig_set_status(rig, 0);
 		rig->chip->status = rig->part->qe;
 		rig_add_boot_image(rig);

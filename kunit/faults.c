@@ -279,7 +279,7 @@ static void sweep(struct rig *rig, enum fault fault)
 	u32 step, steps = 0;
 	int op;
 
-	gd_options.dpd = GD_DPD_SUSPEND;
+	gd_extra_options.dpd = GD_DPD_SUSPEND;
 	rig_fill(rig, 0, SZ_4K);
 	rig_fill(rig, rig->size - SZ_4K, SZ_4K);
 	rig_boot(rig);

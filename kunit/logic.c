@@ -1,26 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Range decoding, range choice and erase planning, with no driver running. */
+/* Parsing SFDP, and decoding and choosing ranges, with no driver running. */
 #include "gd/parts/parts.h"
 #include "rig.h"
-
-static enum gd_verdict identify(struct rig *rig, const struct gd_part **part, struct gd_sfdp *sfdp)
-{
-	u32 id = rig->chip->jedec_id;
-
-	memcpy(rig->io, rig->chip->sfdp, GDSIM_SFDP_SIZE);
-	gd_sfdp_parse((const __le32 *)rig->io, GDSIM_SFDP_SIZE / 4, sfdp);
-	return gd_identify((u8[]){ id >> 16, id >> 8, id }, sfdp, part);
-}
-
-static const struct gd_part *driver_part(struct rig *rig)
-{
-	const struct gd_part *part;
-	struct gd_sfdp sfdp;
-
-	KUNIT_ASSERT_EQ(rig->test, identify(rig, &part, &sfdp), GD_PROVEN);
-	KUNIT_ASSERT_STREQ(rig->test, part->name, rig->chip->model->name);
-	return part;
-}
 
 static void any_sfdp_is_safe_to_parse(struct kunit *test)
 {
@@ -49,7 +30,7 @@ static void decodes_every_code(struct kunit *test)
 
 	for (code = 0; code < rig->part->codes; code++) {
 		u32 status = rig_code_status(rig, code);
-		struct gd_range got = gd_bp_decode(driver_part(rig), status);
+		struct gd_range got = gd_bp_decode(rig_driver_part(rig), status);
 		struct span want = rig_table_range(rig, status);
 
 		KUNIT_EXPECT_EQ_MSG(test, got.start, want.start, "code %#x", code);
@@ -63,7 +44,7 @@ static void offers_each_range_once(struct kunit *test)
 	struct gd_range range = { };
 	u32 count = 0;
 
-	while (gd_bp_next(driver_part(rig), 0, &range))
+	while (gd_bp_next(rig_driver_part(rig), 0, &range))
 		count++;
 
 	/* Without TB, GM25VQ64C has its 13 upper ranges and the whole. */
@@ -72,175 +53,22 @@ static void offers_each_range_once(struct kunit *test)
 
 static void finds_the_largest_range_within(struct kunit *test)
 {
-	const struct gd_part *part = driver_part(rig_new(test, "GD25LQ128D"));
-	struct gd_set *want = kunit_kzalloc(test, sizeof(*want), GFP_KERNEL);
+	const struct gd_part *part = rig_driver_part(rig_new(test, "GD25LQ128D"));
+	struct gd_range top = { SZ_16M - SZ_256K, SZ_256K };
 
-	/* Table 1: the lower 256 KiB are BP3 and BP0. */
-	KUNIT_ASSERT_NOT_NULL(test, want);
-	gd_set_add(want, (struct gd_range){ 0, 300 * SZ_1K });
-	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0, want, 0), 0x24);
-
-	/* The upper 256 KiB are BP0 alone, but the lower ones hold the boot loader. */
-	gd_set_add(want, (struct gd_range){ SZ_16M - SZ_256K, SZ_256K });
-	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0, want, 0), 0x24);
+	/* Table 1: the lower 256 KiB are BP3 and BP0, and the upper ones BP0 alone. */
+	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0, (struct gd_range){ 0, 300 * SZ_1K }, 0), 0x24);
+	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0, top, 0), 0x04);
 
 	/* The lower half has a code with CMP and one without. */
-	gd_set_add(want, (struct gd_range){ 0, SZ_8M });
-	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0x4200, want, 0), 0x238);
-}
-
-static void sets_match_a_bitmap(struct kunit *test)
-{
-	struct gd_set *set = kunit_kzalloc(test, sizeof(*set), GFP_KERNEL);
-	struct rig *rig = rig_new(test, "GD25LE05C");
-	u64 model = 0, seen;
-	u32 round, i;
-
-	KUNIT_ASSERT_NOT_NULL(test, set);
-	for (round = 0; round < 3000; round++) {
-		struct gd_range range = { rig_random(rig, 52), 1 + rig_random(rig, 10) };
-		u64 bits = GENMASK_ULL(range.len - 1, 0) << range.start;
-
-		if (rig_random(rig, 2)) {
-			OK(rig, gd_set_add(set, range));
-			model |= bits;
-		} else {
-			OK(rig, gd_set_remove(set, range));
-			model &= ~bits;
-		}
-
-		for (seen = 0, i = 0; i < set->count; i++)
-			seen |= GENMASK_ULL(set->pieces[i].len - 1, 0) << set->pieces[i].start;
-		KUNIT_ASSERT_EQ(test, seen, model);
-		KUNIT_ASSERT_EQ(test, set->count, hweight64(model & ~(model << 1)));
-	}
-}
-
-static void tells_ids_from_noise(struct kunit *test)
-{
-	static const u8 real[][6] = {
-		{ 0xc8, 0x60, 0x19, 0xc8, 0x60, 0x19 }, { 0xef, 0x70, 0x22 },
-		{ 0xc2, 0x25, 0x3c, 0xc2, 0x25, 0x3c }, { 0x20, 0xbb, 0x19, 0x10, 0x44 },
-		{ 0x01, 0x02, 0x20, 0x4d, 0x00, 0x81 }, { 0x34, 0x2a, 0x1a, 0x0f, 0x03, 0x90 },
-		{ 0x1f, 0x89, 0x01, 0x01 }, { 0xbf, 0x26, 0x43, 0xbf, 0x26, 0x43 },
-		{ 0xeb, 0x60, 0x15, 0xff, 0xff, 0xff }, { 0xc8, 0x67, 0x1a, 0xff, 0xc8, 0x67 },
-		{ 0xbf, 0x25, 0x8e, 0xbf, 0x25, 0x8e }, { 0x7f, 0x9d, 0x46, 0x7f, 0x9d, 0x46 },
-	};
-	static const u8 noise[][6] = {
-		{ }, { 0xff, 0xff, 0xff, 0xff, 0xff, 0xff }, { 0xf0 }, { 0xc0 },
-		{ 0x55, 0x55, 0x55, 0x55, 0x55, 0x55 }, { 0x7f, 0xff, 0xff, 0xff, 0xff, 0xff },
-		{ 0x0f, 0xff, 0xff, 0xff, 0xff, 0xff }, { 0xc8, 0x40, 0x19, 0x73, 0x21, 0x9e },
-	};
-	int i;
-
-	for (i = 0; i < ARRAY_SIZE(real); i++)
-		KUNIT_EXPECT_TRUE_MSG(test, gd_id_looks_real(real[i]), "%6ph", real[i]);
-	for (i = 0; i < ARRAY_SIZE(noise); i++)
-		KUNIT_EXPECT_FALSE_MSG(test, gd_id_looks_real(noise[i]), "%6ph", noise[i]);
-}
-
-static bool has_datasheet(const struct rig *rig)
-{
-	return strcmp(rig->part->datasheet, "-");
-}
-
-static void times_match_the_datasheet(struct kunit *test)
-{
-	static const enum gdsim_work kinds[] = {
-		[GD_ERASE_4K] = GDSIM_ERASE_4K, [GD_ERASE_32K] = GDSIM_ERASE_32K,
-		[GD_ERASE_64K] = GDSIM_ERASE_64K, [GD_ERASE_CHIP] = GDSIM_ERASE_CHIP,
-		[GD_PROGRAM] = GDSIM_PROGRAM, [GD_WRITE_STATUS] = GDSIM_WRITE_STATUS,
-	};
-	struct rig *rig = rig_for_part(test);
-	const struct gdsim_model *model = rig->chip->model;
-	const struct gd_part *part = driver_part(rig);
-	const u32 *typical = model->times->typical_us;
-	int op;
-
-	KUNIT_EXPECT_EQ(test, typical[GDSIM_PROGRAM], rig->part->page_us);
-	KUNIT_EXPECT_EQ(test, typical[GDSIM_ERASE_32K], rig->part->half_block_us);
-	KUNIT_EXPECT_EQ(test, typical[GDSIM_ERASE_64K], rig->part->block_us);
-	KUNIT_EXPECT_EQ(test, typical[GDSIM_ERASE_CHIP], rig->part->chip_us);
-	KUNIT_EXPECT_EQ(test, part->resume_us, rig->part->resume_us);
-
-	for (op = 0; op < GD_NUM_OPS; op++) {
-		u32 slowest = model->times->slowest_us[kinds[op]];
-
-		if (!has_datasheet(rig)) {
-			KUNIT_EXPECT_GE(test, part->time[op].max_us, 2 * slowest);
-			continue;
-		}
-
-		KUNIT_EXPECT_EQ(test, part->time[op].typ_us, typical[kinds[op]]);
-		KUNIT_EXPECT_EQ(test, part->time[op].max_us, slowest);
-		if (!model->low_power_times)
-			continue;
-
-		KUNIT_EXPECT_EQ(test, part->low_power_time[op].typ_us,
-				model->low_power_times->typical_us[kinds[op]]);
-		KUNIT_EXPECT_EQ(test, part->low_power_time[op].max_us,
-				model->low_power_times->slowest_us[kinds[op]]);
-	}
-}
-
-/* The least time for a range, by trying every erase at every sector. */
-static u32 cheapest_us(struct rig *rig, u32 addr, u32 len)
-{
-	const u32 sizes[] = { SZ_4K, SZ_32K, SZ_64K, rig->size };
-	const u32 *us = rig->chip->model->times->typical_us + GDSIM_ERASE_4K;
-	u32 *cost = (u32 *)rig->buf, sectors = len / SZ_4K, i, k;
-
-	cost[sectors] = 0;
-	for (i = sectors; i--;) {
-		cost[i] = U32_MAX;
-		for (k = 0; k < ARRAY_SIZE(sizes); k++)
-			if (!((addr + i * SZ_4K) % sizes[k]) && i + sizes[k] / SZ_4K <= sectors)
-				cost[i] = min(cost[i], us[k] + cost[i + sizes[k] / SZ_4K]);
-	}
-
-	return cost[0];
-}
-
-static void plans_the_cheapest_erase(struct kunit *test)
-{
-	struct rig *rig = rig_for_part(test);
-	const struct gd_part *part = driver_part(rig);
-	u32 round;
-
-	for (round = 0; round < 200; round++) {
-		u32 addr = round ? rig_random(rig, rig->size / SZ_4K) * SZ_4K : 0;
-		u32 sectors = round ? 1 + rig_random(rig, 80) : rig->size / SZ_4K;
-		u32 len = min(rig->size - addr, sectors * SZ_4K);
-		struct gd_range rest = { addr, len };
-		u32 us = 0;
-
-		while (rest.len) {
-			enum gd_op op = gd_erase_plan(part, 0, 0, rest);
-			u32 size = gd_erase_size(part, op);
-
-			KUNIT_ASSERT_TRUE(test, size <= rest.len && !(rest.start % size));
-			us += rig->chip->model->times->typical_us[GDSIM_ERASE_4K + op];
-			rest.start += size;
-			rest.len -= size;
-		}
-
-		/* On guessed times, it still has to come close. */
-		if (has_datasheet(rig))
-			KUNIT_ASSERT_EQ(test, us, cheapest_us(rig, addr, len));
-		else
-			KUNIT_ASSERT_LE(test, us, cheapest_us(rig, addr, len) / 10 * 11);
-	}
+	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0x4200, (struct gd_range){ 0, SZ_8M }, 0), 0x238);
 }
 
 static struct kunit_case cases[] = {
 	PART_CASE(decodes_every_code),
 	PART_CASE(offers_each_range_once),
 	KUNIT_CASE(finds_the_largest_range_within),
-	KUNIT_CASE(sets_match_a_bitmap),
 	KUNIT_CASE(any_sfdp_is_safe_to_parse),
-	KUNIT_CASE(tells_ids_from_noise),
-	PART_CASE(times_match_the_datasheet),
-	PART_CASE(plans_the_cheapest_erase),
 	{ }
 };
 

@@ -5,10 +5,16 @@
 #include "rig.h"
 
 #include "core.h"
+#include "gd/parts/parts.h"
 
 static bool every_part;
 module_param(every_part, bool, 0444);
 MODULE_PARM_DESC(every_part, "Run the slow tests on every part, not one of each layout");
+
+#ifndef CONFIG_MTD_SPI_NOR_GD_EXTRAS
+/* A case that sets one of these then runs as if it had not. */
+struct gd_extra_options gd_extra_options;
+#endif
 
 struct ending {
 	void (*fn)(void *data);
@@ -49,6 +55,12 @@ void rig_is_slow(struct kunit *test)
 		kunit_skip(test, "another part stands for this layout");
 }
 
+void rig_needs_extras(struct kunit *test)
+{
+	if (!HAS_EXTRAS)
+		kunit_skip(test, "needs the extras");
+}
+
 void rig_needs_otp(struct kunit *test)
 {
 	const struct part *part = test->param_value;
@@ -61,6 +73,7 @@ void rig_needs_suspend(struct kunit *test)
 {
 	const struct part *part = test->param_value;
 
+	rig_needs_extras(test);
 	if (!part->resume_us)
 		kunit_skip(test, "no erase suspend");
 }
@@ -71,6 +84,7 @@ static void rig_free(void *data)
 
 	gdsim_free(rig->sim);
 	gd_options = (struct gd_options){ .enable = true };
+	gd_extra_options = (struct gd_extra_options){ };
 }
 
 struct rig *rig_new(struct kunit *test, const char *name)
@@ -93,7 +107,7 @@ struct rig *rig_new(struct kunit *test, const char *name)
 	rig_at_end(test, rig_free, rig);
 
 	/* It is opt-in, and on here so that every suite covers it. */
-	gd_options.erase_suspend = true;
+	gd_extra_options.erase_suspend = true;
 	rig->chip = &rig->sim->chip;
 	rig->size = rig->chip->model->size;
 
@@ -126,12 +140,27 @@ struct rig *rig_booted(struct kunit *test)
 
 bool rig_is_ours(const struct rig *rig)
 {
-	return rig->nor->params->ops;
+	return rig->nor->params->access_ops;
 }
 
 bool rig_is(const struct rig *rig, const char *name)
 {
 	return !strcmp(rig->chip->model->name, name);
+}
+
+/* The row of the driver's own table that it takes the chip for. */
+const struct gd_part *rig_driver_part(struct rig *rig)
+{
+	u32 id = rig->chip->jedec_id;
+	u8 bytes[] = { id >> 16, id >> 8, id };
+	const struct gd_part *part;
+	struct gd_sfdp sfdp;
+
+	memcpy(rig->io, rig->chip->sfdp, GDSIM_SFDP_SIZE);
+	gd_sfdp_parse((const __le32 *)rig->io, GDSIM_SFDP_SIZE / 4, &sfdp);
+	KUNIT_ASSERT_EQ(rig->test, gd_identify(bytes, &sfdp, &part), GD_PROVEN);
+	KUNIT_ASSERT_STREQ(rig->test, part->name, rig->chip->model->name);
+	return part;
 }
 
 u32 rig_random(struct rig *rig, u32 below)

@@ -16,8 +16,12 @@
 #include <linux/units.h>
 
 #include "gd-sim/sim.h"
+#include "gd/extras/options.h"
 #include "gd/options.h"
 #include "older.h"
+
+/* The suites are built once with the extras, and once for the base alone. */
+#define HAS_EXTRAS	IS_ENABLED(CONFIG_MTD_SPI_NOR_GD_EXTRAS)
 
 /* A line of parts.def, which explains it. */
 struct part {
@@ -74,12 +78,14 @@ struct rig *rig_booted(struct kunit *test);
 
 /* These skip the test: on all but one part of each layout, and where a feature is lacking. */
 void rig_is_slow(struct kunit *test);
+void rig_needs_extras(struct kunit *test);
 void rig_needs_otp(struct kunit *test);
 void rig_needs_suspend(struct kunit *test);
 
 bool rig_gets_slow_tests(const struct part *part);
 bool rig_is_ours(const struct rig *rig);
 bool rig_is(const struct rig *rig, const char *name);
+const struct gd_part *rig_driver_part(struct rig *rig);
 u32 rig_random(struct rig *rig, u32 below);
 
 bool rig_try_boot(struct rig *rig);

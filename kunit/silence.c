@@ -295,7 +295,7 @@ static void failed_polls_are_no_refusal(struct kunit *test)
 	struct background *erase, *read;
 	u32 burst;
 
-	gd_options.erase_suspend = false;
+	gd_extra_options.erase_suspend = false;
 	rig_fill(rig, 0, SZ_64K);
 	rig_boot(rig);
 	for (burst = 2; burst <= 5; burst++) {
@@ -373,7 +373,7 @@ static void volatile_lock_outlasts_a_fault_in_sleep(struct kunit *test)
 	if (fault->kind == DIP)
 		kunit_skip(test, "a dip takes a volatile lock by itself");
 
-	gd_options.dpd = GD_DPD_SUSPEND;
+	gd_extra_options.dpd = GD_DPD_SUSPEND;
 	rig->chip->status = 0x34;
 	rig_boot(rig);
 	do {

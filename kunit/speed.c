@@ -145,7 +145,7 @@ static void suspend_can_be_switched_off(struct kunit *test)
 	struct background *erase;
 
 	/* Without a time from resume to suspend, it is off in any case. */
-	gd_options.erase_suspend = !rig->part->resume_us;
+	gd_extra_options.erase_suspend = !rig->part->resume_us;
 	erase = rig_start_erase(rig, 0, SZ_4K);
 	KUNIT_EXPECT_GT(test, rig_timed_read(rig, SZ_8K, 256),
 			erase_ns(rig, GDSIM_ERASE_4K) * 9 / 10);

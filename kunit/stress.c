@@ -161,7 +161,7 @@ static void random_calls_match_the_model(struct kunit *test)
 		rig->chip->readings.address_sets_ear = round & 1;
 		rig->chip->readings.resume_uses_ear = round & 1;
 		rig->chip->readings.resume_delay_us = round & 2 ? 40 : 0;
-		gd_options.dpd = round & 1 ? GD_DPD_IDLE : GD_DPD_NEVER;
+		gd_extra_options.dpd = round & 1 ? GD_DPD_IDLE : GD_DPD_NEVER;
 		rig_boot(rig);
 		run_round(rig, workers);
 		rig_unbind(rig);

@@ -6,7 +6,7 @@ static struct rig *rig_verifying(struct kunit *test)
 {
 	struct rig *rig = rig_booted(test);
 
-	gd_options.verify = true;
+	gd_extra_options.verify = true;
 	return rig;
 }
 
@@ -28,7 +28,7 @@ static void worn_cell_fails_a_program(struct kunit *test)
 		KUNIT_EXPECT_EQ_MSG(test, retlen, 9000, "all of it is no longer blank");
 	}
 
-	gd_options.verify = false;
+	gd_extra_options.verify = false;
 	OK(rig, rig_write(rig, 3, 9000));
 }
 
@@ -42,7 +42,7 @@ static void worn_cell_fails_an_erase(struct kunit *test)
 	FAILS(rig, rig_call(rig, mtd_erase(rig->mtd, &instr)), EIO);
 	KUNIT_EXPECT_EQ(test, instr.fail_addr, SZ_64K - SZ_4K);
 
-	gd_options.verify = false;
+	gd_extra_options.verify = false;
 	OK(rig, rig_erase(rig, 0, SZ_64K));
 }
 
@@ -86,7 +86,7 @@ static void flagged_failure_counts_its_page(struct kunit *test)
 	struct rig *rig = rig_new(test, "GD25Q256E");
 	size_t retlen;
 
-	gd_options.verify = true;
+	gd_extra_options.verify = true;
 	rig_boot(rig);
 	rig->chip->fail_job = 1;
 	FAILS(rig, mtd_write(rig->mtd, 0, 1000, &retlen, rig->data), EIO);
@@ -98,7 +98,7 @@ static void works_on_awkward_buses(struct kunit *test)
 	struct rig *rig = rig_new(test, "GD25Q256E");
 	u32 variant;
 
-	gd_options.verify = true;
+	gd_extra_options.verify = true;
 	for (variant = 0; variant < 4; variant++) {
 		rig_detach(rig);
 		gd_options.addressing = variant % 3;
@@ -119,7 +119,7 @@ static s64 time_of(struct kunit *test, u32 op_cost_ns, bool verify, enum call ca
 	rig->sim->board.op_cost_ns = op_cost_ns;
 	rig_fill(rig, SZ_64K, SZ_64K);
 	rig_boot(rig);
-	gd_options.verify = verify;
+	gd_extra_options.verify = verify;
 	OK(rig, rig_read(rig, SZ_64K, 16));
 
 	start = ktime_get();

@@ -12,12 +12,12 @@ shopt -s inherit_errexit
 
 declare -A NS
 
-# figure LABEL NANOSECONDS PERCENT: ours comes second, and may take so much of stock's.
+# figure LABEL NANOSECONDS PERCENT: stock comes first, and the others may take so much of its time.
 figure() {
 	note "$1" "$(ms "$2")"
 	NS[$1,$COLUMN]=$2
-	[[ $COLUMN == ours ]] || return 0
-	COLUMN=ours/stock note "$1" "$(quotient "$2" "${NS[$1,stock]}")"
+	[[ $COLUMN != stock ]] || return 0
+	COLUMN=$COLUMN/stock note "$1" "$(quotient "$2" "${NS[$1,stock]}")"
 	judge "$1" "$2" "${NS[$1,stock]}" "$3"
 }
 
@@ -46,7 +46,7 @@ BUDGET=105 WRITE_BUDGET=107
 FIRST_CPU=10 SECTOR_CPU=10
 [[ $1 == on ]] || FIRST_CPU=$BUDGET SECTOR_CPU=35
 
-for COLUMN in stock ours; do
+for COLUMN in stock base ours; do
 	load_driver "$COLUMN"
 	alone "the first 8 blocks erased" erase 512 "$BUDGET" "$FIRST_CPU"
 	alone "the next 8 blocks" erase 512 "$BUDGET" 10
@@ -61,5 +61,5 @@ done
 echo Y >/sys/module/spi_nor/parameters/gd_erase_suspend
 worst=$(measure realtime-erase /dev/mtd0 16384)
 note "worst real-time read beside erase, with gd_erase_suspend" "$(ms "$worst")"
-print_table "GD25Q256E on the AST2500, highres=$1" stock ours ours/stock target
+print_table "GD25Q256E on the AST2500, highres=$1" stock base ours {base,ours}/stock target
 ((!MISSED))

@@ -64,7 +64,7 @@ measure_part() {
 	[[ $(<"/sys/kernel/debug/spi-nor/${DEVICE##*/}/params") != *'write	'*1S-1S-4S* ]] || page_wire=512
 	page_wire=$(wire_ns $((header + page_wire)))
 
-	if [[ $COLUMN == @(stock|ours|ours-suspend) || ($COLUMN == stock-64k && $len -ge 65536) ]]; then
+	if [[ $COLUMN == @(stock|base|ours|ours-suspend) || ($COLUMN == stock-64k && $len -ge 65536) ]]; then
 		sample erase "$len"
 		against "erase $((len / 1024)) KiB in one call" "$erase_limit"
 		note "  bus operations for each 64 KiB" $((OPS * 65536 / len))
@@ -229,16 +229,17 @@ measure_jobs() {
 }
 
 echo "Simulated chips on virtual time: 80 MHz, four lines, 2 us for each bus operation."
+echo "'base' is MTD_SPI_NOR_GD_EXTRAS=n, and 'ours' has the extras."
 echo "'x' is a multiple of the limit; '64k' is MTD_SPI_NOR_USE_4K_SECTORS=n;"
 echo "'quad' is spi_nor.gd_quad_program=1; 'suspend' is spi_nor.gd_erase_suspend=1."
 (($# == 0)) || PARTS=("$@")
 for part in "${PARTS[@]}"; do
-	for driver in stock stock-64k ours ours-suspend ours-quad; do
+	for driver in stock stock-64k base ours ours-suspend ours-quad; do
 		use "$driver" "$part"
 		measure_part "$part"
 		note "commands that the chip ignored or garbled" "$(<"$SIM/violations")"
 	done
-	print_table "$part" limit stock stock-64k ours ours-suspend ours-quad
+	print_table "$part" limit stock stock-64k base ours ours-suspend ours-quad
 done
 
 mkdir mnt root
@@ -246,16 +247,16 @@ mkdir mnt root
 	head -c 262144 /dev/urandom
 	head -c 262144 /dev/zero | tr '\0' '\377'
 } >firmware
-for driver in stock ours ours-suspend stock-64k ours-64k 64k-suspend; do
+for driver in stock base ours ours-suspend stock-64k base-64k ours-64k 64k-suspend; do
 	use "$driver" GD25Q256E
 	measure_jobs
 done
-print_table "Whole jobs on GD25Q256E" stock ours ours-suspend stock-64k ours-64k 64k-suspend
+print_table "Whole jobs on GD25Q256E" stock base ours ours-suspend stock-64k base-64k ours-64k 64k-suspend
 
 head -c $((0x400000)) /dev/urandom >update
-for driver in stock-64k ours-64k 64k-suspend; do
+for driver in stock-64k base-64k ours-64k 64k-suspend; do
 	use "$driver" GD25LQ128D
 	measure_update
 	measure_setenv
 done
-print_table "An update on GD25LQ128D" stock-64k ours-64k 64k-suspend
+print_table "An update on GD25LQ128D" stock-64k base-64k ours-64k 64k-suspend

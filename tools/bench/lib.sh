@@ -7,7 +7,7 @@
 # shellcheck source=../board/lib.sh
 . "$TOP/tools/board/lib.sh"
 
-# bench_waiting on|off PART...: needs prepare_guest and the stock variant.
+# bench_waiting on|off PART...: needs prepare_guest and the variants stock and base.
 bench_waiting() (
 	GUEST_ARGS="time-travel=inf-cpu highres=$1" watch_guest "$TOP/tools/bench/waiting.sh" "$@"
 )

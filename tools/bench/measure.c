@@ -11,6 +11,12 @@
  *   measure realtime-LONG MTD LENGTH      the worst 256-byte read of a real-time process,
  *                                         beside that call at the lowest priority and
  *                                         a process that only computes
+ *   measure stream-SHORT MTD LENGTH       one read of that much, beside a process that makes
+ *                                         calls of the kind SHORT, a sector each, without end
+ *   measure urgent-SHORT MTD LENGTH       the worst such call within that much, beside a
+ *                                         real-time process that reads without a pause
+ *   measure throng MTD LENGTH             the time for each sector while 20 processes read,
+ *                                         and 20 each erase and write a sector
  *   measure file FILE COMMAND...          median, p99 and worst uncached 4 KiB read
  *                                         of FILE while COMMAND runs, and how many
  *   measure save FILE COMMAND...          the same for replacing FILE and syncing it
@@ -23,6 +29,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/mman.h>
 #include <sys/param.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
@@ -33,13 +40,15 @@
 
 #define MAX_SAMPLES	100000
 #define SECTOR		4096
+#define THRONG		20
+#define SECOND		1000000000LL
 
 static long long clock_ns(clockid_t clock)
 {
 	struct timespec ts;
 
 	clock_gettime(clock, &ts);
-	return ts.tv_sec * 1000000000LL + ts.tv_nsec;
+	return ts.tv_sec * SECOND + ts.tv_nsec;
 }
 
 static long long now(void)
@@ -158,20 +167,20 @@ static void stop(pid_t child)
 	waitpid(child, NULL, 0);
 }
 
-static pid_t start_endless_reader(int fd, char *buf, off_t offset)
+static pid_t start_endless(const char *kind, int fd, char *buf, off_t offset)
 {
 	pid_t child = fork_or_die();
 
 	while (!child)
-		timed_read(fd, buf, SECTOR, offset);
+		timed_call(kind, fd, buf, SECTOR, offset);
 
 	return child;
 }
 
 static long long erase_sectors_beside_readers(int fd, char *buf, size_t len)
 {
-	pid_t first = start_endless_reader(fd, buf, len);
-	pid_t second = start_endless_reader(fd, buf, len + SECTOR);
+	pid_t first = start_endless("read", fd, buf, len);
+	pid_t second = start_endless("read", fd, buf, len + SECTOR);
 	long long took = erase_sectors(fd, len);
 
 	stop(first);
@@ -179,9 +188,84 @@ static long long erase_sectors_beside_readers(int fd, char *buf, size_t len)
 	return took;
 }
 
-static long long worst_realtime_read(const char *large, int fd, char *buf, size_t len)
+static long long read_beside_stream(const char *kind, int fd, char *buf, size_t len)
+{
+	pid_t stream = start_endless(kind, fd, buf, len);
+	long long took;
+
+	usleep(1000);
+	took = timed_read(fd, buf, len, 0);
+	stop(stream);
+	return took;
+}
+
+static void become_realtime(void)
 {
 	const struct sched_param priority = { .sched_priority = 1 };
+
+	if (sched_setscheduler(0, SCHED_FIFO, &priority))
+		err(1, "sched_setscheduler");
+}
+
+/* The reader gives up after some seconds, so a call that it starves ends too. */
+static long long worst_beside_realtime(const char *kind, int fd, char *buf, size_t len)
+{
+	long long took, worst = 0, end = now() + 5 * SECOND;
+	pid_t reader = fork_or_die();
+	size_t offset;
+
+	if (!reader) {
+		become_realtime();
+		while (now() < end)
+			timed_read(fd, buf, SECTOR, len);
+		exit(0);
+	}
+
+	for (offset = 0; offset < len; offset += SECTOR) {
+		usleep(1000);
+		took = timed_call(kind, fd, buf, SECTOR, offset);
+		worst = MAX(worst, took);
+	}
+
+	kill(reader, SIGKILL);
+	waitpid(reader, NULL, 0);
+	return worst;
+}
+
+/* Every process goes on for four seconds, and then finishes its sector. */
+static long long time_in_throng(int fd, char *buf)
+{
+	long long start = now(), *sectors;
+	int i;
+
+	sectors = mmap(NULL, sizeof(*sectors), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS,
+		       -1, 0);
+	if (sectors == MAP_FAILED)
+		err(1, "mmap");
+
+	for (i = 0; i < 2 * THRONG; i++) {
+		if (fork_or_die())
+			continue;
+
+		while (i < THRONG && now() < start + 4 * SECOND) {
+			timed_erase(fd, SECTOR, i * SECTOR);
+			timed_write(fd, buf, SECTOR, i * SECTOR);
+			__atomic_add_fetch(sectors, 1, __ATOMIC_SEQ_CST);
+		}
+		while (now() < start + 4 * SECOND)
+			timed_read(fd, buf, SECTOR, i * SECTOR);
+		exit(0);
+	}
+
+	while (wait(&i) > 0)
+		if (i)
+			errx(1, "another process failed");
+
+	return (now() - start) / *sectors;
+}
+
+static long long worst_realtime_read(const char *large, int fd, char *buf, size_t len)
+{
 	pid_t worker, hog = fork_or_die();
 	long long took, worst = 0;
 
@@ -197,9 +281,7 @@ static long long worst_realtime_read(const char *large, int fd, char *buf, size_
 		exit(0);
 	}
 
-	if (sched_setscheduler(0, SCHED_FIFO, &priority))
-		err(1, "sched_setscheduler");
-
+	become_realtime();
 	while (is_running(worker)) {
 		usleep(5000 + random() % 10000);
 		took = timed_read(fd, buf, 256, len);
@@ -316,6 +398,12 @@ int main(int argc, char **argv)
 
 	if (!strcmp(argv[1], "crowded"))
 		printf("%lld\n", erase_sectors_beside_readers(fd, buf, len));
+	else if (!strcmp(argv[1], "throng"))
+		printf("%lld\n", time_in_throng(fd, buf));
+	else if (second && !strcmp(argv[1], "stream"))
+		printf("%lld\n", read_beside_stream(second, fd, buf, len));
+	else if (second && !strcmp(argv[1], "urgent"))
+		printf("%lld\n", worst_beside_realtime(second, fd, buf, len));
 	else if (second && !strcmp(argv[1], "realtime"))
 		printf("%lld\n", worst_realtime_read(second, fd, buf, len));
 	else if (second)

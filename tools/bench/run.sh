@@ -6,9 +6,12 @@
 . "$(dirname "$0")/lib.sh"
 
 part=$(choose_parts '')
+export EXTRAS=y
 prepare_guest
+build_base
 build_variant stock STOCK=y
 build_variant stock-64k STOCK=y OPTIONS=-USE_4K_SECTORS
+build_variant base-64k EXTRAS=n OPTIONS="-USE_4K_SECTORS -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"
 build_variant 64k OPTIONS="-USE_4K_SECTORS -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"
 need_packages squashfs-tools
 mksquashfs - "$KERNEL/rootfs.squashfs" -noappend -quiet -no-progress -b 4096 -cpiostyle \

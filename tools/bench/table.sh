@@ -49,5 +49,5 @@ judge() {
 		MISSED=$((MISSED + 1))
 		mark='MISSED '
 	fi
-	COLUMN=target note "$1" "$mark$(quotient "$4" 100)"
+	[[ ${FIGURES[$1,target]:-} == MISSED* ]] || COLUMN=target note "$1" "$mark$(quotient "$4" 100)"
 }

@@ -23,6 +23,12 @@ HPM="GD25VQ20C|GD25Q16C|GD25Q64C"
 WITH_TIMERS=(
 	"16 sector erases beside two endless readers|300|crowded|64|"
 	"16 sector erases in 30% of the typical time|105|sectors|64|time_percent=30"
+	"2 MiB read beside a stream of erases|150|stream-erase|2048|clock_hz=50000000"
+	"  beside a stream of writes|150|stream-write|2048|clock_hz=50000000"
+	"worst small read beside a real-time reader|300|urgent-read|64|"
+	"  small write|300|urgent-write|64|"
+	"  sector erase|300|urgent-erase|64|"
+	"a sector among 20 writers and 20 readers|110|throng|160||!(GD25LE[012]?C|GD25VQ20C)"
 	"read at 80 MHz, 20 us an operation|105|read|256|op_cost_ns=20000"
 	"read at 80 MHz, 100 us an operation|105|read|256|op_cost_ns=100000"
 	"read at 80 MHz, 1 ms an operation|105|read|256|op_cost_ns=1000000|!($HPM)"
@@ -58,29 +64,29 @@ measure_row() {
 	rmdir "$SIM"
 }
 
-# note_row ROW PART...
+# note_row DRIVER ROW PART...
 note_row() {
-	local entry=$1 label percent part best='' worst=''
+	local driver=$1 entry=$2 label percent part best='' worst=''
 	local -A share
 
 	IFS='|' read -r label percent _ <<<"$entry"
-	for part in "${@:2}"; do
-		[[ ${TOOK[ours,$part,$entry]:-} ]] || continue
-		share[$part]=$((${TOOK[ours,$part,$entry]} * 1000 / ${TOOK[stock,$part,$entry]}))
+	for part in "${@:3}"; do
+		[[ ${TOOK[$driver,$part,$entry]:-} ]] || continue
+		share[$part]=$((${TOOK[$driver,$part,$entry]} * 1000 / ${TOOK[stock,$part,$entry]}))
 		((${share[$part]} >= ${share[${best:=$part}]})) || best=$part
 		((${share[$part]} <= ${share[${worst:=$part}]})) || worst=$part
 	done
 	[[ $worst ]] || return 0
-	COLUMN=best note "$label" "$(quotient "${share[$best]}" 1000)"
-	COLUMN=worst note "$label" "$(quotient "${share[$worst]}" 1000)"
-	COLUMN=on note "$label" "$worst"
+	COLUMN="$driver best" note "$label" "$(quotient "${share[$best]}" 1000)"
+	COLUMN="$driver worst" note "$label" "$(quotient "${share[$worst]}" 1000)"
+	COLUMN="$driver on" note "$label" "$worst"
 	judge "$label" "${share[$worst]}" 1000 "$percent"
 }
 
 rows=("${WITH_TIMERS[@]}")
 [[ $1 == on ]] || rows=("${WITHOUT_TIMERS[@]}")
-for driver in ours stock; do
-	[[ $driver == ours ]] || load_driver stock
+for driver in ours base stock; do
+	[[ $driver == ours ]] || load_driver "$driver"
 	for part in "${@:2}"; do
 		for entry in "${rows[@]}"; do
 			measure_row "$driver" "$part" "$entry"
@@ -89,7 +95,8 @@ for driver in ours stock; do
 done
 
 for entry in "${rows[@]}"; do
-	note_row "$entry" "${@:2}"
+	note_row base "$entry" "${@:2}"
+	note_row ours "$entry" "${@:2}"
 done
-print_table "Our time over stock's, highres=$1" best worst on target
+print_table "Our time over stock's, highres=$1" {"base ","ours "}{best,worst,on} target
 ((!MISSED))

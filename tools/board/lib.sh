@@ -20,7 +20,7 @@ build_root() {
 
 	make_root armel "$root" arm-linux-gnueabi- libubootenv-tool
 	rm -rf "$root"/usr/lib/*/gconv
-	for variant in ours stock; do
+	for variant in ours base stock; do
 		add_variant "$variant" "$BOARD_KERNEL/variants/$variant"
 	done
 	printf '/dev/mtd2 0x0 0x1000 0x1000\n' >"$root/etc/fw_env.config"
@@ -46,6 +46,7 @@ prepare_boards() {
 	U_BOOT=$("$TOP/tools/board/build-u-boot.sh")
 	BOARD_KERNEL=$("$TOP/tools/kernel/build.sh" boards)
 	KERNEL=$BOARD_KERNEL build_variant ours
+	KERNEL=$BOARD_KERNEL build_variant base EXTRAS=n
 	KERNEL=$BOARD_KERNEL build_variant stock STOCK=y
 	step "Making the root file system" "$CACHE/board-root.log" build_root
 	exec 8>&-

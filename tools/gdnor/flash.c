@@ -97,6 +97,12 @@ void flash_check_access(const struct flash *flash, const char *name)
 }
 
 /* A file with a start and a size on each line. There are none if it is missing. */
+/* A driver of an earlier release has the extras, and no file that says so. */
+bool flash_lacks_extras(const struct flash *flash)
+{
+	return !strcmp(flash_get(flash, "gigadevice/extras") ?: "1", "0");
+}
+
 void flash_ranges(const struct flash *flash, const char *name, struct ranges *ranges)
 {
 	char *text = (char *)flash_get(flash, name);

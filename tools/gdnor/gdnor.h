@@ -18,6 +18,8 @@
 #define MTD_CHAR_MAJOR	90
 
 #define MAX_MTDS	64
+#define EXTRAS_SYMBOL	"CONFIG_MTD_SPI_NOR_GD_EXTRAS"
+
 #define MAX_RANGES	160
 #define MAX_REGIONS	8
 #define MAX_OTP		8192
@@ -171,6 +173,7 @@ const char *flash_get(const struct flash *flash, const char *name);
 bool flash_is(const struct flash *flash, const char *name, const char *value);
 bool flash_has(const struct flash *flash, const char *name);
 int flash_set(const struct flash *flash, const char *name, const char *value);
+bool flash_lacks_extras(const struct flash *flash);
 void flash_ranges(const struct flash *flash, const char *name, struct ranges *ranges);
 int mtd_open(const struct mtd *mtd, bool write);
 int otp_open(const struct flash *flash, int area, bool write, struct otp_info *regions,

@@ -138,7 +138,10 @@ void cmd_qualify(const struct flash *flash, const struct options *options)
 	print_sfdp(flash);
 	print_debugfs(flash, "capabilities");
 	print_debugfs(flash, "params");
-	print_debugfs(flash, "registers");
+	if (flash_lacks_extras(flash))
+		out_block("registers", "missing; this file needs " EXTRAS_SYMBOL);
+	else
+		print_debugfs(flash, "registers");
 	print_mtd_info(fd, mtd);
 
 	passed = reads_agree(fd);

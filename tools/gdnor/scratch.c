@@ -122,8 +122,12 @@ static enum verdict check_suspend(const struct scratch *s)
 	if (suspends)
 		return PASSED;
 
-	out_text("reason",
-		 "no erase was suspended: gd_erase_suspend is off, or the flash ignores it");
+	if (flash_lacks_extras(s->flash))
+		out_text("reason", "erase suspend needs " EXTRAS_SYMBOL);
+	else
+		out_text("reason",
+			 "no erase was suspended: gd_erase_suspend is off, or the flash ignores it");
+
 	return SKIPPED;
 }
 

@@ -4,6 +4,9 @@
 
 export PATH=$KERNEL/bin:/usr/sbin:/usr/bin:/sbin:/bin LC_ALL=C TMPDIR=/run HOME=/run
 
+# shellcheck source=driver.sh
+. "$TOP/tools/guest/driver.sh"
+
 mount -t proc proc /proc
 mount -t sysfs sysfs /sys
 mount -t devtmpfs dev /dev
@@ -18,7 +21,7 @@ cd /run || exit
 
 insmod "$KERNEL/build/drivers/mtd/mtd_blkdevs.ko"
 insmod "$KERNEL/build/drivers/mtd/mtdblock.ko"
-insmod "$KERNEL/build/drivers/mtd/spi-nor/spi-nor.ko"
+load_driver
 insmod "$KERNEL/build/drivers/spi/gd-sim/gd-sim.ko"
 
 if [[ -f $OUT/output ]]; then

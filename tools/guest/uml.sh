@@ -17,6 +17,12 @@ prepare_guest() {
 	step "Building the tools" "$KERNEL/tools.log" make -C "$KERNEL/tools" O="$KERNEL/bin"
 	dtc -q -o "$KERNEL/uml.dtb.$$" "$TOP/tools/guest/uml.dts"
 	mv "$KERNEL/uml.dtb.$$" "$KERNEL/uml.dtb"
+	is_on EXTRAS || build_base
+}
+
+# What a guest with EXTRAS=n loads in place of the kernel's own modules.
+build_base() {
+	build_variant base EXTRAS=n KUNIT=y
 }
 
 # write_init DIRECTORY COMMAND...: the guest shares DIRECTORY as $OUT.
@@ -27,7 +33,7 @@ write_init() {
 	{
 		echo '#!/bin/bash'
 		printf 'export %s=%q\n' TOP "$TOP" KERNEL "$KERNEL" OUT "$dir" TERM "${TERM:-dumb}" \
-			EVERY_PART "${EVERY_PART:-n}"
+			EVERY_PART "${EVERY_PART:-n}" EXTRAS "${EXTRAS:-y}"
 		printf '%q ' exec "$TOP/tools/guest/init.sh" "$@"
 	} >"$dir/init"
 	chmod +x "$dir/init"

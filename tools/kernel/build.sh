@@ -42,7 +42,7 @@ link_except() {
 install_extension() {
 	link_except . drivers
 	link_except drivers mtd spi
-	link_except drivers/mtd spi-nor "${MTD_FILES[@]}"
+	link_except drivers/mtd spi-nor mtdcore.c "${MTD_FILES[@]}"
 	link_except drivers/spi Kconfig Makefile gd-sim
 
 	make_scratch

@@ -3,7 +3,9 @@
 # Applies our patches to the core, also where someone has changed the lines
 # around them. patch(1)'s fuzz would put a hunk wherever a "return ret;" fits.
 # Here a hunk keeps to its function, to a line that names something, and to the
-# only place that has it. Each hunk must be a single run of changed lines.
+# only place that has it. The lines between two changes of one hunk must be as they were.
+
+PATCHES=$TOP/$NOR/patches
 
 # Sets FIRST and LAST to the part of TEXT in which the hunk with header $1 may lie.
 find_scope() {
@@ -69,6 +71,9 @@ apply_hunk() {
 	local file=$1 header=$2 line TEXT=() BEFORE=() OLD=() NEW=() AFTER=() FIRST LAST AT
 
 	for line in "${@:3}"; do
+		if [[ $line == [-+]* ]]; then
+			OLD+=("${AFTER[@]}") NEW+=("${AFTER[@]}") AFTER=()
+		fi
 		case $line in
 		-*) OLD+=("${line:1}") ;;
 		+*) NEW+=("${line:1}") ;;
@@ -76,14 +81,9 @@ apply_hunk() {
 		esac
 	done
 
-	if [[ $header == "@@ -0,0 "* ]]; then
-		[[ ! -e $file ]] || return
-		TEXT=("${NEW[@]}")
-	else
-		[[ -f $file ]] || return
-		mapfile -t TEXT <"$file"
-		place_hunk "$header" || return
-	fi
+	[[ -f $file ]] || return
+	mapfile -t TEXT <"$file"
+	place_hunk "$header" || return
 	printf '%s\n' "${TEXT[@]}" >"$file"
 }
 
@@ -123,25 +123,12 @@ add_optional() {
 	return 1
 }
 
-# add_hook PATCH TREE NAME: TREE is a scratch copy of the user's tree NAME. Only optional
-# patches return a failure. The first is one too: a newer kernel may have its fix.
-add_hook() {
-	local file
-
-	if [[ ${1##*/} == 0001-* || $1 == */patches/optional/* ]]; then
-		add_optional "$1" "$2"
-		return
-	fi
-
-	file=$(apply_hook "$1" "$2") ||
-		die "${1##*/} does not apply to $file in '$3'; nothing was changed"
-}
-
-# is_needed PATCH TREE: by the patch's line "If: FILE TEXT" or "Unless: FILE TEXT".
+# is_needed FILE TREE: whether that file of patches/compat/ is for TREE. Its line "If: FILE TEXT"
+# or "Unless: FILE TEXT" decides by what the tree has, since vendors backport across versions.
 is_needed() {
 	local condition file text
 
-	read -r condition file text < <(grep -E '^(If|Unless): ' "$1")
+	read -r condition file text < <(sed -n 's/^\(# \)\?\(\(If\|Unless\): \)/\2/p' "$1")
 	if grep -qF -- "$text" "$2/$file"; then
 		[[ $condition == If: ]]
 	else
@@ -149,12 +136,58 @@ is_needed() {
 	fi
 }
 
-# adapt_core_api TREE: fits gd/core-api.c to what that tree has, whatever its version.
-adapt_core_api() {
+# adapt_hook PATCH TREE: prints the patch, with the context that its hunks have in TREE.
+adapt_hook() {
+	local script options=(-e '')
+
+	for script in "$PATCHES"/compat/*.sed; do
+		! is_needed "$script" "$2" || options+=(-f "$script")
+	done
+	sed "${options[@]}" "$1"
+}
+
+# add_hook PATCH TREE NAME: TREE is a scratch copy of the user's tree NAME. Only optional
+# patches return a failure. The first is one too: a newer kernel may have its fix.
+add_hook() {
+	local file
+
+	if [[ ${1##*/} == 0001-* || $1 == "$PATCHES"/optional/* ]]; then
+		add_optional "$1" "$2"
+		return
+	fi
+
+	adapt_hook "$1" "$2" >"$SCRATCH/hook"
+	file=$(apply_hook "$SCRATCH/hook" "$2") ||
+		die "${1##*/} does not apply to $file in '$3'; nothing was changed"
+}
+
+# adapt_sources TREE NAME: fits the base, which is in TREE by now, to an older kernel.
+adapt_sources() {
 	local patch
 
-	for patch in "$TOP/$NOR"/patches/compat/*.patch; do
-		is_needed "$patch" "$1" || continue
-		patch -d "$1" -p1 --force --silent --fuzz=0 --no-backup-if-mismatch <"$patch"
+	for patch in "$PATCHES"/compat/*.patch; do
+		! is_needed "$patch" "$1" || add_hook "$patch" "$@"
 	done
+}
+
+# check_hookable TREE NAME: fails for a tree in which our hooks would apply and then do harm.
+check_hookable() {
+	local core=$1/drivers/mtd/mtdcore.c maker first
+
+	# A manufacturer has one set of fixups, so ours would silently replace the vendor's.
+	for maker in gigadevice xmc; do
+		! grep -qzP '(?s)struct spi_nor_manufacturer [^}]*\.fixups' "$1/$NOR/$maker.c" ||
+			die "the manufacturer in $NOR/$maker.c of '$2' has fixups already; nothing was changed"
+	done
+
+	[[ -f $core ]] || return 0
+	first=$(sed -n '/^int mtd_device_parse_register/,/^}/p' "$core" |
+		grep -oE 'mtd_otp_nvmem_add|add_mtd_device' | sed -n 1p) || true
+	[[ $first != add_mtd_device ]] ||
+		die "'$2' registers a flash's OTP as nvmem after its partitions, where the extension cannot keep it from taking the array's cells. Take a later release of Linux 6.1, or apply upstream commit e0489f6e221f; nothing was changed"
+}
+
+# Prints the Kconfig without the extras and their options, which come last.
+base_kconfig() {
+	sed '/^config MTD_SPI_NOR_GD_EXTRAS$/,$d' "$TOP/Kconfig" | sed '$d'
 }

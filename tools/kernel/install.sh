@@ -5,6 +5,8 @@
 # Works out the wanted state in a scratch copy and only then changes the tree,
 # so a failure leaves it untouched. An install is recorded in the tree as a
 # patch, which any later release can reverse.
+#
+# EXTRAS=n leaves out the extras, and MTD_PATCHES=n the changes to mtdchar.c and mtdblock.c.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -25,14 +27,24 @@ apply() {
 }
 
 add_extension() {
-	local dest=$1 hook
+	local dest=$1 hook hooks=("$PATCHES"/*.patch)
 
-	for hook in "$TOP/$NOR"/patches/{,optional/}*.patch; do
+	! is_on EXTRAS || hooks+=("$PATCHES"/extras/*.patch)
+	! is_on MTD_PATCHES || hooks+=("$PATCHES"/optional/*.patch)
+	check_hookable "$dest" "$tree"
+	for hook in "${hooks[@]}"; do
 		add_hook "$hook" "$dest" "$tree" || continue
 	done
 	cp -R "$TOP/$NOR/gd" "$dest/$NOR/"
-	adapt_core_api "$dest"
-	cp "$TOP/Kconfig" "$dest/$NOR/gd/"
+	adapt_sources "$dest" "$tree"
+
+	if is_on EXTRAS; then
+		cp "$TOP/Kconfig" "$dest/$NOR/gd/"
+		return
+	fi
+	say "Leaving out MTD_SPI_NOR_GD_EXTRAS, and its options for erase suspend and verification"
+	rm -r "$dest/$NOR/gd/extras"
+	base_kconfig >"$dest/$NOR/gd/Kconfig"
 }
 
 add_simulator() {
@@ -83,7 +95,7 @@ fi
 [[ -w $tree/$NOR && -w $tree/drivers/mtd && -w $tree/drivers/spi ]] || die "'$tree' is not writable"
 apply "$tree" <"$SCRATCH/change"
 
-for dir in "$NOR/gd" drivers/spi/gd-sim; do
+for dir in "$NOR/gd/extras" "$NOR/gd" drivers/spi/gd-sim; do
 	[[ -d $tree/$dir && ! -d $SCRATCH/wanted/$dir ]] || continue
 	remove_build_products "$tree/$dir"
 	find "$tree/$dir" -type d -empty -delete

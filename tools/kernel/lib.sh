@@ -13,6 +13,12 @@ NEWEST=7.3
 # Debian's linux-source package that stands in for KDIR.
 DEBIAN_LINUX=${GD_LINUX:-6.12}
 
+# is_on VARIABLE: for the switches that are y unless the user says n.
+is_on() {
+	[[ ${!1:-y} =~ ^[yn]$ ]] || die "$1 is y or n, not '${!1}'"
+	[[ ${!1:-y} == y ]]
+}
+
 # Prints VERSION.PATCHLEVEL of a source tree.
 kernel_version() {
 	sed -n -e 's/^VERSION = \([0-9]*\)$/\1/p' -e 's/^PATCHLEVEL = \([0-9]*\)$/\1/p' \
@@ -75,7 +81,7 @@ copy_touched() {
 	cp "$1/Makefile" "$2/"
 	cp "$1/include/linux/nvmem-provider.h" "$2/include/linux/"
 	cp -RL "$1/$NOR" "$2/drivers/mtd/"
-	for file in "${MTD_FILES[@]}"; do
+	for file in mtdcore.c "${MTD_FILES[@]}"; do
 		[[ ! -f $1/drivers/mtd/$file ]] || cp "$1/drivers/mtd/$file" "$2/drivers/mtd/"
 	done
 	cp "$1"/drivers/spi/{Kconfig,Makefile} "$2/drivers/spi/"
@@ -98,15 +104,15 @@ copy_stock() {
 # copy_extended SOURCE DEST: the same, with the extension, simulator and tests.
 copy_extended() {
 	copy_touched "$1" "$2"
-	SIM=y "$TOP/tools/kernel/install.sh" install "$2" >/dev/null
+	SIM=y EXTRAS=y MTD_PATCHES=y "$TOP/tools/kernel/install.sh" install "$2" >/dev/null
 }
 
-# build_variant NAME [STOCK=y] [OPTIONS=...]: another spi-nor.ko for KERNEL, for load_driver.
+# build_variant NAME [VARIABLE OF modules.sh]...: another spi-nor.ko for KERNEL, for load_driver.
 build_variant() {
 	local target
 
 	read -ra target <"$KERNEL/target"
 	step "Building spi-nor.ko: $1" "$KERNEL/variants/$1.log" \
-		flock "$KERNEL/$1.lock" env "${@:2}" \
+		flock "$KERNEL/$1.lock" env EXTRAS=y "${@:2}" \
 		"$TOP/tools/kernel/modules.sh" "$KERNEL/build" "$KERNEL/variants/$1" "${target[@]}"
 }

@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # patches.sh OUTPUT: the extension as a series against the kernel in KDIR.
 # Applying it gives the same sources as install.sh, plus the sysfs ABI page.
+# The base comes first, then the extras, then the changes to mtdchar.c and mtdblock.c.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -26,57 +27,73 @@ git add -f .
 git commit -qm base
 git checkout -qb series
 
-# Adds files of gd/, with the lines of its Makefile that apply so far.
-add_files() {
-	local file line
+# write_makefile FILE: that Makefile of gd/, without the objects that are yet to come.
+write_makefile() {
+	local line
 
-	mkdir -p "$NOR/gd"
-	cp "$TOP/Kconfig" "$NOR/gd/"
-	for file; do
-		install -D -m 644 "$TOP/$NOR/gd/$file" "$NOR/gd/$file"
-		[[ $file != core-api.c ]] || adapt_core_api .
-		[[ $file == user/sysfs.c ]] || continue
-		install -D -m 644 -t Documentation/ABI/testing \
-			"$TOP"/Documentation/ABI/testing/sysfs-bus-spi-devices-gigadevice
-	done
 	while IFS= read -r line; do
 		[[ $line =~ (gd/.*)\.o$ && ! -f $NOR/${BASH_REMATCH[1]}.c ]] || echo "$line"
-	done <"$TOP/$NOR/gd/Makefile" >"$NOR/gd/Makefile"
-	git add -f .
+	done <"$TOP/$NOR/gd/$1" >"$NOR/gd/$1"
 }
 
-# Commits a hook as it lands in this tree, so that the series needs no fuzz there.
+add_files() {
+	local file
+
+	for file; do
+		install -D -m 644 "$TOP/$NOR/gd/$file" "$NOR/gd/$file"
+	done
+
+	# The last file of the base and that of the extras each complete their half.
+	case ${*: -1} in
+	fixups.c)
+		adapt_sources . "$source"
+		install -D -m 644 -t Documentation/ABI/testing \
+			"$TOP"/Documentation/ABI/testing/sysfs-bus-spi-devices-gigadevice
+		;;
+	extras/init.c) cp "$TOP/Kconfig" "$NOR/gd/" ;;
+	esac
+
+	[[ -f $NOR/gd/Kconfig ]] || base_kconfig >"$NOR/gd/Kconfig"
+	write_makefile Makefile
+	[[ ! -d $NOR/gd/extras ]] || write_makefile extras/Makefile
+}
+
+# commit_hook PATCH [FILE]...: as it lands in this tree, so that the series needs no fuzz there.
 commit_hook() {
 	add_hook "$1" . "$source" || return 0
+	(($# == 1)) || add_files "${@:2}"
 	git add -f .
 	git mailinfo "$SCRATCH/body" /dev/null <"$1" | sed -n 's/^Subject: \(.*\)/\1\n/p' |
 		cat - "$SCRATCH/body" | git commit -q -F -
 }
 
-hooks=("$TOP/$NOR"/patches/*.patch)
-for hook in "${hooks[@]:0:${#hooks[@]}-2}"; do
-	commit_hook "$hook"
-done
-hooks=("${hooks[@]: -2}")
+# commit_topics DIRECTORY: the commits that its file "topics" lists.
+commit_topics() {
+	local topic words
 
-sed '/^#/d' "$TOP/$NOR/patches/topics" | csplit -s -f "$SCRATCH/topic" - '/^files:/' '{*}'
-rm "$SCRATCH/topic00"
-for topic in "$SCRATCH"/topic*; do
-	read -r -a files <"$topic"
-	if (($(grep -c . "$topic") > 1)); then
-		add_files "${files[@]:1}"
-		tail -n +2 "$topic" | git commit -q -F -
-	else
-		commit_hook "${hooks[0]}"
-		hooks=("${hooks[@]:1}")
-		add_files "${files[@]:1}"
-		git commit -q --amend --no-edit
-	fi
-done
+	rm -f "$SCRATCH"/topic*
+	sed '/^#/d' "$1/topics" | csplit -s -f "$SCRATCH/topic" - '/^\(files\|patch\):/' '{*}'
+	rm "$SCRATCH/topic00"
+	for topic in "$SCRATCH"/topic*; do
+		read -r -a words <"$topic"
+		if [[ ${words[0]} == patch: ]]; then
+			commit_hook "$1/${words[1]}"-*.patch "${words[@]:2}"
+		else
+			add_files "${words[@]:1}"
+			git add -f .
+			tail -n +2 "$topic" | git commit -q -F -
+		fi
+	done
+}
 
-for hook in "$TOP/$NOR"/patches/optional/*.patch; do
-	commit_hook "$hook"
-done
+check_hookable . "$source"
+commit_topics "$PATCHES"
+! is_on EXTRAS || commit_topics "$PATCHES/extras"
+if is_on MTD_PATCHES; then
+	for hook in "$PATCHES"/optional/*.patch; do
+		commit_hook "$hook"
+	done
+fi
 
 mkdir -p "$output"
 rm -f "$output"/[0-9][0-9][0-9][0-9]-{mtd-spi-nor,mtdblock,mtdchar}-*.patch

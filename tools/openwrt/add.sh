@@ -2,6 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # add.sh OPENWRT: adds the feed, selects gdnor, puts the kernel patches at the end of the
 # configured target's queue, and has each build check its kernel. A feed alone cannot.
+#
+# EXTRAS=n and MTD_PATCHES=n leave those patches out, as for make patches.
 
 # shellcheck source=../kernel/lib.sh
 . "$(dirname "$0")/../kernel/lib.sh"

@@ -26,6 +26,7 @@ $(LINUX_DIR)/.modules $(LINUX_DIR)/.image $(KERNEL_BUILD_DIR)/symtab.h: gd-spi-n
 .PHONY: gd-spi-nor-check
 gd-spi-nor-check: $(STAMP_CONFIGURED)
 	$(call gd_spi_nor_default,CONFIG_MTD_SPI_NOR_GD,CONFIG_MTD_SPI_NOR_GD=y)
+	$(call gd_spi_nor_default,CONFIG_MTD_SPI_NOR_GD_EXTRAS,CONFIG_MTD_SPI_NOR_GD_EXTRAS=y)
 	$(call gd_spi_nor_default,CONFIG_MTD_SPI_NOR_GD_ERASE_SUSPEND,CONFIG_MTD_SPI_NOR_GD_ERASE_SUSPEND=n)
 	$(call gd_spi_nor_default,CONFIG_MTD_SPI_NOR_GD_VERIFY,CONFIG_MTD_SPI_NOR_GD_VERIFY=n)
 	+$(KERNEL_MAKE) syncconfig

@@ -28,7 +28,7 @@ open_results() {
 
 # record_job NAME COMMAND...: runs a job that has not passed yet, and prints its report.
 record_job() {
-	local dir=$RESULTS/${1/\//-}
+	local dir=$RESULTS/${1//\//-}
 	local log=$dir.log
 
 	if [[ -f $log.report ]] && ! grep -qa '^not ok ' "$log"; then
@@ -40,7 +40,7 @@ record_job() {
 	timeout --foreground "${JOB_SECONDS:-3600}" "${@:2}" >"$log" 2>&1 </dev/null || true
 	grep -qx "done" "$log" || echo "not ok $1 ran to its end" >>"$log"
 	{
-		printf '%-20s %3d passed %3d failed %4d s\n' "$1" "$(grep -ac '^ok ' "$log")" \
+		printf '%-24s %3d passed %3d failed %4d s\n' "$1" "$(grep -ac '^ok ' "$log")" \
 			"$(grep -ac '^not ok ' "$log")" "$SECONDS"
 		grep -avE '^(ok |skip |done$)' "$log" | sed 's/^/    /' || true
 	} >"$log.part"
@@ -58,9 +58,10 @@ list_skips() {
 
 	for log in "$RESULTS"/*.log; do
 		name=$(basename "$log" .log)
+		name=${name/#base-/base/}
 		sed -n "s,^skip ,${name/-//} ,p" "$log"
 	done
-	find "$RESULTS" -path '*/kunit-*/console' -exec sed -n 's/\r//; s/.* # SKIP \(.\)/\1/p' {} + |
+	find "$RESULTS" -path '*kunit-*/console' -exec sed -n 's/\r//; s/.* # SKIP \(.\)/\1/p' {} + |
 		sort | uniq -c | sed -E 's/^ *([0-9]+)/kunit, \1 cases:/'
 }
 

@@ -9,15 +9,18 @@
 . "$(dirname "$0")/results.sh"
 
 # The longest first, so that the cores finish together.
-QUICK=(kunit/faults host/compare guest/gdnor guest/filesystems host/package
+QUICK=({,base/}{kunit/faults,host/compare} guest/gdnor guest/filesystems host/package
 	guest/mtd-utils guest/stock host/waiting host/types host/lint guest/judges host/install kunit/power guest/power
 	kunit/{silence,shutdown} guest/{sequences,protection,unasked,slips,sysfs,verify}
 	kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
-	kunit/{verify,dips,trials,siblings,blocks,simulator,logic}
+	kunit/{verify,dips,trials,siblings,blocks,simulator,logic,extras-logic}
 	guest/{trees,updaters,kill,mtdblock,ratings,simulator,reboot}
+	base/kunit/{power,silence,shutdown,data,boot,lock,failures,speed,otp,stress,controllers}
+	base/kunit/{readings,dips,siblings,logic}
+	base/guest/{gdnor,filesystems,mtd-utils,stock,sequences,sysfs,trees,mtdblock,ratings,reboot}
 	host/{builders,datasheets,layers})
 # For make test, only if ONLY names them.
-LONG=(kunit/glitches guest/flashrom)
+LONG=({,base/}kunit/glitches guest/flashrom)
 SLOW=(board/controllers board/u-boot board/cpu host/oldest host/arm host/debian host/cross)
 
 judge_kernel_log() {
@@ -33,10 +36,11 @@ judge_kernel_log() {
 }
 
 kunit_job() {
-	local dir=$1 passed failed
+	local dir=$1 tests=$KERNEL/build/$NOR/gd/kunit passed failed
 
+	is_on EXTRAS || tests=$KERNEL/variants/base/kunit
 	GUEST_ARGS="time-travel=inf-cpu kunit.autorun=1 kunit.filter_glob=gd-$2" \
-		boot_guest "$dir" insmod "$KERNEL/build/$NOR/gd/kunit/gd-tests.ko" \
+		boot_guest "$dir" insmod "$tests/gd-tests.ko" \
 		every_part="${EVERY_PART:-n}" || return 0
 	read -r passed failed < <(awk -F '[: ]' '/^# Totals:/ { pass += $5; fail += $7; n++ }
 		END { if (n) print pass, fail }' "$dir/console") || return 0
@@ -76,14 +80,16 @@ guest_job() {
 	judge_kernel_log "$dir/console"
 }
 
+# The job base/NAME is the job NAME on a driver without the extras.
 run_job() {
-	local dir=$RESULTS/${1/\//-}
+	local dir=$RESULTS/${1//\//-} job=${1#base/}
 
-	case $1 in
-	kunit/*) kunit_job "$dir" "${1#*/}" ;;
+	[[ $job == "$1" ]] || export EXTRAS=n
+	case $job in
+	kunit/*) kunit_job "$dir" "${job#*/}" ;;
 	guest/reboot) reboot_job "$dir" ;;
-	guest/*) guest_job "$dir" "${1#*/}" ;;
-	host/* | board/*) "$TOP/tools/tests/$1.sh" ;;
+	guest/*) guest_job "$dir" "${job#*/}" ;;
+	host/* | board/*) "$TOP/tools/tests/$job.sh" ;;
 	esac
 }
 
@@ -102,7 +108,7 @@ mapfile -t selected < <(printf '%s\n' "${jobs[@]}" | grep -E -- "${ONLY:-.}")
 ((${#selected[@]})) || die "ONLY matches none of: ${jobs[*]}"
 
 # The cases call make themselves, and must not inherit what this one was given.
-unset PART SIM ONLY HEADERS OUT SEED RUNS PROCESSES SPEED CASE
+unset PART SIM ONLY HEADERS OUT SEED RUNS PROCESSES SPEED CASE EXTRAS MTD_PATCHES
 [[ ! ${KDIR:-} ]] || KDIR=$(realpath "$KDIR")
 need_packages sparse shellcheck flashrom libubootenv-tool jq git python3-sphinx groff-base bsdutils \
 	musl-tools
@@ -112,6 +118,7 @@ prepare_guest
 musl_headers "$KERNEL/musl/include"
 step "Building gdnor with musl" "$KERNEL/musl.log" make -C "$KERNEL/tools/gdnor" O="$KERNEL/musl" \
 	CC=musl-gcc CPPFLAGS="-isystem $KERNEL/musl/include"
+build_base
 build_variant stock STOCK=y
 # Only OpenWrt has USE_VARIABLE_ERASE.
 build_variant 64k OPTIONS="-USE_4K_SECTORS +USE_VARIABLE_ERASE -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"
@@ -119,7 +126,7 @@ build_variant legacy OPTIONS="-SWP_DISABLE_ON_VOLATILE +SWP_DISABLE +GD_ERASE_SU
 
 # KUnit in Linux 6.1 cannot pick among a module's suites, so one job runs them all.
 if [[ $(kernel_version "$KERNEL/tree") == 6.1 ]]; then
-	mapfile -t selected < <(printf '%s\n' "${selected[@]}" | sed 's,^kunit/.*,kunit/all,' | awk '!seen[$0]++')
+	mapfile -t selected < <(printf '%s\n' "${selected[@]}" | sed 's,kunit/.*,kunit/all,' | awk '!seen[$0]++')
 fi
 
 export KERNEL RESULTS=$KERNEL/results${1#test}

@@ -10,10 +10,14 @@ ifeq ($(BR2_LINUX_KERNEL_EXT_GD_SPI_NOR),y)
 
 GD_SPI_NOR_TOOLS = $(BR2_EXTERNAL_GD_SPI_NOR_PATH)/../kernel
 GD_SPI_NOR_LEAVE_OUT = put BR2_LINUX_KERNEL_EXT_GD_SPI_NOR=n in the defconfig
+GD_SPI_NOR_ENV = \
+	SIM=n \
+	EXTRAS=$(if $(filter y,$(BR2_LINUX_KERNEL_EXT_GD_SPI_NOR_NO_EXTRAS)),n,y) \
+	MTD_PATCHES=$(if $(filter y,$(BR2_LINUX_KERNEL_EXT_GD_SPI_NOR_NO_MTD_PATCHES)),n,y)
 
 # Not in LINUX_EXTENSIONS: those come before the board's patches, which could then fail.
 define GD_SPI_NOR_PATCH_KERNEL
-	SIM=n $(GD_SPI_NOR_TOOLS)/install.sh install $(LINUX_DIR) || \
+	$(GD_SPI_NOR_ENV) $(GD_SPI_NOR_TOOLS)/install.sh install $(LINUX_DIR) || \
 		{ echo "To build without the extension, $(GD_SPI_NOR_LEAVE_OUT)" >&2; exit 1; }
 endef
 LINUX_POST_PATCH_HOOKS += GD_SPI_NOR_PATCH_KERNEL

@@ -121,7 +121,7 @@ we_see_and_undo_u_boots_lock() {
 add_broken_driver() {
 	cp -R "$BOARD_KERNEL/variants/ours" broken
 	sed -i '/^int gd_addr_restore/,/^}/s/gd->addr.method == GD_ADDR_3BYTE/gd/' broken/spi-nor/gd/chip/addr.c
-	"$BOARD_KERNEL/make" M="$PWD/broken" CONFIG_MTD_SPI_NOR_GD=y
+	"$BOARD_KERNEL/make" M="$PWD/broken" CONFIG_MTD_SPI_NOR_GD=y CONFIG_MTD_SPI_NOR_GD_EXTRAS=y
 	add_variant broken broken
 	pack_board
 }

@@ -149,13 +149,18 @@ static void unload(const char *name)
 		err(EXIT_ERROR, "removing %s", name);
 }
 
-static void load(bool stock, const char *name)
+bool has_extras(void)
+{
+	return strcmp(getenv("EXTRAS") ?: "y", "n");
+}
+
+/* @dir is where the module was built, below $KERNEL. */
+static void load(const char *dir, const char *name)
 {
 	char path[PATH_MAX];
 	int fd;
 
-	snprintf(path, sizeof(path), "%s/%s/%s.ko", getenv("KERNEL"),
-		 stock ? "variants/stock" : "build/drivers/mtd", name);
+	snprintf(path, sizeof(path), "%s/%s/%s.ko", getenv("KERNEL"), dir, name);
 	fd = open(path, O_RDONLY);
 	if (fd < 0 || syscall(SYS_finit_module, fd, "", 0))
 		err(EXIT_ERROR, "%s", path);
@@ -166,16 +171,17 @@ static void load(bool stock, const char *name)
 void use_driver(bool stock, bool with_mtdblock)
 {
 	bool is_stock = access(PARAMETERS "/gd_enable", F_OK);
+	const char *dir = stock ? "variants/stock" : "build/drivers/mtd";
 
 	/* Ours starts afresh, with the defaults of its parameters. */
 	if (!stock || !is_stock) {
 		unload("spi_nor");
-		load(stock, "spi-nor/spi-nor");
+		load(stock || has_extras() ? dir : "variants/base", "spi-nor/spi-nor");
 	}
 
 	unload("mtdblock");
 	if (with_mtdblock)
-		load(stock, "mtdblock");
+		load(dir, "mtdblock");
 }
 
 static int set_qer(const char *digit)

@@ -132,6 +132,23 @@ static int64_t worst_short_ns(const struct test_case *c, const struct result *re
 	return worst;
 }
 
+/* A read is never split, so it waits for the others once, as on a stock kernel. */
+static void judge_long_reads(const struct test_case *c, const struct result *stock,
+			     const struct result *ours, struct verdict *verdict)
+{
+	unsigned int i;
+
+	for (i = 0; i < c->step_count; i++) {
+		int64_t theirs = stock->steps[i].worst_ns, mine = ours->steps[i].worst_ns;
+
+		if (c->steps[i].verb != READ || c->steps[i].value[LEN] <= BLOCK)
+			continue;
+		if (mine > theirs * 3 / 2 + luck_ns(c, stock))
+			find(verdict, SLOW_REQUEST, READ, "a long read takes %.1f us, against %.1f",
+			     mine / 1e3, theirs / 1e3);
+	}
+}
+
 void judge_time(const struct test_case *c, const struct result *stock, const struct result *ours,
 		struct verdict *verdict)
 {
@@ -158,6 +175,7 @@ void judge_time(const struct test_case *c, const struct result *stock, const str
 			     verb_names[verb], mine / 1e3, theirs / 1e3);
 	}
 
+	judge_long_reads(c, stock, ours, verdict);
 	if (ours->busy_ns > stock->busy_ns * percent / 100 + extra_ns)
 		find(verdict, SLOW_WORKLOAD, VERBS, "the workload takes %.1f us, against %.1f",
 		     ours->busy_ns / 1e3, stock->busy_ns / 1e3);

@@ -38,7 +38,7 @@ const char * const verb_names[VERBS] = {
 };
 
 static const char * const key_names[KEYS] = {
-	"at", "len", "repeat", "which", "mapped", "kill_us", "stall_ms",
+	"at", "len", "repeat", "which", "mapped", "kill_us", "stall_ms", "realtime",
 	"fail_op", "dip_op", "away_op", "zeros_at", "ones_at", "burst", "spell_us", "late",
 };
 
@@ -126,6 +126,12 @@ struct range case_zone(const struct test_case *c, unsigned int zone)
 	};
 
 	return zones[zone];
+}
+
+/* A stretch that is outside the zones and the volumes, so that no other step changes it. */
+struct range case_long_read(const struct test_case *c)
+{
+	return (struct range){ c->part->size / 4, MIN(c->part->size / 8, 2 * MIB) };
 }
 
 static const char *step_defect(const struct test_case *c, const struct step *step)

@@ -44,7 +44,7 @@ enum verb {
 
 /* The numbers of a step, each 0 unless it is given. */
 enum key {
-	AT, LEN, REPEAT, WHICH, MAPPED, KILL_US, STALL_MS,
+	AT, LEN, REPEAT, WHICH, MAPPED, KILL_US, STALL_MS, REALTIME,
 	/* A fault, by the bus operation or status read of the step at which it begins */
 	FAIL_OP, DIP_OP, AWAY_OP, ZEROS_AT, ONES_AT,
 	/* How that fault goes on */
@@ -151,6 +151,7 @@ enum key step_fault_key(const struct step *step);
 bool case_has_faults(const struct test_case *c);
 unsigned int case_processes(const struct test_case *c);
 struct range case_volume(const struct test_case *c, enum verb verb);
+struct range case_long_read(const struct test_case *c);
 struct range case_zone(const struct test_case *c, unsigned int zone);
 const char *case_defect(const struct test_case *c);
 void case_parse(char *text, struct test_case *c);
@@ -174,6 +175,9 @@ void draw_options(struct test_case *c);
 void draw_protection_workload(struct test_case *c);
 void draw_faults(struct test_case *c);
 
+/* draw-waiting.c */
+void draw_waiting(struct test_case *c);
+
 /* draw.c */
 void draw_case(uint32_t seed, unsigned int max_processes, struct test_case *c);
 
@@ -191,6 +195,7 @@ void first_cells(const struct test_case *c, struct range range, uint8_t *buf);
 size_t read_otp_cells(uint8_t *buf, size_t size);
 const char *driver_get(const char *name);
 void driver_put(const char *name, const char *text);
+bool has_extras(void);
 void use_driver(bool stock, bool with_mtdblock);
 bool board_make(const struct test_case *c);
 bool board_attach(void);

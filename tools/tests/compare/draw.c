@@ -220,4 +220,6 @@ void draw_case(uint32_t seed, unsigned int max_processes, struct test_case *c)
 	if (with_faults)
 		draw_faults(c);
 	draw_options(c);
+	if (!with_faults && case_processes(c) > 1 && one_in(2))
+		draw_waiting(c);
 }

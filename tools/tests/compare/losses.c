@@ -254,11 +254,37 @@ static void judge_lock(const struct step *step, const struct protection *now)
 	       "returns 0 and has not stored its range", now);
 }
 
+/*
+ * What an unlock has to keep of @rest without the extras, where the chip alone guards
+ * bytes: all of it if that is one of the chip's ranges, or else each range within it
+ * that needs no CMP.
+ */
+static struct area kept_by_the_chip(struct area rest)
+{
+	const char *text = driver_get("available_ranges");
+	const struct part *part = the_case->part;
+	struct area kept = { };
+	struct range range;
+	int used;
+
+	for (; text && sscanf(text, "%x %x%n", &range.start, &range.len, &used) == 2; text += used) {
+		struct area offer = area_of(range);
+
+		if (equal(offer, rest))
+			return rest;
+		if (covers(rest, offer) && (!part->cmp || range.len <= part->size / 2))
+			kept = plus(kept, offer);
+	}
+
+	return kept;
+}
+
 static void judge_unlock(const struct step *step, const struct protection *now)
 {
 	struct area asked = area_of(step_range(step));
+	struct area rest = minus(watch->last.guarded, asked);
 
-	expect_guarded(now, minus(watch->last.guarded, asked));
+	expect_guarded(now, has_extras() ? rest : kept_by_the_chip(rest));
 	if (step->value[WHICH] == VOLATILE)
 		expect_stored_kept(now);
 	else if (!watch->stored_is_hidden && is_empty(common(watch->last.stored, asked)))

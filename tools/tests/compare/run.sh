@@ -17,7 +17,7 @@ seed=${SEED:-1} runs=${RUNS:-200} processes=${PROCESSES:-4} speed=${SPEED:-y}
 prepare_guest
 build_variant stock STOCK=y
 make_scratch
-say "Comparing on the simulator"
+say "Comparing on the simulator, with EXTRAS=${EXTRAS:-y}"
 
 workers=$((runs < JOBS ? runs : JOBS)) pids=() tails=()
 for ((SLOT = 0; SLOT < workers; SLOT++)); do

@@ -5,6 +5,7 @@
  */
 #include <err.h>
 #include <errno.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -216,13 +217,23 @@ static int attempt(void)
 	return make_calls();
 }
 
+static void set_realtime(bool on)
+{
+	const struct sched_param priority = { .sched_priority = on };
+
+	if (step->value[REALTIME] && sched_setscheduler(0, on ? SCHED_FIFO : SCHED_OTHER, &priority))
+		err(EXIT_ERROR, "sched_setscheduler");
+}
+
 static void call(void)
 {
 	int64_t start = now_ns();
 
+	set_realtime(true);
 	result->error = call_through_faults(step, attempt);
 	result->ended = now_ns();
 	result->ns = result->ended - start;
+	set_realtime(false);
 }
 
 /* Whether the step has read, or can read back, what it should. */

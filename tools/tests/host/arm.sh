@@ -29,30 +29,37 @@ boots() {
 		-append "console=ttyS4 vmalloc=512M loglevel=5 panic=-1"
 }
 
-# bytes TREE: all of spi-nor that a kernel image would hold.
+# bytes TREE [KBUILD ARGUMENT]...: all of spi-nor that a kernel image would hold.
 bytes() {
 	local work
 
 	work=$("$TOP/tools/kernel/build.sh" arm)
 	remove_build_products "$1"
 	sed -i '/controllers\/$/d' "$1/$NOR/Makefile"
-	"$work/make" M="$PWD/$1/$NOR" built-in.a >&2
+	"$work/make" M="$PWD/$1/$NOR" "${@:2}" built-in.a >&2
 	find "$1" -name '*.o' -exec arm-linux-gnueabihf-size -A {} + |
 		awk '/^\.(text|rodata|data|ARM\.ex|init|exit)|^__/ { sum += $2 } END { print sum }'
 }
 
-fits_in_55_kib() {
-	local with_debugfs
+# fits_in KIB base|all: what the extension adds, in a kernel with debugfs and power management.
+fits_in() {
+	local options=() added
 
 	copy_stock "$SOURCE" stock
 	copy_extended "$SOURCE" ours
-	with_debugfs=$(($(bytes ours) - $(bytes stock)))
-	echo "$with_debugfs bytes with debugfs" >"$RESULTS/arm-bytes"
-	((with_debugfs > 0 && with_debugfs <= 55 * 1024))
+	if [[ $2 == base ]]; then
+		echo '#undef CONFIG_MTD_SPI_NOR_GD_EXTRAS' >base.h
+		options=(KCFLAGS="-include $PWD/base.h" CONFIG_MTD_SPI_NOR_GD_EXTRAS=n)
+	fi
+	added=$(($(bytes ours "${options[@]}") - $(bytes stock)))
+	echo "$added" >"$RESULTS/arm-bytes-$2"
+	((added > 0 && added <= $1 * 1024))
 }
 
 check boots
 relay "$CONSOLE" 4
-check fits_in_55_kib
-echo "added text and data on ARM: $(<"$RESULTS/arm-bytes")"
+check fits_in 28 base
+check fits_in 52 all
+echo "added text and data on ARM: $(<"$RESULTS/arm-bytes-base") bytes for the base," \
+	"$(<"$RESULTS/arm-bytes-all") with the extras"
 finish

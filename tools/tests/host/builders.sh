@@ -70,7 +70,7 @@ buildroot_saves_what_it_patched() {
 	buildroot POST_LEGAL_INFO
 	patch -s -p1 -F0 -d rebuilt <"legal/$(<legal/series)"
 	diff -r -x .gd-installed linux rebuilt
-	cmp "$TOP/$NOR/gd/probe.c" "rebuilt/$NOR/gd/probe.c"
+	cmp "$TOP/$NOR/gd/fixups.c" "rebuilt/$NOR/gd/fixups.c"
 	(cd "$TOP" && sed -n 's/^sha256  //p' tools/buildroot/package/gdnor/gdnor.hash | sha256sum -c)
 }
 
@@ -110,7 +110,7 @@ yocto_patches_and_commits() {
 	git -C linux add -f .
 	git -C linux -c user.name=test -c user.email=test@example.invalid commit -qm base
 	yocto patch
-	cmp "$TOP/$NOR/gd/probe.c" "linux/$NOR/gd/probe.c"
+	cmp "$TOP/$NOR/gd/fixups.c" "linux/$NOR/gd/fixups.c"
 	same "$(git -C linux status --porcelain)" ""
 }
 
@@ -126,8 +126,9 @@ yocto_stops() {
 yocto_survives_allnoconfig() {
 	MODE=allnoconfig configure bare CONFIG_MTD_SPI_NOR=y
 	grep -x "# CONFIG_MTD_SPI_NOR_GD is not set" "$CONFIGS/bare"
-	MODE=allnoconfig configure merged CONFIG_MTD_SPI_NOR=y "$(<"$LAYER/files/gd-spi-nor.cfg")"
+	MODE=allnoconfig configure merged CONFIG_MTD_SPI_NOR=y "$(cat "$LAYER"/files/*.cfg)"
 	grep -x CONFIG_MTD_SPI_NOR_GD=y "$CONFIGS/merged"
+	grep -x CONFIG_MTD_SPI_NOR_GD_EXTRAS=y "$CONFIGS/merged"
 }
 
 yocto_layer_is_whole() {
@@ -185,7 +186,7 @@ openwrt_gets_a_series() {
 	for patch in target/linux/board/patches/999-z-gd-*; do
 		patch -s -p1 -F0 -d linux <"$patch"
 	done
-	cmp "$TOP/$NOR/gd/probe.c" "linux/$NOR/gd/probe.c"
+	cmp "$TOP/$NOR/gd/fixups.c" "linux/$NOR/gd/fixups.c"
 }
 
 openwrt_cannot_patch() {
@@ -211,12 +212,48 @@ openwrt_stops() {
 
 	echo "# CONFIG_MTD_SPI_NOR_GD_VERIFY is not set" | tee linux/.config.set >linux/.config
 	openwrt_build || true
-	same "$(grep -c MTD_SPI_NOR_GD linux/.config) $(grep '=y' linux/.config)" "3 CONFIG_MTD_SPI_NOR_GD=y"
+	same "$(grep -c MTD_SPI_NOR_GD linux/.config) $(grep '=y' linux/.config | paste -sd ' ')" \
+		"4 CONFIG_MTD_SPI_NOR_GD=y CONFIG_MTD_SPI_NOR_GD_EXTRAS=y"
+
+	echo "# CONFIG_MTD_SPI_NOR_GD_EXTRAS is not set" >linux/.config
+	openwrt_build || true
+	same "$(grep '=y' linux/.config)" CONFIG_MTD_SPI_NOR_GD=y
 
 	judges_the_configuration final "run the extension's tools/openwrt/add.sh" \
 		"add the line '$off' to board/config" openwrt_build "cp final linux/.config; :"
 	echo "$off" >linux/.config.set
 	openwrt_build "cp final linux/.config; :"
+}
+
+# has_only EXTRAS MTD_PATCHES: each is y or n, for what the tree "linux" should have got.
+has_only() {
+	local extras=n patches=n
+
+	cmp "$TOP/$NOR/gd/fixups.c" "linux/$NOR/gd/fixups.c"
+	! grep -q 'config MTD_SPI_NOR_GD_EXTRAS' "linux/$NOR/gd/Kconfig" || extras=y
+	cmp -s {"$SOURCE",linux}/drivers/mtd/mtdchar.c || patches=y
+	same "$extras $patches" "$*"
+}
+
+buildroot_leaves_out() {
+	copy_stock "$SOURCE" linux
+	buildroot POST_PATCH "BR2_LINUX_KERNEL_EXT_GD_SPI_NOR_$1=y"
+	has_only "${@:2}"
+	grep -x "config BR2_LINUX_KERNEL_EXT_GD_SPI_NOR_$1" "$TOP/tools/buildroot/linux/Config.ext.in"
+}
+
+yocto_leaves_out() {
+	copy_stock "$SOURCE" linux
+	GD_SPI_NOR_WITH_EXTRAS=$1 GD_SPI_NOR_WITH_MTD_PATCHES=$2 yocto patch
+	has_only "$@"
+}
+
+openwrt_leaves_out() {
+	mock_openwrt
+	add_to_openwrt
+	EXTRAS=$1 MTD_PATCHES=$2 add_to_openwrt
+	cat target/linux/board/patches/999-z-gd-* | patch -s -p1 -F0 -d linux
+	has_only "$@"
 }
 
 make_scratch
@@ -233,4 +270,10 @@ check openwrt_gets_a_series
 check openwrt_cannot_patch EXTERNAL_KERNEL_TREE "an external kernel"
 check openwrt_cannot_patch KERNEL_GIT_CLONE_URI "a kernel from git"
 check openwrt_stops
+check buildroot_leaves_out NO_EXTRAS n y
+check buildroot_leaves_out NO_MTD_PATCHES y n
+for builder in yocto openwrt; do
+	check "${builder}_leaves_out" n y
+	check "${builder}_leaves_out" y n
+done
 finish

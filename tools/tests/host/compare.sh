@@ -58,14 +58,18 @@ plant() {
 	! cmp -s "$file" "$file.sound" || fail "$2 no longer fits $1"
 }
 
-# It erases everything twice, never checks the bank, and undoes no unlock at a reboot.
+# It erases everything twice, never checks the bank, undoes no unlock at a reboot, and lets
+# others in after each 64 KiB of a read.
 builds_a_driver_with_planted_faults() {
 	build_variant planted
-	plant data/erase.c 's/^\tret = gd_job_run(gd, &job);/&&/'
+	plant extras/erase.c 's/^\t\t\tret = gd_erase_block(.*;/& if (!ret) &/'
 	plant chip/addr.c '/^int gd_addr_check/,/^}/s/gd->addr.method == GD_ADDR_3BYTE/gd/'
 	plant protect/reboot.c 's/!gd->protect.has_unlocked/gd/'
+	plant extras/read.c 's/spi_nor_read_data(gd->nor, from, len, buf);/({ \
+		mutex_unlock(\&gd->nor->lock); fsleep(100); mutex_lock(\&gd->nor->lock); \
+		spi_nor_read_data(gd->nor, from, min_t(size_t, len, SZ_64K), buf); });/'
 	"$KERNEL/make" M="$KERNEL/variants/planted" CONFIG_MTD_SPI_NOR=m CONFIG_MTD_SPI_NOR_GD=y \
-		CONFIG_SPI_GD_SIM=m
+		CONFIG_MTD_SPI_NOR_GD_EXTRAS=y CONFIG_SPI_GD_SIM=m
 }
 
 # finds_what_is_planted FINDING CASE...: and nothing in the same case without the plant.
@@ -112,6 +116,17 @@ check case_is_clean GD25LB128 write,len=1,kill_us=500
 check case_is_clean GD25Q128E long_wrsr=works volatile_write_us=2000 lock,len=262144
 check case_is_clean GD25B256E spi_mem=0 refused_opcodes=66 read,len=1
 check case_is_clean GD25B256E tx_width=1 misread_opcode=0x6b gd_addressing=ear read,len=1
+# A long read beside a stream of erases, and small requests beside a real-time reader.
+LONG_READ=(GD25Q64E long_wrsr=works clock_hz=50000000 "erase,len=4096,repeat=31"
+	"2:read,at=0x200000,len=1048576")
+check case_is_clean "${LONG_READ[@]}"
+for verb in read write erase; do
+	check case_is_clean GD25Q64E long_wrsr=works "$verb,len=4096,repeat=3" \
+		2:spin,at=0x200000,len=4096,realtime=1
+done
+
+# The rest tests the search itself, so one configuration is enough.
+is_on EXTRAS || { finish && exit; }
 check finds_shrinks_and_repeats 594
 check builds_a_driver_with_planted_faults
 check finds_what_is_planted "the workload takes" GD25Q64E long_wrsr=works timing=spread \
@@ -120,6 +135,7 @@ check finds_what_is_planted "the sector at 0x1000 changes" GD25Q256E gd_addressi
 	op_cost_ns=6000000 write,at=0x1001000,len=1024,dip_op=31
 check finds_what_is_planted "leaves a part of the stored range unlocked" GD25Q64E \
 	long_wrsr=works stored_status=24 unlock,len=8388608,which=1
+check finds_what_is_planted "a long read takes" "${LONG_READ[@]}"
 check refuses "starts with a part" "W25Q128 read,len=1"
 check refuses "'peek' is no verb" "GD25LE40C peek,len=1"
 check refuses "refuses one of its settings" "GD25LE40C tx_width=3 read,len=1"

@@ -19,13 +19,13 @@ untouched() {
 round_trip() {
 	two_copies
 	project install KDIR="$PWD/$TREE" SIM="$1"
-	cmp "$TOP/$NOR/gd/probe.c" "$TREE/$NOR/gd/probe.c"
+	cmp "$TOP/$NOR/gd/fixups.c" "$TREE/$NOR/gd/fixups.c"
 	[[ $1 == y ]] || diff -r {original,"$TREE"}/drivers/spi
 	cp -a "$TREE" installed
 	contains "$(project install KDIR="$PWD/$TREE" SIM="$1")" "Nothing to do"
 	diff -r installed "$TREE"
 
-	touch "$TREE/$NOR/gd/"{probe.o,.probe.o.cmd}
+	touch "$TREE/$NOR/gd/"{fixups.o,.fixups.o.cmd}
 	project uninstall KDIR="$PWD/$TREE"
 	untouched
 	project uninstall KDIR="$PWD/$TREE"
@@ -92,27 +92,53 @@ survives_a_vendor() {
 	untouched
 }
 
-# What mainline did in 7.2 and 7.4 to the lines and the members that we use.
-as_linux_7_4_has() {
-	sed -i 's/spi_nor_spimem_check_op/spi_nor_spimem_check_read_pp_op/' "$1/$NOR/core.c"
-	sed -i -e '/SNOR_F_SWP_IS_VOLATILE))$/{N;s/))\n\(.*\)/)) {\n\1\n\t}/}' \
-		-e 's/^\tnor->info = info;$/&\n\tnor->partname = info->name;/' "$1/$NOR/core.c"
-	sed -i 's/\bnor->flags/nor->params->flags/g; s/SPI_NOR_SKIP_SFDP\|SNOR_F_NO_READ_CR/0/' "$1/$NOR"/*.c
-	sed -i -e '/SPI_NOR_SKIP_SFDP\|SNOR_F_NO_READ_CR/d' \
-		-e 's/^\tu8\t*rdsr_dummy;$/&\n\tu32 flags;\n\tstruct { u8 read_sr2; } opcodes;/' "$1/$NOR/core.h"
-	sed 's/^\tu32\t*flags;$/\tconst char *partname;/' "$SOURCE/include/linux/mtd/spi-nor.h" >spi-nor.h
+# The first releases of Linux 6.1 register the OTP as nvmem after the MTD's devices.
+refuses_the_old_order_of_nvmem() {
+	two_copies
+	sed -i '/^int mtd_device_parse_register/,/^}/s/^\tret = mtd_otp_nvmem_add/\tadd_mtd_device(mtd);\n&/' \
+		{original,"$TREE"}/drivers/mtd/mtdcore.c
+	fails_with "apply upstream commit e0489f6e221f" project install KDIR="$PWD/$TREE"
+	fails_with "apply upstream commit e0489f6e221f" project patches KDIR="$PWD/$TREE" OUT="$PWD"
+	untouched
 }
 
-builds_with_the_edits_of_linux_7_4() {
-	! grep -q 'nor->partname' "$SOURCE/$NOR/core.c" || skip "this kernel has them"
-	copy_stock "$SOURCE" linux
-	as_linux_7_4_has linux
-	# Its own guard keeps the kernel's header out.
-	KDIR=$PWD/linux "$TOP/tools/kernel/modules.sh" "$KERNEL/build" modules ARCH=um \
-		KCFLAGS="-Werror=implicit-function-declaration -include $PWD/spi-nor.h" spi-nor/gd/core-api.o \
-		spi-nor/{core,extension}.o spi-nor/gd/{probe,setup,protect/mtd}.o
-	grep 'nor->partname = name' modules/spi-nor/gd/core-api.c
-	same "$(grep -rl 'nor->flags\|SKIP_SFDP\|NO_READ_CR' modules/spi-nor/gd --include='*.[ch]' || true)" ""
+keeps_a_vendors_fixups() {
+	two_copies
+	sed -i 's/^\t.parts = gigadevice_nor_parts,$/&\n\t.fixups = \&vendor_fixups,/' \
+		{original,"$TREE"}/"$NOR/gigadevice.c"
+	fails_with "has fixups already" project install KDIR="$PWD/$TREE"
+	untouched
+}
+
+# leaves_out VARIABLE=n...: also in a tree that has had everything.
+leaves_out() {
+	two_copies
+	project install KDIR="$PWD/$TREE"
+	project install KDIR="$PWD/$TREE" "$@"
+	if [[ $* == *EXTRAS* ]]; then
+		[[ ! -e $TREE/$NOR/gd/extras ]]
+		same "$(grep -l EXTRAS "$TREE/$NOR"/{core.[ch],gd/Kconfig} || true)" ""
+	fi
+	[[ $* != *MTD_PATCHES* ]] || diff -r -x spi-nor {original,"$TREE"}/drivers/mtd
+
+	project patches OUT="$PWD" "$@"
+	cp -a original by-patch
+	cat patches/*.patch | patch -s -p1 -F0 -d by-patch
+	diff -r -x .gd-installed by-patch/drivers "$TREE/drivers"
+	project uninstall KDIR="$PWD/$TREE"
+	untouched
+}
+
+the_base_comes_first() {
+	local patch
+
+	project patches OUT="$PWD/all"
+	project patches OUT="$PWD/base" EXTRAS=n MTD_PATCHES=n
+	(($(find base/patches -type f | wc -l) <= 6))
+	for patch in base/patches/*; do
+		diff <(sed -n '/^diff /,$p' "$patch") <(sed -n '/^diff /,$p' "all/${patch#base/}")
+	done
+	fails_with "EXTRAS is y or n, not 'no'" project patches OUT="$PWD" EXTRAS=no
 }
 
 patches_mtd_where_it_can() {
@@ -159,10 +185,10 @@ refuses_what_it_cannot_do_whole() {
 keeps_the_users_edits() {
 	two_copies
 	project install KDIR="$PWD/$TREE"
-	echo "/* mine */" | tee -a {original,"$TREE"}/"$NOR/sfdp.c" >>"$TREE/$NOR/gd/otp/mtd.c"
+	echo "/* mine */" | tee -a {original,"$TREE"}/"$NOR/sfdp.c" >>"$TREE/$NOR/gd/otp/ops.c"
 	fails_with "were edited" project uninstall KDIR="$PWD/$TREE"
-	grep -q mine "$TREE/$NOR/gd/otp/mtd.c"
-	sed -i '$d' "$TREE/$NOR/gd/otp/mtd.c"
+	grep -q mine "$TREE/$NOR/gd/otp/ops.c"
+	sed -i '$d' "$TREE/$NOR/gd/otp/ops.c"
 	project uninstall KDIR="$PWD/$TREE"
 	untouched
 }
@@ -173,8 +199,17 @@ on_by_default() {
 	make -s -C "$KERNEL/tree" O="$PWD" ARCH=um olddefconfig
 	grep -x "CONFIG_MTD_SPI_NOR=$1" .config
 	grep -x CONFIG_MTD_SPI_NOR_GD=y .config
+	grep -x CONFIG_MTD_SPI_NOR_GD_EXTRAS=y .config
 	grep -x "# CONFIG_MTD_SPI_NOR_GD_ERASE_SUSPEND is not set" .config
 	grep -x "# CONFIG_MTD_SPI_NOR_GD_VERIFY is not set" .config
+}
+
+# So that a configuration which asks for one never silently goes without.
+option_selects_the_extras() {
+	grep -v 'MTD_SPI_NOR_GD_' "$KERNEL/build/.config" >.config
+	printf '%s\n' CONFIG_MTD_SPI_NOR_GD_{EXTRAS=n,"$1=y"} >>.config
+	make -s -C "$KERNEL/tree" O="$PWD" ARCH=um olddefconfig
+	grep -x CONFIG_MTD_SPI_NOR_GD_EXTRAS=y .config
 }
 
 series_equals_install() {
@@ -208,13 +243,20 @@ check round_trip y
 check refuses_an_old_kernel
 check tries_a_new_kernel
 check survives_a_vendor
-check builds_with_the_edits_of_linux_7_4
+check refuses_the_old_order_of_nvmem
+check keeps_a_vendors_fixups
+check leaves_out EXTRAS=n
+check leaves_out MTD_PATCHES=n
+check the_base_comes_first
 check patches_mtd_where_it_can
 check upgrades_release 015355b
 check upgrades_release 000f844
+check upgrades_release f613c71
 check refuses_what_it_cannot_do_whole
 check keeps_the_users_edits
 check on_by_default y
 check on_by_default m
+check option_selects_the_extras VERIFY
+check option_selects_the_extras ERASE_SUSPEND
 check series_equals_install
 finish

@@ -111,7 +111,9 @@ void board_look(struct state *state)
 	else
 		state->live_area = get_area(sim_dir, "protection");
 
-	state->locked = area_plus(state->live_area, get_area(gd_dir, "guarded_ranges"));
+	state->locked = state->live_area;
+	if (has_extras)
+		state->locked = area_plus(state->locked, get_area(gd_dir, "guarded_ranges"));
 }
 
 /* Takes the driver's new lines out of the kernel log. */

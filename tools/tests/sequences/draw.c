@@ -54,6 +54,12 @@ static void draw_start(struct sequence *sequence)
 	if (one_in(10))
 		sequence->status |= some_of(layout->sides | layout->wps | layout->wxdis);
 
+	/* Without the extras, a chip with WPS set is left to the core. */
+	if (!has_extras) {
+		sequence->stored &= ~layout->wps;
+		sequence->status &= ~layout->wps;
+	}
+
 	sequence->wp_low = one_in(3);
 	sequence->quad = one_in(3);
 }

@@ -34,6 +34,7 @@ static const struct layout layouts[] = {
 };
 
 const struct layout *layout;
+bool has_extras;
 
 /* The same rule broken by another kind of step is another finding. */
 struct finding {
@@ -213,6 +214,7 @@ int main(int argc, char **argv)
 
 	seed = (strtoull(argv[2], NULL, 10) << 32) + ((layout - layouts) << 28);
 	steps = strtoul(argv[3], NULL, 10);
+	has_extras = strcmp(getenv("EXTRAS") ?: "y", "n");
 	board_init(getenv("SIM"), getenv("CELLS"));
 	while (done < steps && reported_count < ARRAY_SIZE(reported)) {
 		bool failed;

@@ -9,6 +9,8 @@
 
 #include "sequences.h"
 
+#define EXTRAS_SYMBOL	"CONFIG_MTD_SPI_NOR_GD_EXTRAS"
+
 static struct history {
 	bool is_volatile;	/* lock_mode */
 	struct state probed;	/* its live bits are all that a driver knows of the stored ones */
@@ -156,14 +158,51 @@ static void check_stored_after_unlock(struct trial *t)
 		       "an unlock stores CMP only for exactly the rest");
 }
 
+static bool is_on_offer(struct area area)
+{
+	struct range offers[64];
+	unsigned int count = board_offers(offers, ARRAY_SIZE(offers));
+
+	while (count--)
+		if (area_equal(area, area_of(offers[count])))
+			return true;
+
+	return area_is_empty(area);
+}
+
+/* Without the extras nothing but the chip guards bytes, so an unlock may have to free more. */
+static void check_freed(struct trial *t, struct area rest)
+{
+	if (has_extras || is_on_offer(rest)) {
+		expect(t, area_equal(t->after.locked, rest),
+		       "an unlock frees what is asked, no more");
+		return;
+	}
+
+	expect(t, area_contains(rest, t->after.locked) && keeps_all_it_can(t->after.locked, rest),
+	       "an unlock frees no more than the chip makes it");
+	expect(t, strstr(t->outcome->logged, EXTRAS_SYMBOL), "freeing more logs a warning");
+}
+
+static void check_refused_hole(struct trial *t)
+{
+	expect(t, t->outcome->error == EINVAL && !wrote(t) && changed_nothing(t),
+	       "without the extras, a hole gives EINVAL and changes nothing");
+	expect(t, strstr(t->outcome->logged, EXTRAS_SYMBOL), "a refused hole names the extras");
+}
+
 static void check_unlock(struct trial *t)
 {
 	struct area rest = area_minus(t->before.locked, t->asked);
 	bool needless = area_equal(rest, t->before.locked);
 
+	if (!has_extras && !area_is_at_an_end(rest)) {
+		check_refused_hole(t);
+		return;
+	}
+
 	if (t->worked && !hides_a_lock(&t->before))
-		expect(t, area_equal(t->after.locked, rest),
-		       "an unlock frees what is asked, no more");
+		check_freed(t, rest);
 	if (!t->worked && !hides_a_lock(&t->before))
 		expect(t, changed_nothing(t), "an unlock that fails changes nothing");
 	if (register_is_free(&t->before))
@@ -190,7 +229,8 @@ static void check_unlock(struct trial *t)
 static void check_lock(struct trial *t)
 {
 	struct area sum = area_plus(t->before.locked, t->asked);
-	bool undoes = t->step->action == LOCK && area_overlaps(history.unlocked, t->asked);
+	bool undoes = has_extras && t->step->action == LOCK &&
+		      area_overlaps(history.unlocked, t->asked);
 
 	if (!hides_a_lock(&t->before)) {
 		if (t->worked)
@@ -230,7 +270,10 @@ static void check_update(struct trial *t)
 {
 	const struct state *old = &history.before_update;
 
-	if (!history.updating || t->step->action != LOCK || t->before.status & layout->wps)
+	/* Only the extras remember what was locked before an update. */
+	if (!has_extras || !history.updating)
+		return;
+	if (t->step->action != LOCK || t->before.status & layout->wps)
 		return;
 
 	if (!history.freed_at_once && area_contains(old->locked, t->asked))
@@ -530,6 +573,8 @@ void rules_check_setenv(const struct step *step, int lock_error, const struct st
 	struct trial t = { };
 
 	if (!register_is_free(before) || !area_contains(before->locked, env))
+		return;
+	if (!has_extras && !is_on_offer(area_minus(before->locked, env)))
 		return;
 
 	expect(&t, area_equal(after->locked, before->locked),

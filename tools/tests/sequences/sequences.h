@@ -77,6 +77,7 @@ struct outcome {
 };
 
 extern const struct layout *layout;
+extern bool has_extras;
 
 /* area.c */
 struct area area_of(struct range range);

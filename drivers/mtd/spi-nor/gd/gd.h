@@ -1,70 +1,46 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One flash, and how its users share it. "Lock" means flash protection throughout. */
+/* The state of one flash. Start reading at fixups.c. "Lock" means flash protection. */
 #ifndef __SPI_NOR_GD_H
 #define __SPI_NOR_GD_H
 
 #include <linux/delay.h>
-#include <linux/mtd/spi-nor.h>
-#include <linux/rtmutex.h>
 #include <linux/sizes.h>
 #include <linux/string.h>
 #include <linux/units.h>
-#include <linux/wait.h>
 
-#include "../core.h"
-#include "../extension.h"
+#include "core-api.h"
 #include "chip/chip.h"
-#include "data/data.h"
 #include "otp/otp.h"
 #include "protect/protect.h"
-#include "user/user.h"
 
-/* A call that changes or locks @range. Those that overlap run in order of arrival. */
-struct gd_request {
-	struct gd_range range;
-	struct list_head node;
-};
-
-/* What the system is doing, which decides how the chip is left after use. */
+/* What the system is doing, which decides how a request leaves the chip. */
 enum gd_system { GD_RUNNING, GD_SLEEPING, GD_SHUT_DOWN };
 
-struct gd_sharing {
-	enum gd_system system;
-	ktime_t next_yield;		/* until then, a write keeps the bus */
-	spinlock_t spinlock;		/* protects @requests */
-	struct list_head requests;	/* the oldest first */
-	wait_queue_head_t wait;		/* woken when one ends */
-};
-
-/* From @status on, each member belongs to one feature, and only that writes it. */
+/*
+ * nor->lock guards all of this. From @status on, each member belongs to one feature,
+ * and only that feature writes it.
+ */
 struct gd_nor {
 	struct spi_nor *nor;
-	struct gd_part part;		/* its row, with this chip's times */
+	struct gd_part part;		/* its row of the table */
 	struct gd_layout layout;	/* less what this controller cannot reach */
 	bool proven;			/* SFDP has confirmed the part, not the ID alone */
 	bool core_resets;		/* a stock kernel sends 66h/99h at unbind and shutdown */
 	u32 hz;
 
-	struct rt_mutex change_mutex;	/* for all but reads: up to a block or 64 KiB */
-	struct rt_mutex bus_mutex;	/* inside that: for commands, and all below */
-
 	struct gd_status status;
+	struct gd_protect protect;
+	struct gd_job job;
 	struct gd_chip chip;
 	struct gd_addr addr;
-	struct gd_jobs jobs;
+	enum gd_system system;
+	struct gd_otp otp;
 	struct gd_bus bus;
-	struct gd_reads reads;
-	struct gd_security security;
-	struct gd_sharing sharing;
-	struct gd_blocks blocks;
-	struct gd_protect protect;
 };
-
-static_assert(IS_ENABLED(CONFIG_DEBUG_LOCK_ALLOC) || sizeof(struct gd_nor) <= 2048);
 
 static inline struct gd_nor *nor_to_gd(struct spi_nor *nor)
 {
-	return nor->params->ops_data;
+	return nor->params->priv;
 }
 
 static inline struct gd_nor *mtd_to_gd(struct mtd_info *mtd)
@@ -72,9 +48,9 @@ static inline struct gd_nor *mtd_to_gd(struct mtd_info *mtd)
 	return nor_to_gd(mtd_to_spi_nor(mtd));
 }
 
-static inline bool gd_has_wide_write(const struct gd_nor *gd)
+static inline struct gd_range gd_whole_chip(const struct gd_nor *gd)
 {
-	return gd->layout.wide_write || gd->status.wide_write;
+	return (struct gd_range){ 0, gd->part.size };
 }
 
 /* With WPS set, GD25Q128C ignores BP and has a lock for each block. */
@@ -94,44 +70,84 @@ static inline u32 gd_locking_bits(const struct gd_nor *gd)
 	return gd->layout.srp1 | (gd_wp_is_disabled(gd) ? 0 : GD_SRP0);
 }
 
+/* Whether what an array address means depends on the address mode or on EAR. */
+static inline bool gd_addr_needs_state(const struct gd_nor *gd)
+{
+	return gd->addr.method == GD_ADDR_MODE || gd->addr.method == GD_ADDR_EAR;
+}
+
 /* For a command that we can do without. */
 static inline int gd_unless_refused(int ret)
 {
 	return ret == -EOPNOTSUPP ? 0 : ret;
 }
 
-/* core-api.c */
-const u8 *gd_jedec_id(const struct spi_nor *nor);
-void gd_set_jedec_id(struct spi_nor *nor, const u8 *id);
-unsigned int gd_entry_id_len(const struct flash_info *info);
-struct flash_info *gd_entry_new(struct device *dev, const struct gd_part *part);
-void gd_rename(struct spi_nor *nor, char *name);
-u32 *gd_core_flags(struct spi_nor *nor);
-void gd_core_forget_sr2(struct spi_nor *nor);
-bool gd_core_skipped_sfdp(const struct spi_nor *nor);
-struct nvmem_config;
-void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np);
+/* request.c */
+int gd_make_ready(struct gd_nor *gd);
+int gd_open(struct gd_nor *gd);
+int gd_close(struct gd_nor *gd, int ret);
+int gd_begin_after(struct gd_nor *gd, struct gd_range to_lock);
+int gd_begin(struct gd_nor *gd);
+int gd_begin_with_status(struct gd_nor *gd);
+int gd_begin_to_lock(struct gd_nor *gd, struct gd_range range);
+int gd_end(struct gd_nor *gd, int ret);
+int gd_get(struct gd_nor *gd);
+int gd_put(struct gd_nor *gd, int ret);
 
-/* sharing.c */
-void gd_sharing_init(struct gd_nor *gd);
-void gd_request_begin(struct gd_nor *gd, struct gd_request *req);
-void gd_request_end(struct gd_nor *gd, struct gd_request *req);
-int gd_get_bus(struct gd_nor *gd);
-int gd_put_bus(struct gd_nor *gd, int ret);
-int gd_get_chip(struct gd_nor *gd);
-int gd_get_chip_and_status(struct gd_nor *gd);
-int gd_get_chip_to_change(struct gd_nor *gd, struct gd_range range);
-int gd_put_chip(struct gd_nor *gd, int ret);
-int gd_yield_chip(struct gd_nor *gd);
-int gd_yield_bus(struct gd_nor *gd);
-int gd_set_system_state(struct gd_nor *gd, enum gd_system system);
+/* access.c */
+void gd_report_failure(struct gd_nor *gd, enum spi_nor_access type, u32 addr, int error);
+int gd_erase_at(struct gd_nor *gd, u8 opcode, u32 addr);
+int gd_clear_old_error(struct gd_nor *gd, enum spi_nor_access type, u32 addr);
+int gd_begin_to_change(struct gd_nor *gd, struct gd_range range);
+int gd_access_begin(struct spi_nor *nor, enum spi_nor_access type, u32 addr, u32 len);
+int gd_access_prepare(struct spi_nor *nor, enum spi_nor_access type, u32 addr, size_t *len);
+int gd_access_end(struct spi_nor *nor, enum spi_nor_access type, int ret);
 
-/* pm.c */
-int gd_pm_init(struct gd_nor *gd);
-int gd_runtime_suspend(struct spi_nor *nor);
-int gd_runtime_resume(struct spi_nor *nor);
+/* sysfs.c */
+
+/* The parts that have a file. */
+enum gd_needs { GD_ANY_PART, GD_NEEDS_CMP, GD_NEEDS_ADP, GD_NEEDS_DRIVE, GD_NEEDS_BOOT_LOCK };
+
+/**
+ * struct gd_attribute - a file in gigadevice/
+ * @dev_attr:	the file
+ * @show:	runs with nor->lock held and a fresh status, unless the file is @cached
+ * @store:	likewise, and after the running writes and erases if the file @locks
+ * @cached:	@show does not need the chip
+ * @locks:	@store may lock bytes
+ * @needs:	an enum gd_needs
+ */
+struct gd_attribute {
+	struct device_attribute dev_attr;
+	int (*show)(struct gd_nor *gd, char *buf);
+	int (*store)(struct gd_nor *gd, const char *buf);
+	bool cached, locks;
+	u8 needs;
+};
+
+#define GD_ATTR(_name, _mode, _store, ...)				\
+	static struct gd_attribute gd_attr_##_name = {			\
+		.dev_attr = __ATTR(_name, _mode, gd_attr_show, _store),	\
+		__VA_ARGS__						\
+	}
+
+#define GD_ATTR_RO(_name, ...)	GD_ATTR(_name, 0444, NULL, .show = _name##_show, __VA_ARGS__)
+
+#define GD_SYSFS_GROUP	"gigadevice"
+
+ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_attr, char *buf);
+ssize_t gd_lock_range_store(struct device *dev, struct device_attribute *dev_attr,
+			    const char *buf, size_t count);
+int gd_sysfs_init(struct gd_nor *gd);
+
+/* system.c */
+void gd_shutdown(struct spi_nor *nor);
+int gd_system_init(struct gd_nor *gd);
 
 /* setup.c */
-int gd_set_up(struct gd_nor *gd, const struct gd_part *part, const struct gd_sfdp *sfdp);
+int gd_quad_enable(struct spi_nor *nor);
+struct gd_nor *gd_set_up(struct spi_nor *nor);
+
+#include "extras.h"
 
 #endif

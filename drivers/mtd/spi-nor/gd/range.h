@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Ranges of addresses, and sets of them. */
+/* Ranges of addresses. */
 #ifndef __SPI_NOR_GD_RANGE_H
 #define __SPI_NOR_GD_RANGE_H
 
@@ -18,14 +18,6 @@ struct gd_range {
 	u32 len;
 } __aligned(8);
 
-#define GD_SET_SIZE	32
-
-/* Ranges that do not touch, in ascending order. */
-struct gd_set {
-	unsigned int count;
-	struct gd_range pieces[GD_SET_SIZE];
-};
-
 static inline u32 gd_range_end(struct gd_range r)
 {
 	return r.start + r.len;
@@ -38,13 +30,5 @@ static inline bool gd_range_equal(struct gd_range a, struct gd_range b)
 
 bool gd_range_contains(struct gd_range outer, struct gd_range inner);
 bool gd_range_overlaps(struct gd_range a, struct gd_range b);
-struct gd_range gd_range_common(struct gd_range a, struct gd_range b);
-
-/* These two fail with -ENOSPC, and change nothing, if there would be too many pieces. */
-int gd_set_add(struct gd_set *set, struct gd_range range);
-int gd_set_remove(struct gd_set *set, struct gd_range range);
-const struct gd_range *gd_set_find(const struct gd_set *set, struct gd_range range);
-bool gd_set_contains(const struct gd_set *set, struct gd_range range);
-bool gd_set_equal(const struct gd_set *a, const struct gd_set *b);
 
 #endif

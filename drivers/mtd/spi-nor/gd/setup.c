@@ -1,8 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Takes an identified chip over whole, or leaves it and the core's parameters as they were. */
+/* Identifies a chip and takes it over whole, or leaves it and its parameters to the core. */
 #include <linux/slab.h>
 
 #include "gd.h"
+
+/* Covers the tables of all our parts. */
+#define GD_SFDP_LEN	256
+
+/* A vendor's entry for one of our IDs may keep the core from reading SFDP. */
+static bool gd_core_skipped_sfdp(const struct spi_nor *nor)
+{
+	u8 flags = nor->info->no_sfdp_flags;
+
+	return flags & SPI_NOR_SKIP_SFDP || !(flags & (SPI_NOR_DUAL_READ | SPI_NOR_QUAD_READ));
+}
+
+static void gd_load_sfdp(struct gd_nor *gd, struct gd_sfdp *sfdp)
+{
+	__le32 table[GD_SFDP_LEN / sizeof(u32)];
+	struct spi_nor *nor = gd->nor;
+	struct spi_mem_op op;
+
+	gd_op_init_read(&op, SPINOR_OP_RDSFDP, 3, 0);
+	if (nor->sfdp)
+		gd_sfdp_parse((const __le32 *)nor->sfdp->dwords, nor->sfdp->num_dwords, sfdp);
+	else if (gd_core_skipped_sfdp(nor) && !gd_fetch(gd, &op, sizeof(table), table))
+		gd_sfdp_parse(table, ARRAY_SIZE(table), sfdp);
+}
 
 static void gd_take_part(struct gd_nor *gd, const struct gd_part *part, const struct gd_sfdp *sfdp)
 {
@@ -24,7 +48,6 @@ static void gd_take_part(struct gd_nor *gd, const struct gd_part *part, const st
 static int gd_try_sr3(struct gd_nor *gd)
 {
 	struct gd_layout *l = &gd->layout;
-	size_t offset;
 	int ret;
 
 	ret = gd_status_peek(gd, GD_REG_BITS(GD_SR3));
@@ -33,10 +56,26 @@ static int gd_try_sr3(struct gd_nor *gd)
 
 	l->read_op[GD_SR3] = 0;
 	l->write_op[GD_SR3] = 0;
-	for (offset = GD_MASK(config); offset <= GD_MASK(drive); offset += sizeof(u32))
-		*(u32 *)((u8 *)l + offset) &= ~GD_REG_BITS(GD_SR3);
+	l->config &= ~GD_REG_BITS(GD_SR3);
 
+	/* These are in SR3 on every part that has one. */
+	l->dc = 0;
+	l->dummy = 0;
+	l->hpf = 0;
+	l->lpe = 0;
+	l->wps = 0;
+	l->adp = 0;
+	l->drive = 0;
+
+	/* These are in SR2 on GM25VQ64C. */
+	l->program_error &= ~GD_REG_BITS(GD_SR3);
+	l->erase_error &= ~GD_REG_BITS(GD_SR3);
 	return 0;
+}
+
+static bool gd_lacks_block_locks(const struct gd_nor *gd)
+{
+	return !GD_HAS_EXTRAS && gd_uses_block_locks(gd);
 }
 
 static int gd_set_up_chip(struct gd_nor *gd)
@@ -44,36 +83,63 @@ static int gd_set_up_chip(struct gd_nor *gd)
 	struct spi_nor_flash_parameter *params = gd->nor->params;
 	int ret;
 
+	params->priv = gd;
 	ret = gd_try_sr3(gd);
 	if (!ret)
 		ret = gd_addr_init(gd);
 	if (!ret)
 		ret = gd_chip_adopt(gd, gd->hz > gd->part.io_mhz * HZ_PER_MHZ ? gd->layout.hpf : 0);
+	if (!ret && gd_lacks_block_locks(gd))
+		ret = -EOPNOTSUPP;
 	if (!ret)
 		ret = gd_addr_choose(gd);
-	if (IS_ENABLED(CONFIG_PM) && !ret)
-		ret = gd_chip_allow_power_down(gd, READ_ONCE(gd_options.dpd));
 	if (!ret)
 		ret = gd_chip_recover(gd);
 	if (ret)
 		return ret;
 
-	if (gd->status.live & gd->layout.lpe)
-		memcpy(gd->part.time, gd->part.low_power_time, sizeof(gd->part.time));
-
-	params->own_addr_mode = true;
+	params->own_addr_mode = gd_addr_needs_state(gd);
 	params->addr_nbytes = gd->addr.method >= GD_ADDR_EAR ? 3 : 4;
 	return gd_modes_choose(gd);
 }
 
-/* The core's erase map stays, and with it erasesize, unless it came from a corrupt table. */
+/* After an error, the core's parameters are as they were. */
+static int gd_take_chip(struct gd_nor *gd)
+{
+	struct spi_nor_flash_parameter *params = gd->nor->params, *from_core;
+	int tries, ret;
+
+	from_core = kmemdup(params, sizeof(*params), GFP_KERNEL);
+	if (!from_core)
+		return -ENOMEM;
+
+	/* A bus error may be a passing one. */
+	for (tries = 0; tries < 2; tries++) {
+		ret = gd_set_up_chip(gd);
+		if (!ret)
+			break;
+
+		gd_chip_set_needs(gd, 0);
+		*params = *from_core;
+		if (ret == -EOPNOTSUPP)
+			break;
+	}
+
+	kfree(from_core);
+	return ret;
+}
+
+/*
+ * The core's erase map stays, and with it erasesize, unless it came from a corrupt table
+ * or has the 4-byte opcodes, which we are not to use.
+ */
 static void gd_set_geometry(struct gd_nor *gd)
 {
 	struct spi_nor_flash_parameter *params = gd->nor->params;
 	struct spi_nor_erase_map *map = &params->erase_map;
 
 	params->page_size = GD_PAGE_SIZE;
-	if (gd->proven || !gd->nor->sfdp)
+	if ((gd->proven || !gd->nor->sfdp) && !gd_addr_needs_state(gd))
 		return;
 
 	params->size = gd->part.size;
@@ -81,6 +147,21 @@ static void gd_set_geometry(struct gd_nor *gd)
 	spi_nor_set_erase_type(&map->erase_type[0], SZ_4K, SPINOR_OP_BE_4K);
 	spi_nor_set_erase_type(&map->erase_type[1], SZ_64K, SPINOR_OP_SE);
 	spi_nor_init_uniform_erase_map(map, GENMASK(1, 0), params->size);
+}
+
+static void gd_set_flags(struct gd_nor *gd)
+{
+	struct spi_nor *nor = gd->nor;
+
+	gd->core_resets = nor->flags & SNOR_F_SOFT_RESET && gd_can_send(gd, SPINOR_OP_SRSTEN, 0);
+
+	/* Whichever our opcodes are, this keeps the core from staying in 4-byte mode. */
+	if (nor->params->addr_nbytes == 4)
+		nor->flags |= SNOR_F_4B_OPCODES;
+
+	/* GM25VQ64C lacks 35h, which the core sends for debugfs from Linux 7.2 on. */
+	if (gd->layout.read_op[GD_SR2] != SPINOR_OP_RDCR)
+		nor->flags |= SNOR_F_NO_READ_CR;
 }
 
 static void gd_report_limits(struct gd_nor *gd)
@@ -103,43 +184,122 @@ static void gd_report_limits(struct gd_nor *gd)
 		dev_info(dev, "no datasheet for %s: no OTP and no erase suspend\n", part->name);
 }
 
-int gd_set_up(struct gd_nor *gd, const struct gd_part *part, const struct gd_sfdp *sfdp)
+static int gd_no_locking(struct spi_nor *nor, loff_t ofs, u64 len)
 {
-	struct spi_nor_flash_parameter *params = gd->nor->params, *from_core;
-	int tries, ret;
+	return -EOPNOTSUPP;
+}
 
-	from_core = kmemdup(params, sizeof(*params), GFP_KERNEL);
-	if (!from_core)
-		return -ENOMEM;
+/* Keeps the core from guessing at the status bits from a corrupt table. */
+static void gd_restrain_core(struct spi_nor *nor)
+{
+	static const struct spi_nor_locking_ops no_locking_ops = {
+		.lock = gd_no_locking,
+		.unlock = gd_no_locking,
+		.is_locked = gd_no_locking,
+	};
 
-	/* A bus error may be a passing one. */
-	gd_take_part(gd, part, sfdp);
-	for (tries = 0; tries < 2; tries++) {
-		ret = gd_set_up_chip(gd);
-		if (!ret)
-			break;
+	nor->params->hwcaps.mask &= GD_SINGLE_CAPS | SNOR_HWCAPS_PP;
+	nor->params->locking_ops = &no_locking_ops;
+}
 
-		*params = *from_core;
-		gd_chip_set_needs(gd, 0);
-		if (ret == -EOPNOTSUPP)
-			break;
+/* Returns NULL once the flash is ours, or else the reason why not. */
+static const char *gd_adopt(struct gd_nor *gd)
+{
+	struct spi_nor *nor = gd->nor;
+	struct gd_sfdp sfdp = { };
+	const struct gd_part *part;
+	enum gd_verdict verdict;
+	int ret;
+
+	gd_load_sfdp(gd, &sfdp);
+	verdict = gd_identify(gd_entry_id(nor->info), &sfdp, &part);
+
+	/* The core takes the size from its own table where it has not read SFDP itself. */
+	if (sfdp.sound && nor->params->size > sfdp.size)
+		nor->params->size = sfdp.size;
+
+	if (verdict == GD_CONTRADICTED) {
+		gd_restrain_core(nor);
+		return "SFDP contradicts the ID, so one line only and no locking";
 	}
+	if (verdict == GD_SIBLING && sfdp.sound)
+		return "its SFDP is that of another generation or maker";
+	if (verdict == GD_SIBLING)
+		return "without SFDP, its generation cannot be told";
 
-	kfree(from_core);
+	gd->proven = verdict == GD_PROVEN;
+	gd_take_part(gd, part, &sfdp);
+	ret = gd_take_chip(gd);
+	if (gd_lacks_block_locks(gd))
+		return "with WPS set, it" GD_NEEDS_EXTRAS;
+	if (ret == -EOPNOTSUPP)
+		return "the controller lacks a command that it needs";
+	if (ret == -ENOMEM)
+		return "out of memory";
 	if (ret)
-		return ret;
-
-	gd->core_resets = *gd_core_flags(gd->nor) & SNOR_F_SOFT_RESET &&
-			  gd_can_send(gd, SPINOR_OP_SRSTEN, 0);
-
-	/* Whichever our opcodes are, this keeps the core from changing the address mode. */
-	if (params->addr_nbytes == 4)
-		*gd_core_flags(gd->nor) |= SNOR_F_4B_OPCODES;
-	if (gd->layout.read_op[GD_SR2] != SPINOR_OP_RDCR)
-		gd_core_forget_sr2(gd->nor);
+		return "it does not behave as its datasheet says";
 
 	gd_set_geometry(gd);
+	gd_set_flags(gd);
 	gd_protect_init(gd);
 	gd_report_limits(gd);
-	return 0;
+	gd_otp_probe(gd);
+	return NULL;
+}
+
+static void gd_decline(struct spi_nor *nor, const char *reason)
+{
+	dev_info(nor->dev, "no GigaDevice extension for this flash: %s\n", reason);
+}
+
+/* Returns the state of a flash that is now ours and ready, or NULL. */
+struct gd_nor *gd_set_up(struct spi_nor *nor)
+{
+	const char *reason;
+	struct gd_nor *gd;
+
+	if (gd_entry_id_len(nor->info) < 3 || !gd_part_next(gd_entry_id(nor->info), NULL))
+		return NULL;
+
+	if (!nor->spimem || !READ_ONCE(gd_options.enable)) {
+		gd_decline(nor, nor->spimem ? "gd_enable is off" : "it is not behind spi-mem");
+		return NULL;
+	}
+
+	gd = gd_extras_alloc(nor->dev);
+	if (!gd) {
+		gd_decline(nor, "out of memory");
+		return NULL;
+	}
+
+	gd->nor = nor;
+	mutex_lock(&nor->lock);
+	reason = gd_adopt(gd);
+	mutex_unlock(&nor->lock);
+	if (!reason)
+		return gd;
+
+	gd_decline(nor, reason);
+	devm_kfree(nor->dev, gd);
+	return NULL;
+}
+
+/* Stores the QE that gd_modes_choose() has set as volatile, so that it outlasts a supply dip. */
+int gd_quad_enable(struct spi_nor *nor)
+{
+	struct gd_nor *gd = nor_to_gd(nor);
+	int ret;
+
+	if (!(gd->layout.qe & ~gd_status_stored(gd)))
+		return 0;
+
+	mutex_lock(&nor->lock);
+	ret = gd_status_store_qe(gd);
+	if (ret)
+		dev_warn(nor->dev, "cannot store QE (%d), so it is set as volatile\n", ret);
+
+	ret = gd_chip_recover(gd);
+	gd_scheme(gd)->start_over(gd);
+	mutex_unlock(&nor->lock);
+	return ret;
 }

@@ -4,12 +4,16 @@
 # linux-yocto starts from allnoconfig where it has a defconfig, so our default is not enough.
 FILESEXTRAPATHS:prepend := "${GD_SPI_NOR_TOP}/tools/yocto/meta-gd-spi-nor/files:"
 SRC_URI:append = " file://gd-spi-nor.cfg"
+SRC_URI:append = "${@' file://gd-spi-nor-extras.cfg' if d.getVar('GD_SPI_NOR_WITH_EXTRAS') == 'y' else ''}"
 
+GD_SPI_NOR_WITH_EXTRAS = "${@'y' if bb.utils.to_boolean(d.getVar('GD_SPI_NOR_EXTRAS')) else 'n'}"
+GD_SPI_NOR_WITH_MTD_PATCHES = "${@'y' if bb.utils.to_boolean(d.getVar('GD_SPI_NOR_MTD_PATCHES')) else 'n'}"
 GD_SPI_NOR_LEAVE_OUT = 'put GD_SPI_NOR:${MACHINE} = "0" in conf/local.conf'
 
 gd_spi_nor_patch() {
 	leave_out='${GD_SPI_NOR_LEAVE_OUT}'
-	message=$(SIM=n GD_CACHE="${WORKDIR}" "${GD_SPI_NOR_TOP}/tools/kernel/install.sh" install "${S}" 2>&1) ||
+	message=$(SIM=n EXTRAS="${GD_SPI_NOR_WITH_EXTRAS}" MTD_PATCHES="${GD_SPI_NOR_WITH_MTD_PATCHES}" \
+		GD_CACHE="${WORKDIR}" "${GD_SPI_NOR_TOP}/tools/kernel/install.sh" install "${S}" 2>&1) ||
 		bbfatal "$message. To build without the extension, $leave_out"
 	bbnote "$message"
 

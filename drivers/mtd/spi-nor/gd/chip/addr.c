@@ -1,15 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Addresses beyond 16 MiB. Mode and bank change only while somebody has the bus. */
+/* Addresses beyond 16 MiB. The address mode and the bank change only within a request. */
 #include "../gd.h"
 
 #define GD_OP_WRITE_EAR		0xc5
 #define GD_OP_READ_EAR		0xc8
-
-/* Whether what an array address means depends on ADS or EAR. */
-bool gd_addr_needs_state(const struct gd_nor *gd)
-{
-	return gd->addr.method == GD_ADDR_MODE || gd->addr.method == GD_ADDR_EAR;
-}
 
 /* Has ADS and EAR read again before their next use: another master may have changed them. */
 void gd_addr_forget(struct gd_nor *gd)
@@ -39,21 +33,23 @@ static int gd_ads_get(struct gd_nor *gd)
 	return gd->addr.ads;
 }
 
-static int gd_ads_set(struct gd_nor *gd, bool four)
+/* Enters or leaves 4-byte mode, unless ADS shows that the chip is in the mode already. */
+int gd_set_4byte_addr_mode(struct spi_nor *nor, bool enable)
 {
+	struct gd_nor *gd = nor_to_gd(nor);
 	int ret;
 
 	ret = gd_ads_get(gd);
-	if (ret == !four) {
+	if (ret == !enable) {
 		gd->addr.ads = GD_NOT_KNOWN;
-		ret = gd_cmd(gd, four ? SPINOR_OP_EN4B : SPINOR_OP_EX4B);
+		ret = gd_cmd(gd, enable ? SPINOR_OP_EN4B : SPINOR_OP_EX4B);
 		if (!ret)
 			ret = gd_ads_get(gd);
 	}
 	if (ret < 0)
 		return ret;
 
-	return ret == four ? 0 : -EIO;
+	return ret == enable ? 0 : -EIO;
 }
 
 /* Where EAR is not our way of addressing, we only tidy up after the chip, and can do without. */
@@ -128,30 +124,26 @@ static int gd_ear_and_ads_set(struct gd_nor *gd, int bank, bool four)
 	if (ret)
 		return ret;
 
-	return gd_ads_set(gd, four);
+	return gd_set_4byte_addr_mode(gd->nor, four);
 }
 
-/*
- * Makes *addr reachable, and turns it into what the command has to send.
- * Returns how many bytes one command can reach from there, or -errno.
- */
-int gd_addr_select(struct gd_nor *gd, u32 *addr)
+/* Makes @addr reachable. Returns the address that the command has to send, or -errno. */
+int gd_addr_select(struct gd_nor *gd, u32 addr)
 {
-	int bank = *addr / SZ_16M, ret = 0;
+	int bank = addr / SZ_16M, ret = 0;
 
 	if (gd->addr.method == GD_ADDR_EAR) {
-		*addr %= SZ_16M;
 		ret = gd_ear_and_ads_set(gd, bank, false);
-		return ret ?: SZ_16M - *addr;
+		return ret ?: addr % SZ_16M;
 	}
 
 	/* The datasheet does not say whether a 4-byte address overwrites EAR. */
 	if (gd->addr.ear != bank && gd->addr.ear_is_kept_in != gd_boot_ads(gd))
 		gd->addr.ear = GD_NOT_KNOWN;
 	if (gd->addr.method == GD_ADDR_MODE)
-		ret = gd_ads_set(gd, true);
+		ret = gd_set_4byte_addr_mode(gd->nor, true);
 
-	return ret ?: gd->part.size - *addr;
+	return ret ?: addr;
 }
 
 /* The commands for OTP and the unique ID follow ADS. Returns their address bytes, or -errno. */
@@ -255,11 +247,11 @@ static int gd_addr_try(struct gd_nor *gd)
 	if (!gd_can_send(gd, SPINOR_OP_EN4B, 0) || !gd_can_send(gd, SPINOR_OP_EX4B, 0))
 		return -EOPNOTSUPP;
 
-	ret = gd_ads_set(gd, !gd_boot_ads(gd));
+	ret = gd_set_4byte_addr_mode(gd->nor, !gd_boot_ads(gd));
 	if (ret)
 		return ret;
 
-	return gd_ads_set(gd, gd_boot_ads(gd));
+	return gd_set_4byte_addr_mode(gd->nor, gd_boot_ads(gd));
 }
 
 /* Goes from the 4-byte opcodes to what the user or the controller wants. */

@@ -71,7 +71,7 @@ static int gd_exec(struct gd_nor *gd, struct spi_mem_op *op)
 {
 	int tries, ret;
 
-	lockdep_assert_held(&gd->bus_mutex);
+	lockdep_assert_held(&gd->nor->lock);
 	for (tries = 0; tries < 3; tries++) {
 		if (tries == 2 && spi_mem_supports_op(gd->nor->spimem, op) && !gd_bus_works(gd))
 			return -EIO;

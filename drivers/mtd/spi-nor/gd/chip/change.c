@@ -22,7 +22,7 @@
 /* The bits that the write command of @reg covers. */
 static u32 gd_write_span(const struct gd_nor *gd, enum gd_reg reg)
 {
-	if (gd_has_wide_write(gd) && reg <= GD_SR2)
+	if (gd->layout.wide_write && reg <= GD_SR2)
 		return reg == GD_SR1 ? GD_REG_BITS(GD_SR1) | GD_REG_BITS(GD_SR2) : 0;
 
 	return gd->layout.write_op[reg] ? GD_REG_BITS(reg) : 0;
@@ -66,48 +66,50 @@ void gd_status_unshadow(struct gd_nor *gd, u32 bits)
 	gd->status.shadowed &= ~bits;
 }
 
-static int gd_send_status(struct gd_nor *gd, const struct gd_job *job)
+/* Sends what has to come before a write of @reg. */
+static int gd_enable_write(struct gd_nor *gd, enum gd_reg reg, bool store)
 {
-	return gd_send(gd, job->opcode, job->buf, job->len);
-}
-
-static int gd_send_status_in_otp_mode(struct gd_nor *gd, const struct gd_job *job)
-{
-	int ret;
-
-	ret = gd_check_otp_mode(gd);
-	if (ret)
-		return ret;
-
-	return gd_send_status(gd, job);
-}
-
-/* Returns 0, -EACCES if the chip has visibly ignored the write, or another -errno. */
-static int gd_send_write(struct gd_nor *gd, enum gd_reg reg, u32 bits, bool store)
-{
-	u8 bytes[] = { bits >> (8 * reg), bits >> (8 * GD_SR2) };
-	struct gd_job job = {
-		.op = GD_WRITE_STATUS,
-		.send = reg == GD_SR_OTP && store ? gd_send_status_in_otp_mode : gd_send_status,
-		.opcode = gd->layout.write_op[reg],
-		.buf = bytes,
-		.len = reg == GD_SR1 && gd_has_wide_write(gd) ? 2 : 1,
-		.is_volatile = !store,
-	};
 	int ret;
 
 	/* Leaves OTP mode, and no stale WEL can turn a volatile write into a stored one. */
 	ret = gd_cmd_surely(gd, SPINOR_OP_WRDI);
 	if (!ret && reg == GD_SR_OTP)
 		ret = gd_cmd_surely(gd, GD_OP_ENTER_OTP);
-	if (!ret && !store && !(gd->layout.never_stored & GD_REG_BITS(reg)))
+	if (ret)
+		return ret;
+
+	if (store) {
+		ret = gd_job_enable(gd, GD_JOB_STORE);
+		if (!ret && reg == GD_SR_OTP)
+			ret = gd_check_otp_mode(gd);
+
+		return ret;
+	}
+
+	if (!(gd->layout.never_stored & GD_REG_BITS(reg)))
 		ret = gd_volatile_write_enable(gd);
+	if (ret)
+		return ret;
 
 	/* The datasheets give a volatile write no time, but ESP-IDF waits for it on silicon. */
-	if (!ret)
-		ret = gd_job_run(gd, &job);
+	return gd_job_begin(gd, GD_JOB_VOLATILE);
+}
 
-	return job.ignored ? -EACCES : ret;
+/* Returns 0, -EACCES if the chip has visibly ignored the write, or another -errno. */
+static int gd_send_write(struct gd_nor *gd, enum gd_reg reg, u32 bits, bool store)
+{
+	u8 bytes[] = { bits >> (8 * reg), bits >> (8 * GD_SR2) };
+	u32 len = reg == GD_SR1 && gd->layout.wide_write ? 2 : 1;
+	int ret;
+
+	ret = gd_enable_write(gd, reg, store);
+	if (!ret)
+		ret = gd_send(gd, gd->layout.write_op[reg], bytes, len);
+	if (ret)
+		return ret;
+
+	ret = gd_job_wait(gd);
+	return gd->job.ignored ? -EACCES : ret;
 }
 
 /*
@@ -196,7 +198,7 @@ static int gd_try_short_write(struct gd_nor *gd, struct gd_change *change)
 		return ret;
 
 	gd->status.short_write_tried = true;
-	gd->status.wide_write = cleared == 2;
+	gd->layout.wide_write = cleared == 2;
 	return 0;
 }
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The chip's commands, registers and states. All of this needs gd->bus_mutex. */
+/* The chip's commands, registers and states. All of this needs nor->lock. */
 #ifndef __SPI_NOR_GD_CHIP_H
 #define __SPI_NOR_GD_CHIP_H
 
@@ -12,9 +12,11 @@
 
 #define GD_OP_ENTER_OTP		0x3a
 #define GD_OP_RELEASE		0xab
+#define GD_OP_ONES		0xff
 
-/* The longest tRES1 among the parts. */
+/* The longest among the parts: tRES1 and tVSL. */
 #define GD_RELEASE_US		50
+#define GD_POWER_UP_US		5000
 
 /* How long the core waits for a page, an erasesize or a status write. */
 #define GD_CORE_WAIT_US		(40 * USEC_PER_SEC)
@@ -24,6 +26,7 @@
 
 struct gd_nor;
 struct spi_nor;
+struct spi_nor_read_command;
 
 /* bus.c: each returns -EOPNOTSUPP for a command that the controller refuses. */
 
@@ -42,26 +45,16 @@ int gd_fetch(struct gd_nor *gd, struct spi_mem_op *op, u32 len, void *buf);
 int gd_send(struct gd_nor *gd, u8 opcode, const u8 *data, u32 len);
 int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr);
 
-/* poll.c */
+/* wait.c */
 
-#define GD_HISTORY_LEN	8
+/* A shorter sleep would cost more CPU time than it saves. */
+#define GD_MIN_SLEEP_US		50
 
-/* For how long each of the last jobs of one kind was seen running. */
-struct gd_history {
-	u32 busy_us[GD_HISTORY_LEN];
-	unsigned int next;
-};
-
-void gd_wait_until(ktime_t when);
+ktime_t gd_in_us(u32 us);
 u32 gd_us_since(ktime_t start);
+void gd_wait_until(ktime_t when);
 void gd_delay(u32 us);
 u32 gd_poll_pause(u32 us);
-u32 gd_poll_first(const struct gd_history *history);
-u32 gd_poll_next(enum gd_op op, u32 typ_us, u32 first_us, u32 us);
-void gd_poll_record(struct gd_history *history, u32 first_us, u32 busy_us);
-
-/* wake.c */
-void gd_wake(struct spi_nor *nor, u8 *id);
 
 /* regs.c reads the status registers, change.c writes them, and status.c says what. */
 
@@ -70,7 +63,6 @@ struct gd_status {
 	u32 shadowed;		/* the bits whose volatile copy we have made differ */
 	u32 stored;		/* the non-volatile values of those */
 	u32 written;		/* the bits that we have stored since the probe */
-	bool wide_write;	/* 01h has to write SR1 and SR2 together */
 	bool short_write_tried;	/* we know what a one-byte 01h does to QE */
 	bool srp1_works;	/* SRP1 has been seen to refuse a write */
 };
@@ -125,7 +117,7 @@ int gd_status_set_srp1(struct gd_nor *gd, bool on);
 int gd_status_try_srp(struct gd_nor *gd);
 int gd_status_restore(struct gd_nor *gd, u32 live);
 int gd_status_reset(struct gd_nor *gd, u32 live);
-int gd_status_enable_quad(struct gd_nor *gd);
+int gd_status_store_qe(struct gd_nor *gd);
 
 /* addr.c */
 
@@ -141,103 +133,94 @@ struct gd_addr {
 int gd_addr_init(struct gd_nor *gd);
 int gd_addr_choose(struct gd_nor *gd);
 int gd_addr_note_ear(struct gd_nor *gd);
-bool gd_addr_needs_state(const struct gd_nor *gd);
 void gd_addr_forget(struct gd_nor *gd);
 int gd_ear_get(struct gd_nor *gd);
 int gd_ear_set(struct gd_nor *gd, int bank);
-int gd_addr_select(struct gd_nor *gd, u32 *addr);
+int gd_set_4byte_addr_mode(struct spi_nor *nor, bool enable);
+int gd_addr_select(struct gd_nor *gd, u32 addr);
 int gd_addr_select_otp(struct gd_nor *gd);
 int gd_addr_check(struct gd_nor *gd);
 int gd_check_otp_mode(struct gd_nor *gd);
 int gd_addr_restore(struct gd_nor *gd);
 bool gd_addr_is_restored(const struct gd_nor *gd);
 
-/* job.c and suspend.c */
+/* job.c */
+
+enum gd_job_kind {
+	GD_JOB_PAGE,		/* of the array */
+	GD_JOB_OTP_PAGE,
+	GD_JOB_ERASE,
+	GD_JOB_STORE,		/* a status write */
+	GD_JOB_VOLATILE,	/* a status write after 50h */
+};
 
 /**
- * struct gd_job - one program, erase or status write
- * @op:			its kind
- * @send:		sends its command, and returns the bytes of data that went along
- * @opcode:		for @send
- * @naddr:		for @send: the number of address bytes
- * @addr:		for @send
- * @buf:		for @send
- * @len:		the bytes to program; is lowered to what was sent
- * @block:		for an erase that reads may suspend: the bytes being erased
- * @is_volatile:	needs no write enable
- * @confirm_later:	one poll may end it. That saves a bus operation, since the
- *			next job's write enable confirms it; else gd_job_confirm() does.
- * @seen_busy:		a poll has shown WIP
- * @ignored:		result: the chip did not run the command
- * @suspended:		a suspend was sent, and no resume since
- * @ignores_suspend:	it did not react to one
- * @sent:		when the command was sent
- * @start:		the same, plus the time for which it was suspended
- * @suspended_at:	when the last suspend was sent
- * @resumed_by:		when the last resume has surely raised WIP, or 0
- * @next_suspend:	the earliest time for the next suspend
+ * struct gd_job - the program, erase or status write that is running, or ran last
+ * @kind:	what it is
+ * @flag:	the status bit by which the chip reports its failure, or 0
+ * @addr:	its address in the array, for the log
+ * @bank:	what EAR has to be when it is resumed, or GD_NOT_KNOWN
+ * @seen_busy:	a poll has shown WIP
+ * @ignored:	the chip has not carried out the command
+ * @was_quick:	the last job that has ended was over at its first poll
+ * @unconfirmed: it has ended by the word of a single poll; see gd_job_confirm()
+ * @start:	when it began
+ * @busy_until:	until when it may be running; 0 once it is known to have ended
  */
 struct gd_job {
-	enum gd_op op;
-	int (*send)(struct gd_nor *gd, const struct gd_job *job);
-	u8 opcode, naddr;
-	u32 addr;
-	const u8 *buf;
-	u32 len;
-	struct gd_range block;
-	bool is_volatile, confirm_later;
-
-	bool seen_busy, ignored, suspended, ignores_suspend;
-	ktime_t sent, start, suspended_at, resumed_by, next_suspend;
+	enum gd_job_kind kind;
+	u32 flag, addr;
+	int bank;
+	bool seen_busy, ignored, was_quick, unconfirmed;
+	ktime_t start, busy_until;
 };
 
-struct gd_jobs {
-	struct gd_job *running;
-	bool unconfirmed;	/* the last one had confirm_later */
-	bool was_quick;		/* the last one was over at its first poll */
-	bool was_suspended;	/* and then @ear is its bank */
-	u8 ear;
-	unsigned int suspends;	/* since the probe */
-	ktime_t busy_until;	/* after an error, how long one may still run; else 0 */
-	struct gd_history history[GD_NUM_OPS];
-};
-
-int gd_suspend_erase(struct gd_nor *gd, struct gd_range range);
-int gd_send_resume(struct gd_nor *gd);
-int gd_resume_erase(struct gd_nor *gd);
-
-int gd_job_run(struct gd_nor *gd, struct gd_job *job);
+int gd_job_begin(struct gd_nor *gd, enum gd_job_kind kind);
+int gd_job_enable(struct gd_nor *gd, enum gd_job_kind kind);
+int gd_job_poll(struct gd_nor *gd);
+int gd_ready(struct spi_nor *nor);
+int gd_job_wait(struct gd_nor *gd);
 int gd_job_confirm(struct gd_nor *gd);
-void gd_job_wait_anew(struct gd_nor *gd);
+void gd_job_is_not_over(struct gd_nor *gd);
+int gd_job_note_bank(struct gd_nor *gd);
+int gd_job_resume(struct gd_nor *gd);
 int gd_job_finish_leftover(struct gd_nor *gd);
 
-/* state.c */
+/* state.c and sleep.c */
 
 enum gd_state {
 	GD_UNKNOWN,	/* as an error or a boot loader may have left it */
-	GD_READY,	/* awake, out of OTP mode, and idle but for gd->jobs.running */
-	GD_ASLEEP,	/* in deep power-down */
+	GD_READY,	/* awake, idle and out of OTP mode */
 	GD_PARKED,	/* left for system sleep, in which it may lose power */
 };
 
 struct gd_chip {
 	enum gd_state state;
-	enum gd_dpd dpd;
 	u32 needs;		/* the status bits that our commands depend on */
 	u32 parked_live;	/* the status before system sleep */
 	u32 parked_stored;	/* what a loss of power would make of that */
 };
 
+void gd_chip_forget(struct gd_nor *gd);
 int gd_chip_recover(struct gd_nor *gd);
 int gd_chip_set_needs(struct gd_nor *gd, u32 needs);
 int gd_chip_adopt(struct gd_nor *gd, u32 needs);
+int gd_chip_release(struct gd_nor *gd);
 int gd_chip_check_id(struct gd_nor *gd);
-int gd_chip_reclaim(struct gd_nor *gd);
 int gd_chip_check_status(struct gd_nor *gd, u32 mask);
-int gd_chip_make_ready(struct gd_nor *gd);
-int gd_chip_make_bootable(struct gd_nor *gd, bool failed);
 int gd_chip_reset(struct gd_nor *gd, u32 live);
-int gd_chip_allow_power_down(struct gd_nor *gd, enum gd_dpd dpd);
-int gd_chip_power_down(struct gd_nor *gd, enum gd_state state);
+int gd_chip_reclaim(struct gd_nor *gd);
+
+int gd_chip_park(struct gd_nor *gd);
+int gd_chip_unpark(struct gd_nor *gd);
+
+/* modes.c: a set of "caps" is a mask of SNOR_HWCAPS_*. */
+
+#define GD_SINGLE_CAPS	(SNOR_HWCAPS_READ | SNOR_HWCAPS_READ_FAST)
+
+u32 gd_best_read(u32 caps);
+struct spi_nor_read_command *gd_read_for(struct gd_nor *gd, u32 caps);
+int gd_read_with(struct gd_nor *gd, u32 caps, u32 addr, u32 len, u8 *buf);
+int gd_modes_choose(struct gd_nor *gd);
 
 #endif

@@ -1,18 +1,75 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A job is what keeps the chip busy: one program, erase or status write. */
+/*
+ * A job is what keeps the chip busy: one program, erase or status write. It begins with
+ * gd_job_begin(), then comes its command, and then it is polled until it ends.
+ */
 #include "../gd.h"
 
 /* The longest tRS among the parts. */
 #define GD_RESUME_US	1000
 
-enum gd_progress { GD_JOB_RUNNING, GD_JOB_DONE, GD_JOB_FAILED, GD_JOB_IGNORED };
+/* After so long, a job may have failed on a chip that then keeps WIP high. */
+#define GD_OVERDUE_US	USEC_PER_SEC
 
-static u32 gd_error_flag(const struct gd_nor *gd, enum gd_op op)
+static u32 gd_error_flag(const struct gd_nor *gd, enum gd_job_kind kind)
 {
-	if (op == GD_WRITE_STATUS)
+	const struct gd_layout *l = &gd->layout;
+	u32 flag = kind == GD_JOB_ERASE ? l->erase_error : l->program_error;
+
+	if (kind >= GD_JOB_STORE)
 		return 0;
 
-	return op == GD_PROGRAM ? gd->layout.program_error : gd->layout.erase_error;
+	/* Where an old flag may stay set, it says nothing of this job: see gd_clear_old_error(). */
+	return l->clear_errors_op ? flag & ~gd->status.live : flag;
+}
+
+/* A chip that is busy or absent would ignore the command without a word, so check WEL. */
+static int gd_job_check_wel(struct gd_nor *gd)
+{
+	int ret;
+
+	/* If WEL has risen, that also confirms the end of the last page. */
+	ret = gd_check_wel(gd);
+	if (ret == -EIO && gd->job.unconfirmed) {
+		ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
+		if (!ret)
+			ret = gd_write_enable(gd);
+	}
+
+	gd->job.unconfirmed = false;
+	return ret;
+}
+
+/* Comes between a job's write enable and its command. */
+int gd_job_begin(struct gd_nor *gd, enum gd_job_kind kind)
+{
+	struct gd_job *job = &gd->job;
+	int ret;
+
+	ret = kind == GD_JOB_VOLATILE ? 0 : gd_job_check_wel(gd);
+	if (ret)
+		return ret;
+
+	job->kind = kind;
+	job->flag = gd_error_flag(gd, kind);
+	job->bank = GD_NOT_KNOWN;
+	job->seen_busy = false;
+	job->ignored = false;
+	job->start = ktime_get();
+	job->busy_until = ktime_add_us(job->start, GD_CORE_WAIT_US);
+	return 0;
+}
+
+/* The same, for a job whose write enable is ours to send. */
+int gd_job_enable(struct gd_nor *gd, enum gd_job_kind kind)
+{
+	int ret;
+
+	ret = gd_cmd(gd, SPINOR_OP_WREN);
+	if (ret)
+		return ret;
+
+	return gd_job_begin(gd, kind);
 }
 
 /*
@@ -42,14 +99,17 @@ static int gd_job_read_state(struct gd_nor *gd, struct gd_job *job)
 		bits = gd_status_peek(gd, GD_WIP | GD_WEL);
 
 	/* A trusted read follows every volatile write. */
-	if (bits || job->is_volatile)
+	if (bits || job->kind == GD_JOB_VOLATILE)
 		return bits;
 
-	/* Being over at the first poll is suspect, unless the bus is so slow that all pages are. */
-	if (job->confirm_later && (job->seen_busy || gd->jobs.was_quick))
+	/*
+	 * The next page's write enable confirms the end of this one, which saves a bus
+	 * operation. But being over at the first poll is suspect, unless all pages are.
+	 */
+	job->unconfirmed = job->kind == GD_JOB_PAGE && (job->seen_busy || job->was_quick);
+	if (job->unconfirmed)
 		return 0;
 
-	job->confirm_later = false;
 	bits = gd_confirm_idle(gd);
 	if (bits || job->seen_busy)
 		return bits;
@@ -58,232 +118,142 @@ static int gd_job_read_state(struct gd_nor *gd, struct gd_job *job)
 	return gd_status_peek(gd, GD_WIP | GD_WEL);
 }
 
-/*
- * Returns an enum gd_progress or -errno. Once the job is @overdue, it looks for a
- * failure while WIP is high too, since some chips keep WIP high after one.
- */
-static int gd_job_poll(struct gd_nor *gd, struct gd_job *job, bool overdue)
+static int gd_job_look(struct gd_nor *gd, struct gd_job *job)
 {
 	int bits, ret;
-
-	if (ktime_before(ktime_get(), job->resumed_by))
-		return GD_JOB_RUNNING;
 
 	bits = gd_job_read_state(gd, job);
 	if (bits < 0)
 		return bits;
 
 	job->seen_busy |= bits & GD_WIP;
-	if (bits & GD_WIP && !overdue)
-		return GD_JOB_RUNNING;
+	if (bits & GD_WIP && gd_us_since(job->start) < GD_OVERDUE_US)
+		return 0;
 
-	/* An error or a lost resume may have left the erase suspended. */
-	if (job->suspended_at && !(bits & GD_WIP)) {
-		ret = gd_sr2_trusted(gd, gd->layout.suspended);
-		if (ret < 0)
-			return ret;
-
-		job->suspended = ret;
-		if (job->suspended) {
-			ret = gd_resume_erase(gd);
-			return ret ?: GD_JOB_RUNNING;
-		}
-	}
-
-	ret = gd_status_peek(gd, gd_error_flag(gd, job->op));
+	ret = gd_status_peek(gd, job->flag);
 	if (ret)
-		return ret < 0 ? ret : GD_JOB_FAILED;
+		return ret < 0 ? ret : -EIO;
 	if (bits & GD_WIP)
-		return GD_JOB_RUNNING;
+		return 0;
 
 	/* Every command that the chip carries out clears WEL. */
-	return bits & GD_WEL ? GD_JOB_IGNORED : GD_JOB_DONE;
-}
+	job->ignored = bits & GD_WEL;
+	if (job->ignored)
+		return -EIO;
 
-/* Waits until the job has run for @us. Reads may suspend an erase meanwhile. */
-static void gd_job_pause(struct gd_nor *gd, struct gd_job *job, u32 us)
-{
-	ktime_t when = ktime_add_us(job->start, us);
-
-	if (job->block.len) {
-		lockdep_assert_held(&gd->change_mutex);
-		rt_mutex_unlock(&gd->bus_mutex);
-		gd_wait_until(when);
-		rt_mutex_lock(&gd->bus_mutex);
-	} else {
-		gd_wait_until(when);
-	}
+	job->was_quick = !job->seen_busy && job->kind != GD_JOB_VOLATILE;
+	job->busy_until = 0;
+	return 1;
 }
 
 /*
- * Worn and cold chips exceed their datasheet, and work on a stock kernel. That
- * waits for each erasesize of a block anew, and for a chip erase by its size.
+ * Looks at the job once. Returns 1 if it is done, 0 if it is running, -EIO if the chip has
+ * flagged a failure or ignored the command, or another -errno.
  */
-static u32 gd_job_timeout_us(const struct gd_nor *gd, enum gd_op op)
-{
-	u32 unit = op == GD_ERASE_CHIP ? SZ_2M : gd->nor->mtd.erasesize;
-	u32 waits = 1;
-
-	if (op <= GD_ERASE_CHIP)
-		waits = DIV_ROUND_UP(gd_erase_size(&gd->part, op), unit);
-
-	return max_t(u32, waits * GD_CORE_WAIT_US, 2 * gd->part.time[op].max_us);
-}
-
-/* Returns an enum gd_progress, which is GD_JOB_RUNNING after @timeout_us, or -errno. */
-static int gd_job_wait(struct gd_nor *gd, struct gd_job *job, u32 timeout_us)
-{
-	struct gd_history *history = &gd->jobs.history[job->op];
-	const struct gd_time *time = &gd->part.time[job->op];
-	bool learns = job->op != GD_PROGRAM || job->len == GD_PAGE_SIZE;
-	u32 first_us = learns ? gd_poll_first(history) : 0;
-	u32 us, busy_us = 0;
-	int ret;
-
-	for (;;) {
-		/* Time first: a delay after the poll must not count against the chip. */
-		ktime_t now = ktime_get();
-
-		ret = gd_job_poll(gd, job, busy_us > 2 * time->typ_us);
-		if (ret != GD_JOB_RUNNING)
-			break;
-
-		us = ktime_us_delta(max(now, job->start), job->start);
-		if (us > timeout_us)
-			return ret;
-		if (us > time->max_us && busy_us <= time->max_us && !job->resumed_by)
-			dev_warn_ratelimited(gd->nor->dev,
-					     "still busy after the datasheet's %u ms; the flash may be wearing out\n",
-					     DIV_ROUND_UP(time->max_us, 1000));
-
-		busy_us = us;
-		gd_job_pause(gd, job, gd_poll_next(job->op, time->typ_us, first_us, us));
-	}
-
-	if (ret == GD_JOB_DONE && learns)
-		gd_poll_record(history, first_us, busy_us);
-
-	return ret;
-}
-
-static int gd_job_enable(struct gd_nor *gd)
+int gd_job_poll(struct gd_nor *gd)
 {
 	int ret;
 
-	/* If WEL rises, that also confirms the end of the last page. */
-	ret = gd_write_enable(gd);
-	if (ret == -EIO && gd->jobs.unconfirmed) {
-		ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
-		if (!ret)
-			ret = gd_write_enable(gd);
-	}
+	ret = gd_job_look(gd, &gd->job);
+	if (ret >= 0)
+		return ret;
 
-	gd->jobs.unconfirmed = false;
-	return ret;
+	gd->job.unconfirmed = false;
+	gd->job.busy_until = gd_in_us(GD_CORE_WAIT_US);
+
+	/* To the caller, a refusal means that nothing was sent. */
+	return ret == -EOPNOTSUPP ? -EIO : ret;
 }
 
-static int gd_job_try(struct gd_nor *gd, struct gd_job *job)
+/* As gd_job_poll(), but pauses if the job is running. The core would poll without a pause. */
+int gd_ready(struct spi_nor *nor)
 {
-	u32 timeout_us = gd_job_timeout_us(gd, job->op);
-	struct gd_jobs *jobs = &gd->jobs;
+	struct gd_nor *gd = nor_to_gd(nor);
+	u32 pause = gd_poll_pause(gd_us_since(gd->job.start));
+	ktime_t next;
 	int ret;
 
-	if (!job->is_volatile) {
-		ret = gd_job_enable(gd);
-		if (ret)
-			return ret;
-	}
+	/* An erase is long enough for every pause to be a sleep. */
+	if (gd->job.kind == GD_JOB_ERASE)
+		pause = max_t(u32, pause, GD_MIN_SLEEP_US + GD_MIN_SLEEP_US / 2);
 
-	jobs->running = job;
-	ret = job->send(gd, job);
-	job->sent = ktime_get();
-	job->start = job->sent;
-	if (ret >= 0) {
-		job->len = ret;
-		ret = gd_job_wait(gd, job, timeout_us);
-
-		/* To the caller, a refusal means that nothing was sent. */
-		if (ret == -EOPNOTSUPP)
-			ret = -EIO;
-	}
-
-	jobs->running = NULL;
-	job->ignored = ret == GD_JOB_IGNORED;
-	if (ret == GD_JOB_DONE) {
-		jobs->unconfirmed = job->confirm_later;
-		jobs->was_quick = !job->seen_busy && !job->is_volatile;
-		jobs->was_suspended = false;
-		return 0;
-	}
-
-	jobs->busy_until = ktime_add_us(job->start, timeout_us);
-	if (ret == GD_JOB_RUNNING)
-		return -ETIMEDOUT;
-
-	return ret < 0 ? ret : -EIO;
-}
-
-/* Returns 0, -EIO if the chip flags a failure or ignores the command, or another -errno. */
-int gd_job_run(struct gd_nor *gd, struct gd_job *job)
-{
-	u32 flag = gd_error_flag(gd, job->op);
-	int ret;
-
-	ret = gd_job_try(gd, job);
-
-	/*
-	 * The datasheet has each operation clear its flag, but some chips keep an
-	 * old one until told. Programs and erases can be repeated, so find out.
-	 */
-	if (ret == -EIO && gd->status.live & flag && gd->layout.clear_errors_op) {
-		ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
-		if (!ret)
-			ret = gd_cmd(gd, gd->layout.clear_errors_op);
-		if (!ret)
-			ret = gd_job_try(gd, job);
-	}
-
+	next = gd_in_us(pause);
+	ret = gd_job_poll(gd);
 	if (!ret)
-		gd->status.live &= ~flag;
+		gd_wait_until(next);
 
 	return ret;
 }
 
-/* Makes sure of the end of a job with confirm_later, if one is outstanding. */
+/* Waits for a job of our own as the core waits for its jobs. Returns 0 or -errno. */
+int gd_job_wait(struct gd_nor *gd)
+{
+	bool is_late;
+	int ret;
+
+	do {
+		/* Time first: a delay after the poll must not count against the chip. */
+		is_late = ktime_after(ktime_get(), gd->job.busy_until);
+		ret = gd_ready(gd->nor);
+	} while (!ret && !is_late);
+
+	return ret ? min(ret, 0) : -ETIMEDOUT;
+}
+
+/* Makes sure of the end of a page that no write enable has followed. */
 int gd_job_confirm(struct gd_nor *gd)
 {
 	int ret;
 
-	if (!gd->jobs.unconfirmed)
+	if (!gd->job.unconfirmed)
 		return 0;
 
-	gd->jobs.unconfirmed = false;
+	gd->job.unconfirmed = false;
 	ret = gd_confirm_idle(gd);
 	return ret > 0 ? gd_wait_idle(gd, GD_CORE_WAIT_US) : ret;
 }
 
-/* A job that its own caller has given up on may still end, so each new caller waits for it. */
-void gd_job_wait_anew(struct gd_nor *gd)
+/* The last job may still be running or suspended, and is to be waited for as long as a new one. */
+void gd_job_is_not_over(struct gd_nor *gd)
 {
-	ktime_t *until = &gd->jobs.busy_until;
-
-	if (*until)
-		*until = max(*until, ktime_add_us(ktime_get(), GD_CORE_WAIT_US));
+	gd->job.ignored = false;
+	gd->job.busy_until = gd_in_us(GD_CORE_WAIT_US);
 }
 
-static int gd_job_wait_for_leftover(struct gd_nor *gd)
+/* For a job that has just been suspended. The datasheet does not say that it keeps its bank. */
+int gd_job_note_bank(struct gd_nor *gd)
 {
-	s64 left_us = ktime_us_delta(gd->jobs.busy_until, ktime_get());
+	int ret;
 
-	/* A silent chip reads as busy on lines that are pulled up, so always wait for a while. */
-	return gd_wait_idle(gd, max_t(s64, left_us, GD_SILENCE_US));
+	ret = gd->job.bank == GD_NOT_KNOWN ? gd_ear_get(gd) : gd->job.bank;
+	if (ret < 0)
+		return ret;
+
+	gd->job.bank = ret;
+	return 0;
+}
+
+/* Resumes a suspended job, in the bank that has been noted for it. */
+int gd_job_resume(struct gd_nor *gd)
+{
+	int ret;
+
+	if (gd->job.bank != GD_NOT_KNOWN) {
+		ret = gd_ear_set(gd, gd->job.bank);
+		if (ret)
+			return ret;
+	}
+
+	return gd_cmd(gd, gd->layout.resume_op);
 }
 
 static int gd_job_try_to_finish(struct gd_nor *gd)
 {
+	s64 left_us = ktime_us_delta(gd->job.busy_until, ktime_get());
 	int ret;
 
-	ret = gd_job_wait_for_leftover(gd);
+	/* A silent chip reads as busy on lines that are pulled up, so always wait for a while. */
+	ret = gd_wait_idle(gd, max_t(s64, left_us, GD_SILENCE_US));
 
 	/* 04h also leaves OTP mode. */
 	if (!ret)
@@ -293,8 +263,8 @@ static int gd_job_try_to_finish(struct gd_nor *gd)
 	if (ret <= 0)
 		return ret;
 
-	gd->jobs.busy_until = ktime_add_us(ktime_get(), GD_CORE_WAIT_US);
-	ret = gd_send_resume(gd);
+	gd_job_is_not_over(gd);
+	ret = gd_job_resume(gd);
 	fsleep(GD_RESUME_US);
 	return ret ?: -EAGAIN;
 }
@@ -307,13 +277,14 @@ int gd_job_finish_leftover(struct gd_nor *gd)
 {
 	int ret, tries = 0;
 
+	if (!gd->job.busy_until)
+		gd->job.bank = GD_NOT_KNOWN;
+
 	do {
 		ret = gd_job_try_to_finish(gd);
 	} while (gd_try_again(&ret, &tries));
-	if (ret)
-		return ret;
+	if (!ret)
+		gd->job.busy_until = 0;
 
-	gd->jobs.busy_until = 0;
-	gd->jobs.was_suspended = false;
-	return 0;
+	return ret;
 }

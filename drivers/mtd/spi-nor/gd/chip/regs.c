@@ -273,6 +273,6 @@ int gd_wait_idle(struct gd_nor *gd, u32 timeout_us)
 		if (us >= timeout_us)
 			return -ETIMEDOUT;
 
-		gd_wait_until(ktime_add_us(start, us + gd_poll_pause(us) + GD_MIN_PAUSE_US));
+		gd_wait_until(gd_in_us(gd_poll_pause(us) + GD_MIN_PAUSE_US));
 	}
 }

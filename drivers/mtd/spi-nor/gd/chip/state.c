@@ -1,16 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The ways into and out of GD_READY. No other file writes the chip's state. */
+/* The ways into GD_READY. */
 #include "../gd.h"
 
 #define GD_OP_SET_WRAP		0x77
 #define GD_OP_DISABLE_RYBY	0x80
 #define GD_OP_HPM		0xa3
-#define GD_OP_POWER_DOWN	0xb9
 
-/* The longest among the parts: tVSL, tDP and tPUW. */
-#define GD_POWER_UP_US		5000
-#define GD_POWER_DOWN_US	50
+/* The longest tPUW among the parts. */
 #define GD_TPUW_US		10000
+
+/* The next request is to assume nothing of the chip, and to make it ready from scratch. */
+void gd_chip_forget(struct gd_nor *gd)
+{
+	if (gd->chip.state == GD_READY)
+		gd->chip.state = GD_UNKNOWN;
+}
 
 static int gd_send_hpm(struct gd_nor *gd)
 {
@@ -120,23 +124,41 @@ int gd_chip_adopt(struct gd_nor *gd, u32 needs)
 	return gd_unless_refused(ret);
 }
 
-static int gd_try_to_wake(struct gd_nor *gd)
+/* Ends deep power-down. It ends high performance mode too. */
+int gd_chip_release(struct gd_nor *gd)
 {
-	struct spi_nor *nor = gd->nor;
-	ktime_t start = ktime_get();
-	u8 id[SPI_NOR_MAX_ID_LEN];
 	int ret;
 
-	ret = spi_nor_read_id(nor, 0, 0, nor->bouncebuf, nor->reg_proto);
-	if (!ret && !memcmp(nor->bouncebuf, gd->part.id, sizeof(gd->part.id)))
+	ret = gd_cmd(gd, GD_OP_RELEASE);
+	gd_delay(GD_RELEASE_US);
+	return ret;
+}
+
+static bool gd_gives_id(struct gd_nor *gd)
+{
+	struct spi_nor *nor = gd->nor;
+
+	return !spi_nor_read_id(nor, 0, 0, nor->bouncebuf, nor->reg_proto) &&
+	       !memcmp(nor->bouncebuf, gd->part.id, sizeof(gd->part.id));
+}
+
+/* None of these commands changes data, so each is just a try whose result does not matter. */
+static int gd_try_to_wake(struct gd_nor *gd)
+{
+	static const u8 ones[] = { 0xff, 0xff };
+
+	if (gd_gives_id(gd))
 		return 0;
 
-	gd_wake(nor, id);
-	if (!memcmp(id, gd->part.id, sizeof(gd->part.id)))
+	/* Ones in the mode bits, which come after 8 to 20 clocks, end continuous read and QPI. */
+	gd_cmd(gd, GD_OP_ONES);
+	gd_send(gd, GD_OP_ONES, ones, 1);
+	gd_send(gd, GD_OP_ONES, ones, 2);
+	gd_chip_release(gd);
+	if (gd_gives_id(gd))
 		return 0;
 
-	/* A chip that gd_wake() has waited for in vain is not waited for again. */
-	return gd_us_since(start) > GD_CORE_WAIT_US ? -ETIMEDOUT : -ENODEV;
+	return gd_extras_wake(gd);
 }
 
 /* Gets the chip out of any mode in which it does not decode commands. */
@@ -158,7 +180,7 @@ int gd_chip_check_id(struct gd_nor *gd)
  */
 int gd_chip_check_status(struct gd_nor *gd, u32 mask)
 {
-	/* HPF is never stored, so it speaks for the others. */
+	/* Every dip clears HPF. If HPF is still set, the other bits need no check. */
 	u32 needs = gd->chip.needs & gd->layout.hpf ?: gd->chip.needs;
 	int ret;
 
@@ -199,140 +221,4 @@ int gd_chip_reclaim(struct gd_nor *gd)
 		ret = gd_chip_reset(gd, gd->status.live);
 
 	return gd_unless_refused(ret);
-}
-
-#ifdef CONFIG_PM
-static int gd_release(struct gd_nor *gd)
-{
-	int ret;
-
-	ret = gd_cmd(gd, GD_OP_RELEASE);
-	gd_delay(GD_RELEASE_US);
-	return ret;
-}
-
-/* A chip that the controller could not wake must never sleep. */
-int gd_chip_allow_power_down(struct gd_nor *gd, enum gd_dpd dpd)
-{
-	int ret;
-
-	ret = dpd == GD_DPD_NEVER ? 0 : gd_release(gd);
-	if (!ret)
-		gd->chip.dpd = dpd;
-
-	return gd_unless_refused(ret);
-}
-
-/* Takes the chip to @state, which is GD_ASLEEP or GD_PARKED, even if it does not answer. */
-int gd_chip_power_down(struct gd_nor *gd, enum gd_state state)
-{
-	bool is_ready = gd->chip.state == GD_READY;
-	int ret;
-
-	if (gd->chip.state == GD_PARKED)
-		return 0;
-
-	/* If the chip is silent, our last read is old, and must not be a reason to unprotect. */
-	gd->chip.state = state;
-	gd->chip.parked_live = gd->status.live;
-	gd->chip.parked_stored = is_ready ? gd_status_stored(gd) : gd->status.live;
-	if (!is_ready || gd->chip.dpd == GD_DPD_NEVER)
-		return 0;
-
-	ret = gd_cmd(gd, GD_OP_POWER_DOWN);
-	gd_delay(GD_POWER_DOWN_US);
-	return gd_unless_refused(ret);
-}
-
-/*
- * The status to go back to after system sleep. That takes protection away only to repeat
- * our own volatile unlock after a loss of power. What anyone else has locked stays locked.
- */
-static u32 gd_status_after_sleep(const struct gd_nor *gd)
-{
-	u32 bits = gd_protection_bits(&gd->part), now = gd->status.live;
-	u32 status = gd->chip.parked_live;
-
-	if (!((now ^ gd->chip.parked_stored) & bits))
-		return status;
-	if (!gd_range_contains(gd_bp_decode(&gd->part, status), gd_bp_decode(&gd->part, now)))
-		return gd_merge(status, bits, now);
-
-	return status | (now & GD_SRP0);
-}
-
-/* ABh can be lost like any command, so the chip has to show that it is awake. */
-static int gd_wake_up(struct gd_nor *gd)
-{
-	if (gd->chip.dpd != GD_DPD_NEVER)
-		gd_release(gd);
-
-	return gd_chip_check_id(gd);
-}
-
-/* In system sleep the chip may have lost power, and a boot ROM may have used it. */
-static int gd_unpark(struct gd_nor *gd)
-{
-	int ret;
-
-	fsleep(GD_POWER_UP_US);
-	ret = gd_wake_up(gd);
-	if (!ret)
-		ret = gd_chip_adopt(gd, gd->chip.needs);
-	if (ret)
-		return ret;
-
-	/* If the register is locked or 50h refused, the stored protection has to do. */
-	ret = gd_status_restore(gd, gd_status_after_sleep(gd));
-	if (ret != -EACCES)
-		return gd_unless_refused(ret);
-
-	gd_status_explain_refusal(gd);
-	return 0;
-}
-
-static int gd_power_up(struct gd_nor *gd)
-{
-	enum gd_state state = gd->chip.state;
-	int ret;
-
-	if (state == GD_PARKED)
-		ret = gd_unpark(gd);
-	else if (state == GD_ASLEEP)
-		ret = gd_wake_up(gd);
-	else
-		return 0;
-
-	/* The next request will finish the resume, and must not take protection away. */
-	if (ret == -ETIMEDOUT)
-		gd->chip.parked_stored = gd->chip.parked_live;
-
-	gd->chip.state = ret ? state : GD_UNKNOWN;
-	return ret;
-}
-#else
-static int gd_power_up(struct gd_nor *gd)
-{
-	return 0;
-}
-#endif
-
-int gd_chip_make_ready(struct gd_nor *gd)
-{
-	int ret;
-
-	ret = gd_power_up(gd);
-	if (ret || gd->chip.state == GD_READY)
-		return ret;
-
-	return gd_chip_recover(gd);
-}
-
-/* Leaves the chip as a boot ROM expects it. Once a command has @failed, that assumes nothing. */
-int gd_chip_make_bootable(struct gd_nor *gd, bool failed)
-{
-	if (gd->chip.state == GD_READY && (failed || gd_addr_restore(gd)))
-		gd->chip.state = GD_UNKNOWN;
-
-	return gd_chip_make_ready(gd);
 }

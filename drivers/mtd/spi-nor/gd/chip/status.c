@@ -185,7 +185,7 @@ static int gd_store(struct gd_nor *gd, u32 mask, u32 stored, u32 live, bool sure
 
 	if (mask & gd_protection_bits(&gd->part))
 		gd_report_stored(gd);
-	if (change.stored & change.stored_mask & l->cmp && !gd_has_wide_write(gd))
+	if (change.stored & change.stored_mask & l->cmp && !l->wide_write)
 		dev_warn(gd->nor->dev,
 			 "CMP is stored: a boot loader that clears only SR1, as U-Boot does with SPI_FLASH_UNLOCK_ALL, will leave the whole flash protected\n");
 
@@ -303,26 +303,24 @@ int gd_status_reset(struct gd_nor *gd, u32 live)
 }
 
 /*
- * Stores QE, and leaves the other bits stored and live as they are.
- * gd_chip_recover() has to follow.
+ * Stores QE, which a volatile write has just set, and leaves the other bits stored and
+ * live as they are. gd_chip_recover() has to follow.
  */
-int gd_status_enable_quad(struct gd_nor *gd)
+int gd_status_store_qe(struct gd_nor *gd)
 {
 	const struct gd_layout *l = &gd->layout;
 	int ret;
 
 	/*
-	 * Storing QE stores CMP, or all protection bits, too. Those that we read
-	 * may be a boot loader's volatile ones, and only a reset shows the others.
-	 * It would also lift a lock on the register, so a volatile write has to
-	 * work first. With WPS, CMP means nothing and a reset locks every block.
+	 * Storing QE stores CMP, or all protection bits, too. Those that we read may be a
+	 * boot loader's volatile ones, and only a reset shows the stored ones. The reset
+	 * lifts no lock on the register, since the volatile write has worked. With WPS, CMP
+	 * means nothing, and a reset would lock every block.
 	 */
 	if (l->cmp && !gd_uses_block_locks(gd)) {
-		ret = gd_status_set(gd, l->qe, l->qe);
-		if (!ret)
-			ret = gd_status_reset(gd, gd->status.live & ~l->srp1);
+		ret = gd_status_reset(gd, gd->status.live & ~l->srp1);
 
-		/* Without 50h or the reset, do as the core would. */
+		/* Without the reset, do as the core would. */
 		if (gd_unless_refused(ret))
 			return ret;
 	}

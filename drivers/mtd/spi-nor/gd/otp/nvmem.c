@@ -5,7 +5,6 @@
  * array are read from OTP, and old-style partitions fail the probe as bad cells.
  */
 #include <linux/module.h>
-#include <linux/nvmem-provider.h>
 #include <linux/of.h>
 #include <linux/random.h>
 
@@ -119,13 +118,13 @@ static void gd_nvmem_register(struct spi_nor *nor, const char *name, size_t size
 /* A failure costs the nvmem device alone. */
 void gd_nvmem_add(struct gd_nor *gd)
 {
-	const struct gd_security *security = &gd->security;
+	const struct gd_otp *otp = &gd->otp;
 
-	if (security->size)
-		gd_nvmem_register(gd->nor, "user-otp", security->size, gd_nvmem_read_user);
+	if (otp->size)
+		gd_nvmem_register(gd->nor, "user-otp", otp->size, gd_nvmem_read_user);
 
-	if (security->uid_len) {
-		add_device_randomness(security->uid, security->uid_len);
-		gd_nvmem_register(gd->nor, "factory-otp", security->uid_len, gd_nvmem_read_factory);
+	if (otp->uid_len) {
+		add_device_randomness(otp->uid, otp->uid_len);
+		gd_nvmem_register(gd->nor, "factory-otp", otp->uid_len, gd_nvmem_read_factory);
 	}
 }

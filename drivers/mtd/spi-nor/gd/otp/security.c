@@ -27,13 +27,13 @@ int gd_security_open(struct gd_nor *gd)
 	if (ret < 0)
 		return ret;
 
-	gd->security.naddr = ret;
+	gd->otp.naddr = ret;
 	return gd_has_otp_mode(gd) ? gd_cmd_surely(gd, GD_OP_ENTER_OTP) : 0;
 }
 
 /*
  * Leaves OTP mode, and shows on every part that the chip is still answering. Returns
- * @ret, or its own error. After either, gd_put_chip() sees to leaving OTP mode.
+ * @ret, or its own error. After either, gd_end() sees to leaving OTP mode.
  */
 int gd_security_close(struct gd_nor *gd, int ret)
 {
@@ -43,15 +43,21 @@ int gd_security_close(struct gd_nor *gd, int ret)
 	return gd_cmd_surely(gd, SPINOR_OP_WRDI);
 }
 
-/* After the write enable: makes sure that no dip has sent the command on to other cells. */
-static int gd_security_check_mode(struct gd_nor *gd)
+/* Begins a job, and makes sure that no dip before its write enable sends it to other cells. */
+static int gd_security_enable(struct gd_nor *gd, enum gd_job_kind kind)
 {
+	int ret;
+
+	ret = gd_job_enable(gd, kind);
+	if (ret)
+		return ret;
+
 	return gd_has_otp_mode(gd) ? gd_check_otp_mode(gd) : gd_addr_check(gd);
 }
 
 static u32 gd_security_address(const struct gd_nor *gd, u32 offset)
 {
-	const struct gd_otp *otp = &gd->part.otp;
+	const struct gd_otp_regions *otp = &gd->part.otp;
 
 	return otp->base + (offset >> __ffs(otp->len)) * GD_OTP_STRIDE + (offset & (otp->len - 1));
 }
@@ -70,8 +76,8 @@ int gd_security_read(struct gd_nor *gd, u32 offset, u32 len, u8 *buf)
 	int ret = 0;
 
 	for (done = 0; !ret && done < len; done += piece) {
-		piece = min(gd_within_page(offset + done, len - done), gd->security.read_max);
-		gd_op_init_read(&op, opcode, gd->security.naddr,
+		piece = min(gd_within_page(offset + done, len - done), gd->otp.read_max);
+		gd_op_init_read(&op, opcode, gd->otp.naddr,
 				gd_security_address(gd, offset + done));
 		ret = gd_fetch(gd, &op, piece, buf + done);
 	}
@@ -80,7 +86,7 @@ int gd_security_read(struct gd_nor *gd, u32 offset, u32 len, u8 *buf)
 }
 
 /* Checks that they hold @buf, or are blank without it. With !@exact, that they can take it. */
-static int gd_security_compare(struct gd_nor *gd, u32 offset, u32 len, const u8 *buf, bool exact)
+int gd_security_compare(struct gd_nor *gd, u32 offset, u32 len, const u8 *buf, bool exact)
 {
 	u8 found[GD_COMPARE_LEN], want, have;
 	int ret;
@@ -120,10 +126,10 @@ static int gd_security_check_size(struct gd_nor *gd, u32 offset)
 	int ret;
 
 	if (!(offset & half) || !(gd->part.flags & GD_OTP_MAY_BE_HALF) ||
-	    gd->security.size_is_proven)
+	    gd->otp.size_is_proven)
 		return 0;
 
-	for (offset = 0; offset < gd->security.size; offset += sizeof(lower)) {
+	for (offset = 0; offset < gd->otp.size; offset += sizeof(lower)) {
 		if (offset & half)
 			continue;
 
@@ -133,8 +139,8 @@ static int gd_security_check_size(struct gd_nor *gd, u32 offset)
 		if (ret)
 			return ret;
 
-		gd->security.size_is_proven = memcmp(lower, upper, sizeof(lower));
-		if (gd->security.size_is_proven)
+		gd->otp.size_is_proven = memcmp(lower, upper, sizeof(lower));
+		if (gd->otp.size_is_proven)
 			return 0;
 
 		blank &= !memchr_inv(lower, 0xff, sizeof(lower));
@@ -148,75 +154,60 @@ static int gd_security_check_size(struct gd_nor *gd, u32 offset)
 	return -EIO;
 }
 
-static int gd_security_send_page(struct gd_nor *gd, const struct gd_job *job)
+/* Programs up to @len bytes of one page. Returns how many the controller took, or -errno. */
+static int gd_security_program(struct gd_nor *gd, u32 offset, u32 len, const u8 *buf)
 {
+	u8 opcode = gd_has_otp_mode(gd) ? SPINOR_OP_PP : SPINOR_OP_PSECR;
 	struct spi_mem_op op;
-	int ret;
+	int sent, ret;
 
-	ret = gd_security_check_mode(gd);
+	ret = gd_security_check_size(gd, offset);
+	if (!ret)
+		ret = gd_security_enable(gd, GD_JOB_OTP_PAGE);
 	if (ret)
 		return ret;
 
-	memcpy(gd->nor->bouncebuf, job->buf, job->len);
-	gd_op_init(&op, gd_has_otp_mode(gd) ? SPINOR_OP_PP : SPINOR_OP_PSECR, gd->security.naddr,
-		   job->addr);
-	return gd_transfer(gd, &op, SPI_MEM_DATA_OUT, job->len);
+	memcpy(gd->nor->bouncebuf, buf, len);
+	gd_op_init(&op, opcode, gd->otp.naddr, gd_security_address(gd, offset));
+	sent = gd_transfer(gd, &op, SPI_MEM_DATA_OUT, len);
+	if (sent < 0)
+		return sent;
+
+	/* The size is checked again, since if all was blank only this write can show it. */
+	ret = gd_job_wait(gd);
+	if (!ret)
+		ret = gd_security_check_size(gd, offset);
+
+	return ret ?: sent;
 }
 
-/* Writes nothing if any bit would have to go from 0 to 1, and reads all back. */
+/* Writes @buf, and reads it back. */
 int gd_security_write(struct gd_nor *gd, u32 offset, u32 len, const u8 *buf)
 {
-	u32 done = 0;
+	u32 done, piece;
 	int ret;
 
-	ret = gd_security_compare(gd, offset, len, buf, false);
-	while (!ret && done < len) {
-		struct gd_job job = {
-			.op = GD_PROGRAM,
-			.send = gd_security_send_page,
-			.addr = gd_security_address(gd, offset + done),
-			.buf = buf + done,
-			.len = gd_within_page(offset + done, len - done),
-		};
-
-		/* The check comes twice, since if all was blank only this write can show it. */
-		ret = gd_security_check_size(gd, offset + done);
-		if (!ret)
-			ret = gd_job_run(gd, &job);
-		if (!ret)
-			ret = gd_security_check_size(gd, offset + done);
-
-		done += job.len;
+	for (done = 0; done < len; done += ret) {
+		piece = gd_within_page(offset + done, len - done);
+		ret = gd_security_program(gd, offset + done, piece, buf + done);
+		if (ret < 0)
+			return ret;
 	}
-	if (ret)
-		return ret;
 
 	return gd_security_compare(gd, offset, len, buf, true);
-}
-
-static int gd_security_send_erase(struct gd_nor *gd, const struct gd_job *job)
-{
-	u8 opcode = gd_has_otp_mode(gd) ? SPINOR_OP_BE_4K : SPINOR_OP_ESECR;
-	int ret;
-
-	ret = gd_security_check_mode(gd);
-	if (ret)
-		return ret;
-
-	return gd_cmd_at(gd, opcode, gd->security.naddr, job->addr);
 }
 
 /* Erases the region at @offset, and checks that it is blank. */
 int gd_security_erase(struct gd_nor *gd, u32 offset)
 {
-	struct gd_job job = {
-		.op = GD_ERASE_4K,
-		.send = gd_security_send_erase,
-		.addr = gd_security_address(gd, offset),
-	};
+	u8 opcode = gd_has_otp_mode(gd) ? SPINOR_OP_BE_4K : SPINOR_OP_ESECR;
 	int ret;
 
-	ret = gd_job_run(gd, &job);
+	ret = gd_security_enable(gd, GD_JOB_ERASE);
+	if (!ret)
+		ret = gd_cmd_at(gd, opcode, gd->otp.naddr, gd_security_address(gd, offset));
+	if (!ret)
+		ret = gd_job_wait(gd);
 	if (ret)
 		return ret;
 
@@ -262,13 +253,13 @@ static int gd_reads_agree(struct gd_nor *gd)
 /* Puts the registers on offer, if this controller reads them right. */
 int gd_security_probe(struct gd_nor *gd)
 {
-	struct gd_security *security = &gd->security;
+	struct gd_otp *otp = &gd->otp;
 	int ret;
 
-	security->read_max = GD_PAGE_SIZE;
+	otp->read_max = GD_PAGE_SIZE;
 	ret = gd_device_id_is_right(gd, 4);
 	if (!ret) {
-		security->read_max = GD_SHORT_READ;
+		otp->read_max = GD_SHORT_READ;
 		ret = gd_device_id_is_right(gd, GD_SHORT_READ);
 	}
 	if (ret > 0)
@@ -276,6 +267,10 @@ int gd_security_probe(struct gd_nor *gd)
 	if (!ret)
 		dev_warn(gd->nor->dev, "no OTP: the controller gives other bytes for it\n");
 
-	security->size = ret > 0 ? gd->part.otp.regions * gd->part.otp.len : 0;
+	/* The core is told of regions without gaps, so the addresses that it passes are offsets. */
+	otp->org.n_regions = ret > 0 ? gd->part.otp.regions : 0;
+	otp->org.len = gd->part.otp.len;
+	otp->org.offset = otp->org.len;
+	otp->size = otp->org.n_regions * otp->org.len;
 	return min(ret, 0);
 }

@@ -14,7 +14,7 @@ static int gd_uid_from_sfdp(struct gd_nor *gd)
 	int ret;
 
 	gd_op_init_read(&op, SPINOR_OP_RDSFDP, 3, GD_SFDP_UID_ADDR);
-	ret = gd_fetch(gd, &op, GD_SFDP_UID_LEN, gd->security.uid);
+	ret = gd_fetch(gd, &op, GD_SFDP_UID_LEN, gd->otp.uid);
 	return ret ?: GD_SFDP_UID_LEN;
 }
 
@@ -25,7 +25,7 @@ static int gd_uid_from_4bh(struct gd_nor *gd)
 	int ret;
 
 	/* It is shaped like a read of the security registers, and goes wrong like one. */
-	if (!gd->security.size || gd->security.read_max < GD_UID_LEN)
+	if (!gd->otp.size || gd->otp.read_max < GD_UID_LEN)
 		return 0;
 
 	ret = gd_addr_select_otp(gd);
@@ -38,21 +38,21 @@ static int gd_uid_from_4bh(struct gd_nor *gd)
 		return min(ret, 0);
 
 	/* A controller that splits reads without saying so cuts an odd length elsewhere. */
-	memcpy(gd->security.uid, gd->nor->bouncebuf, GD_UID_LEN);
+	memcpy(gd->otp.uid, gd->nor->bouncebuf, GD_UID_LEN);
 	ret = gd_transfer(gd, &op, SPI_MEM_DATA_IN, GD_UID_LEN - 1);
 	if (ret < 0)
 		return ret;
 
-	return memcmp(gd->security.uid, gd->nor->bouncebuf, ret) ? 0 : GD_UID_LEN;
+	return memcmp(gd->otp.uid, gd->nor->bouncebuf, ret) ? 0 : GD_UID_LEN;
 }
 
 /* Puts the ID on offer, or says why not. It comes after gd_security_probe(). */
 int gd_uid_probe(struct gd_nor *gd)
 {
-	const u8 *uid = gd->security.uid;
+	const u8 *uid = gd->otp.uid;
 	int len, half;
 
-	if (gd->part.uid == GD_UID_SFDP)
+	if (gd->part.id[0] != GD_MFR_GIGADEVICE)
 		len = gd_uid_from_sfdp(gd);
 	else
 		len = gd_uid_from_4bh(gd);
@@ -66,7 +66,7 @@ int gd_uid_probe(struct gd_nor *gd)
 	half = len / 2;
 	if (memchr_inv(uid + half, 0xff, half) && memchr_inv(uid + half, 0, half) &&
 	    memcmp(uid, uid + half, half))
-		gd->security.uid_len = len;
+		gd->otp.uid_len = len;
 	else
 		dev_warn(gd->nor->dev, "no unique ID: the chip or the controller gives none whole\n");
 

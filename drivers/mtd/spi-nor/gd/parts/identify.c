@@ -1,17 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Tells our parts from the chips that share their IDs, by ID and SFDP. */
 #include <linux/bitfield.h>
-#include <linux/bitops.h>
 #include <linux/log2.h>
 #include <linux/string.h>
 #include <asm/byteorder.h>
 
 #include "parts.h"
-
-#define GD_MFR_ATMEL		0x1f
-#define GD_MFR_NEXT_BANK	0x7f
-#define GD_MFR_PMC		0x9d
-#define GD_MFR_SST		0xbf
 
 /* JESD216. A parameter header is two dwords, and BFPT dwords count from 1. */
 #define GD_SFDP_SIGNATURE	0x50444653
@@ -138,40 +132,3 @@ enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const stru
 	return GD_SIBLING;
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_identify);
-
-/*
- * A flash that did not decode 9Fh leaves the line floating, for good or, in
- * continuous read mode, for two clocks or more before it sends array data. A
- * floating line can give any first byte, so all six have to look like an ID.
- * Return: whether the six bytes of @id look like an answer.
- */
-bool gd_id_looks_real(const u8 *id)
-{
-	bool odd = hweight8(id[0]) & 1;
-
-	if (id[0] == 0x00 || id[0] == 0xff)
-		return false;
-
-	/* These have no capacity in the third byte. */
-	if (id[0] == GD_MFR_ATMEL)
-		return true;
-	if (id[0] == GD_MFR_SST && (id[1] == 0x25 || id[1] == 0x26))
-		return true;
-	if (id[0] == GD_MFR_NEXT_BANK && id[1] == GD_MFR_PMC)
-		return true;
-
-	if (id[2] < 0x10 || id[2] >= 0x40)
-		return false;
-
-	/* The length of an extended ID, as Infineon, Micron and Spansion send it. */
-	if (odd && id[0] < 0x40 && (id[3] == 0x0f || id[3] == 0x10 || id[3] == 0x4d))
-		return true;
-
-	/* A fourth byte, and then the ID over again, as GD25LB512ME sends it. */
-	if (!memcmp(id, id + 4, 2))
-		return true;
-
-	return !memcmp(id, id + 3, 3) || !memchr_inv(id + 3, 0x00, 3) ||
-	       !memchr_inv(id + 3, 0xff, 3);
-}
-EXPORT_SYMBOL_FOR_GD_TESTS(gd_id_looks_real);

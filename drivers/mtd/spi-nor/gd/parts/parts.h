@@ -5,7 +5,6 @@
 
 #include <linux/bits.h>
 #include <linux/minmax.h>
-#include <linux/stddef.h>
 
 #include "../range.h"
 
@@ -30,6 +29,7 @@ struct gd_layout {
 	u8 write_op[GD_NUM_REGS];
 	bool wide_write;	/* 01h writes SR1 and SR2 together */
 	u8 clear_errors_op;	/* of the chips with this ID that need one */
+	u8 resume_op;		/* for a job that is suspended */
 
 	u32 config;		/* may be read, modified and written back */
 	u32 never_stored;	/* of those: volatile only, and need no enable */
@@ -52,45 +52,19 @@ struct gd_layout {
 	u8 drive_percent[4];
 };
 
-/* For tables that refer to one of the masks above. No mask is at offset 0. */
-#define GD_MASK(name)	offsetof(struct gd_layout, name)
-
-static inline u32 gd_layout_mask(const struct gd_layout *layout, size_t offset)
-{
-	return *(const u32 *)((const u8 *)layout + offset);
-}
-
 static inline u32 gd_merge(u32 old, u32 mask, u32 value)
 {
 	return (old & ~mask) | (value & mask);
 }
 
-/* The erases are in order of size. */
-enum gd_op {
-	GD_ERASE_4K,
-	GD_ERASE_32K,
-	GD_ERASE_64K,
-	GD_ERASE_CHIP,
-	GD_PROGRAM,
-	GD_WRITE_STATUS,
-	GD_NUM_OPS
-};
-
-struct gd_time {
-	u32 typ_us;
-	u32 max_us;		/* of the hottest grade */
-};
-
 #define GD_OTP_STRIDE	0x1000
 
-struct gd_otp {
+struct gd_otp_regions {
 	u32 base;
 	u16 len;
 	u8 regions;
 	u8 lock_bit;		/* of the first region; the others follow */
 };
-
-enum gd_uid { GD_UID_NONE, GD_UID_4BH, GD_UID_SFDP };
 
 /* How to tell it from the other chips with its ID */
 #define GD_SFDP_LATER		BIT(0)	/* its SFDP is JESD216A or later, not 1.0 */
@@ -110,28 +84,23 @@ enum gd_uid { GD_UID_NONE, GD_UID_4BH, GD_UID_SFDP };
 #define GD_CLOCK_NEEDS_DC	BIT(12)	/* without DC, io_mhz limits every command */
 #define GD_HAS_TPUW		BIT(13)	/* it reads long before it can write after power-up */
 #define GD_OTP_MAY_BE_HALF	BIT(14)	/* a chip that looks the same has half-size regions */
+#define GD_HAS_UID		BIT(15)	/* by 4Bh, or on GM25VQ64C in its SFDP */
 
 struct gd_part {
 	const char *name;
+	const struct gd_layout *layout;
+	u32 size;
 	u8 id[3];
 	u16 flags;
-	u32 size;
-	const struct gd_layout *layout;
 
-	u32 bp_unit;		/* what BP=1 protects in block mode */
+	u16 bp_unit_kib;	/* what BP=1 protects in block mode */
 	u8 bp_used;		/* the bits of BP that count in block mode */
 
 	u8 max_mhz;
 	u8 read_mhz;		/* for 03h, at the hottest grade */
 	u8 io_mhz;		/* for BBh and EBh without DC, or any read without A3h */
 
-	u8 suspend_op, resume_op;
-	u16 resume_us;		/* from a resume to the next suspend; 0: we never suspend */
-
-	enum gd_uid uid;
-	struct gd_otp otp;
-	struct gd_time time[GD_NUM_OPS];
-	const struct gd_time *low_power_time;	/* takes its place while LPE is set */
+	struct gd_otp_regions otp;
 };
 
 /* What a chip's SFDP says. The rest counts only if it is @sound. */
@@ -156,18 +125,16 @@ const struct gd_part *gd_part_next(const u8 *id, const struct gd_part *part);
 /* identify.c */
 void gd_sfdp_parse(const __le32 *dwords, size_t count, struct gd_sfdp *sfdp);
 enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const struct gd_part **part);
-bool gd_id_looks_real(const u8 *id);
 
 /* bp.c */
 u32 gd_bp_bits(const struct gd_part *part);
 u32 gd_protection_bits(const struct gd_part *part);
 struct gd_range gd_bp_decode(const struct gd_part *part, u32 status);
-u32 gd_bp_within(const struct gd_part *part, u32 status, const struct gd_set *limit, u32 avoid);
+u32 gd_bp_within(const struct gd_part *part, u32 status, struct gd_range limit, u32 avoid);
 bool gd_bp_next(const struct gd_part *part, u32 status, struct gd_range *range);
-
-/* erase.c */
-u32 gd_erase_size(const struct gd_part *part, enum gd_op op);
-enum gd_op gd_erase_plan(const struct gd_part *part, u32 status, unsigned long unusable,
-			 struct gd_range range);
+bool gd_bp_rest(const struct gd_part *part, struct gd_range *range, struct gd_range less);
+u32 gd_bp_shrink(const struct gd_part *part, u32 status, struct gd_range rest, u32 cmp);
+u32 gd_bp_join(const struct gd_part *part, u32 status, u32 other);
+bool gd_bp_allows_chip_erase(const struct gd_part *part, u32 status);
 
 #endif

@@ -9,10 +9,10 @@
  */
 #include "../gd.h"
 
-/* What the chip protects now, with the holes closed and with the stored range. */
+/* What the chip protects now, together with what the user wants for the next boot. */
 static u32 gd_status_for_reboot(const struct gd_nor *gd)
 {
-	u32 status = gd_bp_join(&gd->part, gd->status.live, gd->protect.locks.live.status);
+	u32 status = gd_bp_join(&gd->part, gd->status.live, gd->protect.bits.next_boot);
 
 	return gd_bp_join(&gd->part, status, gd_status_stored(gd));
 }
@@ -28,11 +28,8 @@ static bool gd_may_differ(const struct gd_nor *gd, u32 status)
 }
 
 /* Whether gd_protect_put_back() has anything to do. This does not use the bus. */
-bool gd_protect_is_lifted(const struct gd_nor *gd)
+bool gd_protect_is_lifted(struct gd_nor *gd)
 {
-	if (gd_uses_block_locks(gd))
-		return !bitmap_empty(gd->blocks.lifted, GD_BLOCK_LOCKS);
-
 	return gd_may_differ(gd, gd_status_for_reboot(gd));
 }
 
@@ -45,8 +42,6 @@ int gd_protect_put_back(struct gd_nor *gd)
 
 	if (!gd_protect_is_lifted(gd))
 		return 0;
-	if (gd_uses_block_locks(gd))
-		return gd_blocks_set_lifted(gd, true);
 
 	ret = gd_protect_sync(gd);
 	status = gd_status_for_reboot(gd);
@@ -56,7 +51,7 @@ int gd_protect_put_back(struct gd_nor *gd)
 	}
 
 	before = gd->protect.in_chip;
-	after = gd_bp_decode(&gd->part, status);
+	after = gd_range_of(gd, status);
 	ret = gd_protect_set_live(gd, status);
 	if (ret == -EACCES)
 		dev_warn_ratelimited(gd->nor->dev,
@@ -75,14 +70,12 @@ int gd_protect_lift_again(struct gd_nor *gd)
 {
 	int ret;
 
-	if (gd_uses_block_locks(gd))
-		return gd_blocks_set_lifted(gd, false);
-	if (!gd_may_differ(gd, gd_locks_status(&gd->part, &gd->protect.locks)))
+	if (!gd_may_differ(gd, gd->protect.bits.live))
 		return 0;
 
 	ret = gd_protect_sync(gd);
 	if (!ret)
-		ret = gd_protect_set_live(gd, gd_locks_status(&gd->part, &gd->protect.locks));
+		ret = gd_protect_set_live(gd, gd->protect.bits.live);
 
 	return ret == -EACCES ? 0 : ret;
 }

@@ -33,9 +33,10 @@ static int gd_wp_is_high(struct gd_nor *gd)
  * what they have written, and where that fails on a stock kernel, a grounded
  * WP# must not now shut them out. Returns 1 to set it, 0 not to, or -errno.
  */
-int gd_lock_wants_srp0(struct gd_nor *gd, u32 len)
+static int gd_lock_wants_srp0(struct gd_nor *gd, u32 len)
 {
-	bool core_would = gd->protect.core_locks && len >= max_t(u32, SZ_64K, gd->part.size / 64);
+	bool core_locks = gd->nor->info->flags & SPI_NOR_HAS_LOCK;
+	bool core_would = core_locks && len >= max_t(u32, SZ_64K, gd->part.size / 64);
 	bool has_it = (gd->status.live | gd_status_stored(gd)) & GD_SRP0;
 	int ret;
 
@@ -49,6 +50,27 @@ int gd_lock_wants_srp0(struct gd_nor *gd, u32 len)
 		dev_info(gd->nor->dev, "WP# may be low, so protecting without SRP0\n");
 
 	return ret;
+}
+
+/* Adds SRP0 to the @bits of a lock that protects more than before, where that is safe. */
+int gd_add_srp0(struct gd_nor *gd, struct gd_bits *bits, bool persistent)
+{
+	bool alike = !((bits->live ^ bits->stored) & gd_bp_bits(&gd->part));
+	int ret;
+
+	ret = gd_lock_wants_srp0(gd, gd_bp_decode(&gd->part, bits->live).len);
+	if (ret <= 0)
+		return ret;
+
+	/*
+	 * A stored write replaces the live bits too. If they are to differ, a new SRP0
+	 * with WP# low would keep us from putting them right, so it stays volatile.
+	 */
+	if (persistent && (alike || gd->status.live & GD_SRP0))
+		bits->stored |= GD_SRP0;
+
+	bits->live |= GD_SRP0;
+	return 0;
 }
 
 /* Fails with -EACCES if the register is locked, and with -EOPNOTSUPP without 50h. */

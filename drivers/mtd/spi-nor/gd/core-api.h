@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What we need of other structures, where that differs between kernels. */
+#ifndef __SPI_NOR_GD_CORE_API_H
+#define __SPI_NOR_GD_CORE_API_H
+
+#include <linux/mtd/spi-nor.h>
+#include <linux/nvmem-provider.h>
+
+#include "../core.h"
+
+/* Returns how many bytes of a JEDEC ID the entry @info matches on. */
+static inline unsigned int gd_entry_id_len(const struct flash_info *info)
+{
+	return info->id ? info->id->len : 0;
+}
+
+static inline const u8 *gd_entry_id(const struct flash_info *info)
+{
+	return info->id->bytes;
+}
+
+/* Replaces the core's copy of the answer to Read ID. */
+static inline void gd_set_jedec_id(struct spi_nor *nor, const u8 *id)
+{
+	memcpy(nor->id, id, SPI_NOR_MAX_ID_LEN);
+}
+
+/* Gives an nvmem device the cells under @np, in either binding. */
+static inline void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np)
+{
+	config->of_node = np;
+	config->add_legacy_fixed_of_cells = !!np;
+}
+
+#endif

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Erasing, with other requests between the blocks. A block that reads as blank is
+ * erased too: an interrupted erase reads that way.
+ */
+#include "internal.h"
+
+/* No chip erases this quickly. */
+#define GD_ERASE_MIN_US	100
+
+static const u8 gd_erase_opcodes[][2] = {
+	[GD_ERASE_4K] = { SPINOR_OP_BE_4K, SPINOR_OP_BE_4K_4B },
+	[GD_ERASE_32K] = { SPINOR_OP_BE_32K, SPINOR_OP_BE_32K_4B },
+	[GD_ERASE_64K] = { SPINOR_OP_SE, SPINOR_OP_SE_4B },
+	[GD_ERASE_CHIP] = { SPINOR_OP_CHIP_ERASE, SPINOR_OP_CHIP_ERASE },
+};
+
+/* A chip that only shares the ID may lack the commands, or use their opcodes otherwise. */
+static bool gd_may_suspend(struct gd_nor *gd)
+{
+	const struct gd_times *times = to_extras(gd)->times;
+
+	return gd->proven && times->resume_us && READ_ONCE(gd_extra_options.erase_suspend) &&
+	       gd->system == GD_RUNNING &&
+	       gd_can_send(gd, times->suspend_op, 0) && gd_can_send(gd, gd->layout.resume_op, 0);
+}
+
+static int gd_erase_block(struct gd_nor *gd, enum gd_op op, struct gd_range block, bool shares,
+			  bool *verify)
+{
+	u8 opcode = gd_erase_opcodes[op][gd->addr.method == GD_ADDR_OPCODES];
+	ktime_t sent;
+	int ret;
+
+	if (!gd_can_send(gd, opcode, op == GD_ERASE_CHIP ? 0 : gd->nor->addr_nbytes))
+		return -EOPNOTSUPP;
+
+	ret = gd_clear_old_error(gd, SPI_NOR_ERASE, block.start);
+	if (!ret)
+		ret = gd_erase_at(gd, opcode, block.start);
+	if (ret)
+		return ret;
+
+	sent = ktime_get();
+	if (shares && op != GD_ERASE_CHIP)
+		gd_share_erase(gd, op, block);
+
+	ret = gd_wait_for(gd, op, true);
+	gd_share_erase(gd, op, (struct gd_range){ });
+
+	/* Either an emulator, or a chip that clears WEL for a command that it ignores. */
+	if (!ret && gd_us_since(sent) < GD_ERASE_MIN_US)
+		*verify = true;
+
+	return ret;
+}
+
+/* Erases from *addr to the end of the request, and leaves *addr where it has failed. */
+static int gd_erase_all(struct gd_nor *gd, struct gd_request *req, u32 *addr, bool *verify)
+{
+	u32 end = gd_range_end(req->range);
+	unsigned long unusable = 0;
+	int ret = 0;
+
+	if (!gd_bp_allows_chip_erase(&gd->part, gd->status.live))
+		unusable = BIT(GD_ERASE_CHIP);
+
+	while (!ret) {
+		struct gd_range block = { *addr, end - *addr };
+		enum gd_op op = gd_erase_plan(&gd->part, to_extras(gd)->times, unusable, block);
+		bool shares = gd_may_suspend(gd);
+
+		/* Others may have had the chip while we waited for the turn. */
+		if (shares)
+			gd_request_take_turn(gd, req);
+
+		block.len = gd_erase_size(&gd->part, op);
+		ret = gd_make_ready(gd);
+		if (!ret)
+			ret = gd_erase_block(gd, op, block, shares, verify);
+		if (!ret)
+			*addr += block.len;
+		else if (ret != -EOPNOTSUPP || __test_and_set_bit(op, &unusable))
+			break;
+		if (*addr == end)
+			return 0;
+
+		ret = gd_request_yield(gd, req, true);
+	}
+
+	gd_report_failure(gd, SPI_NOR_ERASE, *addr, ret);
+	return ret;
+}
+
+/*
+ * Takes any whole sectors. Where erasesize is larger, OpenWrt's kernels still have
+ * partitions of single sectors. Nothing is erased if any of the range is protected.
+ */
+int gd_erase(struct mtd_info *mtd, struct erase_info *instr)
+{
+	struct gd_request req = { { instr->addr, instr->len } };
+	bool verify = READ_ONCE(gd_extra_options.verify), begun;
+	struct gd_nor *gd = mtd_to_gd(mtd);
+	u32 addr = req.range.start;
+	int ret;
+
+	if (!IS_ALIGNED(addr | req.range.len, SZ_4K))
+		return -EINVAL;
+
+	ret = gd_request_begin(gd, &req);
+	begun = !ret;
+	if (begun)
+		ret = gd_erase_all(gd, &req, &addr, &verify);
+
+	ret = gd_request_release(gd, &req, ret);
+	if (!ret && verify)
+		ret = gd_verify(gd, req.range, NULL, &addr);
+	if (ret && begun && addr < gd_range_end(req.range))
+		instr->fail_addr = round_down(addr, SZ_4K);
+
+	gd_request_end(gd, &req);
+	return ret;
+}

@@ -1,0 +1,229 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The scheme that allows holes in the protected range. locks.c works out what the user has
+ * locked. This file has the chip protect as much of that as it can, and guards the rest.
+ */
+#include "internal.h"
+
+static struct gd_locks *gd_locks_of(struct gd_nor *gd)
+{
+	return &to_extras(gd)->locks;
+}
+
+void gd_holes_start_over(struct gd_nor *gd)
+{
+	struct gd_locks *locks = gd_locks_of(gd);
+
+	gd_protect_start_over(gd);
+	gd_copy_init(&gd->part, &locks->stored, gd->protect.bits.stored);
+	gd_copy_init(&gd->part, &locks->live, gd->protect.bits.live);
+	locks->locked = locks->live.set;
+	locks->freed_at_once = false;
+}
+
+/* Whether @range has all of @set. */
+static bool gd_covers(struct gd_range range, const struct gd_set *set)
+{
+	return !set->count || (gd_range_contains(range, set->pieces[0]) &&
+			       gd_range_contains(range, set->pieces[set->count - 1]));
+}
+
+/*
+ * Forgets the unlocks once all are taken back, or if someone else has changed the BP bits.
+ * Where a failed change of ours has left locked bytes unprotected, we go on guarding them.
+ */
+bool gd_holes_follow(struct gd_nor *gd, bool has_moved, bool after_failure)
+{
+	struct gd_range in_chip = gd->protect.in_chip;
+	struct gd_locks *locks = gd_locks_of(gd);
+
+	if (has_moved && (!after_failure || gd_covers(in_chip, &locks->locked)))
+		return true;
+
+	return gd_range_equal(in_chip, locks->live.old) && gd_set_contains(&locks->locked, in_chip);
+}
+
+static void gd_holes_note_bit(struct gd_nor *gd, u32 bit, bool persistent)
+{
+	struct gd_locks *locks = gd_locks_of(gd);
+
+	gd_copy_set_bit(&gd->part, &locks->live, bit, gd->status.live);
+	if (persistent)
+		gd_copy_set_bit(&gd->part, &locks->stored, bit, gd->status.live);
+
+	/* The boot lock adds its bytes, holes or not. */
+	if (!locks->live.old.len)
+		locks->locked.count = 0;
+	if (bit != GD_SRP0)
+		gd_set_add(&locks->locked, gd->protect.in_chip);
+}
+
+static int gd_holes_find(struct gd_nor *gd, struct gd_range range, struct gd_range *hit)
+{
+	const struct gd_range *piece = gd_set_find(&gd_locks_of(gd)->locked, range);
+
+	*hit = gd->protect.in_chip;
+	if (piece && !gd_range_overlaps(*hit, range))
+		*hit = *piece;
+
+	return gd_range_overlaps(*hit, range);
+}
+
+static int gd_holes_is_locked(struct gd_nor *gd, struct gd_range range)
+{
+	return gd_set_contains(&gd_locks_of(gd)->locked, range) ||
+	       gd_range_contains(gd->protect.in_chip, range);
+}
+
+static void gd_bits_for(struct gd_nor *gd, const struct gd_locks *locks, struct gd_bits *bits)
+{
+	bits->live = gd_locks_status(&gd->part, locks);
+	bits->next_boot = locks->live.status;
+	bits->stored = locks->stored.status;
+	bits->is_inexact = !gd_covers(gd_range_of(gd, bits->live), &locks->live.set) ||
+			   !gd_covers(gd_range_of(gd, bits->stored), &locks->stored.set);
+}
+
+/* Makes @locks ours once the chip has them. */
+static int gd_holes_apply(struct gd_nor *gd, const struct gd_locks *locks, bool store)
+{
+	struct gd_bits bits;
+	int ret;
+
+	gd_bits_for(gd, locks, &bits);
+	ret = gd_protect_apply(gd, &bits, store);
+	if (!ret)
+		*gd_locks_of(gd) = *locks;
+
+	return ret;
+}
+
+/* Starts @copy over with a range that is exactly @set and @range. An error spoils @copy. */
+static int gd_holes_extend(struct gd_nor *gd, struct gd_copy *copy, const struct gd_set *set,
+			   struct gd_range range)
+{
+	struct gd_set sum = *set;
+	int ret;
+
+	ret = gd_set_add(&sum, range);
+	if (ret)
+		return ret;
+
+	/* With several pieces, this refuses the gap between the first and the last. */
+	ret = gd_protect_extend(gd, &copy->status, sum.pieces[0], sum.pieces[sum.count - 1]);
+	gd_copy_init(&gd->part, copy, copy->status);
+	return ret;
+}
+
+static int gd_holes_add_srp0(struct gd_nor *gd, struct gd_locks *locks, bool persistent)
+{
+	struct gd_bits bits;
+	int ret;
+
+	gd_bits_for(gd, locks, &bits);
+	ret = gd_add_srp0(gd, &bits, persistent);
+	if (bits.live & GD_SRP0)
+		gd_copy_set_bit(&gd->part, &locks->live, GD_SRP0, GD_SRP0);
+	if (bits.stored & GD_SRP0)
+		gd_copy_set_bit(&gd->part, &locks->stored, GD_SRP0, GD_SRP0);
+
+	return ret;
+}
+
+/*
+ * It first takes back the unlocks within @range, and that stands even if the rest
+ * is refused: updaters ignore the error, and would leave a hole.
+ */
+static int gd_holes_lock(struct gd_nor *gd, struct gd_range range, enum gd_durability durability)
+{
+	bool persistent = durability == GD_PERSISTENT;
+	struct gd_locks locks = *gd_locks_of(gd);
+	bool adds_live, adds_stored;
+	int ret;
+
+	ret = gd_locks_relock(&gd->part, &locks, range, persistent);
+	if (!ret && gd->protect.has_unlocked)
+		ret = gd_holes_apply(gd, &locks, false);
+	if (ret)
+		return ret;
+
+	adds_live = !gd_set_contains(&locks.locked, range);
+	adds_stored = persistent && !gd_range_contains(gd_range_of(gd, locks.stored.status), range);
+	if (adds_live) {
+		ret = gd_holes_extend(gd, &locks.live, &locks.locked, range);
+		locks.locked = locks.live.set;
+	}
+	if (!ret && adds_stored)
+		ret = gd_holes_extend(gd, &locks.stored, &locks.stored.set, range);
+	if (!ret && (adds_live || adds_stored || locks.freed_at_once))
+		ret = gd_holes_add_srp0(gd, &locks, persistent);
+	if (ret)
+		return ret;
+
+	return gd_holes_apply(gd, &locks, persistent);
+}
+
+static int gd_holes_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
+{
+	struct gd_protect *protect = &gd->protect;
+	struct gd_locks locks = *gd_locks_of(gd);
+	struct gd_range hit;
+	int ret;
+
+	if (range.len == gd->part.size)
+		return gd_protect_unlock_all(gd, at_boot);
+	if (!gd_holes_find(gd, range, &hit))
+		return 0;
+
+	ret = gd_locks_unlock(&gd->part, &locks, range, protect->durability == GD_PERSISTENT);
+	if (ret) {
+		dev_warn(gd->nor->dev, "too many holes in the protected range; lock some again\n");
+		return ret;
+	}
+
+	gd_protect_note_unlock(gd);
+	ret = gd_holes_apply(gd, &locks, false);
+	if (!ret && !gd_covers(protect->in_chip, &locks.locked))
+		dev_info_ratelimited(gd->nor->dev,
+				     "the chip protects 0x%x+0x%x, and the driver guards the rest\n",
+				     protect->in_chip.start, protect->in_chip.len);
+
+	return ret;
+}
+
+int gd_show_set(char *buf, const struct gd_set *set)
+{
+	int i, len = 0;
+
+	for (i = 0; i < set->count; i++)
+		len = gd_show_range(buf, len, set->pieces[i]);
+
+	return len;
+}
+
+static int gd_holes_show_stored(struct gd_nor *gd, char *buf)
+{
+	const struct gd_copy *stored = &gd_locks_of(gd)->stored;
+
+	/* A change that has stopped halfway can have stored another range than was meant. */
+	if ((gd_status_stored(gd) ^ stored->status) & gd_bp_bits(&gd->part))
+		return gd_protect_show_stored(gd, buf);
+
+	return gd_show_set(buf, &stored->set);
+}
+
+const struct gd_scheme gd_range_with_holes = {
+	.start_over = gd_holes_start_over,
+	.follow = gd_holes_follow,
+	.note_bit = gd_holes_note_bit,
+	.find = gd_holes_find,
+	.is_locked = gd_holes_is_locked,
+	.lock = gd_holes_lock,
+	.unlock = gd_holes_unlock,
+	.set = gd_protect_set,
+	.is_lifted = gd_protect_is_lifted,
+	.put_back = gd_protect_put_back,
+	.lift_again = gd_protect_lift_again,
+	.show_live = gd_protect_show_live,
+	.show_stored = gd_holes_show_stored,
+};

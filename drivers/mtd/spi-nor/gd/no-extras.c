@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The extras' module parameters, in a kernel without the extras. Each reads as off, and
+ * turning one on logs the reason. That is no error, which would keep spi-nor from loading.
+ */
+#include <linux/module.h>
+
+#include "gd.h"
+
+static int gd_no_extra_set(const char *text, const struct kernel_param *kp)
+{
+	bool on;
+
+	/* kstrtobool() takes "never" for a no. A parameter without a value is on. */
+	if (kstrtobool(text, &on) || on)
+		pr_warn("spi-nor: %s stays off, since it" GD_NEEDS_EXTRAS "\n", kp->name);
+
+	return 0;
+}
+
+/* kp->arg is what the parameter reads as. */
+static int gd_no_extra_get(char *buf, const struct kernel_param *kp)
+{
+	return sysfs_emit(buf, "%s\n", (const char *)kp->arg);
+}
+
+static const struct kernel_param_ops gd_no_extra_ops = {
+	.flags = KERNEL_PARAM_OPS_FL_NOARG,
+	.set = gd_no_extra_set,
+	.get = gd_no_extra_get,
+};
+
+module_param_cb(gd_deep_power_down, &gd_no_extra_ops, "never", 0644);
+module_param_cb(gd_erase_suspend, &gd_no_extra_ops, "N", 0644);
+module_param_cb(gd_quad_program, &gd_no_extra_ops, "N", 0644);
+module_param_cb(gd_verify, &gd_no_extra_ops, "N", 0644);

@@ -1,0 +1,453 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What MTD has no ioctl for. */
+#include <linux/sysfs.h>
+
+#include "gd.h"
+
+static const char * const gd_lock_modes[] = {
+	[GD_PERSISTENT] = "persistent",
+	[GD_VOLATILE] = "volatile",
+};
+
+/* By SRP1 and SRP0. */
+static const char * const gd_status_protections[] = {
+	"none", "wp-pin", "power-cycle", "permanent"
+};
+
+static struct gd_attribute *to_gd_attribute(const struct attribute *attr)
+{
+	return container_of(attr, struct gd_attribute, dev_attr.attr);
+}
+
+static struct gd_nor *dev_to_gd(struct device *dev)
+{
+	return nor_to_gd(spi_mem_get_drvdata(dev_get_drvdata(dev)));
+}
+
+ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_attr, char *buf)
+{
+	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
+	struct gd_nor *gd = dev_to_gd(dev);
+	int ret;
+
+	if (attr->cached)
+		return attr->show(gd, buf);
+
+	ret = gd_get(gd);
+	if (!ret)
+		ret = attr->show(gd, buf);
+
+	return gd_put(gd, ret);
+}
+
+static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_attr,
+			     const char *buf, size_t count)
+{
+	struct gd_attribute *attr = to_gd_attribute(&dev_attr->attr);
+	struct gd_nor *gd = dev_to_gd(dev);
+	int ret;
+
+	mutex_lock(&gd->nor->lock);
+	ret = gd_begin_to_lock(gd, (struct gd_range){ 0, attr->locks ? gd->part.size : 0 });
+	if (!ret)
+		ret = attr->store(gd, buf);
+
+	ret = gd_put(gd, ret);
+	return ret ?: count;
+}
+
+/* What a write to a file that takes "START LENGTH" means. */
+enum gd_verb {
+	GD_SET,			/* protect that range in place of the old one */
+	GD_ADD,			/* protect it too, as MEMLOCK does */
+	GD_VERB_FOLLOWS,	/* "set" or "add" comes next, then "MODE [STATUS_PROTECTION]" */
+};
+
+/* Returns GD_SET, GD_ADD or -EINVAL. */
+static int gd_parse_order(struct gd_nor *gd, const char *buf, int verb, struct gd_order *order)
+{
+	static const char * const verbs[] = { [GD_SET] = "set", [GD_ADD] = "add" };
+	char start[16], len[16], word[8], mode[16], srp[8], extra;
+	bool takes_words = verb == GD_VERB_FOLLOWS;
+	struct gd_range *range = &order->range;
+	int count, index;
+
+	count = sscanf(buf, "%15s %15s %7s %15s %7s %c", start, len, word, mode, srp, &extra);
+	if (takes_words ? count != 4 && count != 5 : count != 2)
+		return -EINVAL;
+
+	/* kstrtou32() notices an overflow, which sscanf() would not. */
+	if (strlen(start) == 15 || (takes_words && strlen(len) == 15))
+		return -EINVAL;
+	if (kstrtou32(start, 0, &range->start) || kstrtou32(len, 0, &range->len))
+		return -EINVAL;
+	if (range->start > gd->part.size || range->len > gd->part.size - range->start)
+		return -EINVAL;
+	if (!takes_words)
+		return verb;
+
+	index = sysfs_match_string(gd_lock_modes, mode);
+	if (index < 0)
+		return -EINVAL;
+
+	order->durability = index;
+	verb = sysfs_match_string(verbs, word);
+	if (count == 4)
+		return verb;
+
+	index = __sysfs_match_string(gd_status_protections, 2, srp);
+	order->srp_mask = GD_SRP0;
+	order->srp = index ? GD_SRP0 : 0;
+	return index < 0 || verb != GD_SET ? -EINVAL : GD_SET;
+}
+
+static int gd_carry_out(struct gd_nor *gd, enum gd_verb verb, const struct gd_order *order)
+{
+	if (order->srp_mask && gd->status.live & gd->layout.srp1)
+		return -EACCES;
+	if (verb == GD_SET)
+		return gd_scheme(gd)->set(gd, order);
+	if (!order->range.len)
+		return 0;
+
+	return gd_scheme(gd)->lock(gd, order->range, order->durability);
+}
+
+static ssize_t gd_order_store(struct device *dev, const char *buf, size_t count, int verb)
+{
+	struct gd_nor *gd = dev_to_gd(dev);
+	struct gd_order order = { .durability = READ_ONCE(gd->protect.durability) };
+	int ret;
+
+	verb = gd_parse_order(gd, buf, verb, &order);
+	if (verb < 0)
+		return verb;
+
+	mutex_lock(&gd->nor->lock);
+	ret = gd_begin_to_lock(gd, order.range);
+	if (!ret)
+		ret = gd_carry_out(gd, verb, &order);
+
+	ret = gd_put(gd, ret);
+	return ret ?: count;
+}
+
+static ssize_t protected_range_store(struct device *dev, struct device_attribute *dev_attr,
+				     const char *buf, size_t count)
+{
+	return gd_order_store(dev, buf, count, GD_SET);
+}
+
+ssize_t gd_lock_range_store(struct device *dev, struct device_attribute *dev_attr,
+			    const char *buf, size_t count)
+{
+	return gd_order_store(dev, buf, count, GD_ADD);
+}
+
+static ssize_t change_protection_store(struct device *dev, struct device_attribute *dev_attr,
+				       const char *buf, size_t count)
+{
+	return gd_order_store(dev, buf, count, GD_VERB_FOLLOWS);
+}
+
+static int gd_show_number(char *buf, u32 number)
+{
+	return sysfs_emit(buf, "%u\n", number);
+}
+
+static int gd_show_text(char *buf, const char *text)
+{
+	return sysfs_emit(buf, "%s\n", text);
+}
+
+static int gd_show_protocol(char *buf, enum spi_nor_protocol proto)
+{
+	return sysfs_emit(buf, "1-%u-%u\n", spi_nor_get_protocol_addr_nbits(proto),
+			  spi_nor_get_protocol_data_nbits(proto));
+}
+
+static int part_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd->part.name);
+}
+
+static int read_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_protocol(buf, gd->nor->read_proto);
+}
+
+static int program_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_protocol(buf, gd->nor->write_proto);
+}
+
+static int clock_hz_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_number(buf, gd->nor->spimem->spi->max_speed_hz);
+}
+
+static int addressing_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_addressing_names[gd->addr.method]);
+}
+
+static int extras_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_number(buf, GD_HAS_EXTRAS);
+}
+
+static int wp_pin_show(struct gd_nor *gd, char *buf)
+{
+	if (gd->protect.no_wp)
+		return gd_show_text(buf, "not-wired");
+	if (gd->status.live & gd->layout.qe)
+		return gd_show_text(buf, "disabled-by-qe");
+	if (gd->status.live & gd->layout.wxdis)
+		return gd_show_text(buf, "disabled-by-wxdis");
+
+	return gd_show_text(buf, "enabled");
+}
+
+static int protected_range_show(struct gd_nor *gd, char *buf)
+{
+	return gd_scheme(gd)->show_live(gd, buf);
+}
+
+static int stored_ranges_show(struct gd_nor *gd, char *buf)
+{
+	return gd_scheme(gd)->show_stored(gd, buf);
+}
+
+static int unlocks_at_boot_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_number(buf, IS_ENABLED(CONFIG_MTD_SPI_NOR_SWP_DISABLE));
+}
+
+static int short_write_keeps_cmp_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_number(buf, !gd->layout.wide_write);
+}
+
+static int available_ranges_show(struct gd_nor *gd, char *buf)
+{
+	struct gd_range range = { };
+	int len = 0;
+
+	while (gd_bp_next(&gd->part, gd->status.live, &range))
+		len = gd_show_range(buf, len, range);
+
+	return len;
+}
+
+static int lock_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_lock_modes[READ_ONCE(gd->protect.durability)]);
+}
+
+static int lock_mode_store(struct gd_nor *gd, const char *buf)
+{
+	int mode = sysfs_match_string(gd_lock_modes, buf);
+
+	if (mode < 0)
+		return mode;
+
+	WRITE_ONCE(gd->protect.durability, mode);
+	return 0;
+}
+
+static int status_protection_show(struct gd_nor *gd, char *buf)
+{
+	bool srp1 = gd->status.live & gd->layout.srp1, srp0 = gd->status.live & GD_SRP0;
+
+	return gd_show_text(buf, gd_status_protections[2 * srp1 + srp0]);
+}
+
+static int status_protection_store(struct gd_nor *gd, const char *buf)
+{
+	/* "permanent" is not on offer. */
+	int mode = __sysfs_match_string(gd_status_protections, 3, buf);
+
+	if (mode < 0)
+		return mode;
+	if (mode == 2)
+		return gd_lock_down(gd);
+	if (gd->status.live & gd->layout.srp1)
+		return -EACCES;
+
+	return gd_protect_set_bit(gd, GD_SRP0, mode);
+}
+
+static int check_status_lock_store(struct gd_nor *gd, const char *buf)
+{
+	return sysfs_streq(buf, "1") ? gd_check_status_lock(gd) : -EINVAL;
+}
+
+static const char * const gd_address_modes[] = { "3-byte", "4-byte" };
+
+static int power_on_address_mode_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_address_modes[!!(gd->status.live & gd->layout.adp)]);
+}
+
+static int power_on_address_mode_store(struct gd_nor *gd, const char *buf)
+{
+	int four = sysfs_match_string(gd_address_modes, buf);
+
+	if (four < 0)
+		return four;
+
+	return gd_status_change(gd, gd->layout.adp, four ? U32_MAX : 0, GD_PERSISTENT);
+}
+
+static int drive_strength_show(struct gd_nor *gd, char *buf)
+{
+	const struct gd_layout *l = &gd->layout;
+	u32 code = (gd->status.live & l->drive) >> __ffs(l->drive);
+
+	return gd_show_number(buf, l->drive_percent[code]);
+}
+
+static int drive_strength_store(struct gd_nor *gd, const char *buf)
+{
+	const struct gd_layout *l = &gd->layout;
+	u8 percent;
+	u32 code;
+
+	if (kstrtou8(buf, 10, &percent))
+		return -EINVAL;
+
+	for (code = 0; code < ARRAY_SIZE(l->drive_percent); code++)
+		if (l->drive_percent[code] == percent)
+			return gd_status_change(gd, l->drive, code << __ffs(l->drive),
+						GD_PERSISTENT);
+
+	return -EINVAL;
+}
+
+static int boot_lock_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_number(buf, !!(gd->status.live & gd->layout.boot_lock));
+}
+
+static int boot_lock_store(struct gd_nor *gd, const char *buf)
+{
+	bool on;
+
+	if (kstrtobool(buf, &on))
+		return -EINVAL;
+
+	return gd_protect_set_bit(gd, gd->layout.boot_lock, on);
+}
+
+/* @words are what the bit is as 0, what it is as 1, and what sets it. */
+static int gd_store_one_way(struct gd_nor *gd, const char *buf, u32 bit, const char * const *words)
+{
+	if (sysfs_streq(buf, words[!!(gd->status.live & bit)]))
+		return 0;
+	if (!sysfs_streq(buf, words[2]))
+		return -EINVAL;
+
+	return gd_protect_set_one_way(gd, bit);
+}
+
+static const char * const gd_sides[] = { "top", "bottom", "bottom-irreversibly" };
+
+static int protected_side_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_sides[!!(gd->status.live & gd->layout.bottom)]);
+}
+
+static int protected_side_store(struct gd_nor *gd, const char *buf)
+{
+	return gd_store_one_way(gd, buf, gd->layout.bottom, gd_sides);
+}
+
+static const char * const gd_boot_sizes[] = { "block", "sector", "sector-irreversibly" };
+
+static int boot_lock_size_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_boot_sizes[!!(gd->status.live & gd->layout.boot_sector)]);
+}
+
+static int boot_lock_size_store(struct gd_nor *gd, const char *buf)
+{
+	return gd_store_one_way(gd, buf, gd->layout.boot_sector, gd_boot_sizes);
+}
+
+#define GD_ATTR_RW(_name, ...) \
+	GD_ATTR(_name, 0644, gd_attr_store, .show = _name##_show, .store = _name##_store, \
+		__VA_ARGS__)
+
+GD_ATTR_RO(part, .cached = true);
+GD_ATTR_RO(read_mode, .cached = true);
+GD_ATTR_RO(program_mode, .cached = true);
+GD_ATTR_RO(clock_hz, .cached = true);
+GD_ATTR_RO(addressing, .cached = true);
+GD_ATTR_RO(extras, .cached = true);
+GD_ATTR_RO(wp_pin);
+GD_ATTR_RO(available_ranges);
+GD_ATTR_RO(stored_ranges);
+GD_ATTR_RO(unlocks_at_boot, .cached = true);
+GD_ATTR_RO(short_write_keeps_cmp, .cached = true, .needs = GD_NEEDS_CMP);
+GD_ATTR(lock_range, 0200, gd_lock_range_store);
+GD_ATTR(change_protection, 0200, change_protection_store);
+GD_ATTR(check_status_lock, 0200, gd_attr_store, .store = check_status_lock_store);
+GD_ATTR(protected_range, 0644, protected_range_store, .show = protected_range_show);
+GD_ATTR_RW(lock_mode, .cached = true);
+GD_ATTR_RW(status_protection);
+GD_ATTR_RW(power_on_address_mode, .needs = GD_NEEDS_ADP);
+GD_ATTR_RW(drive_strength, .needs = GD_NEEDS_DRIVE);
+GD_ATTR_RW(boot_lock, .locks = true, .needs = GD_NEEDS_BOOT_LOCK);
+GD_ATTR_RW(boot_lock_size, .needs = GD_NEEDS_BOOT_LOCK);
+GD_ATTR_RW(protected_side, .needs = GD_NEEDS_BOOT_LOCK);
+
+static struct attribute *gd_attrs[] = {
+	&gd_attr_part.dev_attr.attr,
+	&gd_attr_read_mode.dev_attr.attr,
+	&gd_attr_program_mode.dev_attr.attr,
+	&gd_attr_clock_hz.dev_attr.attr,
+	&gd_attr_addressing.dev_attr.attr,
+	&gd_attr_extras.dev_attr.attr,
+	&gd_attr_wp_pin.dev_attr.attr,
+	&gd_attr_available_ranges.dev_attr.attr,
+	&gd_attr_stored_ranges.dev_attr.attr,
+	&gd_attr_unlocks_at_boot.dev_attr.attr,
+	&gd_attr_short_write_keeps_cmp.dev_attr.attr,
+	&gd_attr_lock_range.dev_attr.attr,
+	&gd_attr_change_protection.dev_attr.attr,
+	&gd_attr_check_status_lock.dev_attr.attr,
+	&gd_attr_protected_range.dev_attr.attr,
+	&gd_attr_lock_mode.dev_attr.attr,
+	&gd_attr_status_protection.dev_attr.attr,
+	&gd_attr_power_on_address_mode.dev_attr.attr,
+	&gd_attr_drive_strength.dev_attr.attr,
+	&gd_attr_boot_lock.dev_attr.attr,
+	&gd_attr_boot_lock_size.dev_attr.attr,
+	&gd_attr_protected_side.dev_attr.attr,
+	NULL
+};
+
+static umode_t gd_attr_is_visible(struct kobject *kobj, struct attribute *attr, int n)
+{
+	const struct gd_layout *l = &dev_to_gd(kobj_to_dev(kobj))->layout;
+	const u32 has[] = {
+		[GD_ANY_PART] = true,
+		[GD_NEEDS_CMP] = l->cmp,
+		[GD_NEEDS_ADP] = l->adp,
+		[GD_NEEDS_DRIVE] = l->drive,
+		[GD_NEEDS_BOOT_LOCK] = l->boot_lock,
+	};
+
+	return has[to_gd_attribute(attr)->needs] ? attr->mode : 0;
+}
+
+static const struct attribute_group gd_sysfs_group = {
+	.name = GD_SYSFS_GROUP,
+	.is_visible = gd_attr_is_visible,
+	.attrs = gd_attrs,
+};
+
+int gd_sysfs_init(struct gd_nor *gd)
+{
+	return devm_device_add_group(gd->nor->dev, &gd_sysfs_group);
+}

@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Draws the steps that show how long one process has to wait for another. */
+#include "compare.h"
+
+static void add_step(struct test_case *c, struct step step)
+{
+	c->steps[c->step_count++] = step;
+}
+
+/* Up to 16 small calls in a row, in the zone of the @process. */
+static struct step stream(const struct test_case *c, enum verb verb, unsigned int process)
+{
+	struct range zone = case_zone(c, process);
+	struct step step = { verb, process };
+
+	step.value[AT] = zone.start;
+	step.value[LEN] = verb == WRITE ? PICK(PAGE, SECTOR) : SECTOR;
+	if (verb != SPIN)
+		step.value[REPEAT] = MIN(zone.len / SECTOR, 16) - 1;
+
+	return step;
+}
+
+static void draw_long_read(struct test_case *c)
+{
+	struct range range = case_long_read(c);
+
+	add_step(c, stream(c, PICK(ERASE, ERASE, WRITE), 0));
+	add_step(c, (struct step){ READ, 1, { [AT] = range.start, [LEN] = range.len } });
+}
+
+static void draw_realtime(struct test_case *c)
+{
+	struct step urgent = stream(c, PICK(SPIN, SPIN, WRITE, ERASE), 1);
+
+	urgent.value[REALTIME] = 1;
+	add_step(c, stream(c, PICK(READ, WRITE, ERASE), 0));
+	add_step(c, urgent);
+}
+
+/* Adds them to the end of a case that has several processes, after a pause. */
+void draw_waiting(struct test_case *c)
+{
+	add_step(c, (struct step){ PAUSE });
+	if (one_in(2))
+		draw_long_read(c);
+	else
+		draw_realtime(c);
+}
