@@ -44,6 +44,11 @@ static void boot_from(struct rig *rig, const char * const *state, bool quad)
 	if (!quad && rig->chip->modes.qpi && (rig->chip->running.valid || rig->chip->modes.asleep))
 		return;
 
+	/* Only the extras get an ID out of a chip that gives none. */
+	if (!HAS_EXTRAS && (rig->chip->modes.qpi || rig->chip->modes.asleep ||
+			    rig->chip->modes.continuous || rig->chip->running.valid))
+		return;
+
 	program = rig->chip->suspended.valid && rig->chip->suspended.kind == GDSIM_PROGRAM;
 	if (rig->chip->running.valid || rig->chip->suspended.valid)
 		len = program ? 256 : SZ_4K;
@@ -97,6 +102,7 @@ static void array_data_is_no_id(struct kunit *test)
 	struct rig *rig = rig_new(test, "GD25VQ20C");
 	u32 round, i;
 
+	rig_needs_extras(test);
 	for (round = 0; round < 100; round++) {
 		/* 9Fh on IO0 with the other lines high is address FEEFFFh. */
 		prandom_bytes_state(&rig->rnd, rig->chip->array + 0x2efff, 32);
@@ -119,6 +125,7 @@ static void waits_for_a_chip_erase(struct kunit *test)
 {
 	struct rig *rig = rig_for_part(test);
 
+	rig_needs_extras(test);
 	/* With CMP this protects nothing, and SR1 of the busy chip reads FFh. */
 	if (rig->chip->model->regs->cmp)
 		rig_set_status(rig, 0x42fc);
@@ -135,7 +142,8 @@ static void volatile_protection_survives_the_driver(struct kunit *test)
 	struct span span = rig_table_range(rig, bits);
 
 	rig->chip->status |= bits;
-	OK(rig, gdsim_enter(rig->sim, "deep-power-down"));
+	if (HAS_EXTRAS)
+		OK(rig, gdsim_enter(rig->sim, "deep-power-down"));
 	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
 	rig_take_violations(rig);
 	FAILS(rig, rig_write(rig, span.start, 1), EROFS);
@@ -202,9 +210,11 @@ static void works_after_shutdown(struct kunit *test)
 
 static void sleep_with(struct rig *rig, bool power_loss, const char *state)
 {
+	bool sleeps = HAS_EXTRAS && gd_extra_options.dpd != GD_DPD_NEVER;
+
 	OK(rig, mtd_suspend(rig->mtd));
 	KUNIT_EXPECT_STREQ(rig->test, gdsim_boot_obstacle(rig->sim) ?: "ready",
-			   gd_extra_options.dpd == GD_DPD_NEVER ? "ready" : "deep-power-down");
+			   sleeps ? "deep-power-down" : "ready");
 	if (power_loss)
 		rig_power_cycle(rig);
 	if (state)
@@ -254,7 +264,7 @@ static void read_while_suspended(struct kunit *test)
 	OK(rig, mtd_suspend(rig->mtd));
 	OK(rig, mtd_read(rig->mtd, 0, 64, &retlen, rig->buf));
 	KUNIT_EXPECT_MEMEQ(test, rig->buf, rig->chip->array, 64);
-	KUNIT_EXPECT_TRUE(test, rig->chip->modes.asleep);
+	KUNIT_EXPECT_EQ(test, rig->chip->modes.asleep, HAS_EXTRAS);
 	mtd_resume(rig->mtd);
 	rig_check_idle(rig);
 }
@@ -263,6 +273,7 @@ static void deep_power_down_when_idle(struct kunit *test)
 {
 	struct rig *rig = rig_for_part(test);
 
+	rig_needs_extras(test);
 	rig_rewire(rig, 4, 4, rig->part->top_mhz);
 	rig_boot(rig);
 	msleep(1000);

@@ -31,6 +31,7 @@ static void sleeping_chip_probes_at_once(struct kunit *test)
 	struct rig *rig = rig_for_part(test);
 	u32 variant;
 
+	rig_needs_extras(test);
 	for (variant = 0; variant < 4; variant++) {
 		rig_detach(rig);
 		rig->sim->habits.opcode_on_one_line = variant & 1;
@@ -65,6 +66,7 @@ static void recovery_stops_at_the_first_id(struct kunit *test)
 	struct rig *rig = rig_new(test, "GD25Q256E");
 	u64 *opcodes = rig->chip->stats.opcodes;
 
+	rig_needs_extras(test);
 	/* With HOLD/RST set and QE clear, a four-line 05h would reset the chip. */
 	rig_set_status(rig, BIT(23));
 	rig_fill(rig, SZ_32M - SZ_4K, SZ_4K);
@@ -257,10 +259,12 @@ static void passing_error_bans_no_opcode(struct kunit *test)
 		opcodes[0x52] = 0;
 		opcodes[0x20] = 0;
 		OK(rig, erase_around(rig));
-		KUNIT_ASSERT_EQ_MSG(test, opcodes[0x52], 1, "step %u", step);
-		KUNIT_ASSERT_EQ_MSG(test, opcodes[0x20], 1, "step %u", step);
+		KUNIT_ASSERT_EQ_MSG(test, opcodes[0x52], HAS_EXTRAS, "step %u", step);
+		KUNIT_ASSERT_EQ_MSG(test, opcodes[0x20], HAS_EXTRAS ? 1 : 9, "step %u", step);
 		KUNIT_ASSERT_EQ_MSG(test, rig->chip->stored, 0x200, "step %u", step);
-		KUNIT_ASSERT_EQ_MSG(test, rig->nor->read_opcode, 0xeb, "step %u", step);
+		/* After a failed SFDP read the core picks 6Bh, and the base goes no wider. */
+		if (HAS_EXTRAS || rig->nor->read_opcode != 0x6b)
+			KUNIT_ASSERT_EQ_MSG(test, rig->nor->read_opcode, 0xeb, "step %u", step);
 		KUNIT_ASSERT_NOT_NULL_MSG(test, rig->mtd->_read_fact_prot_reg, "step %u", step);
 		OK(rig, rig_otp_read(rig, 0, 16));
 	}
@@ -285,6 +289,7 @@ static void chip_stays_awake_through_a_calibration(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25LQ128D");
 
+	rig_needs_extras(test);
 	gd_extra_options.dpd = GD_DPD_IDLE;
 	rig->sim->habits.calibration_ms = 300;
 	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));

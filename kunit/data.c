@@ -18,6 +18,10 @@ static void expect_commands(struct rig *rig, u32 tx, u32 rx, u32 mhz)
 	else if (tx == 4 && gd_extra_options.quad_program && !rig_is(rig, "GM25VQ64C"))
 		program = 0x32;
 
+	/* SFDP lacks GM25VQ64C's 6Bh, and the base reads no wider than the core would. */
+	if (!HAS_EXTRAS && rig_is(rig, "GM25VQ64C") && tx < rx)
+		rx = 2;
+
 	KUNIT_EXPECT_EQ(rig->test, rig->nor->read_opcode, reads[rx][io] + q256);
 	KUNIT_EXPECT_EQ(rig->test, rig->nor->program_opcode, program);
 }
@@ -40,7 +44,7 @@ static void every_bus(struct kunit *test)
 			rig_rewire(rig, widths[i][0], widths[i][1], mhz);
 			rig->sim->board.fifo_size = variant & 2 ? 64 : 0;
 			rig->sim->board.spi_mem = !(variant & 4);
-			gd_extra_options.quad_program = variant % 3;
+			gd_extra_options.quad_program = HAS_EXTRAS && variant % 3;
 			rig_set_status(rig, 0);
 			rig_power_cycle(rig);
 			rig_add_boot_image(rig);
@@ -177,6 +181,7 @@ static void quad_program_where_wxdis_is_set(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GM25VQ64C");
 
+	rig_needs_extras(test);
 	gd_extra_options.quad_program = true;
 	rig_set_status(rig, GM_WXDIS);
 	rig_boot(rig);
@@ -226,7 +231,8 @@ static void low_power_mode_is_no_timeout(struct kunit *test)
 	rig_round_trip(rig, 100, 1000);
 	msleep(1000);
 	erase = rig_start_erase(rig, SZ_64K, SZ_32K);
-	KUNIT_EXPECT_LT(test, rig_timed_read(rig, 0, 256), 200 * NSEC_PER_USEC);
+	if (HAS_EXTRAS)
+		KUNIT_EXPECT_LT(test, rig_timed_read(rig, 0, 256), 200 * NSEC_PER_USEC);
 	OK(rig, rig_finish(rig, erase));
 	OK(rig, rig_lock(rig, 0, SZ_1M));
 	KUNIT_EXPECT_TRUE(test, rig->chip->stored & BIT(18));

@@ -20,7 +20,7 @@ static void error_flags_give_eio(struct kunit *test)
 
 		rig->chip->fail_job = 2;
 		FAILS(rig, mtd_erase(rig->mtd, &instr), EIO);
-		KUNIT_EXPECT_EQ(test, instr.fail_addr, SZ_4K);
+		KUNIT_EXPECT_EQ(test, instr.fail_addr, HAS_EXTRAS ? SZ_4K : MTD_FAIL_ADDR_UNKNOWN);
 		OK(rig, rig_write(rig, 0, 1000));
 		rig_round_trip(rig, SZ_4K, 1000);
 
@@ -67,6 +67,7 @@ static void slow_block_gets_the_time_of_its_sectors(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25Q128E");
 
+	rig_needs_extras(test);
 	rig_boot(rig);
 	rig_fill(rig, SZ_64K, SZ_64K);
 	outlast(rig, CALL_ERASE, SZ_64K, SZ_64K, 100000);
@@ -199,6 +200,7 @@ static void instant_erase_is_checked(struct kunit *test)
 	struct gdsim_times *times = kunit_kzalloc(test, sizeof(*times), GFP_KERNEL);
 	struct rig *rig = rig_new(test, "GD25Q64C");
 
+	rig_needs_extras(test);
 	KUNIT_ASSERT_TRUE(test, model && times);
 	*model = *rig->chip->model;
 	model->times = times;

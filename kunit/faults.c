@@ -287,6 +287,8 @@ static void sweep(struct rig *rig, enum fault fault)
 	for (op = 0; op < ARRAY_SIZE(operations); op++) {
 		if (operations[op] == do_otp_write && !rig->mtd->_write_user_prot_reg)
 			break;
+		if (operations[op] == do_hole && !HAS_EXTRAS)
+			continue;
 
 		for (step = 1; run_with_fault(rig, op, fault, step); step++)
 			steps++;

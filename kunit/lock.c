@@ -4,6 +4,9 @@
 
 #define SRP0	0x80
 
+/* What an unlock from the middle of a range returns. */
+#define HOLE	(HAS_EXTRAS ? 0 : -EINVAL)
+
 static bool inside(struct span span, u32 addr)
 {
 	return addr - span.start < span.len;
@@ -124,7 +127,7 @@ static int expected_outcome(struct rig *rig, struct span old, struct span ask, b
 		if (inside(ask, addr) ? !lock : !inside(old, addr))
 			continue;
 		if (goal.len && goal.start + goal.len != addr)
-			return lock ? -EINVAL : 0;
+			return lock ? -EINVAL : HOLE;
 		if (!goal.len)
 			goal.start = addr;
 		goal.len += next - addr;
@@ -133,7 +136,7 @@ static int expected_outcome(struct rig *rig, struct span old, struct span ask, b
 	if (lock && !same(largest_within(rig, goal), goal))
 		return -EINVAL;
 	if (goal.start && goal.start + goal.len != rig->size)
-		return 0;
+		return HOLE;
 
 	*new = largest_within(rig, goal);
 	return 0;
@@ -222,7 +225,7 @@ static void locked_register_is_an_error(struct kunit *test)
 	rig->faulty = true;
 	FAILS(rig, rig_unlock(rig, 0, rig->size), EACCES);
 	FAILS(rig, rig_lock(rig, 0, rig->size), EACCES);
-	FAILS(rig, rig_unlock(rig, rig->size / 4 * 3, SZ_4K), EACCES);
+	FAILS(rig, rig_unlock(rig, rig->size / 4 * (HAS_EXTRAS ? 3 : 2), SZ_4K), EACCES);
 	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), 3 * REFUSAL);
 	if (rig->part->otp_regions)
 		FAILS(rig, rig_otp_lock(rig, 0, rig->part->otp_len), EACCES);

@@ -70,6 +70,7 @@ static void erase_resumes_in_its_own_bank(struct kunit *test)
 	struct background *erase;
 	u32 variant;
 
+	rig_needs_extras(test);
 	rig->chip->readings.resume_uses_ear = 1;
 	for (variant = 0; variant < 12; variant++) {
 		u32 erased = variant & 1 ? SZ_16M : 0, read = SZ_16M - erased;
@@ -95,7 +96,10 @@ static void only_the_failed_operation_is_an_error(struct kunit *test)
 
 	for (reading = GDSIM_ERRORS_CLEAR; reading <= GDSIM_ERRORS_HOLD_WIP; reading++) {
 		rig->chip->readings.error_flags = reading;
-		OK(rig, gdsim_enter(rig->sim, "failed"));
+
+		/* A chip that holds WIP gives no ID, and only the extras get one out of it. */
+		if (HAS_EXTRAS || reading != GDSIM_ERRORS_HOLD_WIP)
+			OK(rig, gdsim_enter(rig->sim, "failed"));
 		KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
 		rig_take_violations(rig);
 		rig_round_trip(rig, 100, 1000);
@@ -169,6 +173,9 @@ static void volatile_writes_take_time(struct kunit *test)
 	rig_add_boot_image(rig);
 	rig_boot(rig);
 	KUNIT_EXPECT_EQ(test, spi_nor_get_protocol_width(rig->nor->read_proto), 4);
+	if (!HAS_EXTRAS)
+		return;
+
 	OK(rig, rig_unlock(rig, half + SZ_4K, SZ_4K));
 	rig_round_trip(rig, half + SZ_4K, 1000);
 	OK(rig, rig_lock(rig, half + SZ_4K, SZ_4K));

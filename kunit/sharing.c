@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Nobody waits for another's whole request. */
+/* Nobody waits for the whole of another's write or erase, and a read is never split. */
 #include "rig.h"
 
 #define US	NSEC_PER_USEC
@@ -12,7 +12,7 @@ static void read_beside_write(struct kunit *test)
 
 	for (; !completion_done(&write->done); reads++) {
 		KUNIT_ASSERT_LE(test, rig_timed_read(rig, SZ_32K, 256),
-				rig->part->page_us * US * 13 / 10);
+				3 * rig->part->page_us * US);
 		fsleep(1 + rig_random(rig, 300));
 	}
 
@@ -36,7 +36,7 @@ static void write_beside_erase(struct kunit *test)
 		s64 own_ns = DIV_ROUND_UP(lens[i], 256) * (rig->part->page_us + 45) * US;
 
 		KUNIT_EXPECT_LE(test, rig_timed_write(rig, addr, lens[i]) - own_ns,
-				rig->part->block_us * US * 105 / 100);
+				2 * rig->part->block_us * US * 102 / 100);
 		KUNIT_EXPECT_FALSE(test, completion_done(&erase->done));
 	}
 
@@ -57,26 +57,33 @@ static void erase_beside_write(struct kunit *test)
 	OK(rig, rig_finish(rig, write));
 }
 
-static void short_read_beside_long_read(struct kunit *test)
+/* It waits once, for up to two blocks or three pages, and then has the chip to itself. */
+static void long_read_is_never_split(struct kunit *test)
 {
-	static const u32 buses[][2] = { { 4, 80 }, { 1, 25 }, { 4, 120 } };
+	static const struct {
+		enum call call;
+		s64 wait_us;
+	} others[] = {
+		{ CALL_ERASE, 2 * 306000 },
+		{ CALL_WRITE, 3 * 500 },
+	};
 	struct rig *rig = rig_new(test, "GD25LQ128D");
-	struct background *read;
+	struct background *other, *read;
 	u32 i;
 
+	gd_extra_options.erase_suspend = false;
 	rig_fill(rig, 0, SZ_1M);
-	for (i = 0; i < ARRAY_SIZE(buses); i++) {
-		/* 64 KiB of the long one, its own 256 bytes, and their commands. */
-		u32 limit_us = (SZ_64K + 256) * 8 / buses[i][0] / buses[i][1] + 15;
-
-		rig_rewire(rig, buses[i][0], buses[i][0], buses[i][1]);
-		rig_boot(rig);
+	rig_boot(rig);
+	for (i = 0; i < ARRAY_SIZE(others); i++) {
+		other = rig_start(rig, others[i].call, SZ_4M, SZ_1M);
 		read = rig_start(rig, CALL_READ, 0, SZ_1M);
-		while (!completion_done(&read->done))
-			KUNIT_ASSERT_LE(test, rig_timed_read(rig, 100, 256), limit_us * US);
+		OK(rig, rig_join(read));
 
-		OK(rig, rig_finish(rig, read));
+		/* 1 MiB on four lines at 80 MHz. */
+		KUNIT_EXPECT_LE(test, read->ns, (others[i].wait_us + 26300) * US);
 		KUNIT_EXPECT_MEMEQ(test, read->buf, rig->chip->array, SZ_1M);
+		KUNIT_EXPECT_FALSE(test, completion_done(&other->done));
+		OK(rig, rig_finish(rig, other));
 	}
 }
 
@@ -166,7 +173,7 @@ static struct kunit_case cases[] = {
 	PART_CASE(read_beside_write),
 	PART_CASE(write_beside_erase),
 	KUNIT_CASE(erase_beside_write),
-	KUNIT_CASE(short_read_beside_long_read),
+	KUNIT_CASE(long_read_is_never_split),
 	KUNIT_CASE(long_requests_do_not_starve),
 	KUNIT_CASE(lock_waits_for_the_request_under_it),
 	KUNIT_CASE(requests_for_the_same_bytes_keep_their_order),

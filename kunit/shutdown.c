@@ -64,6 +64,11 @@ static void unbind_sends_nothing_without_a_need(struct kunit *test)
 	rig_boot(rig);
 	rig_round_trip(rig, SZ_8M, 300);
 	OK(rig, rig_lock(rig, 0, SZ_1M));
+	KUNIT_EXPECT_EQ(test, ops_of_unbind(rig), 0);
+	if (!HAS_EXTRAS)
+		return;
+
+	rig_boot(rig);
 	OK(rig, rig_unlock(rig, SZ_64K, SZ_4K));
 	OK(rig, rig_lock(rig, SZ_64K, SZ_4K));
 	KUNIT_EXPECT_EQ(test, ops_of_unbind(rig), 0);
@@ -79,6 +84,7 @@ static void unlocked_blocks_are_locked_again(struct kunit *test)
 	struct rig *rig = rig_new(test, "GD25Q128C");
 	const bool *unlocked = rig->chip->modes.sector_unlocked;
 
+	rig_needs_extras(test);
 	/* A boot loader has unlocked the block at 4 MiB, and that is not ours to undo. */
 	rig_set_status(rig, WPS);
 	memset(rig->chip->modes.sector_unlocked + SZ_4M / SZ_4K, true, 16);
@@ -101,6 +107,7 @@ static void locked_register_fails_no_late_request(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25LQ128D");
 
+	rig_needs_extras(test);
 	rig_set_status(rig, 0x22c);
 	rig_add_boot_image(rig);
 	rig_boot(rig);

@@ -19,6 +19,7 @@ static void few_bus_operations(struct kunit *test)
 	u64 ops = stats->ops, busy = stats->busy_ns;
 	int i;
 
+	rig_needs_extras(test);
 	OK(rig, rig_erase(rig, 0, SZ_64K));
 	KUNIT_EXPECT_LE(test, stats->ops - ops, 170);
 	KUNIT_EXPECT_EQ_MSG(test, stats->busy_ns - busy, erase_ns(rig, GDSIM_ERASE_64K),
@@ -158,6 +159,7 @@ static void chip_that_ignores_suspend(struct kunit *test)
 	struct rig *rig = rig_new(test, "GD25LQ128D");
 	struct background *erase;
 
+	rig_needs_extras(test);
 	rig_boot(rig);
 	rig->chip->commands[0][0x75] = NULL;
 	rig_fill(rig, 0, SZ_16K);
@@ -177,6 +179,7 @@ static void learns_the_chips_own_time(struct kunit *test)
 	u64 ops;
 	u32 i;
 
+	rig_needs_extras(test);
 	KUNIT_ASSERT_TRUE(test, model && times);
 	*model = *rig->chip->model;
 	*times = *model->times;

@@ -85,7 +85,7 @@ static void toggle_lock(struct worker *w)
 
 	w->locked = !w->locked;
 	if (!w->locked)
-		w->in_hole = pick(w, 2);
+		w->in_hole = HAS_EXTRAS && pick(w, 2);
 	if (w->in_hole) {
 		start = w->base;
 		len = AREA;
@@ -177,7 +177,7 @@ static void random_calls_match_the_model(struct kunit *test)
 	}
 
 	KUNIT_EXPECT_EQ(test, rig->chip->stats.opcodes[0x75] || rig->chip->stats.opcodes[0xb0],
-			!!rig->part->resume_us);
+			HAS_EXTRAS && rig->part->resume_us);
 	KUNIT_EXPECT_EQ(test, rig->chip->stored & rig->part->one_way, 0);
 }
 

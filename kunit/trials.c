@@ -2,6 +2,9 @@
 /* A read that a stock kernel would not have picked has to be shown to work. */
 #include "rig.h"
 
+/* Only the extras go beyond the read that the core has picked. */
+#define WIDER(opcode, cores)	(HAS_EXTRAS ? (opcode) : (cores))
+
 /* The core reads GM25VQ64C with 3Bh here, so nothing has shown that IO2 and IO3 are wired. */
 static struct rig *gm_with_one_line_out(struct kunit *test)
 {
@@ -31,7 +34,7 @@ static void blank_start_hides_no_missing_wire(struct kunit *test)
 	rig_fill(rig, 32, SZ_4K);
 	expect_read(rig, 0x3b);
 	rig->sim->board.two_wires = 0;
-	expect_read(rig, 0x6b);
+	expect_read(rig, WIDER(0x6b, 0x3b));
 }
 
 static void bytes_have_to_exercise_every_line(struct kunit *test)
@@ -51,7 +54,7 @@ static void bytes_have_to_exercise_every_line(struct kunit *test)
 	}
 
 	rig_fill(rig, SZ_32K, SZ_4K);
-	expect_read(rig, 0x6b);
+	expect_read(rig, WIDER(0x6b, 0x3b));
 }
 
 /* The core's EBh has 31 wait states here, and BBh is no more proven than ours. */
@@ -75,7 +78,7 @@ static void read_in_the_cores_mask_is_tried_too(struct kunit *test)
 	rig->sim->habits.misread_opcode = 0xeb;
 	expect_read(rig, 0xbb);
 	rig_add_boot_image(rig);
-	expect_read(rig, 0x6b);
+	expect_read(rig, WIDER(0x6b, 0xbb));
 }
 
 static void short_reads_are_tried_too(struct kunit *test)

@@ -207,7 +207,10 @@ static void become_realtime(void)
 		err(1, "sched_setscheduler");
 }
 
-/* The reader gives up after some seconds, so a call that it starves ends too. */
+/*
+ * Each read is so long that the reader sleeps through it, and leaves the CPU to us. It gives
+ * up after some seconds, so a call that it starves ends too.
+ */
 static long long worst_beside_realtime(const char *kind, int fd, char *buf, size_t len)
 {
 	long long took, worst = 0, end = now() + 5 * SECOND;
@@ -217,7 +220,7 @@ static long long worst_beside_realtime(const char *kind, int fd, char *buf, size
 	if (!reader) {
 		become_realtime();
 		while (now() < end)
-			timed_read(fd, buf, SECTOR, len);
+			timed_read(fd, buf, len, len);
 		exit(0);
 	}
 

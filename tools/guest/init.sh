@@ -21,6 +21,7 @@ cd /run || exit
 
 insmod "$KERNEL/build/drivers/mtd/mtd_blkdevs.ko"
 insmod "$KERNEL/build/drivers/mtd/mtdblock.ko"
+# shellcheck disable=SC2119 # no variant
 load_driver
 insmod "$KERNEL/build/drivers/spi/gd-sim/gd-sim.ko"
 

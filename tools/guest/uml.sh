@@ -17,7 +17,7 @@ prepare_guest() {
 	step "Building the tools" "$KERNEL/tools.log" make -C "$KERNEL/tools" O="$KERNEL/bin"
 	dtc -q -o "$KERNEL/uml.dtb.$$" "$TOP/tools/guest/uml.dts"
 	mv "$KERNEL/uml.dtb.$$" "$KERNEL/uml.dtb"
-	is_on EXTRAS || build_base
+	wants EXTRAS || build_base
 }
 
 # What a guest with EXTRAS=n loads in place of the kernel's own modules.

@@ -29,8 +29,8 @@ apply() {
 add_extension() {
 	local dest=$1 hook hooks=("$PATCHES"/*.patch)
 
-	! is_on EXTRAS || hooks+=("$PATCHES"/extras/*.patch)
-	! is_on MTD_PATCHES || hooks+=("$PATCHES"/optional/*.patch)
+	! wants EXTRAS || hooks+=("$PATCHES"/extras/*.patch)
+	! wants MTD_PATCHES || hooks+=("$PATCHES"/optional/*.patch)
 	check_hookable "$dest" "$tree"
 	for hook in "${hooks[@]}"; do
 		add_hook "$hook" "$dest" "$tree" || continue
@@ -38,7 +38,7 @@ add_extension() {
 	cp -R "$TOP/$NOR/gd" "$dest/$NOR/"
 	adapt_sources "$dest" "$tree"
 
-	if is_on EXTRAS; then
+	if wants EXTRAS; then
 		cp "$TOP/Kconfig" "$dest/$NOR/gd/"
 		return
 	fi

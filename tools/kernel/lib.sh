@@ -13,8 +13,8 @@ NEWEST=7.3
 # Debian's linux-source package that stands in for KDIR.
 DEBIAN_LINUX=${GD_LINUX:-6.12}
 
-# is_on VARIABLE: for the switches that are y unless the user says n.
-is_on() {
+# wants VARIABLE: for the switches that are y unless the user says n.
+wants() {
 	[[ ${!1:-y} =~ ^[yn]$ ]] || die "$1 is y or n, not '${!1}'"
 	[[ ${!1:-y} == y ]]
 }

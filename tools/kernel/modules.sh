@@ -44,7 +44,7 @@ else
 	EXTRAS=y "$TOP/tools/kernel/install.sh" install "$SCRATCH/tree" >/dev/null
 	options=(+GD +GD_EXTRAS -GD_ERASE_SUSPEND -GD_VERIFY)
 	symbols=(CONFIG_MTD_SPI_NOR_GD=y "CONFIG_MTD_SPI_NOR_GD_EXTRAS=${EXTRAS:-y}")
-	is_on EXTRAS || options+=(-GD_EXTRAS)
+	wants EXTRAS || options+=(-GD_EXTRAS)
 	if [[ ${KUNIT:-n} == y ]]; then
 		cp -R "$TOP/kunit" "$SCRATCH/out/"
 	else

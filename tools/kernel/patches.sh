@@ -88,8 +88,8 @@ commit_topics() {
 
 check_hookable . "$source"
 commit_topics "$PATCHES"
-! is_on EXTRAS || commit_topics "$PATCHES/extras"
-if is_on MTD_PATCHES; then
+! wants EXTRAS || commit_topics "$PATCHES/extras"
+if wants MTD_PATCHES; then
 	for hook in "$PATCHES"/optional/*.patch; do
 		commit_hook "$hook"
 	done

@@ -16,8 +16,9 @@ QUICK=({,base/}{kunit/faults,host/compare} guest/gdnor guest/filesystems host/pa
 	kunit/{verify,dips,trials,siblings,blocks,simulator,logic,extras-logic}
 	guest/{trees,updaters,kill,mtdblock,ratings,simulator,reboot}
 	base/kunit/{power,silence,shutdown,data,boot,lock,failures,speed,otp,stress,controllers}
-	base/kunit/{readings,dips,siblings,logic}
+	base/kunit/{readings,dips,trials,siblings,logic}
 	base/guest/{gdnor,filesystems,mtd-utils,stock,sequences,sysfs,trees,mtdblock,ratings,reboot}
+	base/guest/{power,protection,unasked,slips} guest/no-extras
 	host/{builders,datasheets,layers})
 # For make test, only if ONLY names them.
 LONG=({,base/}kunit/glitches guest/flashrom)
@@ -38,7 +39,7 @@ judge_kernel_log() {
 kunit_job() {
 	local dir=$1 tests=$KERNEL/build/$NOR/gd/kunit passed failed
 
-	is_on EXTRAS || tests=$KERNEL/variants/base/kunit
+	wants EXTRAS || tests=$KERNEL/variants/base/kunit
 	GUEST_ARGS="time-travel=inf-cpu kunit.autorun=1 kunit.filter_glob=gd-$2" \
 		boot_guest "$dir" insmod "$tests/gd-tests.ko" \
 		every_part="${EVERY_PART:-n}" || return 0

@@ -11,13 +11,11 @@ static void add_step(struct test_case *c, struct step step)
 static struct step stream(const struct test_case *c, enum verb verb, unsigned int process)
 {
 	struct range zone = case_zone(c, process);
-	struct step step = { verb, process };
+	struct step step = { .verb = verb, .process = process };
 
 	step.value[AT] = zone.start;
 	step.value[LEN] = verb == WRITE ? PICK(PAGE, SECTOR) : SECTOR;
-	if (verb != SPIN)
-		step.value[REPEAT] = MIN(zone.len / SECTOR, 16) - 1;
-
+	step.value[REPEAT] = MIN(zone.len / SECTOR, 16) - 1;
 	return step;
 }
 
@@ -29,9 +27,22 @@ static void draw_long_read(struct test_case *c)
 	add_step(c, (struct step){ READ, 1, { [AT] = range.start, [LEN] = range.len } });
 }
 
+/*
+ * The simulated controller sleeps only through a long operation, on an exact timer. A
+ * real-time reader that never sleeps takes the whole CPU, under any driver.
+ */
+static bool long_reads_sleep(const struct test_case *c)
+{
+	return case_long_read(c).len >= BLOCK && !case_setting(c, "fifo_size", NULL) &&
+	       !case_setting(c, "split_reads", NULL) && !case_setting(c, "highres", NULL);
+}
+
 static void draw_realtime(struct test_case *c)
 {
-	struct step urgent = stream(c, PICK(SPIN, SPIN, WRITE, ERASE), 1);
+	struct step urgent = { SPIN, 1, { [AT] = case_long_read(c).start, [LEN] = BLOCK } };
+
+	if (!long_reads_sleep(c) || one_in(4))
+		urgent = stream(c, PICK(WRITE, ERASE), 1);
 
 	urgent.value[REALTIME] = 1;
 	add_step(c, stream(c, PICK(READ, WRITE, ERASE), 0));
@@ -41,7 +52,7 @@ static void draw_realtime(struct test_case *c)
 /* Adds them to the end of a case that has several processes, after a pause. */
 void draw_waiting(struct test_case *c)
 {
-	add_step(c, (struct step){ PAUSE });
+	add_step(c, (struct step){ .verb = PAUSE });
 	if (one_in(2))
 		draw_long_read(c);
 	else

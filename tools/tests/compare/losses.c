@@ -261,13 +261,13 @@ static void judge_lock(const struct step *step, const struct protection *now)
  */
 static struct area kept_by_the_chip(struct area rest)
 {
-	const char *text = driver_get("available_ranges");
+	const char *text = driver_get("available_ranges") ?: "";
 	const struct part *part = the_case->part;
 	struct area kept = { };
 	struct range range;
 	int used;
 
-	for (; text && sscanf(text, "%x %x%n", &range.start, &range.len, &used) == 2; text += used) {
+	for (; sscanf(text, "%x %x%n", &range.start, &range.len, &used) == 2; text += used) {
 		struct area offer = area_of(range);
 
 		if (equal(offer, rest))

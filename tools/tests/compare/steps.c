@@ -220,8 +220,9 @@ static int attempt(void)
 static void set_realtime(bool on)
 {
 	const struct sched_param priority = { .sched_priority = on };
+	int policy = on ? SCHED_FIFO : SCHED_OTHER;
 
-	if (step->value[REALTIME] && sched_setscheduler(0, on ? SCHED_FIFO : SCHED_OTHER, &priority))
+	if (step->value[REALTIME] && sched_setscheduler(0, policy, &priority))
 		err(EXIT_ERROR, "sched_setscheduler");
 }
 

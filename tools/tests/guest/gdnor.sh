@@ -208,8 +208,8 @@ qualifies() {
 	exits 0 qualify
 	is "$SIM/busy_ns" "$writes"
 	result .sfdp_sha256 "\"$(sha256sum <"$DEVICE/spi-nor/sfdp" | cut -c 1-64)\""
-	result '[.simulated, (.params, .capabilities, .registers | test("^missing"))]' \
-		"[true,false,false,false]"
+	result '[.simulated, (.params, .capabilities | test("^missing"))]' "[true,false,false]"
+	! has_extras || result '.registers | test("^missing")' false
 
 	exits 2 qualify -d "$MTD" --scratch 0:32K
 	exits 2 qualify --scratch 0:32K --allow-write
@@ -218,7 +218,7 @@ qualifies() {
 	put "$PARAMETERS/gd_erase_suspend" Y
 	exits 0 qualify -d "$MTD" --scratch 8K:16K --allow-write
 	result '[.checks[] | select(.result != "passed").check]' \
-		"$([[ ${EXPECTED[$1,resume_us]} == 0 ]] && echo '["erase suspend"]' || echo '[]')"
+		"$(has_extras && ((${EXPECTED[$1,resume_us]})) && echo '[]' || echo '["erase suspend"]')"
 	result '.checks | length' 8
 	holds image "$CELLS/array"
 	is "$SIM/stored_status" "$stored"

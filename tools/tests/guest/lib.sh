@@ -21,6 +21,14 @@ each_part() {
 	done
 }
 
+has_extras() {
+	[[ ${EXTRAS:-y} == y ]]
+}
+
+needs_extras() {
+	has_extras || skip "needs the extras"
+}
+
 # is FILE VALUE
 is() {
 	local value

@@ -80,7 +80,11 @@ logs_the_nearest_ranges() {
 	logged "cannot protect exactly 0x0+0x4b000; the nearest ranges are 0x0+0x40000 and 0x0+0x80000"
 	flash_lock "$MTD" 0 256
 	flash_unlock "$MTD" $((0xff000)) 1
-	logged "the chip protects 0x0+0x80000, and the driver guards the rest"
+	if has_extras; then
+		logged "the chip protects 0x0+0x80000, and the driver guards the rest"
+	else
+		logged "only 0x0+0x80000 stays protected"
+	fi
 	is "$GD/protected_range" "0x0 0x80000"
 }
 

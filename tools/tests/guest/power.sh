@@ -26,6 +26,7 @@ suspends_and_loses_power() {
 }
 
 sleeps_when_idle() {
+	needs_extras
 	put "$PARAMETERS/gd_deep_power_down" idle
 	board "$1"
 	sleep 0.05
@@ -41,6 +42,7 @@ sleeps_when_idle() {
 chip_erase_may_take() {
 	local start
 
+	needs_extras
 	board "$1" timing=slowest
 	mtd_debug erase "$MTD" 0 "$SIZE"
 

@@ -62,6 +62,7 @@ volatile_unprotect_stays_volatile() {
 }
 
 watchdog_reset_during_a_hole() {
+	needs_extras
 	boot_area
 	flash_unlock "$MTD" $((0x30000)) 16
 	watchdog_reset
@@ -81,6 +82,7 @@ fw_setenv_stores_nothing() {
 }
 
 rising_unlocks_store_nothing() {
+	needs_extras
 	boot_area
 	by_block flash_unlock 0 15
 	is "$SIM/protection" "$NOTHING"
@@ -94,6 +96,7 @@ rising_unlocks_store_nothing() {
 lock_again_block_by_block() {
 	local stored
 
+	needs_extras
 	boot_area
 	stored=$(<"$SIM/stored_status")
 	by_block flash_unlock 0 15
@@ -111,6 +114,7 @@ lock_again_block_by_block() {
 }
 
 fw_setenv_takes_no_unlock_back() {
+	needs_extras
 	one_line GD25Q128E stored_status=2c
 	flash_unlock "$MTD" $((0xf0000)) 16
 	set_env_at $((0xe0000))
@@ -120,6 +124,7 @@ fw_setenv_takes_no_unlock_back() {
 }
 
 volatile_protect_stays_volatile() {
+	needs_extras
 	one_line GD25Q128E
 	gdnor protect --all --volatile
 	set_env_at
@@ -149,6 +154,7 @@ lock_sets_srp0_last() {
 }
 
 block_lock_comes_back_in_parts() {
+	needs_extras
 	one_line GD25Q128C stored_status=40000
 	flash_unlock "$MTD" $((0x100000)) 8
 	flash_unlock "$MTD" $((0x108000)) 8
@@ -170,6 +176,7 @@ tb_cannot_move_a_lifted_range() {
 }
 
 rough_fit_and_holes_do_without_cmp() {
+	needs_extras
 	one_line GD25Q128E stored_status=1c
 	flash_unlock "$MTD" $((0xfc0000)) 16
 	is "$SIM/status" 0x00000038

@@ -7,6 +7,7 @@
 
 # GD25Q128E takes at most 800 ms for a sector.
 slow_erase_is_one_warning() {
+	needs_extras
 	board GD25Q128E timing=slowest
 	dmesg -C
 	mtd_debug erase "$MTD" 0 4096

@@ -33,5 +33,5 @@ finding_is_shrunk_and_can_be_typed() {
 for part in $(sequences); do
 	check keeps_the_rules "$part"
 done
-[[ ${EXTRAS:-y} == n ]] || check finding_is_shrunk_and_can_be_typed
+! has_extras || check finding_is_shrunk_and_can_be_typed
 finish

@@ -78,6 +78,19 @@ four_byte_id_gets_stock_traffic() {
 	same_traffic GD25LQ128D jedec_id=c8671aff bus_keeper=1
 }
 
+# The core has no entry of its own for this part.
+switched_off_probes_by_our_entry() {
+	put "$PARAMETERS/gd_enable" N
+	board GD25LE40C tx_width=1 rx_width=1
+	is "$DEVICE/spi-nor/partname" gd25le40c
+	[[ ! -e $GD ]]
+	random_file image 5000
+	flashcp image "$MTD"
+	holds image "$CELLS/array"
+	fails_with "not supported" flash_lock "$MTD"
+	is "$SIM/status_writes" 0
+}
+
 switched_off() {
 	put "$PARAMETERS/gd_enable" 0
 	same_traffic "$@"
@@ -199,7 +212,8 @@ check same_traffic C84018-CLONE
 check same_traffic GD25LQ128D jedec_id=ef4018
 check same_traffic GD25LD40 jedec_id=5e4013
 check four_byte_id_gets_stock_traffic
-check switched_off GD25LE40C
+check switched_off GD25LQ128D
+check switched_off_probes_by_our_entry
 check switched_off GD25Q256E long_wrsr=works
 check switched_off GD25Q128E state=deep-power-down
 check declining_is_logged_once

@@ -90,6 +90,7 @@ lock_down_that_does_not_work() {
 }
 
 block_locks() {
+	needs_extras
 	board GD25Q128C
 	[[ ! -e $GD/locked_blocks ]]
 	remove_boards
@@ -120,7 +121,7 @@ address_mode_and_drive() {
 	is "$SIM/state" ready
 	power_cycle
 	is "$GD/power_on_address_mode" 4-byte
-	grep -q '^ADS  *1$' "/sys/kernel/debug/spi-nor/${DEVICE##*/}/registers"
+	! has_extras || grep -q '^ADS  *1$' "/sys/kernel/debug/spi-nor/${DEVICE##*/}/registers"
 	put "$GD/power_on_address_mode" 3-byte
 	[[ ! -e $GD/boot_lock ]]
 }

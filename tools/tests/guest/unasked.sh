@@ -19,6 +19,7 @@ ask_while_away() {
 }
 
 query_of_a_silent_chip_opens_no_guarded_bytes() {
+	needs_extras
 	miso_low GD25LQ128D stored_status=34
 	flash_unlock "$MTD" $((0x100000)) 1
 	ask_while_away
@@ -120,6 +121,7 @@ gdnor_leaves_lock_mode_alone() {
 }
 
 gdnor_takes_turns_on_an_older_kernel() {
+	needs_extras
 	board GD25LQ128D
 	hide_driver_file change_protection
 	two_gdnors_beside_an_erase
@@ -151,6 +153,7 @@ one_request_names_its_own_mode() {
 boot_lock_keeps_guarded_bytes() {
 	local value
 
+	needs_extras
 	miso_low GM25VQ64C stored_status=14
 	flash_unlock "$MTD" $((0x780000)) 1
 	for value in 0 1 1 0; do

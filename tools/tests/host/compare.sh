@@ -122,11 +122,11 @@ LONG_READ=(GD25Q64E long_wrsr=works clock_hz=50000000 "erase,len=4096,repeat=31"
 check case_is_clean "${LONG_READ[@]}"
 for verb in read write erase; do
 	check case_is_clean GD25Q64E long_wrsr=works "$verb,len=4096,repeat=3" \
-		2:spin,at=0x200000,len=4096,realtime=1
+		2:spin,at=0x200000,len=65536,realtime=1
 done
 
 # The rest tests the search itself, so one configuration is enough.
-is_on EXTRAS || { finish && exit; }
+wants EXTRAS || { finish && exit; }
 check finds_shrinks_and_repeats 594
 check builds_a_driver_with_planted_faults
 check finds_what_is_planted "the workload takes" GD25Q64E long_wrsr=works timing=spread \

@@ -39,14 +39,19 @@ is_written_only_in() {
 	same "$(grep -vxE "$2" "$OLDPWD/writers" || true)" ""
 }
 
+# symbols OPTION MAKEFILE: ours, in the objects of that Makefile of gd/.
+symbols() {
+	objects "$KERNEL/build/$NOR" "$TOP/$NOR/gd/$2" |
+		xargs -d '\n' nm -g "$1" --format=just-symbols | grep '^gd_' | sort -u
+}
+
 # The base names the extras' symbol and calls their functions only through extras.h.
 base_knows_the_extras_in_one_place() {
-	local objects=$KERNEL/build/$NOR/gd symbol
+	local symbol
 
 	cd "$TOP/$NOR/gd"
 	same "$(grep -rlE '^#\s*if.*EXTRAS|#include.*extras/' --exclude-dir=extras .)" ./extras.h
-	for symbol in $(nm -g --defined-only --format=just-symbols "$objects"/extras/*.o |
-		grep -xFf <(nm -u --format=just-symbols "$objects"/{,parts/,chip/,protect/,otp/}*.o)); do
+	for symbol in $(comm -12 <(symbols --defined-only extras/Makefile) <(symbols -u Makefile)); do
 		grep -w "$symbol" extras.h
 	done
 }
@@ -75,7 +80,7 @@ check calls_only_upwards "$KERNEL/build/drivers/spi/gd-sim" "$TOP/drivers/spi/gd
 check is_written_only_in chip 'chip/(state|sleep).c'
 check is_written_only_in '(status|addr|bus)' 'chip/.*'
 check is_written_only_in job 'chip/job.c|access.c'
-check is_written_only_in otp 'otp/.*'
+check is_written_only_in otp 'otp/.*|fixups.c'
 check is_written_only_in protect 'protect/.*|sysfs.c'
 check is_written_only_in system system.c
 check base_knows_the_extras_in_one_place

@@ -15,6 +15,15 @@ project() {
 	make -s -C "$TOP" "$@"
 }
 
+# objects DIRECTORY MAKEFILE: those that it lists and that are built. A cache may have older ones.
+objects() {
+	local object
+
+	grep -o 'gd/.*\.o$' "$2" | while read -r object; do
+		[[ ! -f $1/$object ]] || echo "$1/$object"
+	done
+}
+
 checkpatch() {
 	"$SOURCE/scripts/checkpatch.pl" --no-tree --strict --quiet --show-types --terse --no-summary "$@"
 }

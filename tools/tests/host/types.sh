@@ -19,10 +19,11 @@ sparse_and_w1() {
 
 # verify.c asks for a buffer that it can do without.
 no_allocation_after_probe() {
-	contains "$(nm -u "$KERNEL/build/$NOR/gd/setup.o")" memdup
-	same "$(nm -Au "$KERNEL"/{build/"$NOR",variants/base/spi-nor}/gd/{.,parts,chip,protect,otp}/*.o \
-		"$KERNEL/build/$NOR"/gd/extras/*.o | grep -vE '__asan|/(init|setup|verify)\.o:' |
-		grep -E ' U .*(alloc|memdup)' || true)" ""
+	{
+		objects "$KERNEL/variants/base/spi-nor" "$TOP/$NOR/gd/Makefile"
+		objects "$KERNEL/build/$NOR" "$TOP/$NOR/gd/extras/Makefile"
+	} | xargs -d '\n' nm -Au | grep -E ' U .*(alloc|memdup)' | grep -v __asan >found
+	same "$(grep -oE '[a-z-]+\.o:' found | sort -u | paste -sd ' ')" "init.o: setup.o: verify.o:"
 }
 
 check sparse_and_w1 EXTRAS=y

@@ -16,6 +16,7 @@ gd-y += gd/chip/change.o
 gd-y += gd/chip/status.o
 gd-y += gd/chip/state.o
 gd-$(CONFIG_PM) += gd/chip/sleep.o
+gd-y += gd/chip/trial.o
 gd-y += gd/chip/modes.o
 gd-y += gd/protect/srp.o
 gd-y += gd/protect/protect.o

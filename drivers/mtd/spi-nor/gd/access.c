@@ -40,11 +40,12 @@ static int gd_select_for_job(struct gd_nor *gd, enum gd_job_kind kind, u32 addr)
 
 int gd_access_prepare(struct spi_nor *nor, enum spi_nor_access type, u32 addr, size_t *len)
 {
+	enum gd_job_kind kind = type == SPI_NOR_ERASE ? GD_JOB_ERASE : GD_JOB_PAGE;
 	struct gd_nor *gd = nor_to_gd(nor);
 	int ret;
 
 	if (type != SPI_NOR_READ) {
-		ret = gd_select_for_job(gd, type == SPI_NOR_ERASE ? GD_JOB_ERASE : GD_JOB_PAGE, addr);
+		ret = gd_select_for_job(gd, kind, addr);
 		gd->job.addr = addr;
 		return ret;
 	}
@@ -128,18 +129,22 @@ int gd_begin_to_change(struct gd_nor *gd, struct gd_range range)
 	return gd_protect_check(gd, range);
 }
 
+/* The core lets such an erase through, and the chip would erase bytes outside the request. */
+static bool gd_starts_within_a_sector(enum spi_nor_access type, u32 addr)
+{
+	return type == SPI_NOR_ERASE && !IS_ALIGNED(addr, SZ_4K);
+}
+
 int gd_access_begin(struct spi_nor *nor, enum spi_nor_access type, u32 addr, u32 len)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
 	int ret;
 
 	gd->job.addr = addr;
+	if (gd_starts_within_a_sector(type, addr))
+		return -EINVAL;
 	if (type == SPI_NOR_READ || !len)
 		return gd_begin(gd);
-
-	/* The chip would erase the whole sector, with bytes that are not in the request. */
-	if (type == SPI_NOR_ERASE && !IS_ALIGNED(addr, SZ_4K))
-		return -EINVAL;
 
 	ret = gd_begin_to_change(gd, (struct gd_range){ addr, len });
 	if (ret)
@@ -155,6 +160,9 @@ int gd_access_begin(struct spi_nor *nor, enum spi_nor_access type, u32 addr, u32
 int gd_access_end(struct spi_nor *nor, enum spi_nor_access type, int ret)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
+
+	if (gd_starts_within_a_sector(type, gd->job.addr))
+		return ret;
 
 	/* A read has lifted no protection that would have to be put back. */
 	if (type == SPI_NOR_READ)

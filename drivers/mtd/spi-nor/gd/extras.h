@@ -14,8 +14,7 @@
 #ifdef CONFIG_MTD_SPI_NOR_GD_EXTRAS
 
 struct gd_nor *gd_extras_alloc(struct device *dev);
-u32 gd_extras_caps(void);
-int gd_extras_try_reads(struct gd_nor *gd, u32 trusted, u32 *caps);
+bool gd_extras_want_quad_program(void);
 int gd_extras_init_mtd(struct gd_nor *gd);
 int gd_extras_enter(struct gd_nor *gd, struct gd_range to_lock);
 void gd_extras_leave(struct gd_nor *gd);
@@ -31,14 +30,9 @@ static inline struct gd_nor *gd_extras_alloc(struct device *dev)
 	return devm_kzalloc(dev, sizeof(struct gd_nor), GFP_KERNEL);
 }
 
-static inline u32 gd_extras_caps(void)
+static inline bool gd_extras_want_quad_program(void)
 {
-	return 0;
-}
-
-static inline int gd_extras_try_reads(struct gd_nor *gd, u32 trusted, u32 *caps)
-{
-	return 0;
+	return false;
 }
 
 static inline int gd_extras_init_mtd(struct gd_nor *gd)

@@ -50,6 +50,9 @@ int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr);
 /* A shorter sleep would cost more CPU time than it saves. */
 #define GD_MIN_SLEEP_US		50
 
+/* A pause that is still long enough for a sleep by the time that it begins. */
+#define GD_SURE_SLEEP_US	75
+
 ktime_t gd_in_us(u32 us);
 u32 gd_us_since(ktime_t start);
 void gd_wait_until(ktime_t when);
@@ -214,13 +217,17 @@ int gd_chip_reclaim(struct gd_nor *gd);
 int gd_chip_park(struct gd_nor *gd);
 int gd_chip_unpark(struct gd_nor *gd);
 
-/* modes.c: a set of "caps" is a mask of SNOR_HWCAPS_*. */
+/* trial.c and modes.c: a set of "caps" is a mask of SNOR_HWCAPS_*. */
 
 #define GD_SINGLE_CAPS	(SNOR_HWCAPS_READ | SNOR_HWCAPS_READ_FAST)
 
 u32 gd_best_read(u32 caps);
 struct spi_nor_read_command *gd_read_for(struct gd_nor *gd, u32 caps);
+u32 gd_dummy_clocks(const struct spi_nor_read_command *read);
+bool gd_read_is_supported(struct gd_nor *gd, const struct spi_nor_read_command *read);
 int gd_read_with(struct gd_nor *gd, u32 caps, u32 addr, u32 len, u8 *buf);
+int gd_try_reads(struct gd_nor *gd, u32 trusted, u32 *caps);
+
 int gd_modes_choose(struct gd_nor *gd);
 
 #endif

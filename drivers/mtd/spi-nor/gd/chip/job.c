@@ -175,7 +175,7 @@ int gd_ready(struct spi_nor *nor)
 
 	/* An erase is long enough for every pause to be a sleep. */
 	if (gd->job.kind == GD_JOB_ERASE)
-		pause = max_t(u32, pause, GD_MIN_SLEEP_US + GD_MIN_SLEEP_US / 2);
+		pause = max_t(u32, pause, GD_SURE_SLEEP_US);
 
 	next = gd_in_us(pause);
 	ret = gd_job_poll(gd);

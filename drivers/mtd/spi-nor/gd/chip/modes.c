@@ -2,7 +2,8 @@
 /*
  * The read and program commands that the core gets to choose from. Controllers offer more
  * than they can do, so we trust only the commands that a stock kernel would pick, and
- * those on one line. The extras may try others.
+ * those on one line. Any other read has to pass a trial. Only the extras use commands that
+ * are wider than the stock kernel's.
  */
 #include "../gd.h"
 
@@ -24,59 +25,9 @@ static const struct {
 	{ SNOR_HWCAPS_READ_1_4_4, { 2, 4, SPINOR_OP_READ_1_4_4, SNOR_PROTO_1_4_4 } },
 };
 
-/* The capability of the best read in @caps, as the core will choose it. */
-u32 gd_best_read(u32 caps)
-{
-	return BIT(__fls((caps & SNOR_HWCAPS_READ_MASK) | SNOR_HWCAPS_READ));
-}
-
-struct spi_nor_read_command *gd_read_for(struct gd_nor *gd, u32 caps)
-{
-	return &gd->nor->params->reads[spi_nor_hwcaps_read2cmd(gd_best_read(caps))];
-}
-
-static u32 gd_dummy_clocks(const struct spi_nor_read_command *read)
-{
-	return read->num_mode_clocks + read->num_wait_states;
-}
-
 static bool gd_is_above(const struct gd_nor *gd, u32 mhz)
 {
 	return gd->hz > mhz * HZ_PER_MHZ;
-}
-
-/* Its length is that of the core's own question, so that the length is no reason for a no. */
-static void gd_read_op(struct gd_nor *gd, const struct spi_nor_read_command *read, u32 addr,
-		       struct spi_mem_op *op)
-{
-	u32 bits = gd_dummy_clocks(read) * spi_nor_get_protocol_addr_nbits(read->proto);
-
-	gd_op_init(op, read->opcode, gd->nor->params->addr_nbytes, addr);
-	gd_op_data(op, gd->nor, SPI_MEM_DATA_IN, 2);
-	op->dummy.nbytes = bits / BITS_PER_BYTE;
-	spi_nor_spimem_setup_op(gd->nor, op, read->proto);
-}
-
-static bool gd_is_supported(struct gd_nor *gd, const struct spi_nor_read_command *read)
-{
-	struct spi_mem_op op;
-
-	gd_read_op(gd, read, 0, &op);
-	return spi_mem_supports_op(gd->nor->spimem, &op);
-}
-
-/* Reads up to a page of the array with the best read in @caps, before the core has chosen. */
-int gd_read_with(struct gd_nor *gd, u32 caps, u32 addr, u32 len, u8 *buf)
-{
-	struct spi_mem_op op;
-	int ret;
-
-	ret = gd_addr_select(gd, addr);
-	if (ret < 0)
-		return ret;
-
-	gd_read_op(gd, gd_read_for(gd, caps), ret, &op);
-	return gd_fetch(gd, &op, len, buf);
 }
 
 /*
@@ -85,7 +36,7 @@ int gd_read_with(struct gd_nor *gd, u32 caps, u32 addr, u32 len, u8 *buf)
  */
 static u32 gd_offer_reads(struct gd_nor *gd, u32 *trusted)
 {
-	u32 core_caps = gd->nor->params->hwcaps.mask, caps = 0;
+	u32 core_caps = gd->nor->params->hwcaps.mask, caps = 0, no_wider = GD_SINGLE_CAPS;
 	bool dc = gd->status.live & gd->layout.dc;
 	int i;
 
@@ -103,11 +54,16 @@ static u32 gd_offer_reads(struct gd_nor *gd, u32 *trusted)
 		if (dc && cap & GD_IO_CAPS)
 			read->num_wait_states += 4;
 
-		if (gd_is_supported(gd, read))
+		if (gd_read_is_supported(gd, read))
 			caps |= cap;
-		if (core_caps & cap && gd_is_supported(gd, &from_core))
+		if (core_caps & cap && gd_read_is_supported(gd, &from_core)) {
 			*trusted = gd_dummy_clocks(read) == gd_dummy_clocks(&from_core) ? cap : 0;
+			no_wider |= caps;
+		}
 	}
+
+	if (!GD_HAS_EXTRAS)
+		caps &= no_wider;
 
 	/* Beyond 16 MiB the core sends the 4-byte opcodes, and the other methods do not. */
 	if (gd_addr_needs_state(gd))
@@ -137,6 +93,10 @@ static u32 gd_offer_programs(struct gd_nor *gd, u32 *trusted)
 	spi_nor_set_pp_settings(&params->page_programs[SNOR_CMD_PP_1_1_4], quad, SNOR_PROTO_1_1_4);
 	if (!gd_addr_needs_state(gd))
 		*trusted |= params->hwcaps.mask & SNOR_HWCAPS_PP_1_1_4;
+
+	/* Some controllers accept a quad program and send its data on one line. */
+	if (!(*trusted & SNOR_HWCAPS_PP_1_1_4) && !gd_extras_want_quad_program())
+		return SNOR_HWCAPS_PP;
 
 	gd_op_init(&op, quad, params->addr_nbytes, 0);
 	gd_op_data(&op, gd->nor, SPI_MEM_DATA_OUT, 2);
@@ -228,13 +188,12 @@ int gd_modes_choose(struct gd_nor *gd)
 	caps = gd_offer_reads(gd, &trusted);
 	caps |= gd_offer_programs(gd, &trusted);
 	trusted |= GD_SINGLE_CAPS | SNOR_HWCAPS_PP;
-	caps &= trusted | gd_extras_caps();
 
 	ret = gd_try_qe(gd, &caps);
 	if (!ret)
 		ret = gd_check_fast_read(gd, &caps);
 	if (!ret)
-		ret = gd_extras_try_reads(gd, trusted, &caps);
+		ret = gd_try_reads(gd, trusted, &caps);
 	if (!ret)
 		ret = gd_check_ear(gd, caps);
 	if (ret)

@@ -6,7 +6,6 @@ gd-y += gd/extras/set.o
 gd-y += gd/extras/times.o
 gd-y += gd/extras/plan.o
 gd-y += gd/extras/wake.o
-gd-y += gd/extras/trial.o
 gd-y += gd/extras/locks.o
 gd-y += gd/extras/holes.o
 gd-y += gd/extras/blocks.o

@@ -56,7 +56,8 @@ static int gd_registers_show(struct seq_file *s, void *data)
 
 	gd_show_fields(s, l, status);
 	for (i = 0; i < gd->otp.org.n_regions; i++)
-		seq_printf(s, "OTP %d locked    %u\n", i, status >> (gd->part.otp.lock_bit + i) & 1);
+		seq_printf(s, "OTP %d locked    %u\n", i,
+			   status >> (gd->part.otp.lock_bit + i) & 1);
 
 	if (status & l->wps)
 		return 0;

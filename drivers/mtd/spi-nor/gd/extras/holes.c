@@ -165,7 +165,6 @@ static int gd_holes_lock(struct gd_nor *gd, struct gd_range range, enum gd_durab
 
 static int gd_holes_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
 {
-	struct gd_protect *protect = &gd->protect;
 	struct gd_locks locks = *gd_locks_of(gd);
 	struct gd_range hit;
 	int ret;
@@ -175,7 +174,7 @@ static int gd_holes_unlock(struct gd_nor *gd, struct gd_range range, bool at_boo
 	if (!gd_holes_find(gd, range, &hit))
 		return 0;
 
-	ret = gd_locks_unlock(&gd->part, &locks, range, protect->durability == GD_PERSISTENT);
+	ret = gd_locks_unlock(&gd->part, &locks, range, gd->protect.durability == GD_PERSISTENT);
 	if (ret) {
 		dev_warn(gd->nor->dev, "too many holes in the protected range; lock some again\n");
 		return ret;
@@ -183,10 +182,10 @@ static int gd_holes_unlock(struct gd_nor *gd, struct gd_range range, bool at_boo
 
 	gd_protect_note_unlock(gd);
 	ret = gd_holes_apply(gd, &locks, false);
-	if (!ret && !gd_covers(protect->in_chip, &locks.locked))
+	if (!ret && !gd_covers(gd->protect.in_chip, &locks.locked))
 		dev_info_ratelimited(gd->nor->dev,
 				     "the chip protects 0x%x+0x%x, and the driver guards the rest\n",
-				     protect->in_chip.start, protect->in_chip.len);
+				     gd->protect.in_chip.start, gd->protect.in_chip.len);
 
 	return ret;
 }

@@ -12,7 +12,7 @@
 
 /* An erase that reads may suspend. It is running, and its owner may be without nor->lock. */
 struct gd_erase {
-	struct gd_range block;		/* the bytes being erased; empty if there is no such erase */
+	struct gd_range block;		/* being erased; empty if there is no such erase */
 	enum gd_op op;
 	bool suspended;			/* a suspend was sent, and no resume since */
 	bool ignores_suspend;		/* the chip did not react to one */

@@ -9,6 +9,11 @@ struct gd_extra_options gd_extra_options = {
 };
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_extra_options);
 
+bool gd_extras_want_quad_program(void)
+{
+	return READ_ONCE(gd_extra_options.quad_program);
+}
+
 static const char * const gd_dpd_names[] = { "never", "suspend", "idle" };
 static struct gd_choice gd_dpd_choice = { &gd_extra_options.dpd, gd_dpd_names, GD_DPD_IDLE + 1 };
 

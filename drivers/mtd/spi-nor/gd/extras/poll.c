@@ -62,15 +62,17 @@ static u32 gd_timeout_us(struct gd_nor *gd, enum gd_op op)
 /* Reads may suspend an erase meanwhile. */
 static void gd_pause_until(struct gd_nor *gd, ktime_t when)
 {
-	bool shares = gd_erase_is_running(gd);
+	ktime_t soonest = gd_in_us(GD_SURE_SLEEP_US);
 
-	if (shares)
-		mutex_unlock(&gd->nor->lock);
+	if (!gd_erase_is_running(gd)) {
+		gd_wait_until(when);
+		return;
+	}
 
-	gd_wait_until(when);
-
-	if (shares)
-		mutex_lock(&gd->nor->lock);
+	/* A pause that we spun through would keep the CPU from a reader that has been woken. */
+	mutex_unlock(&gd->nor->lock);
+	gd_wait_until(max(when, soonest));
+	mutex_lock(&gd->nor->lock);
 }
 
 /**

@@ -121,7 +121,10 @@ void gd_protect_note_unlock(struct gd_nor *gd)
 	gd->protect.has_unlocked = true;
 }
 
-/* Gives the chip @bits, and then makes them ours. Stored bits are written if new, or with @store. */
+/*
+ * Gives the chip @bits, and then makes them ours. The stored bits are written if they are
+ * new, or with @store.
+ */
 int gd_protect_apply(struct gd_nor *gd, const struct gd_bits *bits, bool store)
 {
 	u32 mask = gd_bp_bits(&gd->part);

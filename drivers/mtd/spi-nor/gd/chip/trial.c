@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reads and programs that are wider than a stock kernel's. Controllers offer more than they
- * can do, so such a read is tried at probe, and such a program needs the user's word.
+ * Reading the array before the core has chosen its commands. Controllers offer more than they
+ * can do, so a read that a stock kernel would not send is tried before it is used.
  */
-#include "internal.h"
+#include "../gd.h"
 
 #define GD_TRIAL_LEN	32
 
@@ -13,6 +13,56 @@
 /* Some controllers send a short or unaligned read another way. */
 #define GD_ODD_OFFSET		1
 #define GD_ODD_LEN		3
+
+/* The capability of the best read in @caps, as the core will choose it. */
+u32 gd_best_read(u32 caps)
+{
+	return BIT(__fls((caps & SNOR_HWCAPS_READ_MASK) | SNOR_HWCAPS_READ));
+}
+
+struct spi_nor_read_command *gd_read_for(struct gd_nor *gd, u32 caps)
+{
+	return &gd->nor->params->reads[spi_nor_hwcaps_read2cmd(gd_best_read(caps))];
+}
+
+u32 gd_dummy_clocks(const struct spi_nor_read_command *read)
+{
+	return read->num_mode_clocks + read->num_wait_states;
+}
+
+/* Its length is that of the core's own question, so that the length is no reason for a no. */
+static void gd_read_op(struct gd_nor *gd, const struct spi_nor_read_command *read, u32 addr,
+		       struct spi_mem_op *op)
+{
+	u32 bits = gd_dummy_clocks(read) * spi_nor_get_protocol_addr_nbits(read->proto);
+
+	gd_op_init(op, read->opcode, gd->nor->params->addr_nbytes, addr);
+	gd_op_data(op, gd->nor, SPI_MEM_DATA_IN, 2);
+	op->dummy.nbytes = bits / BITS_PER_BYTE;
+	spi_nor_spimem_setup_op(gd->nor, op, read->proto);
+}
+
+bool gd_read_is_supported(struct gd_nor *gd, const struct spi_nor_read_command *read)
+{
+	struct spi_mem_op op;
+
+	gd_read_op(gd, read, 0, &op);
+	return spi_mem_supports_op(gd->nor->spimem, &op);
+}
+
+/* Reads up to a page of the array with the best read in @caps, before the core has chosen. */
+int gd_read_with(struct gd_nor *gd, u32 caps, u32 addr, u32 len, u8 *buf)
+{
+	struct spi_mem_op op;
+	int ret;
+
+	ret = gd_addr_select(gd, addr);
+	if (ret < 0)
+		return ret;
+
+	gd_read_op(gd, gd_read_for(gd, caps), ret, &op);
+	return gd_fetch(gd, &op, len, buf);
+}
 
 /* On four lines, each has to be seen high, low, and unlike each of the others. */
 static bool gd_exercises_every_line(const u8 *buf)
@@ -75,18 +125,8 @@ static int gd_read_works(struct gd_nor *gd, u32 caps, u32 addr, const u8 *sample
 	return gd_chip_check_id(gd);
 }
 
-/* The commands that may be used beside those that the base trusts. */
-u32 gd_extras_caps(void)
-{
-	/* Some controllers accept a quad program and send its data on one line. */
-	if (READ_ONCE(gd_extra_options.quad_program))
-		return SNOR_HWCAPS_READ_MASK | SNOR_HWCAPS_PP_1_1_4;
-
-	return SNOR_HWCAPS_READ_MASK;
-}
-
 /* Drops the best read from *caps until it is one of the @trusted, or is shown to work. */
-int gd_extras_try_reads(struct gd_nor *gd, u32 trusted, u32 *caps)
+int gd_try_reads(struct gd_nor *gd, u32 trusted, u32 *caps)
 {
 	u8 sample[GD_TRIAL_LEN];
 	int addr, ret;
