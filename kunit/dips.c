@@ -66,7 +66,6 @@ static void boot_loaders_volatile_qe_is_restored(struct kunit *test)
 	struct rig *rig = rig_for_part(test);
 	u32 lines;
 
-	rig_needs_extras(test);
 	for (lines = 0; lines < 3; lines++) {
 		rig_rewire(rig, 4, 4, rig->part->top_mhz);
 		rig->sim->board.pull_up = lines == 1;
@@ -88,7 +87,6 @@ static void qe_is_stored_where_it_cannot_be_restored(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25LE40C");
 
-	rig_needs_extras(test);
 	__set_bit(0x50, rig->sim->habits.refused);
 	rig->chip->status = 0x200;
 	rig_add_boot_image(rig);
@@ -138,7 +136,6 @@ static void high_performance_mode_is_restored(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25VQ20C");
 
-	rig_needs_extras(test);
 	rig_rewire(rig, 1, 1, 104);
 	rig->chip->readings.every_read_needs_hpm = 1;
 	rig_add_boot_image(rig);
@@ -156,7 +153,6 @@ static void boot_loaders_volatile_dc_is_restored(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25Q128E");
 
-	rig_needs_extras(test);
 	rig_set_status(rig, 0x200);
 	rig->chip->status |= BIT(16);
 	rig_add_boot_image(rig);

@@ -45,7 +45,8 @@ static void chip_that_keeps_ear_pays_nothing(struct kunit *test)
 		msleep(20 * (i & 1));
 	}
 
-	KUNIT_EXPECT_EQ(test, rig->chip->stats.ops - ops, 16);
+	/* The base looks at QE before each of the eight reads that follow a pause. */
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.ops - ops, HAS_EXTRAS ? 16 : 16 + 8);
 }
 
 /* With WP# low, SRP0 would lock the register the moment that QE is gone. */

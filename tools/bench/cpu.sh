@@ -61,5 +61,5 @@ done
 echo Y >/sys/module/spi_nor/parameters/gd_erase_suspend
 worst=$(measure realtime-erase /dev/mtd0 16384)
 note "worst real-time read beside erase, with gd_erase_suspend" "$(ms "$worst")"
-print_table "GD25Q256E on the AST2500, highres=$1" stock base ours {base,ours}/stock target
+print_table "GD25Q256E on the AST2500, highres=$1" stock base ours {base,ours}{/stock," target"}
 ((!MISSED))

@@ -41,7 +41,7 @@ ms() {
 	echo "$(quotient "$1" 1000000) ms"
 }
 
-# judge LABEL OURS STOCK PERCENT: notes the target, that ours is at most so much of stock.
+# judge LABEL FIGURE STOCK PERCENT: notes the current column's target, so much of stock at most.
 judge() {
 	local mark=''
 
@@ -49,5 +49,5 @@ judge() {
 		MISSED=$((MISSED + 1))
 		mark='MISSED '
 	fi
-	[[ ${FIGURES[$1,target]:-} == MISSED* ]] || COLUMN=target note "$1" "$mark$(quotient "$4" 100)"
+	COLUMN="$COLUMN target" note "$1" "$mark$(quotient "$4" 100)"
 }

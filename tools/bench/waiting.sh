@@ -19,6 +19,8 @@ FLAGGED="GD25Q256E|GM25VQ64C"
 # A dip of the supply ends high performance mode, so a read after a pause checks it.
 HPM="GD25VQ20C|GD25Q16C|GD25Q64C"
 
+# The base makes that check on every part, for QE. Where its target differs, it comes first.
+#
 # Label | target in percent of stock's time | what to measure | KiB | the board [| the parts]
 WITH_TIMERS=(
 	"16 sector erases beside two endless readers|300|crowded|64|"
@@ -31,7 +33,7 @@ WITH_TIMERS=(
 	"a sector among 20 writers and 20 readers|110|throng|160||!(GD25LE[012]?C|GD25VQ20C)"
 	"read at 80 MHz, 20 us an operation|105|read|256|op_cost_ns=20000"
 	"read at 80 MHz, 100 us an operation|105|read|256|op_cost_ns=100000"
-	"read at 80 MHz, 1 ms an operation|105|read|256|op_cost_ns=1000000|!($HPM)"
+	"read at 80 MHz, 1 ms an operation|125/105|read|256|op_cost_ns=1000000|!($HPM)"
 	"  on a part in high performance mode|125|read|256|op_cost_ns=1000000|@($HPM)"
 	"read at 2 MHz, 1 ms an operation|105|read|256|$ONE_LINE clock_hz=2000000 op_cost_ns=1000000"
 	"write at 25 MHz, 100 us an operation|125|write|256|$SLOW_BUS|!($FLAGGED)"
@@ -70,6 +72,8 @@ note_row() {
 	local -A share
 
 	IFS='|' read -r label percent _ <<<"$entry"
+	[[ $driver == ours ]] || percent=${percent%/*}
+	percent=${percent#*/}
 	for part in "${@:3}"; do
 		[[ ${TOOK[$driver,$part,$entry]:-} ]] || continue
 		share[$part]=$((${TOOK[$driver,$part,$entry]} * 1000 / ${TOOK[stock,$part,$entry]}))
@@ -80,7 +84,7 @@ note_row() {
 	COLUMN="$driver best" note "$label" "$(quotient "${share[$best]}" 1000)"
 	COLUMN="$driver worst" note "$label" "$(quotient "${share[$worst]}" 1000)"
 	COLUMN="$driver on" note "$label" "$worst"
-	judge "$label" "${share[$worst]}" 1000 "$percent"
+	COLUMN=$driver judge "$label" "${share[$worst]}" 1000 "$percent"
 }
 
 rows=("${WITH_TIMERS[@]}")
@@ -98,5 +102,5 @@ for entry in "${rows[@]}"; do
 	note_row base "$entry" "${@:2}"
 	note_row ours "$entry" "${@:2}"
 done
-print_table "Our time over stock's, highres=$1" {"base ","ours "}{best,worst,on} target
+print_table "Our time over stock's, highres=$1" {"base ","ours "}{best,worst,on,target}
 ((!MISSED))

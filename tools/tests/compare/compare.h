@@ -118,6 +118,7 @@ struct result {
 	struct verdict loss;		/* the first that losses.c has seen */
 	unsigned int faults;		/* those that struck */
 	int64_t busy_ns;		/* without the events */
+	int64_t chip_ns;		/* of that, in the chip's jobs */
 	int64_t bad_luck_ns;		/* of that, by the chip's spread times and its stalls */
 	uint64_t suspends;
 	uint64_t programs;

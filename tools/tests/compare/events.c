@@ -80,6 +80,14 @@ static void excuse_if_out_of_reach(const struct step *step, struct step_result *
 		result->outcome = NOT_RUN;
 }
 
+/* Without the extras, such a chip goes to the core's generic driver, if it probes at all. */
+static bool hides_the_id(const struct step *step)
+{
+	const char *state = left_states[step->value[WHICH] % left_state_count];
+
+	return !has_extras() && state && !strcmp(state, "continuous-dual");
+}
+
 /* With at=1 the step's fault counts the operations of the probe, and else those of the unbind. */
 static void reboot(const struct test_case *c, const struct step *step, struct step_result *result)
 {
@@ -106,6 +114,9 @@ static void reboot(const struct test_case *c, const struct step *step, struct st
 	if (fault_end(in_probe)) {
 		/* What the core does to a chip that a fault has made us decline is not ours. */
 		if (board_is_stock()) {
+			if (hides_the_id(step))
+				watch_probe();
+
 			board_detach();
 			result->outcome = NOT_RUN;
 			return;

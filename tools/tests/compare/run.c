@@ -100,7 +100,7 @@ static int64_t bad_luck_ns(void)
 static unsigned int do_steps(const struct test_case *c, unsigned int first)
 {
 	uint64_t status_writes = sim_count("status_writes");
-	int64_t luck_ns = bad_luck_ns();
+	int64_t luck_ns = bad_luck_ns(), chip_ns = sim_count("busy_ns");
 	unsigned int i, end = first;
 
 	while (end < c->step_count && !is_event(c->steps[end].verb))
@@ -117,6 +117,7 @@ static unsigned int do_steps(const struct test_case *c, unsigned int first)
 		}
 	}
 
+	shared->result.chip_ns += sim_count("busy_ns") - chip_ns;
 	shared->result.bad_luck_ns += bad_luck_ns() - luck_ns;
 	shared->result.status_writes += sim_count("status_writes") - status_writes;
 	return end;

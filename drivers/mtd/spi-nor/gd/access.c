@@ -129,6 +129,19 @@ int gd_begin_to_change(struct gd_nor *gd, struct gd_range range)
 	return gd_protect_check(gd, range);
 }
 
+/* A dip takes a QE that a boot loader has set as volatile, where the core might have stored it. */
+static int gd_begin_to_read(struct gd_nor *gd)
+{
+	bool paused = gd_reads_have_paused(gd);
+	int ret;
+
+	ret = gd_open_to_read(gd, paused);
+	if (!ret && paused)
+		ret = gd_chip_check_status(gd, 0);
+
+	return min(ret, 0);
+}
+
 /* The core lets such an erase through, and the chip would erase bytes outside the request. */
 static bool gd_starts_within_a_sector(enum spi_nor_access type, u32 addr)
 {
@@ -143,7 +156,9 @@ int gd_access_begin(struct spi_nor *nor, enum spi_nor_access type, u32 addr, u32
 	gd->job.addr = addr;
 	if (gd_starts_within_a_sector(type, addr))
 		return -EINVAL;
-	if (type == SPI_NOR_READ || !len)
+	if (type == SPI_NOR_READ)
+		return gd_begin_to_read(gd);
+	if (!len)
 		return gd_begin(gd);
 
 	ret = gd_begin_to_change(gd, (struct gd_range){ addr, len });
@@ -163,10 +178,8 @@ int gd_access_end(struct spi_nor *nor, enum spi_nor_access type, int ret)
 
 	if (gd_starts_within_a_sector(type, gd->job.addr))
 		return ret;
-
-	/* A read has lifted no protection that would have to be put back. */
 	if (type == SPI_NOR_READ)
-		return gd_close(gd, ret);
+		return gd_close_read(gd, ret);
 
 	if (ret && ret != -EROFS)
 		gd_report_failure(gd, type, gd->job.addr, ret);

@@ -34,6 +34,7 @@ struct gd_nor {
 	struct gd_chip chip;
 	struct gd_addr addr;
 	enum gd_system system;
+	ktime_t last_read;
 	struct gd_otp otp;
 	struct gd_bus bus;
 };
@@ -84,8 +85,9 @@ static inline int gd_unless_refused(int ret)
 
 /* request.c */
 int gd_make_ready(struct gd_nor *gd);
-int gd_open(struct gd_nor *gd);
-int gd_close(struct gd_nor *gd, int ret);
+bool gd_reads_have_paused(const struct gd_nor *gd);
+int gd_open_to_read(struct gd_nor *gd, bool paused);
+int gd_close_read(struct gd_nor *gd, int ret);
 int gd_begin_after(struct gd_nor *gd, struct gd_range to_lock);
 int gd_begin(struct gd_nor *gd);
 int gd_begin_with_status(struct gd_nor *gd);

@@ -8,6 +8,12 @@
  */
 #include "gd.h"
 
+/*
+ * After a supply dip the chip is deaf for tVSL. Two reads that are closer together than
+ * this cannot have a whole dip between them.
+ */
+#define GD_PAUSE_US	1000
+
 /* Undoes what the last request has left: an error, or the state for system sleep. */
 int gd_make_ready(struct gd_nor *gd)
 {
@@ -22,7 +28,7 @@ int gd_make_ready(struct gd_nor *gd)
 }
 
 /* The part of gd_begin() that is about the chip alone. gd_close() follows. */
-int gd_open(struct gd_nor *gd)
+static int gd_open(struct gd_nor *gd)
 {
 	int ret;
 
@@ -59,7 +65,7 @@ static int gd_tidy_up(struct gd_nor *gd, bool has_failed)
 	return ret == -EACCES ? 0 : gd_unless_refused(ret);
 }
 
-int gd_close(struct gd_nor *gd, int ret)
+static int gd_close(struct gd_nor *gd, int ret)
 {
 	int err;
 
@@ -71,6 +77,29 @@ int gd_close(struct gd_nor *gd, int ret)
 	/* -EROFS is our own refusal, before any command. */
 	err = gd_tidy_up(gd, ret < 0 && ret != -EROFS);
 	return ret < 0 || !err ? ret : err;
+}
+
+/* If so, the chip may have lost power since the last read, or have had another master. */
+bool gd_reads_have_paused(const struct gd_nor *gd)
+{
+	return ktime_after(ktime_get(), ktime_add_us(gd->last_read, GD_PAUSE_US));
+}
+
+int gd_open_to_read(struct gd_nor *gd, bool paused)
+{
+	if (paused && gd_addr_needs_state(gd))
+		gd_addr_forget(gd);
+
+	return gd_open(gd);
+}
+
+/* Unlike gd_end(), this has no protection to put back: a read lifts none. */
+int gd_close_read(struct gd_nor *gd, int ret)
+{
+	if (!ret)
+		gd->last_read = ktime_get();
+
+	return gd_close(gd, ret);
 }
 
 /* As gd_begin(), once the running writes and erases within @to_lock have ended. */

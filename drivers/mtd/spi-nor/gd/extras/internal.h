@@ -55,7 +55,6 @@ struct gd_extras {
 	enum gd_dpd dpd;
 	bool is_asleep;			/* in deep power-down */
 	unsigned int suspends;		/* of erases, since the probe */
-	ktime_t last_read;
 	struct gd_erase erase;
 	struct gd_sharing sharing;
 	struct gd_history history[GD_NUM_OPS];

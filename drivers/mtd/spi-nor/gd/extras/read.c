@@ -2,12 +2,6 @@
 /* Reading the array. As on a stock kernel, a read keeps nor->lock from its start to its end. */
 #include "internal.h"
 
-/*
- * After a supply dip the chip is deaf for tVSL. Two reads that are closer together than
- * this cannot have a whole dip between them.
- */
-#define GD_PAUSE_US	1000
-
 /* Reads all of @len from a chip that is idle or suspended, through the core's transfers. */
 int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
@@ -35,30 +29,21 @@ static bool gd_read_is_doubtful(const struct gd_nor *gd, const u8 *buf, size_t l
 	return gd->chip.needs & gd->layout.qe && !memchr_inv(buf, buf[0], len);
 }
 
-/* During a pause the chip may have lost power, or have had another master. */
+/* The base checks the chip before each read after a pause. Here the data mostly saves that. */
 static int gd_read_idle_chip(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
-	ktime_t *last = &to_extras(gd)->last_read;
-	bool paused;
+	bool paused = gd_reads_have_paused(gd);
 	int ret;
 
 	ret = IS_ENABLED(CONFIG_PM) ? gd_power_up(gd) : 0;
 	if (!ret)
-		ret = gd_open(gd);
-	if (ret)
-		return ret;
-
-	paused = ktime_after(ktime_get(), ktime_add_us(*last, GD_PAUSE_US));
-	if (paused && gd_addr_needs_state(gd))
-		gd_addr_forget(gd);
-
-	ret = gd_read_array(gd, from, len, buf);
+		ret = gd_open_to_read(gd, paused);
+	if (!ret)
+		ret = gd_read_array(gd, from, len, buf);
 	if (!ret && paused && gd_read_is_doubtful(gd, buf, len))
 		ret = gd_chip_check_status(gd, 0);
 	if (ret > 0)
 		ret = gd_read_array(gd, from, len, buf);
-	if (!ret)
-		*last = ktime_get();
 
 	return ret;
 }
@@ -93,7 +78,7 @@ int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_cha
 	if (ret == -EAGAIN) {
 		gd_wait_for_erase(gd);
 		ret = gd_read_idle_chip(gd, from, len, buf);
-		ret = gd_close(gd, ret);
+		ret = gd_close_read(gd, ret);
 	}
 
 	gd_extras_leave(gd);

@@ -157,9 +157,6 @@ static void gd_request_lock(struct gd_nor *gd, struct gd_request *req)
 	cond_resched();
 	mutex_lock(&gd->nor->lock);
 	req->next_yield = 2 * ktime_get() - start;
-
-	if (gd_erase_is_running(gd))
-		gd_request_take_turn(gd, req);
 }
 
 static void gd_request_unlock(struct gd_nor *gd, struct gd_request *req, bool gives_turn)
@@ -179,7 +176,11 @@ int gd_request_begin(struct gd_nor *gd, struct gd_request *req)
 {
 	gd_request_add(gd_sharing_of(gd), req);
 	gd_request_wait(gd_sharing_of(gd), req);
-	gd_request_lock(gd, req);
+	if (!mutex_trylock(&gd->nor->lock))
+		gd_request_lock(gd, req);
+	if (gd_erase_is_running(gd))
+		gd_request_take_turn(gd, req);
+
 	return gd_begin_to_change(gd, req->range);
 }
 
@@ -194,6 +195,9 @@ int gd_request_yield(struct gd_nor *gd, struct gd_request *req, bool gives_turn)
 
 	gd_request_unlock(gd, req, gives_turn);
 	gd_request_lock(gd, req);
+	if (gd_erase_is_running(gd))
+		gd_request_take_turn(gd, req);
+
 	return gd_make_ready(gd);
 }
 
