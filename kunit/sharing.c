@@ -21,6 +21,22 @@ static void read_beside_write(struct kunit *test)
 	KUNIT_EXPECT_MEMEQ(test, rig->chip->array, rig->data, SZ_32K);
 }
 
+/* This reader never sleeps by itself, so only the driver can make it give way. */
+static void endless_reader_beside_write(struct kunit *test)
+{
+	struct rig *rig = rig_booted(test);
+	struct background *write = rig_start(rig, CALL_WRITE, 0, SZ_32K);
+	s64 page_ns = rig->part->page_us * US;
+
+	while (!completion_done(&write->done)) {
+		KUNIT_ASSERT_LE(test, rig_timed_read(rig, SZ_32K, 256), 3 * page_ns);
+		cond_resched();
+	}
+
+	OK(rig, rig_finish(rig, write));
+	KUNIT_EXPECT_LE(test, write->ns, 128 * (page_ns + 26 * US) * 12 / 10);
+}
+
 static void write_beside_erase(struct kunit *test)
 {
 	static const u32 lens[] = { 1, SZ_8K, SZ_64K };
@@ -171,6 +187,7 @@ static void requests_for_the_same_bytes_keep_their_order(struct kunit *test)
 
 static struct kunit_case cases[] = {
 	PART_CASE(read_beside_write),
+	PART_CASE(endless_reader_beside_write),
 	PART_CASE(write_beside_erase),
 	KUNIT_CASE(erase_beside_write),
 	KUNIT_CASE(long_read_is_never_split),

@@ -43,9 +43,11 @@ struct gd_blocks {
 
 struct gd_sharing {
 	struct mutex turn;		/* see sharing.c */
-	spinlock_t spinlock;		/* protects @requests */
+	spinlock_t spinlock;		/* protects the next three */
 	struct list_head requests;	/* the oldest first */
-	wait_queue_head_t wait;		/* woken when one ends */
+	unsigned int waiting;		/* how many are in gd_lock_fairly() */
+	unsigned int served;		/* how many have come out of it */
+	wait_queue_head_t wait;		/* woken when a request ends or is served */
 };
 
 /* nor->lock guards all but @sharing. Each member belongs to one file, and only that writes it. */
@@ -118,6 +120,7 @@ struct gd_request {
 };
 
 void gd_sharing_init(struct gd_nor *gd);
+void gd_lock_fairly(struct gd_nor *gd);
 void gd_stay_awake(struct gd_nor *gd);
 void gd_wait_for_erase(struct gd_nor *gd);
 void gd_request_take_turn(struct gd_nor *gd, struct gd_request *req);

@@ -70,7 +70,7 @@ int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_cha
 	if (!len)
 		return 0;
 
-	mutex_lock(&gd->nor->lock);
+	gd_lock_fairly(gd);
 	gd_stay_awake(gd);
 	if (gd_erase_is_running(gd))
 		ret = gd_read_beside_erase(gd, from, len, buf);

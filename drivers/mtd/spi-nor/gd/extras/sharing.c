@@ -12,7 +12,6 @@
  *   "turn" is taken before nor->lock.
  */
 #include <linux/pm_runtime.h>
-#include <linux/sched.h>
 
 #include "internal.h"
 
@@ -146,6 +145,32 @@ void gd_extras_leave(struct gd_nor *gd)
 }
 
 /*
+ * Takes nor->lock, but if others are waiting for it, only after one of them. A mutex lets a
+ * running task take it again before a woken waiter gets the CPU. A process that reads without
+ * a pause, or a write that spins through its pages, would so keep it for a whole time slice.
+ */
+void gd_lock_fairly(struct gd_nor *gd)
+{
+	struct gd_sharing *sharing = gd_sharing_of(gd);
+	unsigned int others, served;
+
+	spin_lock(&sharing->spinlock);
+	others = sharing->waiting++;
+	served = sharing->served;
+	spin_unlock(&sharing->spinlock);
+
+	wait_event_idle(sharing->wait, !others || READ_ONCE(sharing->served) != served);
+	mutex_lock(&gd->nor->lock);
+
+	spin_lock(&sharing->spinlock);
+	sharing->waiting--;
+	WRITE_ONCE(sharing->served, sharing->served + 1);
+	spin_unlock(&sharing->spinlock);
+
+	wake_up_all(&sharing->wait);
+}
+
+/*
  * However long a write or erase has had to wait for nor->lock, it then keeps the mutex for
  * as long again. So the others can at most halve its speed, however many they are.
  */
@@ -153,9 +178,7 @@ static void gd_request_lock(struct gd_nor *gd, struct gd_request *req)
 {
 	ktime_t start = ktime_get();
 
-	/* This gives a waiter that has just been woken its chance to take the mutex. */
-	cond_resched();
-	mutex_lock(&gd->nor->lock);
+	gd_lock_fairly(gd);
 	req->next_yield = 2 * ktime_get() - start;
 }
 
