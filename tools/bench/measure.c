@@ -238,8 +238,8 @@ static long long worst_beside_realtime(const char *kind, int fd, char *buf, size
 /* Every process goes on for four seconds, and then finishes its sector. */
 static long long time_in_throng(int fd, char *buf)
 {
-	long long start = now(), *sectors;
-	int i;
+	long long start = now();
+	int i, *sectors;
 
 	sectors = mmap(NULL, sizeof(*sectors), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS,
 		       -1, 0);
