@@ -45,7 +45,9 @@ find_only() {
 	((count == 1))
 }
 
-# Replaces OLD with NEW in TEXT, keeping to as much of BEFORE and AFTER as it can.
+# Replaces OLD with NEW in TEXT, keeping to as much of BEFORE and AFTER as it can. If a vendor
+# has added lines at the very place, ours follow them. Our manufacturer so stays the last in
+# the core's list, and a vendor's own entry for one of our IDs still wins.
 place_hunk() {
 	local context b a least=0
 
@@ -55,7 +57,7 @@ place_hunk() {
 		least=$((${#BEFORE[@]} + ${#AFTER[@]}))
 	fi
 	for ((context = ${#BEFORE[@]} + ${#AFTER[@]}; context >= least; context--)); do
-		for ((b = ${#BEFORE[@]}; b >= 0; b--)); do
+		for ((b = 0; b <= ${#BEFORE[@]}; b++)); do
 			a=$((context - b))
 			((a >= 0 && a <= ${#AFTER[@]})) || continue
 			find_only "${BEFORE[@]:${#BEFORE[@]}-b}" "${OLD[@]}" "${AFTER[@]:0:a}" || continue
