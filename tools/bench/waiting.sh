@@ -19,7 +19,10 @@ FLAGGED="GD25Q256E|GM25VQ64C"
 # A dip of the supply ends high performance mode, so a read after a pause checks it.
 HPM="GD25VQ20C|GD25Q16C|GD25Q64C"
 
-# The base makes that check on every part, for QE. Where its target differs, it comes first.
+# The base makes that check on every part, for QE. It weighs most on these, whose reads are short.
+SMALL="GD25LE05C|GD25LE10C"
+
+# Where the base has a target of its own, that target comes first.
 #
 # Label | target in percent of stock's time | what to measure | KiB | the board [| the parts]
 WITH_TIMERS=(
@@ -32,8 +35,10 @@ WITH_TIMERS=(
 	"  sector erase|300|urgent-erase|64|"
 	"a sector among 20 writers and 20 readers|110|throng|160||!(GD25LE[012]?C|GD25VQ20C)"
 	"read at 80 MHz, 20 us an operation|105|read|256|op_cost_ns=20000"
-	"read at 80 MHz, 100 us an operation|105|read|256|op_cost_ns=100000"
-	"read at 80 MHz, 1 ms an operation|125/105|read|256|op_cost_ns=1000000|!($HPM)"
+	"read at 80 MHz, 100 us an operation|105|read|256|op_cost_ns=100000|!($SMALL)"
+	"  on a small part, 100 us|115/105|read|256|op_cost_ns=100000|@($SMALL)"
+	"read at 80 MHz, 1 ms an operation|125/105|read|256|op_cost_ns=1000000|!($HPM|$SMALL)"
+	"  on a small part, 1 ms|160/105|read|256|op_cost_ns=1000000|@($SMALL)"
 	"  on a part in high performance mode|125|read|256|op_cost_ns=1000000|@($HPM)"
 	"read at 2 MHz, 1 ms an operation|105|read|256|$ONE_LINE clock_hz=2000000 op_cost_ns=1000000"
 	"write at 25 MHz, 100 us an operation|125|write|256|$SLOW_BUS|!($FLAGGED)"
