@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* gd_verify: reading back every program and erase. */
-#include <linux/sort.h>
-
 #include "rig.h"
 
 static struct rig *rig_verifying(struct kunit *test)
@@ -113,17 +111,21 @@ static void works_on_awkward_buses(struct kunit *test)
 }
 
 /* On a board of its own, so that the driver has learnt nothing of the chip's times. */
-static s64 time_of(struct kunit *test, u32 op_cost_ns, u32 percent, bool verify, enum call call,
-		   u32 len)
+static s64 time_of(struct kunit *test, u32 op_cost_ns, bool verify, enum call call, u32 len)
 {
 	struct rig *rig = rig_new(test, "GD25LE40C");
 	ktime_t start;
 
 	rig->sim->board.op_cost_ns = op_cost_ns;
-	rig->chip->time_percent = percent;
 	rig_fill(rig, SZ_64K, SZ_64K);
 	rig_boot(rig);
 	gd_extra_options.verify = verify;
+
+	/*
+	 * How late the polls see the end of a long job differs between two runs by more than a
+	 * read takes. So a page ends before its first poll, and an erase before its second.
+	 */
+	rig->chip->time_percent = call == CALL_ERASE ? 1 : 0;
 	OK(rig, rig_read(rig, SZ_64K, 16));
 
 	start = ktime_get();
@@ -138,31 +140,6 @@ static s64 time_of(struct kunit *test, u32 op_cost_ns, u32 percent, bool verify,
 	return ktime_get() - start;
 }
 
-static int compare_times(const void *a, const void *b)
-{
-	const s64 *first = a, *second = b;
-
-	return (*first > *second) - (*first < *second);
-}
-
-/*
- * A poll that falls right on the end of a job may see that end in one run and miss it in the
- * other, which costs a whole pause. So this is the median over chips of several speeds.
- */
-static s64 cost_of_verifying(struct kunit *test, u32 op_cost_ns, enum call call, u32 len)
-{
-	s64 ns[5];
-	u32 i;
-
-	for (i = 0; i < ARRAY_SIZE(ns); i++) {
-		ns[i] = time_of(test, op_cost_ns, 100 - i, true, call, len);
-		ns[i] -= time_of(test, op_cost_ns, 100 - i, false, call, len);
-	}
-
-	sort(ns, ARRAY_SIZE(ns), sizeof(*ns), compare_times, NULL);
-	return ns[ARRAY_SIZE(ns) / 2];
-}
-
 static void costs_the_time_of_a_read(struct kunit *test)
 {
 	static const u32 costs_ns[] = { 2000, 100000 }, lens[] = { 256, SZ_4K, SZ_64K };
@@ -171,11 +148,12 @@ static void costs_the_time_of_a_read(struct kunit *test)
 
 	for (i = 0; i < ARRAY_SIZE(costs_ns) * ARRAY_SIZE(lens); i++) {
 		u32 cost = costs_ns[i % ARRAY_SIZE(costs_ns)], len = lens[i / ARRAY_SIZE(costs_ns)];
-		s64 read_ns = time_of(test, cost, 100, false, CALL_READ, len);
+		s64 read_ns = time_of(test, cost, false, CALL_READ, len);
 
 		for (call = CALL_WRITE; call <= (len < SZ_4K ? CALL_WRITE : CALL_ERASE); call++) {
-			s64 ns = cost_of_verifying(test, cost, call, len);
+			s64 ns = time_of(test, cost, true, call, len);
 
+			ns -= time_of(test, cost, false, call, len);
 			kunit_info(test, "%u bytes, %u ns an operation: %lld ns, a read %lld\n",
 				   len, cost, ns, read_ns);
 			KUNIT_EXPECT_LE(test, 10 * ns, 11 * read_ns);
