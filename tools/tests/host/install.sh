@@ -19,7 +19,7 @@ untouched() {
 round_trip() {
 	two_copies
 	project install KDIR="$PWD/$TREE" SIM="$1"
-	cmp "$TOP/$NOR/gd/fixups.c" "$TREE/$NOR/gd/fixups.c"
+	cmp "$TOP/$NOR/gd/range.c" "$TREE/$NOR/gd/range.c"
 	[[ $1 == y ]] || diff -r {original,"$TREE"}/drivers/spi
 	cp -a "$TREE" installed
 	contains "$(project install KDIR="$PWD/$TREE" SIM="$1")" "Nothing to do"
