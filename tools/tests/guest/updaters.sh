@@ -48,7 +48,8 @@ beside_a_long_erase() {
 	env_config "$PARTITION" 0 $((0x1000))
 	start=${EPOCHREALTIME/./}
 	set_env serial 1
-	((${EPOCHREALTIME/./} - start < 2000000))
+	# Read, unlock, erase, write, lock and read. Each may wait for two blocks of 0.3 s.
+	((${EPOCHREALTIME/./} - start < 6 * 2 * 300000))
 	wait "$eraser"
 }
 
