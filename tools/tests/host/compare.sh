@@ -33,6 +33,13 @@ case_is_clean() {
 	((compared > 2))
 }
 
+# For a case that is among those of "Where stock is faster" in performance.rst.
+case_is_harmless() {
+	run "$*"
+	same "$harms" 0
+	((compared > 2))
+}
+
 # use_modules SPI_NOR_DIRECTORY MTDBLOCK: these stand for ours in the rest of the case.
 use_modules() {
 	local mtd=kernel/build/drivers/mtd
@@ -117,7 +124,7 @@ check case_is_clean GD25Q128E long_wrsr=works volatile_write_us=2000 lock,len=26
 check case_is_clean GD25B256E spi_mem=0 refused_opcodes=66 read,len=1
 check case_is_clean GD25B256E tx_width=1 misread_opcode=0x6b gd_addressing=ear read,len=1
 # A stock kernel stores a QE that a boot loader has set as volatile, and so outlasts a dip.
-check case_is_clean GD25LQ64E status=200 dip read,len=1
+check case_is_harmless GD25LQ64E status=200 dip read,len=1
 # A long read beside a stream of erases, and small requests beside a real-time reader.
 LONG_READ=(GD25Q64E long_wrsr=works clock_hz=50000000 "erase,len=4096,repeat=31"
 	"2:read,at=0x200000,len=1048576")
