@@ -122,8 +122,9 @@ static s64 time_of(struct kunit *test, u32 op_cost_ns, bool verify, enum call ca
 	gd_extra_options.verify = verify;
 
 	/*
-	 * How late the polls see the end of a long job differs between two runs by more than a
-	 * read takes. So a page ends before its first poll, and an erase before its second.
+	 * The caller subtracts two runs to find the time of one read. The delay between the end
+	 * of a job and the poll that sees the end varies by more than that time. So make the chip
+	 * fast enough that a page is done before the first poll, and an erase before the second.
 	 */
 	rig->chip->time_percent = call == CALL_ERASE ? 1 : 0;
 	OK(rig, rig_read(rig, SZ_64K, 16));

@@ -70,7 +70,7 @@ buildroot_saves_what_it_patched() {
 	buildroot POST_LEGAL_INFO
 	patch -s -p1 -F0 -d rebuilt <"legal/$(<legal/series)"
 	diff -r -x .gd-installed linux rebuilt
-	cmp "$TOP/$NOR/gd/range.c" "rebuilt/$NOR/gd/range.c"
+	has_our_sources rebuilt
 	(cd "$TOP" && sed -n 's/^sha256  //p' tools/buildroot/package/gdnor/gdnor.hash | sha256sum -c)
 }
 
@@ -110,7 +110,7 @@ yocto_patches_and_commits() {
 	git -C linux add -f .
 	git -C linux -c user.name=test -c user.email=test@example.invalid commit -qm base
 	yocto patch
-	cmp "$TOP/$NOR/gd/range.c" "linux/$NOR/gd/range.c"
+	has_our_sources linux
 	same "$(git -C linux status --porcelain)" ""
 }
 
@@ -186,7 +186,7 @@ openwrt_gets_a_series() {
 	for patch in target/linux/board/patches/999-z-gd-*; do
 		patch -s -p1 -F0 -d linux <"$patch"
 	done
-	cmp "$TOP/$NOR/gd/range.c" "linux/$NOR/gd/range.c"
+	has_our_sources linux
 }
 
 openwrt_cannot_patch() {
@@ -229,7 +229,7 @@ openwrt_stops() {
 has_only() {
 	local extras=n patches=n
 
-	cmp "$TOP/$NOR/gd/range.c" "linux/$NOR/gd/range.c"
+	has_our_sources linux
 	! grep -q 'config MTD_SPI_NOR_GD_EXTRAS' "linux/$NOR/gd/Kconfig" || extras=y
 	cmp -s {"$SOURCE",linux}/drivers/mtd/mtdchar.c || patches=y
 	same "$extras $patches" "$*"

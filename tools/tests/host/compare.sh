@@ -25,19 +25,24 @@ seeds_are_clean() {
 	((compared > 4 * RUNS && faults > RUNS && timed > RUNS / 8))
 }
 
-case_is_clean() {
-	run "$*"
-	same "$harms $slow" "0 0"
+# A case in which the two drivers had nothing to compare shows nothing.
+compared_enough() {
 	((compared)) || has_generic_driver ||
 		skip "ours does no harm, but this kernel's stock driver does not know the part"
 	((compared > 2))
+}
+
+case_is_clean() {
+	run "$*"
+	same "$harms $slow" "0 0"
+	compared_enough
 }
 
 # For a case that is among those of "Where stock is faster" in performance.rst.
 case_is_harmless() {
 	run "$*"
 	same "$harms" 0
-	((compared > 2))
+	compared_enough
 }
 
 # use_modules SPI_NOR_DIRECTORY MTDBLOCK: these stand for ours in the rest of the case.

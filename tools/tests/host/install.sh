@@ -19,7 +19,7 @@ untouched() {
 round_trip() {
 	two_copies
 	project install KDIR="$PWD/$TREE" SIM="$1"
-	cmp "$TOP/$NOR/gd/range.c" "$TREE/$NOR/gd/range.c"
+	has_our_sources "$TREE"
 	[[ $1 == y ]] || diff -r {original,"$TREE"}/drivers/spi
 	cp -a "$TREE" installed
 	contains "$(project install KDIR="$PWD/$TREE" SIM="$1")" "Nothing to do"

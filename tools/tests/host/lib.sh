@@ -39,3 +39,8 @@ guest_ended_cleanly() {
 	same "$(grep -c '^guest: done$' "$1")" "$2"
 	same "$(grep -aE 'BUG:|WARNING:|Oops' "$1" || true)" ""
 }
+
+# has_our_sources TREE: judged by range.c, which no compat patch edits for any kernel.
+has_our_sources() {
+	cmp "$TOP/$NOR/gd/range.c" "$1/$NOR/gd/range.c"
+}
