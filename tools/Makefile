@@ -4,7 +4,8 @@
 HELPERS := tests/churn.c tests/poke.c bench/measure.c
 CFLAGS := -O2 -Wall -Wextra -Werror
 
-all: $(addprefix $(O)/,$(basename $(notdir $(HELPERS)))) $(O)/sequences $(O)/compare
+all: $(addprefix $(O)/,$(basename $(notdir $(HELPERS)))) $(O)/sequences $(O)/compare \
+	$(O)/xstate.so
 	$(MAKE) -C gdnor CFLAGS="$(CFLAGS)"
 
 vpath %.c $(dir $(HELPERS))
@@ -18,5 +19,9 @@ $(O)/compare: $(wildcard tests/compare/*.[ch] tests/compare/parts.def)
 $(O)/sequences $(O)/compare:
 	@mkdir -p $(O)
 	$(CC) $(CFLAGS) -D_GNU_SOURCE $(filter %.c,$^) -static -o $@
+
+$(O)/xstate.so: guest/xstate.c
+	@mkdir -p $(O)
+	$(CC) $(CFLAGS) -D_GNU_SOURCE $< -shared -fPIC -ldl -o $@
 
 .PHONY: all

@@ -58,6 +58,7 @@ run_uml() {
 	# Its memory is a file in TMPDIR, and it signals its process group on exit.
 	rm -f "$dir/status"
 	TMPDIR=$([[ -w /dev/shm ]] && echo /dev/shm || echo /tmp) setsid taskset -c "$(guest_cpu)" \
+		env LD_PRELOAD="$KERNEL/bin/xstate.so" \
 		"$KERNEL/build/linux" mem=768M rootfstype=hostfs rootflags=/ ro init="$dir/init" \
 		dtb="$KERNEL/uml.dtb" uml_dir="$dir" con=null quiet "$@" <&0 &
 	pid=$!
