@@ -127,14 +127,43 @@ static void lock_stores_no_volatile_one_way_bit(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig->chip->status, GM_OTP_LOCK | GM_TB | GM_WXDIS | 0x04);
 }
 
-/* Older GD25Q64C have no 4Bh, and a real GD25Q32 sends eight bytes. */
-static void half_an_id_is_no_id(struct kunit *test)
+/* Returns the length of the ID that a fresh probe offers, after checking its bytes. */
+static size_t probed_id_len(struct rig *rig)
+{
+	size_t len = 0;
+
+	rig_detach(rig);
+	KUNIT_ASSERT_TRUE(rig->test, rig_try_boot(rig));
+	if (!mtd_read_fact_prot_reg(rig->mtd, 0, 16, &len, rig->buf))
+		KUNIT_EXPECT_MEMEQ(rig->test, rig->buf, rig->chip->unique_id, len);
+
+	return len;
+}
+
+/* What follows the ID is FFh, or an undriven line that is pulled down. */
+static void eight_bytes_are_an_id(struct kunit *test)
+{
+	struct rig *rig = rig_for_part(test);
+	u8 *id = rig->chip->unique_id;
+
+	if (rig->part->uid_len != 16)
+		kunit_skip(test, "no ID of 16 bytes to shorten");
+
+	memset(id + 8, 0xff, 8);
+	KUNIT_EXPECT_EQ(test, probed_id_len(rig), 8);
+	memset(id + 8, 0, 8);
+	KUNIT_EXPECT_EQ(test, probed_id_len(rig), 8);
+}
+
+/* Older GD25Q64C have no 4Bh. */
+static void fewer_bytes_are_no_id(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25Q64C");
 
-	memset(rig->chip->unique_id + 8, 0xff, 8);
-	rig_boot(rig);
-	KUNIT_EXPECT_NULL(test, rig->mtd->_read_fact_prot_reg);
+	memset(rig->chip->unique_id + 4, 0xff, 12);
+	KUNIT_EXPECT_EQ(test, probed_id_len(rig), 0);
+	memset(rig->chip->unique_id, 0xff, 16);
+	KUNIT_EXPECT_EQ(test, probed_id_len(rig), 0);
 	OK(rig, rig_otp_write(rig, 0, 16));
 }
 
@@ -157,7 +186,8 @@ static struct kunit_case cases[] = {
 	PART_CASE(writes_are_checked_before_and_after),
 	PART_CASE(unique_id),
 	KUNIT_CASE(lock_stores_no_volatile_one_way_bit),
-	KUNIT_CASE(half_an_id_is_no_id),
+	PART_CASE(eight_bytes_are_an_id),
+	KUNIT_CASE(fewer_bytes_are_no_id),
 	KUNIT_CASE(lock_stores_cmp_only_with_its_bp),
 	{ }
 };

@@ -14,11 +14,11 @@ QUICK=({,base/}{kunit/faults,host/compare} guest/gdnor guest/filesystems host/pa
 	kunit/{silence,shutdown} guest/{sequences,protection,unasked,slips,sysfs,verify}
 	kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
 	kunit/{verify,dips,trials,siblings,blocks,simulator,logic,extras-logic}
-	guest/{trees,updaters,kill,mtdblock,ratings,simulator,reboot}
+	guest/{small-chips,trees,updaters,kill,mtdblock,ratings,simulator,reboot}
 	base/kunit/{power,silence,shutdown,data,boot,lock,failures,speed,otp,stress,controllers}
 	base/kunit/{readings,dips,trials,siblings,logic}
 	base/guest/{gdnor,filesystems,mtd-utils,stock,sequences,sysfs,trees,mtdblock,ratings,reboot}
-	base/guest/{power,protection,unasked,slips} guest/no-extras
+	base/guest/{small-chips,power,protection,unasked,slips} guest/no-extras
 	host/{builders,datasheets,layers})
 # For make test, only if ONLY names them.
 LONG=({,base/}kunit/glitches guest/flashrom)

@@ -103,7 +103,7 @@ void gdsim_read_security(struct gdsim_cycle *cy)
 /* Most take a program within a suspended erase; GM25VQ64C also the reverse. */
 static bool may_nest(const struct gdsim_chip *chip, bool program)
 {
-	if (chip->model->commands & (SET_Q32B | SET_Q32C | SET_Q128C))
+	if (chip->model->commands & (SET_Q32B | SET_Q32C | SET_Q128C | SET_Q512))
 		return false;
 	if (chip->suspended.kind == GDSIM_PROGRAM)
 		return !program && is_gm(chip);
@@ -179,6 +179,8 @@ static bool chip_erase_forbidden(const struct gdsim_chip *chip)
 
 	if (chip->model->commands & (SET_Q32C | SET_Q128C))
 		return chip->status & (cmp | bp);
+	if (chip->model->commands & SET_Q512)
+		return chip->status & S_RANGE(6, 2);
 
 	return cmp && (chip->status & bp) != (chip->status & cmp ? bp : 0);
 }

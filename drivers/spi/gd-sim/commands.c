@@ -30,15 +30,20 @@ static void read_device_id(struct gdsim_cycle *cy)
 	send_ring(cy, bytes, sizeof(bytes), cy->addr & 1);
 }
 
+/* The command's argument is the length of the ID. FFh follows a short one. */
 static void read_unique_id(struct gdsim_cycle *cy)
 {
+	u8 bytes[sizeof(cy->chip->unique_id)];
+
 	/* These two take four dummy bytes in place of the address and one. */
 	if (cy->addr % SZ_16M && !(cy->chip->model->commands & (SET_Q16C | SET_Q127C))) {
 		gdsim_refuse(cy, "the address must be 0");
 		return;
 	}
 
-	send_ring(cy, cy->chip->unique_id, sizeof(cy->chip->unique_id), 0);
+	memset(bytes, 0xff, sizeof(bytes));
+	memcpy(bytes, cy->chip->unique_id, cy->cmd->arg);
+	send_ring(cy, bytes, sizeof(bytes), 0);
 }
 
 static void read_sfdp(struct gdsim_cycle *cy)
@@ -217,12 +222,14 @@ static void resume(struct gdsim_cycle *cy)
 #define GD	(SETS_TWO_REGISTERS | SETS_THREE_REGISTERS)
 #define QUAD	(GD | SET_GM)
 #define ALL	(QUAD | SET_LD)
-#define MODERN	(QUAD & ~SET_Q32B)
+#define MODERN	(QUAD & ~(SET_Q32B | SET_Q512))
 #define GD_QPI	(SET_LQ | SET_Q128C)
 #define QPIS	(GD_QPI | SET_GM)
 #define Q_C	(SET_Q32C | SET_Q64C | SET_Q127C | SET_Q128C)
-#define WITH_UID (GD & ~(SET_VQ | SET_Q32B | SET_Q32C | SET_Q128C))
-#define WITH_E7H (SET_VQ | SET_LQ | SET_Q16C | SET_Q32B | Q_C)
+#define WITH_OTP (GD & ~SET_Q512)
+#define WITH_UID (WITH_OTP & ~(SET_VQ | SET_Q32B | SET_Q32C | SET_Q128C))
+#define WITH_E7H (SET_VQ | SET_LQ | SET_Q16C | SET_Q32B | SET_Q512 | Q_C)
+#define WITH_FFH (SET_GM | SET_Q16C | SET_Q32B | SET_Q512)
 
 #define BOTH	(IN_SPI | IN_QPI)
 #define OUTPUT	(IN_SPI | SENDS)
@@ -239,7 +246,9 @@ static const struct gdsim_command commands[] = {
 	{ 0x90, ALL, BOTH | SENDS | ADDR_3 | IDENTIFIES, 1, 1, 0, 0, read_device_id },
 	{ 0x92, SET_LE | SET_LQ | Q_C, OUTPUT | ADDR_3, 2, 2, 4, 0, read_device_id },
 	{ 0x94, SET_LE | SET_LQ | Q_C, OUTPUT | ADDR_3 | NEEDS_QE, 4, 4, 6, 0, read_device_id },
-	{ 0x4b, WITH_UID, OUTPUT | ADDR, 1, 1, 8, 0, read_unique_id },
+	{ 0x4b, WITH_UID, OUTPUT | ADDR, 1, 1, 8, 16, read_unique_id },
+	/* In neither datasheet. A real GD25Q32C answers so, and ufprog lists it for GD25Q128C. */
+	{ 0x4b, SET_Q32C | SET_Q128C, OUTPUT | ADDR, 1, 1, 8, 8, read_unique_id },
 	{ 0x5a, MODERN, OUTPUT | ADDR_3, 1, 1, 8, 0, read_sfdp },
 	{ 0x5a, QPIS, QPI_OUTPUT | DUMMY_VARIES, 4, 4, 0, 0, read_sfdp },
 
@@ -267,7 +276,7 @@ static const struct gdsim_command commands[] = {
 	{ 0x50, MODERN, BOTH, 1, 1, 0, 0, arm_next },
 	{ 0x38, QPIS, IN_SPI | NEEDS_QE, 1, 1, 0, QPI, set_mode },
 	{ 0xff, GD_QPI, IN_QPI | LOOSE, 4, 4, 0, 0, leave_qpi },
-	{ 0xff, SET_GM | SET_Q16C | SET_Q32B, BOTH | LOOSE, 1, 1, 0, 0, leave_qpi },
+	{ 0xff, WITH_FFH, BOTH | LOOSE, 1, 1, 0, 0, leave_qpi },
 	{ 0x3a, SET_GM, BOTH, 1, 1, 0, OTP_MODE, set_mode },
 	{ 0xa3, SETS_HPM, IN_SPI, 1, 1, 24, 0, enter_hpm },
 	{ 0x70, SET_LE, IN_SPI, 1, 1, 0, READY_BUSY_PIN, set_mode },
@@ -276,7 +285,7 @@ static const struct gdsim_command commands[] = {
 	{ 0xe9, SET_Q256, IN_SPI, 1, 1, 0, FOUR_BYTE, clear_mode },
 	{ 0xc8, SET_Q256, OUTPUT | STATUS, 1, 1, 0, 0, read_ear },
 	{ 0xc5, SET_Q256, IN_SPI | RECEIVES | NEEDS_WEL, 1, 1, 0, 0, write_ear },
-	{ 0x77, GD & ~(SET_Q16C | SET_Q32B), IN_SPI | LOOSE, 4, 4, 6, 0, set_wrap },
+	{ 0x77, GD & ~(SET_Q16C | SET_Q32B | SET_Q512), IN_SPI | LOOSE, 4, 4, 6, 0, set_wrap },
 	{ 0xc0, GD_QPI, IN_QPI | RECEIVES, 4, 4, 0, 0, set_read_parameters },
 	{ 0xb9, ALL, BOTH, 1, 1, 0, 0, power_down },
 	{ 0xab, ALL, BOTH | SENDS | WHILE_ASLEEP, 1, 1, 0, 0, release },
@@ -305,23 +314,23 @@ static const struct gdsim_command commands[] = {
 	{ 0xec, SET_Q256, OUTPUT_IO | ADDR_4 | NEEDS_QE, 4, 4, 6, WRAPS, gdsim_read_array },
 
 	{ 0x02, ALL, PROGRAM | IN_QPI | ADDR, 1, 1, 0, ARRAY, gdsim_program },
-	{ 0x32, QUAD, PROGRAM | ADDR | NEEDS_QE, 1, 4, 0, ARRAY, gdsim_program },
+	{ 0x32, QUAD & ~SET_Q512, PROGRAM | ADDR | NEEDS_QE, 1, 4, 0, ARRAY, gdsim_program },
 	{ 0xf2, SET_Q32C | SET_Q64C, PROGRAM | ADDR, 1, 1, 0, ARRAY, gdsim_program },
 	{ 0x12, SET_Q256, PROGRAM | ADDR_4, 1, 1, 0, ARRAY, gdsim_program },
 	{ 0x34, SET_Q256, PROGRAM | ADDR_4 | NEEDS_QE, 1, 4, 0, ARRAY, gdsim_program },
 
 	{ 0x20, ALL, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_4K, gdsim_erase },
 	{ 0x52, ALL, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_32K, gdsim_erase },
-	{ 0xd8, ALL, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_64K, gdsim_erase },
+	{ 0xd8, ALL & ~SET_Q512, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_64K, gdsim_erase },
 	{ 0x21, SET_Q256, ERASE | ADDR_4, 1, 1, 0, GDSIM_ERASE_4K, gdsim_erase },
 	{ 0x5c, SET_Q256, ERASE | ADDR_4, 1, 1, 0, GDSIM_ERASE_32K, gdsim_erase },
 	{ 0xdc, SET_Q256, ERASE | ADDR_4, 1, 1, 0, GDSIM_ERASE_64K, gdsim_erase },
 	{ 0x60, ALL, ERASE, 1, 1, 0, GDSIM_ERASE_CHIP, gdsim_erase },
 	{ 0xc7, ALL, ERASE, 1, 1, 0, GDSIM_ERASE_CHIP, gdsim_erase },
 
-	{ 0x48, GD, OUTPUT | ADDR, 1, 1, 8, 0, gdsim_read_security },
-	{ 0x42, GD, PROGRAM | ADDR, 1, 1, 0, SECURITY, gdsim_program },
-	{ 0x44, GD, IN_SPI | NEEDS_WEL | ADDR, 1, 1, 0, 0, gdsim_erase_security },
+	{ 0x48, WITH_OTP, OUTPUT | ADDR, 1, 1, 8, 0, gdsim_read_security },
+	{ 0x42, WITH_OTP, PROGRAM | ADDR, 1, 1, 0, SECURITY, gdsim_program },
+	{ 0x44, WITH_OTP, IN_SPI | NEEDS_WEL | ADDR, 1, 1, 0, 0, gdsim_erase_security },
 };
 
 /* Makes @chip a @model as delivered. Returns 0, or -ENOMEM with no change. */

@@ -85,7 +85,7 @@ static bool stays_continuous(const struct gdsim_chip *chip, u8 mode)
 {
 	if (is_gm(chip))
 		return ((mode >> 4) ^ (mode & 0xf)) == 0xf;
-	if (chip->model->commands & (SET_VQ | SET_Q16C | SET_Q32B))
+	if (chip->model->commands & (SET_VQ | SET_Q16C | SET_Q32B | SET_Q512))
 		return (mode & 0xf0) == 0xa0;
 
 	return (mode & 0x30) == 0x20;

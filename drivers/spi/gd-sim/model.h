@@ -31,11 +31,12 @@
 #define SET_Q127C		BIT(10)
 #define SET_Q128C		BIT(11)
 #define SET_QE			BIT(12)		/* GD25Q32E, GD25Q64E and GD25Q128E */
+#define SET_Q512		BIT(13)
 
 /* Those whose 01h takes two bytes, and those with 31h and 11h instead. */
-#define SETS_TWO_REGISTERS	(SET_VQ | SET_LE | SET_LQ | SET_Q16C | SET_Q32B)
+#define SETS_TWO_REGISTERS	(SET_VQ | SET_LE | SET_LQ | SET_Q16C | SET_Q32B | SET_Q512)
 #define SETS_THREE_REGISTERS	(SET_Q256 | SET_Q32C | SET_Q64C | SET_Q127C | SET_Q128C | SET_QE)
-#define SETS_HPM		(SET_VQ | SET_Q16C | SET_Q32B | SET_Q32C | SET_Q64C)
+#define SETS_HPM		(SET_VQ | SET_Q16C | SET_Q32B | SET_Q32C | SET_Q64C | SET_Q512)
 
 #define GDSIM_PAGE		256
 #define GDSIM_SFDP_SIZE		512
@@ -140,7 +141,7 @@ const struct gdsim_model *gdsim_find_model(const char *name);
 extern const struct gdsim_row gdsim_vq20c_rows[], gdsim_le40c_rows[], gdsim_le20c_rows[],
 			      gdsim_le10c_rows[], gdsim_le05c_rows[], gdsim_lq128d_rows[],
 			      gdsim_q256e_rows[], gdsim_gm64c_rows[], gdsim_q16_rows[],
-			      gdsim_q32_rows[], gdsim_q64_rows[];
+			      gdsim_q32_rows[], gdsim_q64_rows[], gdsim_q512_rows[];
 
 void gdsim_sfdp_vq(const struct gdsim_model *model, u8 *sfdp);
 void gdsim_sfdp_le(const struct gdsim_model *model, u8 *sfdp);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* GD25Q16 to GD25Q128: nine from their datasheets, and four siblings. */
+/* GD25Q512, and GD25Q16 to GD25Q128: ten from their datasheets, and four siblings. */
 #include <linux/sizes.h>
 
 #include "model.h"
@@ -15,6 +15,13 @@
 
 static const struct gdsim_registers q16c_regs = ONE_LOCK_REGS(S(14) | S(9), S(13));
 static const struct gdsim_registers q32b_regs = ONE_LOCK_REGS(S(14) | S(9) | S(8), 0);
+
+static const struct gdsim_registers q512_regs = {
+	.writable = S_RANGE(9, 2),
+	.short_write_clears = S(9) | S(8),
+	.qe = S(9), .srp1 = S(8),
+	.columns = { 6, 5, 4, 3, 2 },
+};
 
 #define THREE_LOCK_REGS(more_writable)					\
 	.writable = S_RANGE(22, 21) | S_RANGE(14, 11) | S_RANGE(9, 2) |	\
@@ -77,6 +84,11 @@ static const struct gdsim_limits q32b_limits = {
 	.power_up_us = 10, .first_write_us = 10000, .suspend_us = 2,
 };
 
+static const struct gdsim_limits q512_limits = {
+	.mhz = 120, .read_mhz = 80, .io_mhz = 80, .slow_id = true, .slow_status = true,
+	.power_up_us = 10, .first_write_us = 10000, .suspend_us = 2,
+};
+
 static const struct gdsim_limits q32c_limits = {
 	.mhz = 120, .read_mhz = 80, .io_mhz = 80,
 	.first_byte_ns = 30000, .next_byte_ns = 2500,
@@ -115,6 +127,11 @@ static const struct gdsim_limits e_limits = {
 };
 
 /* tPP, tSE, tBE1, tBE2, tCE, tW */
+static const struct gdsim_times q512_times = {
+	{ 700, 150000, 300000, 0, 500000, 10000 },
+	{ 2400, 500000, 750000, 0, 1500000, 15000 },
+};
+
 static const struct gdsim_times q16c_times = {
 	{ 600, 45000, 150000, 250000, 7000000, 5000 },
 	{ 6000, 500000, 2000000, 4000000, 40000000, 40000 },
@@ -166,6 +183,8 @@ static const struct gdsim_otp unknown_otp;
 
 /* The three 16 MiB parts print the same protection table as GD25LQ128D. */
 const struct gdsim_model gdsim_q_models[] = {
+	{ "GD25Q512", 0xc84010, 0x05, SZ_64K, SET_Q512, &q512_regs, &q512_limits,
+	  &q512_times, &unknown_otp, gdsim_q512_rows },
 	{ "GD25Q16C", 0xc84015, 0x14, SZ_2M, SET_Q16C, &q16c_regs, &q16c_q64c_limits,
 	  &q16c_times, &otp_as_one, gdsim_q16_rows, gdsim_sfdp_q16c },
 	{ "GD25Q32B", 0xc84016, 0x15, SZ_4M, SET_Q32B, &q32b_regs, &q32b_limits,

@@ -1,6 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The protected area tables of GD25Q16 to GD25Q64, in the form of protection.c. */
+/* The protected area tables of GD25Q512 and GD25Q16 to GD25Q64, in the form of protection.c. */
 #include "model.h"
+
+const struct gdsim_row gdsim_q512_rows[] = {
+	{ "0XX00", 0x000000, 0 },
+	{ "0XX01", 0x000000, 64 },
+	{ "0XX1X", 0x000000, 64 },
+	{ "1X000", 0x000000, 0 },
+	{ "10001", 0x00f000, 4 },
+	{ "10010", 0x00e000, 8 },
+	{ "10011", 0x00c000, 16 },
+	{ "1010X", 0x008000, 32 },
+	{ "10110", 0x008000, 32 },
+	{ "11001", 0x000000, 4 },
+	{ "11010", 0x000000, 8 },
+	{ "11011", 0x000000, 16 },
+	{ "1110X", 0x000000, 32 },
+	{ "11110", 0x000000, 32 },
+	{ "1X111", 0x000000, 64 },
+	{ }
+};
 
 const struct gdsim_row gdsim_q16_rows[] = {
 	{ "0XX000", 0x000000, 0 },

@@ -56,7 +56,8 @@ otp_and_nvmem() {
 }
 
 unique_id() {
-	same "$(linux "gdnor info --json | jq -Mr .unique_id")" "$(<"$CHIP/unique_id")"
+	same "$(linux "gdnor info --json | jq -Mr .unique_id")" \
+		"$(head -c $((2 * ${EXPECTED[$2,uid_len]})) "$CHIP/unique_id")"
 }
 
 reads_during_an_erase() {

@@ -12,7 +12,7 @@ info() {
 	exits 0 info -d "$PARTITION"
 	result '[.part, .size, .read_mode, .protected.start, .partitions[].protection]' \
 		"[\"$1\",$SIZE,\"1-4-4\",$((SIZE / 2)),\"partial\",\"full\"]"
-	[[ ${EXPECTED[$1,uid_len]} == 0 ]] || result .unique_id "\"$(<"$SIM/unique_id")\""
+	result '.unique_id // ""' "\"$(head -c $((2 * ${EXPECTED[$1,uid_len]})) "$SIM/unique_id")\""
 	[[ $1 == GM25VQ64C ]] || contains "$(gdnor info)" "QE is set, so WP# protects nothing"
 }
 

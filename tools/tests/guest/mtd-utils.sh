@@ -68,7 +68,8 @@ provisions_otp() {
 
 	if ((uid)); then
 		contains "$(flash_otp_info -f "$MTD")" "size = $uid bytes"
-		same "$(od -An -v -tx1 "$DEVICE"/factory-otp*/nvmem | tr -d ' \n')" "$(<"$SIM/unique_id")"
+		same "$(od -An -v -tx1 "$DEVICE"/factory-otp*/nvmem | tr -d ' \n')" \
+			"$(head -c $((2 * uid)) "$SIM/unique_id")"
 	else
 		fails_with "not supported" flash_otp_info -f "$MTD"
 	fi

@@ -67,6 +67,15 @@ protection_rows_match() {
 	simulator_rows "${@:2}" | diff expected -
 }
 
+# Its table is the last of four in the datasheet.
+gd25q512_rows_match() {
+	need_shared datasheets
+	sed -n '/GD25Q512 Protected area size/,$p' "$SHARED/datasheets/family/GD25Q40-20-10-512.txt" >table
+	family_rows table >expected
+	same "$(wc -l <expected)" 15
+	simulator_rows q512 | diff expected -
+}
+
 # Section titles and running text name a command as in "Write Enable (06H)".
 commands_are_covered() {
 	local opcode
@@ -83,6 +92,7 @@ commands_are_covered() {
 
 check commands_are_covered
 check protection_rows_match family/GD25Q32B q32
+check gd25q512_rows_match
 for datasheet in $(for part in "${PARTS[@]}"; do echo "${EXPECTED[$part,datasheet]}"; done | uniq); do
 	mapfile -t tables < <(tables_of "$datasheet")
 	[[ $datasheet == - ]] || check protection_rows_match "$datasheet" "${tables[@]}"

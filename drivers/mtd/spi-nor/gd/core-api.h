@@ -8,6 +8,9 @@
 
 #include "../core.h"
 
+/* For an entry that does not need SFDP. */
+#define GD_SIZE_AND_ID(_size, ...)	.size = (_size), .id = SNOR_ID(__VA_ARGS__)
+
 /* Returns how many bytes of a JEDEC ID the entry @info matches on. */
 static inline unsigned int gd_entry_id_len(const struct flash_info *info)
 {
@@ -24,6 +27,9 @@ static inline void gd_set_jedec_id(struct spi_nor *nor, const u8 *id)
 {
 	memcpy(nor->id, id, SPI_NOR_MAX_ID_LEN);
 }
+
+/* struct bin_attribute, which sysfs wants to be const from Linux 6.16 on. */
+#define GD_BIN_ATTRIBUTE	typeof(**((struct attribute_group *)NULL)->bin_attrs)
 
 /* Gives an nvmem device the cells under @np, in either binding. */
 static inline void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np)

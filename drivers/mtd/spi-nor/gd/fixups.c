@@ -6,15 +6,46 @@
  */
 #include "gd.h"
 
+/* GD25Q512 has no 64 KiB erase. SFDP is read after this, and wins on a chip that has it. */
+static void gd25q512_default_init(struct spi_nor *nor)
+{
+	spi_nor_set_erase_type(&nor->params->erase_map.erase_type[1], SZ_32K, SPINOR_OP_BE_32K);
+}
+
+static const struct spi_nor_fixups gd25q512_fixups = {
+	.default_init = gd25q512_default_init,
+};
+
 /*
  * The IDs that the core lacks. It lists the others in gigadevice.c and xmc.c, which
  * have spi_nor_gd_fixups too.
+ *
+ * The entries with a size are for data alone, and have no row in parts/table.c. Their IDs
+ * are shared with the GD25D parts, which have one status register and no quad reads, and
+ * with later chips that have SFDP. SPI_NOR_DUAL_READ makes the core look for that.
  *
  * An entry without a size makes the core insist on SFDP. That turns away GD25LD05..40
  * and GD25VQ21B, which have these IDs, other status registers and no SFDP.
  */
 static const struct flash_info gd_nor_parts[] = {
 	{
+		GD_SIZE_AND_ID(SZ_64K, 0xc8, 0x40, 0x10),
+		.name = "gd25q512",
+		.no_sfdp_flags = SECT_4K | SPI_NOR_DUAL_READ,
+		.fixups = &gd25q512_fixups,
+	}, {
+		GD_SIZE_AND_ID(SZ_128K, 0xc8, 0x40, 0x11),
+		.name = "gd25q10",
+		.no_sfdp_flags = SECT_4K | SPI_NOR_DUAL_READ,
+	}, {
+		GD_SIZE_AND_ID(SZ_256K, 0xc8, 0x40, 0x12),
+		.name = "gd25q20",
+		.no_sfdp_flags = SECT_4K | SPI_NOR_DUAL_READ,
+	}, {
+		GD_SIZE_AND_ID(SZ_512K, 0xc8, 0x40, 0x13),
+		.name = "gd25q40",
+		.no_sfdp_flags = SECT_4K | SPI_NOR_DUAL_READ,
+	}, {
 		.id = SNOR_ID(0xc8, 0x42, 0x12),
 		.name = "gd25vq20c",
 	}, {

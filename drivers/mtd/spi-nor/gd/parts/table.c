@@ -156,7 +156,11 @@ static const struct gd_part gd_parts[] = {
 		.otp = { 0x7ff000, 512, 1, 31 },
 	},
 
-	/* Where max_mhz is 80, that is the limit of 9Fh, which the core sends at full speed. */
+	/*
+	 * Where max_mhz is 80, that is the limit of 9Fh, which the core sends at full speed.
+	 * The datasheets of GD25Q32C and GD25Q128C lack 4Bh. But a real GD25Q32C answers it,
+	 * and ufprog's table has it for both.
+	 */
 	{
 		.name = "GD25Q16C", .id = { 0xc8, 0x40, 0x15 },
 		.flags = GD_SFDP_VENDOR | GD_BP_6_IS_ALL | GD_HAS_UID,
@@ -166,7 +170,7 @@ static const struct gd_part gd_parts[] = {
 		.otp = { 0, 1024, 1, 10 },
 	}, {
 		.name = "GD25Q32C", .id = { 0xc8, 0x40, 0x16 },
-		.flags = GD_SFDP_VENDOR | GD_HAS_WRAP | GD_CHIP_ERASE_NO_CMP,
+		.flags = GD_SFDP_VENDOR | GD_HAS_WRAP | GD_CHIP_ERASE_NO_CMP | GD_HAS_UID,
 		.size = SZ_4M, .layout = &gd25qc_layout,
 		.bp_unit_kib = 64, .bp_used = 7,
 		.max_mhz = 120, .read_mhz = 80, .io_mhz = 80,
@@ -188,7 +192,7 @@ static const struct gd_part gd_parts[] = {
 	}, {
 		.name = "GD25Q128C", .id = { 0xc8, 0x40, 0x18 },
 		.flags = GD_SFDP_VENDOR | GD_SFDP_QPI | GD_HAS_WRAP | GD_CHIP_ERASE_NO_CMP |
-			 GD_HAS_TPUW,
+			 GD_HAS_TPUW | GD_HAS_UID,
 		.size = SZ_16M, .layout = &gd25q128c_layout,
 		.bp_unit_kib = 256, .bp_used = 7,
 		.max_mhz = 80, .read_mhz = 80,
