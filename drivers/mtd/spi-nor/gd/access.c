@@ -107,6 +107,8 @@ int gd_clear_old_error(struct gd_nor *gd, enum spi_nor_access type, u32 addr)
 		ret = gd_job_wait(gd);
 	if (!ret)
 		ret = gd_status_peek(gd, flag);
+	if (ret >= 0)
+		gd->found.error_flags = ret ? GD_FLAGS_STAY : GD_FLAGS_CLEAR;
 	if (ret > 0)
 		ret = gd_cmd(gd, l->clear_errors_op);
 	if (ret)

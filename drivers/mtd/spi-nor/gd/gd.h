@@ -16,6 +16,17 @@
 /* What the system is doing, which decides how a request leaves the chip. */
 enum gd_system { GD_RUNNING, GD_SLEEPING, GD_SHUT_DOWN };
 
+enum gd_answer { GD_NOT_FOUND_OUT, GD_YES, GD_NO };
+
+/* What ends an error flag. */
+enum gd_flags_end { GD_NO_FLAG_SEEN, GD_FLAGS_CLEAR, GD_FLAGS_STAY, GD_FLAGS_HOLD_WIP };
+
+/* What this chip has shown where its datasheet is silent. It is only reported, in sysfs. */
+struct gd_findings {
+	enum gd_answer short_write_keeps_qe, address_keeps_ear;
+	enum gd_flags_end error_flags;
+};
+
 /*
  * nor->lock guards all of this. From @status on, each member belongs to one feature,
  * and only that feature writes it.
@@ -27,6 +38,7 @@ struct gd_nor {
 	bool proven;			/* SFDP has confirmed the part, not the ID alone */
 	bool core_resets;		/* a stock kernel sends 66h/99h at unbind and shutdown */
 	u32 hz;
+	struct gd_findings found;
 
 	struct gd_status status;
 	struct gd_protect protect;
@@ -108,7 +120,10 @@ int gd_access_end(struct spi_nor *nor, enum spi_nor_access type, int ret);
 /* sysfs.c */
 
 /* The parts that have a file. */
-enum gd_needs { GD_ANY_PART, GD_NEEDS_CMP, GD_NEEDS_ADP, GD_NEEDS_DRIVE, GD_NEEDS_BOOT_LOCK };
+enum gd_needs {
+	GD_ANY_PART, GD_NEEDS_CMP, GD_NEEDS_ADP, GD_NEEDS_DRIVE, GD_NEEDS_BOOT_LOCK,
+	GD_NEEDS_31H, GD_NEEDS_EAR, GD_NEEDS_30H,
+};
 
 /**
  * struct gd_attribute - a file in gigadevice/

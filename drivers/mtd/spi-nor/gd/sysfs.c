@@ -60,13 +60,16 @@ static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_at
 enum gd_verb {
 	GD_SET,			/* protect that range in place of the old one */
 	GD_ADD,			/* protect it too, as MEMLOCK does */
-	GD_VERB_FOLLOWS,	/* "set" or "add" comes next, then "MODE [STATUS_PROTECTION]" */
+	GD_LIFT,		/* open a hole there */
+	GD_VERB_FOLLOWS,	/* one of those comes next, then "MODE [STATUS_PROTECTION]" */
 };
 
-/* Returns GD_SET, GD_ADD or -EINVAL. */
+/* Returns GD_SET, GD_ADD, GD_LIFT or -EINVAL. */
 static int gd_parse_order(struct gd_nor *gd, const char *buf, int verb, struct gd_order *order)
 {
-	static const char * const verbs[] = { [GD_SET] = "set", [GD_ADD] = "add" };
+	static const char * const verbs[] = {
+		[GD_SET] = "set", [GD_ADD] = "add", [GD_LIFT] = "lift"
+	};
 	char start[16], len[16], word[8], mode[16], srp[8], extra;
 	bool takes_words = verb == GD_VERB_FOLLOWS;
 	struct gd_range *range = &order->range;
@@ -92,6 +95,8 @@ static int gd_parse_order(struct gd_nor *gd, const char *buf, int verb, struct g
 
 	order->durability = index;
 	verb = sysfs_match_string(verbs, word);
+	if (verb == GD_LIFT && order->durability != GD_VOLATILE)
+		return -EINVAL;
 	if (count == 4)
 		return verb;
 
@@ -109,6 +114,8 @@ static int gd_carry_out(struct gd_nor *gd, enum gd_verb verb, const struct gd_or
 		return gd_scheme(gd)->set(gd, order);
 	if (!order->range.len)
 		return 0;
+	if (verb == GD_LIFT)
+		return gd_scheme(gd)->lift(gd, order->range);
 
 	return gd_scheme(gd)->lock(gd, order->range, order->durability);
 }
@@ -226,6 +233,32 @@ static int unlocks_at_boot_show(struct gd_nor *gd, char *buf)
 static int short_write_keeps_cmp_show(struct gd_nor *gd, char *buf)
 {
 	return gd_show_number(buf, !gd->layout.wide_write);
+}
+
+static const char * const gd_answers[] = {
+	[GD_NOT_FOUND_OUT] = "unknown", [GD_YES] = "yes", [GD_NO] = "no"
+};
+
+static int short_write_keeps_qe_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_answers[gd->found.short_write_keeps_qe]);
+}
+
+static int address_keeps_ear_show(struct gd_nor *gd, char *buf)
+{
+	return gd_show_text(buf, gd_answers[gd->found.address_keeps_ear]);
+}
+
+static int error_flags_show(struct gd_nor *gd, char *buf)
+{
+	static const char * const ends[] = {
+		[GD_NO_FLAG_SEEN] = "unknown",
+		[GD_FLAGS_CLEAR] = "clear",
+		[GD_FLAGS_STAY] = "stay",
+		[GD_FLAGS_HOLD_WIP] = "hold-wip",
+	};
+
+	return gd_show_text(buf, ends[gd->found.error_flags]);
 }
 
 static int available_ranges_show(struct gd_nor *gd, char *buf)
@@ -389,6 +422,9 @@ GD_ATTR_RO(available_ranges);
 GD_ATTR_RO(stored_ranges);
 GD_ATTR_RO(unlocks_at_boot, .cached = true);
 GD_ATTR_RO(short_write_keeps_cmp, .cached = true, .needs = GD_NEEDS_CMP);
+GD_ATTR_RO(short_write_keeps_qe, .cached = true, .needs = GD_NEEDS_31H);
+GD_ATTR_RO(address_keeps_ear, .cached = true, .needs = GD_NEEDS_EAR);
+GD_ATTR_RO(error_flags, .cached = true, .needs = GD_NEEDS_30H);
 GD_ATTR(lock_range, 0200, gd_lock_range_store);
 GD_ATTR(change_protection, 0200, change_protection_store);
 GD_ATTR(check_status_lock, 0200, gd_attr_store, .store = check_status_lock_store);
@@ -413,6 +449,9 @@ static struct attribute *gd_attrs[] = {
 	&gd_attr_stored_ranges.dev_attr.attr,
 	&gd_attr_unlocks_at_boot.dev_attr.attr,
 	&gd_attr_short_write_keeps_cmp.dev_attr.attr,
+	&gd_attr_short_write_keeps_qe.dev_attr.attr,
+	&gd_attr_address_keeps_ear.dev_attr.attr,
+	&gd_attr_error_flags.dev_attr.attr,
 	&gd_attr_lock_range.dev_attr.attr,
 	&gd_attr_change_protection.dev_attr.attr,
 	&gd_attr_check_status_lock.dev_attr.attr,
@@ -436,15 +475,45 @@ static umode_t gd_attr_is_visible(struct kobject *kobj, struct attribute *attr, 
 		[GD_NEEDS_ADP] = l->adp,
 		[GD_NEEDS_DRIVE] = l->drive,
 		[GD_NEEDS_BOOT_LOCK] = l->boot_lock,
+		[GD_NEEDS_31H] = l->write_op[GD_SR2],
+		[GD_NEEDS_EAR] = l->ads,
+		[GD_NEEDS_30H] = l->clear_errors_op,
 	};
 
 	return has[to_gd_attribute(attr)->needs] ? attr->mode : 0;
 }
 
+/* One call gives the rest of a page at most. */
+static ssize_t one_line_data_read(struct file *file, struct kobject *kobj, GD_BIN_ATTRIBUTE *attr,
+				  char *buf, loff_t from, size_t count)
+{
+	struct gd_nor *gd = dev_to_gd(kobj_to_dev(kobj));
+	u32 len = min_t(size_t, count, GD_PAGE_SIZE - (u32)from % GD_PAGE_SIZE);
+	int ret;
+
+	if (from >= gd->part.size)
+		return 0;
+
+	ret = gd_get(gd);
+	if (!ret)
+		ret = gd_read_on_one_line(gd, from, len, buf);
+
+	ret = gd_put(gd, ret);
+	if (ret)
+		return ret;
+
+	return len;
+}
+
+static BIN_ATTR_ADMIN_RO(one_line_data, 0);
+
+static GD_BIN_ATTRIBUTE *gd_bin_attrs[] = { &bin_attr_one_line_data, NULL };
+
 static const struct attribute_group gd_sysfs_group = {
 	.name = GD_SYSFS_GROUP,
 	.is_visible = gd_attr_is_visible,
 	.attrs = gd_attrs,
+	.bin_attrs = gd_bin_attrs,
 };
 
 int gd_sysfs_init(struct gd_nor *gd)

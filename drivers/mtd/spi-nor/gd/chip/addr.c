@@ -287,6 +287,8 @@ int gd_addr_note_ear(struct gd_nor *gd)
 	ret = gd_ear_get(gd);
 	if (!ret)
 		gd->addr.ear_is_kept_in = gd_boot_ads(gd);
+	if (gd->addr.ear != GD_NOT_KNOWN)
+		gd->found.address_keeps_ear = gd->addr.ear ? GD_NO : GD_YES;
 
 	return min(ret, 0);
 }

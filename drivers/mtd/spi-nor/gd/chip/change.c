@@ -197,6 +197,9 @@ static int gd_try_short_write(struct gd_nor *gd, struct gd_change *change)
 	if (gd_unless_refused(ret))
 		return ret;
 
+	if (!ret)
+		gd->found.short_write_keeps_qe = cleared == 2 ? GD_NO : GD_YES;
+
 	gd->status.short_write_tried = true;
 	gd->layout.wide_write = cleared == 2;
 	return 0;

@@ -226,6 +226,7 @@ struct spi_nor_read_command *gd_read_for(struct gd_nor *gd, u32 caps);
 u32 gd_dummy_clocks(const struct spi_nor_read_command *read);
 bool gd_read_is_supported(struct gd_nor *gd, const struct spi_nor_read_command *read);
 int gd_read_with(struct gd_nor *gd, u32 caps, u32 addr, u32 len, u8 *buf);
+int gd_read_on_one_line(struct gd_nor *gd, u32 addr, u32 len, u8 *buf);
 int gd_try_reads(struct gd_nor *gd, u32 trusted, u32 *caps);
 
 int gd_modes_choose(struct gd_nor *gd);

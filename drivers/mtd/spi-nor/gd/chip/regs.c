@@ -253,18 +253,24 @@ int gd_wait_idle(struct gd_nor *gd, u32 timeout_us)
 {
 	const struct gd_layout *l = &gd->layout;
 	ktime_t start = ktime_get();
+	bool has_cleared = false;
 	int ret;
 
 	for (;;) {
 		u32 us = gd_us_since(start);
 
 		ret = gd_status_expect(gd, GD_WIP, GD_WIP);
+		if (!ret && has_cleared)
+			gd->found.error_flags = GD_FLAGS_HOLD_WIP;
 		if (ret <= 0)
 			return ret;
 
 		/* Some chips stay busy after a failure until they are told to forget it. */
 		if (l->clear_errors_op) {
 			ret = gd_status_expect(gd, l->program_error | l->erase_error, 0);
+
+			/* A silent chip shows both flags, on lines that are pulled up. */
+			has_cleared = ret == l->program_error || ret == l->erase_error;
 			if (ret > 0)
 				ret = gd_cmd(gd, l->clear_errors_op);
 			if (ret)

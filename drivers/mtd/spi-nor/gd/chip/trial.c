@@ -64,6 +64,27 @@ int gd_read_with(struct gd_nor *gd, u32 caps, u32 addr, u32 len, u8 *buf)
 	return gd_fetch(gd, &op, len, buf);
 }
 
+/*
+ * Reads up to a page past the core's read command and its direct mapping, so that a user can
+ * check those. The command is as simple as the ones that have given the ID and SFDP.
+ */
+int gd_read_on_one_line(struct gd_nor *gd, u32 addr, u32 len, u8 *buf)
+{
+	u32 caps = gd->nor->params->hwcaps.mask & GD_SINGLE_CAPS;
+	u32 limit_hz = gd->part.read_mhz * HZ_PER_MHZ;
+	int ret;
+
+	/* Above its clock limit, 03h is no witness. */
+	if (!(caps & SNOR_HWCAPS_READ_FAST) && limit_hz && gd->hz > limit_hz)
+		return -EOPNOTSUPP;
+
+	ret = gd_read_with(gd, caps, addr, len, buf);
+	if (ret)
+		return ret;
+
+	return gd_check_answers(gd);
+}
+
 /* On four lines, each has to be seen high, low, and unlike each of the others. */
 static bool gd_exercises_every_line(const u8 *buf)
 {

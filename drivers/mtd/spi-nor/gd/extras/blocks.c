@@ -241,9 +241,15 @@ static int gd_block_unlock(struct gd_nor *gd, struct gd_block *block, void *data
 	return gd_block_write(gd, block, false);
 }
 
-static int gd_blocks_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
+static int gd_blocks_lift(struct gd_nor *gd, struct gd_range range)
 {
 	return gd_change_blocks(gd, gd_block_unlock, range, NULL);
+}
+
+/* No block lock is stored, so every unlock is a hole. */
+static int gd_blocks_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
+{
+	return gd_blocks_lift(gd, range);
 }
 
 static int gd_block_set(struct gd_nor *gd, struct gd_block *block, void *data)
@@ -347,6 +353,7 @@ const struct gd_scheme gd_block_locks = {
 	.is_locked = gd_blocks_are_locked,
 	.lock = gd_blocks_lock,
 	.unlock = gd_blocks_unlock,
+	.lift = gd_blocks_lift,
 	.set = gd_blocks_set,
 	.is_lifted = gd_blocks_are_lifted,
 	.put_back = gd_blocks_put_back,

@@ -163,31 +163,46 @@ static int gd_holes_lock(struct gd_nor *gd, struct gd_range range, enum gd_durab
 	return gd_holes_apply(gd, &locks, persistent);
 }
 
-static int gd_holes_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
+/* Frees @range, and makes @locks ours. */
+static int gd_holes_free(struct gd_nor *gd, struct gd_locks *locks, struct gd_range range)
 {
-	struct gd_locks locks = *gd_locks_of(gd);
-	struct gd_range hit;
 	int ret;
 
-	if (range.len == gd->part.size)
-		return gd_protect_unlock_all(gd, at_boot);
-	if (!gd_holes_find(gd, range, &hit))
-		return 0;
-
-	ret = gd_locks_unlock(&gd->part, &locks, range, gd->protect.durability == GD_PERSISTENT);
+	ret = gd_set_remove(&locks->locked, range);
 	if (ret) {
 		dev_warn(gd->nor->dev, "too many holes in the protected range; lock some again\n");
 		return ret;
 	}
 
 	gd_protect_note_unlock(gd);
-	ret = gd_holes_apply(gd, &locks, false);
-	if (!ret && !gd_covers(gd->protect.in_chip, &locks.locked))
+	ret = gd_holes_apply(gd, locks, false);
+	if (!ret && !gd_covers(gd->protect.in_chip, &locks->locked))
 		dev_info_ratelimited(gd->nor->dev,
 				     "the chip protects 0x%x+0x%x, and the driver guards the rest\n",
 				     gd->protect.in_chip.start, gd->protect.in_chip.len);
 
 	return ret;
+}
+
+static int gd_holes_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
+{
+	struct gd_locks locks = *gd_locks_of(gd);
+	struct gd_range hit;
+
+	if (range.len == gd->part.size)
+		return gd_protect_unlock_all(gd, at_boot);
+	if (!gd_holes_find(gd, range, &hit))
+		return 0;
+
+	gd_locks_shrink(&gd->part, &locks, range, gd->protect.durability == GD_PERSISTENT);
+	return gd_holes_free(gd, &locks, range);
+}
+
+static int gd_holes_lift(struct gd_nor *gd, struct gd_range range)
+{
+	struct gd_locks locks = *gd_locks_of(gd);
+
+	return gd_holes_free(gd, &locks, range);
 }
 
 int gd_show_set(char *buf, const struct gd_set *set)
@@ -219,6 +234,7 @@ const struct gd_scheme gd_range_with_holes = {
 	.is_locked = gd_holes_is_locked,
 	.lock = gd_holes_lock,
 	.unlock = gd_holes_unlock,
+	.lift = gd_holes_lift,
 	.set = gd_protect_set,
 	.is_lifted = gd_protect_is_lifted,
 	.put_back = gd_protect_put_back,

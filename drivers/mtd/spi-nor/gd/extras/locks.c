@@ -96,18 +96,17 @@ static void gd_copy_remove(const struct gd_part *part, struct gd_copy *copy, str
 	copy->status = gd_copy_fit(part, copy);
 }
 
-/* Fails with -ENOSPC for too many holes. */
-int gd_locks_unlock(const struct gd_part *part, struct gd_locks *locks, struct gd_range range,
-		    bool persistent)
+/* Takes @range out of the two copies, if its unlock lasts. The caller takes it out of ->locked. */
+void gd_locks_shrink(const struct gd_part *part, struct gd_locks *locks, struct gd_range range,
+		     bool persistent)
 {
-	if (gd_unlock_lasts(part, locks, range, persistent)) {
-		locks->freed_at_once = gd_range_contains(range, locks->live.old);
-		gd_copy_remove(part, &locks->live, range);
-		if (persistent)
-			gd_copy_remove(part, &locks->stored, range);
-	}
+	if (!gd_unlock_lasts(part, locks, range, persistent))
+		return;
 
-	return gd_set_remove(&locks->locked, range);
+	locks->freed_at_once = gd_range_contains(range, locks->live.old);
+	gd_copy_remove(part, &locks->live, range);
+	if (persistent)
+		gd_copy_remove(part, &locks->stored, range);
 }
 
 static int gd_copy_restore(const struct gd_part *part, struct gd_copy *copy, struct gd_range range)

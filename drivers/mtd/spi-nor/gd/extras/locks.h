@@ -25,8 +25,8 @@ struct gd_locks {
 void gd_copy_init(const struct gd_part *part, struct gd_copy *copy, u32 status);
 void gd_copy_set_bit(const struct gd_part *part, struct gd_copy *copy, u32 bit, u32 status);
 u32 gd_locks_status(const struct gd_part *part, const struct gd_locks *locks);
-int gd_locks_unlock(const struct gd_part *part, struct gd_locks *locks, struct gd_range range,
-		    bool persistent);
+void gd_locks_shrink(const struct gd_part *part, struct gd_locks *locks, struct gd_range range,
+		     bool persistent);
 int gd_locks_relock(const struct gd_part *part, struct gd_locks *locks, struct gd_range range,
 		    bool persistent);
 

@@ -69,6 +69,12 @@ static int gd_one_lock(struct gd_nor *gd, struct gd_range range, enum gd_durabil
 	return gd_protect_apply(gd, &bits, persistent);
 }
 
+static int gd_refuse_hole(struct gd_nor *gd, struct gd_range range)
+{
+	dev_warn(gd->nor->dev, "a hole in the protected range" GD_NEEDS_EXTRAS "\n");
+	return -EINVAL;
+}
+
 /* As in the core, an unlock may free more than was asked, if the chip cannot protect the rest. */
 static int gd_one_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
 {
@@ -82,10 +88,8 @@ static int gd_one_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
 	if (!gd_one_find(gd, range, &hit))
 		return 0;
 
-	if (!gd_bp_rest(&gd->part, &rest, range)) {
-		dev_warn(gd->nor->dev, "a hole in the protected range" GD_NEEDS_EXTRAS "\n");
-		return -EINVAL;
-	}
+	if (!gd_bp_rest(&gd->part, &rest, range))
+		return gd_refuse_hole(gd, range);
 
 	bits.live = gd_bp_shrink(&gd->part, bits.live, rest, bits.live);
 	bits.next_boot = bits.live;
@@ -112,6 +116,7 @@ const struct gd_scheme gd_one_range = {
 	.is_locked = gd_one_is_locked,
 	.lock = gd_one_lock,
 	.unlock = gd_one_unlock,
+	.lift = gd_refuse_hole,
 	.set = gd_protect_set,
 	.is_lifted = gd_protect_is_lifted,
 	.put_back = gd_protect_put_back,

@@ -40,6 +40,7 @@ struct gd_order {
  * @is_locked:	MEMISLOCKED
  * @lock:	MEMLOCK
  * @unlock:	MEMUNLOCK, or with @at_boot the core's unlock of the whole chip
+ * @lift:	frees @range as a hole, which stores nothing and which a lock of @range closes
  * @set:	protects the range of @order and nothing else
  * @is_lifted:	whether @put_back has anything to do; it does not use the bus
  * @put_back:	undoes the volatile unlocks, for a reboot
@@ -55,6 +56,7 @@ struct gd_scheme {
 	int (*is_locked)(struct gd_nor *gd, struct gd_range range);
 	int (*lock)(struct gd_nor *gd, struct gd_range range, enum gd_durability durability);
 	int (*unlock)(struct gd_nor *gd, struct gd_range range, bool at_boot);
+	int (*lift)(struct gd_nor *gd, struct gd_range range);
 	int (*set)(struct gd_nor *gd, const struct gd_order *order);
 	bool (*is_lifted)(struct gd_nor *gd);
 	int (*put_back)(struct gd_nor *gd);
