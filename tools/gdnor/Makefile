@@ -21,7 +21,8 @@ GIVEN := $(foreach name,$(SETTINGS),$(if $(call is_given,$(name)), \
 ifeq ($(origin CC),default)
 CC := $(CROSS_COMPILE)gcc
 endif
-CFLAGS ?= -Os
+# C has no exceptions, so the tables for unwinding would only take space.
+CFLAGS ?= -Os -fno-asynchronous-unwind-tables
 
 # Without STATIC, it is static unless LDFLAGS are given.
 ifeq ($(STATIC),)
@@ -30,17 +31,20 @@ else ifeq ($(STATIC),y)
 LDFLAGS ?= -s
 override LDFLAGS += -static
 else ifeq ($(STATIC),n)
-LDFLAGS ?= -s
+# On x86, the linker would otherwise pad the code to whole pages on both sides.
+LDFLAGS ?= -s -Wl,-z,noseparate-code
 else
 $(error STATIC is y or n)
 endif
 
 PREFIX ?= /usr
 
-SOURCES := main.c options.c parse.c output.c files.c flash.c protection.c change.c info.c map.c \
-	protect.c otp.c qualify.c scratch-range.c scratch.c sha256.c
+SOURCES := main.c options.c parse.c hex.c output.c files.c flash.c protection.c change.c info.c \
+	map.c protect.c update.c otp.c
+SOURCES += qualify.c report.c check.c proof.c wrap.c times.c scratch-range.c scratch-locks.c \
+	scratch.c sha256.c
 
-$(O)/gdnor: $(SOURCES) gdnor.h version.h Makefile $(RECORD)
+$(O)/gdnor: $(SOURCES) gdnor.h qualify.h version.h Makefile $(RECORD)
 	$(CC) -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(CPPFLAGS) $(CFLAGS) \
 		$(SOURCES) $(LDFLAGS) -o $@
 

@@ -33,7 +33,7 @@ static int change_file_by_file(const struct flash *flash, const struct change *c
 	const char *srp = change->status_protection ?: "";
 	int error = 0;
 
-	if (change->adds)
+	if (change->verb == ADD)
 		return flash_set_range(flash, "gigadevice/lock_range", change->range);
 
 	if (!strcmp(srp, "none"))
@@ -74,24 +74,23 @@ static int change_by_lock_mode(const struct flash *flash, const struct change *c
 
 int flash_change(const struct flash *flash, const struct change *change)
 {
+	static const char * const verbs[] = { [SET] = "set", [ADD] = "add", [LIFT] = "lift" };
 	char text[64];
 
 	if (!flash_has(flash, CHANGE_FILE))
 		return change_by_lock_mode(flash, change);
 
 	snprintf(text, sizeof(text), "0x%x 0x%x %s %s %s", change->range.start, change->range.size,
-		 change->adds ? "add" : "set", mode_of(change), change->status_protection ?: "");
+		 verbs[change->verb], mode_of(change), change->status_protection ?: "");
 	return flash_set(flash, CHANGE_FILE, text);
 }
 
 /* Ends the program after a change from @old to @new has failed, and says what that has left. */
 void fail_change(const struct flash *flash, int error, struct range old, struct range new)
 {
-	char text[32] = "";
 	struct range now;
 
-	if (read_file(flash_path(flash, RANGE_FILE), text, sizeof(text) - 1) > 0 &&
-	    sscanf(text, "%x %x", &now.start, &now.size) == 2)
+	if (flash_try_protected(flash, &now))
 		fail(FAILED, "changing the protection: %s; the flash now protects 0x%x+0x%x",
 		     strerror(error), now.start, now.size);
 

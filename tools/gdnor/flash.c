@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/ioctl.h>
+#include <sys/param.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 #include <unistd.h>
@@ -96,13 +97,19 @@ void flash_check_access(const struct flash *flash, const char *name)
 	close(fd);
 }
 
-/* A file with a start and a size on each line. There are none if it is missing. */
+/* A parameter of the module, or NULL. */
+const char *driver_parameter(const char *name)
+{
+	return read_text(join("/sys/module/spi_nor/parameters", name));
+}
+
 /* A driver of an earlier release has the extras, and no file that says so. */
 bool flash_lacks_extras(const struct flash *flash)
 {
 	return !strcmp(flash_get(flash, "gigadevice/extras") ?: "1", "0");
 }
 
+/* A file with a start and a size on each line. There are none if it is missing. */
 void flash_ranges(const struct flash *flash, const char *name, struct ranges *ranges)
 {
 	char *text = (char *)flash_get(flash, name);
@@ -175,7 +182,7 @@ static void locate_node(const char *node, struct mtd *mtd, char *dir)
 }
 
 /* On any flash, or on none. */
-bool any_mtd_is_called(const char *name)
+static bool any_mtd_is_called(const char *name)
 {
 	glob_t links = { };
 	bool found = false;
@@ -189,42 +196,88 @@ bool any_mtd_is_called(const char *name)
 	return found;
 }
 
-/* The only flash with the extension, or else any, to say what is wrong with it. */
+/* Returns where it lies on the flash, or ends the program. */
+struct range flash_partition(const struct flash *flash, const char *name)
+{
+	const struct mtd *mtd, *found = NULL;
+
+	for (mtd = flash->mtds; mtd < flash->mtds + flash->mtd_count; mtd++) {
+		if (strcmp(mtd->name, name))
+			continue;
+		if (found)
+			fail(REFUSED, "two partitions are called '%s'; give a size instead", name);
+		found = mtd;
+	}
+
+	if (!found && any_mtd_is_called(name))
+		fail(REFUSED,
+		     "'%s' is on another flash, or mtd-concat has joined it and hides where it lies; name its parts or give a size",
+		     name);
+	if (!found)
+		fail(REFUSED, "no partition is called '%s'; gdnor info lists them", name);
+
+	return found->range;
+}
+
+/* The only flash that the extension drives, or else the only flash. */
 static void choose_flash(struct flash *flash, const glob_t *links)
 {
+	bool has_rival = false;
 	char dir[PATH_MAX];
 	struct mtd mtd;
 	size_t i;
 
 	for (i = 0; i < links->gl_pathc; i++) {
+		bool is_ours;
+
 		if (!locate(links->gl_pathv[i], &mtd, dir) || !strcmp(dir, flash->dir))
 			continue;
-		if (!exists(flash->dir, "gigadevice"))
+
+		is_ours = exists(dir, "gigadevice");
+		if (*flash->dir && is_ours == flash->is_ours) {
+			has_rival = true;
+		} else if (!flash->is_ours) {
 			strcpy(flash->dir, dir);
-		else if (exists(dir, "gigadevice"))
-			fail(BAD_USAGE, "there are several flashes; choose one with --device");
+			flash->is_ours = is_ours;
+			has_rival = false;
+		}
 	}
 
 	if (!*flash->dir)
-		fail(WRONG_DEVICE, "found no SPI NOR flash; is spi-nor loaded and /sys mounted?");
+		fail(WRONG_DEVICE,
+		     "found no SPI NOR flash; is spi-nor loaded and /sys mounted, and did the flash answer the probe?");
+	if (has_rival)
+		fail(flash->is_ours ? BAD_USAGE : WRONG_DEVICE,
+		     "there are several flashes; choose one with --device");
 }
 
-static void check_driver(const struct flash *flash)
+/* Whether the driver has a row for the ID, and so logs why it has declined the flash. */
+static bool is_in_drivers_table(unsigned long id)
 {
-	const char *id;
+	return (id >= 0xc84015 && id <= 0xc84019) || (id >= 0xc86010 && id <= 0xc86013) ||
+	       (id >= 0xc86016 && id <= 0xc86018) || id == 0xc84212 || id == 0x207017;
+}
 
-	if (exists(flash->dir, "gigadevice"))
-		return;
+/* Returns a buffer that the next call reuses. */
+const char *flash_why_not_ours(const struct flash *flash)
+{
+	const char *why = "is unknown to the GigaDevice extension", *enable;
+	static char text[160];
+	unsigned long id = 0;
 
-	id = flash_get(flash, "spi-nor/jedec_id") ?: "";
-	if (!exists("/sys/module/spi_nor/parameters", "gd_addressing"))
-		fail(WRONG_DEVICE,
-		     "this kernel lacks the GigaDevice extension (CONFIG_MTD_SPI_NOR_GD); the flash's ID is %.6s",
-		     id);
+	sscanf(flash_get(flash, "spi-nor/jedec_id") ?: "", "%6lx", &id);
+	enable = driver_parameter("gd_enable") ?: "Y";
+	if (*enable == 'N')
+		why = "is left to the stock driver, since spi_nor.gd_enable is off";
+	else if (is_in_drivers_table(id))
+		why = "is not one that the GigaDevice extension handles, and the kernel log says why";
+	else if (id >= 0xc84010 && id <= 0xc84013)
+		why = "is known to the GigaDevice extension for data alone";
+	if (!driver_parameter("gd_addressing"))
+		why = "is on a kernel that lacks the GigaDevice extension (CONFIG_MTD_SPI_NOR_GD)";
 
-	fail(WRONG_DEVICE,
-	     "the flash with ID %.6s is not one that the GigaDevice extension handles; for a GigaDevice ID, the kernel log says why",
-	     id);
+	snprintf(text, sizeof(text), "the flash with ID %06lx %s", id, why);
+	return text;
 }
 
 static int by_position(const void *a, const void *b)
@@ -247,7 +300,7 @@ void flash_find(struct flash *flash, const char *device)
 		locate_node(device, &named, flash->dir);
 	else
 		choose_flash(flash, &links);
-	check_driver(flash);
+	flash->is_ours = exists(flash->dir, "gigadevice");
 
 	for (i = 0; i < links.gl_pathc && flash->mtd_count < MAX_MTDS; i++)
 		if (locate(links.gl_pathv[i], &mtd, dir) && !strcmp(dir, flash->dir) && !mtd.joined)
@@ -255,9 +308,11 @@ void flash_find(struct flash *flash, const char *device)
 	globfree(&links);
 
 	qsort(flash->mtds, flash->mtd_count, sizeof(*flash->mtds), by_position);
-	for (i = 0; i < flash->mtd_count; i++)
+	for (i = 0; i < flash->mtd_count; i++) {
+		flash->size = MAX(flash->size, range_end(flash->mtds[i].range));
 		if (!strcmp(flash->mtds[i].node, named.node))
 			flash->named = &flash->mtds[i];
+	}
 
 	/* The last is the whole flash, which need not have an MTD of its own. */
 	flash_ranges(flash, "gigadevice/available_ranges", &flash->offers);

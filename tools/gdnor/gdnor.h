@@ -34,6 +34,7 @@ enum status {
 	REFUSED = 5,
 	DECLINED = 6,
 	CHECK_FAILED = 7,
+	UPDATER_FAILED = 8,
 };
 
 struct range {
@@ -52,10 +53,17 @@ struct protection {
 	struct ranges stored;	/* meant to outlast a power cycle */
 };
 
+/* What becomes of the range of a change, in the words of the driver's change_protection. */
+enum verb {
+	SET,	/* it replaces what is protected */
+	ADD,	/* it is protected too */
+	LIFT,	/* it becomes a hole; this needs the extras */
+};
+
 /* One change of the protection. */
 struct change {
 	struct range range;
-	bool adds;			/* to what is protected; else @range replaces that */
+	enum verb verb;
 	bool is_volatile;
 	const char *status_protection;	/* "none", "wp-pin", or NULL to leave SRP0 alone */
 };
@@ -67,6 +75,7 @@ struct words {
 	unsigned int partition_count;
 	const char *operands[2];
 	unsigned int operand_count;	/* may be more than that */
+	char **updater;			/* the words after "unprotect ... --", or NULL */
 	char error[512];
 	bool value_is_option;
 	char **next;
@@ -76,8 +85,9 @@ struct options {
 	const char *device, *argument;
 	const char * const *partitions;
 	unsigned int partition_count;
-	const char *top, *bottom, *region, *offset, *length, *hex, *text, *scratch;
-	bool all, is_volatile, lock, resume, dry_run, yes, allow_write;
+	const char *top, *bottom, *region, *offset, *length, *hex, *text, *scratch, *image;
+	char **updater;
+	bool all, is_volatile, no_srp0, lock, resume, dry_run, yes, allow_write;
 };
 
 struct mtd {
@@ -90,7 +100,8 @@ struct mtd {
 
 struct flash {
 	char dir[PATH_MAX];	/* of the SPI device in sysfs */
-	__u32 size;
+	bool is_ours;		/* the extension drives it */
+	__u32 size;		/* if it does not: where the last MTD ends */
 	struct mtd mtds[MAX_MTDS];
 	unsigned int mtd_count;
 	const struct mtd *named;	/* by --device, or NULL */
@@ -123,20 +134,27 @@ static inline struct range on_flash(const struct flash *flash, struct range rang
 	return (struct range){ flash->named->range.start + range.start, range.size };
 }
 
-/* Of at least one byte. */
+/* These two take at least one byte. */
+static inline bool is_uniform(const __u8 *bytes, size_t len)
+{
+	return !memcmp(bytes, bytes + 1, len - 1);
+}
+
 static inline bool is_erased(const __u8 *bytes, size_t len)
 {
-	return bytes[0] == 0xff && !memcmp(bytes, bytes + 1, len - 1);
+	return bytes[0] == 0xff && is_uniform(bytes, len);
 }
 
 /* output.c: one tree of values, as text or as JSON. The key is NULL in a list. */
 extern bool out_json;
+extern const char *fail_suffix;
 void out_list(const char *key);
 void out_row(const char *key);
 void out_end(void);
 void out_text(const char *key, const char *text);
 void out_block(const char *key, const char *lines);
 void out_number(const char *key, __u64 value);
+void out_hex(const char *key, __u32 value);
 void out_size(const char *key, __u32 bytes);
 void out_flag(const char *key, bool value);
 void out_span(struct range range);
@@ -147,11 +165,13 @@ void format_hex(char *text, const __u8 *bytes, size_t len);
 __printf(1, 2) void announce(const char *fmt, ...);
 __noreturn void finish(void);
 __noreturn __printf(2, 3) void fail(enum status status, const char *fmt, ...);
+const char *describe_error(int error);
 __noreturn void fail_errno(const char *what);
 
-/* parse.c: the last two end the program on bad input. */
+/* parse.c and hex.c: the two that parse end the program on bad input. */
 bool is_size_unit(const char *text);
 __u32 parse_size(const char *option, const char *text);
+size_t narrow_utf16(char *text, size_t len);
 size_t parse_hex(const char *text, size_t len, __u8 *bytes, size_t size);
 
 /* options.c */
@@ -166,7 +186,9 @@ void write_file(const char *path, const void *data, size_t len, bool dry_run);
 
 /* flash.c */
 void flash_find(struct flash *flash, const char *device);
-bool any_mtd_is_called(const char *name);
+const char *flash_why_not_ours(const struct flash *flash);
+struct range flash_partition(const struct flash *flash, const char *name);
+const char *driver_parameter(const char *name);
 void flash_check_access(const struct flash *flash, const char *name);
 const char *flash_path(const struct flash *flash, const char *name);
 const char *flash_get(const struct flash *flash, const char *name);
@@ -182,6 +204,8 @@ int otp_open(const struct flash *flash, int area, bool write, struct otp_info *r
 /* protection.c */
 extern const char cmp_warning[], unlock_warning[];
 struct range flash_protected(const struct flash *flash);
+bool flash_try_protected(const struct flash *flash, struct range *range);
+struct range range_common(struct range a, struct range b);
 void flash_protection(const struct flash *flash, struct protection *protection);
 __u32 ranges_cover(const struct ranges *ranges, struct range range);
 __u32 protection_covers(const struct protection *protection, struct range range);
@@ -190,6 +214,7 @@ bool has_risky_cmp(const struct flash *flash, struct range range);
 bool boot_unprotects(const struct flash *flash);
 bool srp1_is_set(const struct flash *flash);
 int try_status_register(const struct flash *flash);
+void check_volatile_changes(int trial);
 __noreturn void refuse_locked_register(const struct flash *flash);
 
 /* change.c: the first two return 0, or the driver's errno. */
@@ -202,24 +227,18 @@ __noreturn void fail_change(const struct flash *flash, int error, struct range o
 const char *protection_of(const struct protection *protection, struct range range);
 void print_map(const struct flash *flash, const struct protection *protection);
 
-/* scratch-range.c */
-__u32 erase_size(int fd);
-struct range scratch_parse(const struct flash *flash, const char *text);
-
-/* scratch.c */
-bool scratch_check(const struct flash *flash, struct range range);
-
-/* sha256.c */
-void sha256_hex(const void *data, size_t len, char text[65]);
-
 /* The commands */
+void print_setting(const struct flash *flash, const char *name, bool is_number);
 void print_identity(const struct flash *flash);
+void print_driver_options(const struct flash *flash);
 void cmd_info(const struct flash *flash, const struct options *options);
 void cmd_protect(const struct flash *flash, const struct options *options);
 void cmd_unprotect(const struct flash *flash, const struct options *options);
+void cmd_update(const struct flash *flash, const struct options *options);
 void cmd_otp(const struct flash *flash, const struct options *options);
 void cmd_otp_read(const struct flash *flash, const struct options *options);
 void cmd_otp_lock(const struct flash *flash, const struct options *options);
+void cmd_otp_erase(const struct flash *flash, const struct options *options);
 void cmd_qualify(const struct flash *flash, const struct options *options);
 
 #endif

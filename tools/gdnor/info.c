@@ -9,7 +9,7 @@
 #include "gdnor.h"
 
 /* Shows a file of the extension under its own name, if the part has it. */
-static void print_setting(const struct flash *flash, const char *name, bool is_number)
+void print_setting(const struct flash *flash, const char *name, bool is_number)
 {
 	const char *text;
 	char path[64];
@@ -22,13 +22,18 @@ static void print_setting(const struct flash *flash, const char *name, bool is_n
 		out_text(name, text);
 }
 
-/* A driver of an earlier release has no such parameter, and does not verify. */
-static void print_verify(void)
+/* A driver of an earlier release may lack the parameter, and then lacks the feature. */
+static bool parameter_is_on(const char *name)
 {
-	char value = 'N';
+	return *(driver_parameter(name) ?: "N") == 'Y';
+}
 
-	read_file("/sys/module/spi_nor/parameters/gd_verify", &value, 1);
-	out_flag("verify", value == 'Y');
+void print_driver_options(const struct flash *flash)
+{
+	out_flag("extras", !flash_lacks_extras(flash));
+	out_flag("verify", parameter_is_on("gd_verify"));
+	out_flag("erase_suspend", parameter_is_on("gd_erase_suspend"));
+	out_text("deep_power_down", driver_parameter("gd_deep_power_down") ?: "never");
 }
 
 void print_identity(const struct flash *flash)
@@ -173,7 +178,7 @@ void cmd_info(const struct flash *flash, const struct options *options)
 	print_identity(flash);
 	print_setting(flash, "power_on_address_mode", false);
 	print_setting(flash, "drive_strength", true);
-	print_verify();
+	print_driver_options(flash);
 	out_range("protected", flash_protected(flash));
 	if (protection.by_blocks)
 		print_ranges("locked_blocks", &protection.in_chip);

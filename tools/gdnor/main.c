@@ -16,8 +16,11 @@ static const char help[] =
 "    --bottom SIZE         from address 0; SIZE is like 256K, 0.25 MB or 0x40000\n"
 "    --top SIZE            up to the end\n"
 "    --all\n"
+"    --no-srp0             leave SRP0 clear, for a board with WP# tied low\n"
 "  unprotect             protect nothing\n"
 "    --volatile            both: only until the next power cycle\n"
+"  unprotect --partition NAME -- COMMAND...\n"
+"                        free NAME while COMMAND runs, and protect it again\n"
 "\n"
 "  otp FILE              check, write and verify FILE in an OTP region; - is\n"
 "                        standard input. Instead of FILE:\n"
@@ -32,11 +35,13 @@ static const char help[] =
 "  otp-read [FILE]       read OTP into FILE, or print it as hex\n"
 "    --region N, --offset SIZE, --length SIZE (default: the rest of the region)\n"
 "  otp-lock              lock a region that holds data FOR GOOD; asks first\n"
-"    --region N, --yes\n"
+"  otp-erase             erase all of a region that is not locked; asks first\n"
+"    --region N, --yes     both\n"
 "\n"
-"  qualify               the report for a flash addition; reads only, unless:\n"
+"  qualify               report on any SPI NOR flash; reads only, unless:\n"
 "    --scratch START:SIZE  a range of --device to test in, and\n"
 "    --allow-write         permission to write there\n"
+"    --image FILE          what --device holds, as proof that reads are right\n"
 "\n"
 "  -d, --device NODE     any MTD of the flash; needed if there are several flashes\n"
 "      --dry-run         check, change nothing, and exit as the real run would\n"
@@ -45,8 +50,8 @@ static const char help[] =
 "      --version\n"
 "\n"
 "Exit codes: 0 done, 1 failed, 2 bad usage, 3 no permission, 4 wrong device or\n"
-"stock kernel, 5 refused, 6 not confirmed, 7 a check failed. From 2 to 6,\n"
-"nothing was changed.\n";
+"stock kernel, 5 refused, 6 not confirmed, 7 a check failed, 8 COMMAND failed.\n"
+"From 2 to 6, nothing was changed.\n";
 
 static const struct command {
 	const char *name;
@@ -55,12 +60,13 @@ static const struct command {
 	void (*run)(const struct flash *flash, const struct options *options);
 } commands[] = {
 	{ "info", "", false, cmd_info },
-	{ "protect", "pbtav", false, cmd_protect },
-	{ "unprotect", "v", false, cmd_unprotect },
+	{ "protect", "pbtavN", false, cmd_protect },
+	{ "unprotect", "vp", false, cmd_unprotect },
 	{ "otp", "rolyRxT", true, cmd_otp },
 	{ "otp-read", "roL", true, cmd_otp_read },
 	{ "otp-lock", "ry", false, cmd_otp_lock },
-	{ "qualify", "sw", false, cmd_qualify },
+	{ "otp-erase", "ry", false, cmd_otp_erase },
+	{ "qualify", "swi", false, cmd_qualify },
 };
 
 #define COMMON_OPTIONS	"djn"
@@ -88,7 +94,7 @@ static const struct command *find_command(const char *name)
 			return &commands[i];
 
 	fail(BAD_USAGE,
-	     "the commands are info, protect, unprotect, otp, otp-read, otp-lock and qualify; see gdnor --help");
+	     "the commands are info, protect, unprotect, otp, otp-read, otp-lock, otp-erase and qualify; see gdnor --help");
 }
 
 int main(int argc, char **argv)
@@ -110,8 +116,9 @@ int main(int argc, char **argv)
 
 	command = find_command(words.operands[0]);
 	if (words.operand_count > 1U + command->may_take_file)
-		fail(BAD_USAGE, "%s takes %s; name a device with --device", command->name,
-		     command->may_take_file ? "one FILE" : "no argument");
+		fail(BAD_USAGE, "%s takes %s; name a device with --device%s", command->name,
+		     command->may_take_file ? "one FILE" : "no argument",
+		     command->run == cmd_unprotect ? ", and put -- before a command" : "");
 	for (letter = 0; letter < ARRAY_SIZE(words.given); letter++)
 		if (given[letter] && !strchr(COMMON_OPTIONS, letter) &&
 		    !strchr(command->options, letter))
@@ -137,13 +144,23 @@ int main(int argc, char **argv)
 	options.resume = given['R'];
 	options.scratch = given['s'];
 	options.allow_write = given['w'];
+	options.image = given['i'];
+	options.no_srp0 = given['N'];
+	options.updater = words.updater;
 
 	if (options.argument)
 		check_not_device(options.argument);
 	if (command->run == cmd_otp && !!options.argument + !!options.hex + !!options.text != 1)
 		fail(BAD_USAGE, "otp takes one of FILE, --hex and --text");
+	if (command->run == cmd_unprotect && !options.partition_count != !options.updater)
+		fail(BAD_USAGE,
+		     "--partition and a command go together, as in: gdnor unprotect --partition u-boot -- flashcp u-boot.bin /dev/mtd0");
 
 	flash_find(&flash, options.device);
+	if (!flash.is_ours && command->run != cmd_qualify)
+		fail(WRONG_DEVICE, "%s; gdnor qualify can still report on it",
+		     flash_why_not_ours(&flash));
+
 	command->run(&flash, &options);
 	finish();
 }

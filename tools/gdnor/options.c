@@ -26,6 +26,7 @@ static const struct option {
 	{ "top", 't', SIZE },
 	{ "all", 'a', FLAG },
 	{ "volatile", 'v', FLAG },
+	{ "no-srp0", 'N', FLAG },
 	{ "dry-run", 'n', FLAG },
 	{ "region", 'r', TEXT },
 	{ "offset", 'o', SIZE },
@@ -37,6 +38,7 @@ static const struct option {
 	{ "resume", 'R', FLAG },
 	{ "scratch", 's', SIZE },
 	{ "allow-write", 'w', FLAG },
+	{ "image", 'i', TEXT },
 	{ }
 };
 
@@ -212,6 +214,10 @@ void read_words(struct words *words, char **argv)
 			words->operand_count++;
 		} else if (!strcmp(word, "--")) {
 			options_ended = true;
+			if (*words->next && !strcmp(words->operands[0] ?: "", "unprotect")) {
+				words->updater = words->next;
+				return;
+			}
 		} else if (word[1] == '-') {
 			take_long(words, word + 2);
 		} else {

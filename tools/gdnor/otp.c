@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* gdnor otp, otp-read and otp-lock. Every refusal comes before the first write. */
+/* gdnor otp, otp-read, otp-lock and otp-erase. Every refusal comes before the first write. */
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -7,6 +8,13 @@
 #include <unistd.h>
 
 #include "gdnor.h"
+
+/* Toolchains with the headers of Linux 5.12 or older lack it. */
+#ifndef OTPERASE
+#define OTPERASE	_IOW('M', 25, struct otp_info)
+#endif
+
+#define ERASE_ADVICE	"gdnor otp-erase --region %u erases all of the region"
 
 struct job {
 	int fd;
@@ -63,6 +71,7 @@ static size_t load_hex(struct job *job, const char *hex)
 	if (len == sizeof(text) - 1)
 		fail(REFUSED, "--hex is too long for any region");
 
+	len = narrow_utf16(text, len);
 	return parse_hex(text, len, job->data, sizeof(job->data));
 }
 
@@ -108,25 +117,56 @@ static void check_conflicts(const struct job *job, bool resume)
 
 	for (i = 0; i < job->len; i++)
 		if (job->data[i] & ~job->present[i])
-			fail(REFUSED, "conflict at offset %u: the region holds %02x, the file %02x",
-			     job->offset + i, job->present[i], job->data[i]);
+			fail(REFUSED,
+			     "conflict at offset %u: the region holds %02x, the file %02x; " ERASE_ADVICE,
+			     job->offset + i, job->present[i], job->data[i], job->index);
 
 	for (i = 0; i < job->len && !resume; i++)
 		if (job->present[i] != 0xff && job->present[i] != job->data[i])
 			fail(REFUSED,
-			     "conflict at offset %u: the region holds %02x, the file %02x; if power failed while writing this file, add --resume",
-			     job->offset + i, job->present[i], job->data[i]);
+			     "conflict at offset %u: the region holds %02x, the file %02x; if power failed while writing this file, add --resume; or " ERASE_ADVICE,
+			     job->offset + i, job->present[i], job->data[i], job->index);
 }
 
-/* Whether the region will hold nothing once @job has been written. */
-static bool stays_blank(const struct job *job)
+/* Returns all of @job's region, in a buffer that the next call reuses. */
+static __u8 *fetch_region(const struct job *job)
 {
 	static struct job whole;
 
 	whole = (struct job){ .fd = job->fd, .region = job->region, .len = job->region.length };
 	fetch(&whole);
-	memcpy(whole.present + job->offset, job->data, job->len);
-	return is_erased(whole.present, whole.len);
+	return whole.present;
+}
+
+/*
+ * For data that is all there already. If the region holds SN-1234, then SN-123 is there too,
+ * but is most likely another board's serial number.
+ */
+static void check_longer_text(const struct job *job, const struct options *options)
+{
+	const __u8 *text = fetch_region(job) + job->offset;
+	__u32 len = options->text ? job->len : 0;
+
+	while (job->offset + len < job->region.length && isprint(text[len]))
+		len++;
+	if (len <= job->len || options->hex)
+		return;
+
+	if (options->text && options->lock)
+		fail(REFUSED,
+		     "the region holds '%.*s', of which --text is only the start; if that is right, use gdnor otp-lock",
+		     (int)len, text);
+
+	announce("the data is only the start of the text that is there: '%.*s'", (int)len, text);
+}
+
+/* Whether the region will hold nothing once @job has been written. */
+static bool stays_blank(const struct job *job)
+{
+	__u8 *bytes = fetch_region(job);
+
+	memcpy(bytes + job->offset, job->data, job->len);
+	return is_erased(bytes, job->region.length);
 }
 
 static bool reads_standard_input(const struct options *options)
@@ -136,8 +176,8 @@ static bool reads_standard_input(const struct options *options)
 	return source && !strcmp(source, "-");
 }
 
-/* A dry run takes the answer to be yes, if there can be one. */
-static void confirm(const struct job *job, const struct options *options)
+/* @action is "lock" or "erase". A dry run takes the answer to be yes, if there can be one. */
+static void confirm(const struct job *job, const struct options *options, const char *action)
 {
 	char answer[16] = "";
 
@@ -145,14 +185,14 @@ static void confirm(const struct job *job, const struct options *options)
 		fail(DECLINED, "the data has used up standard input, so --lock needs --yes");
 
 	if (options->yes || options->dry_run) {
-		announce("nothing undoes the lock of OTP region %u (all %u bytes)", job->index,
+		announce("nothing undoes the %s of OTP region %u (all %u bytes)", action, job->index,
 			 job->region.length);
 		return;
 	}
 
 	fprintf(stderr,
-		"Locking OTP region %u (all %u bytes) cannot be undone. Type yes to go on: ",
-		job->index, job->region.length);
+		"The %s of OTP region %u (all %u bytes) cannot be undone. Type yes to go on: ",
+		action, job->index, job->region.length);
 	if (!fgets(answer, sizeof(answer), stdin))
 		fputc('\n', stderr);
 
@@ -171,7 +211,7 @@ static void prepare_lock(const struct flash *flash, const struct job *job,
 	if (try_status_register(flash) == EACCES)
 		refuse_locked_register(flash);
 
-	confirm(job, options);
+	confirm(job, options, "lock");
 }
 
 static void program(struct job *job)
@@ -179,7 +219,7 @@ static void program(struct job *job)
 	errno = EIO;
 	if (pwrite(job->fd, job->data, job->len, job->region.start + job->offset) !=
 	    (ssize_t)job->len)
-		fail(FAILED, "writing the OTP: %s; the region is not locked", strerror(errno));
+		fail(FAILED, "writing the OTP: %s; the region is not locked", describe_error(errno));
 	if (!fetch(job))
 		fail(FAILED, "the OTP reads back differently; the region is not locked");
 }
@@ -188,7 +228,7 @@ static void lock(struct job *job)
 {
 	if (ioctl(job->fd, OTPLOCK, &job->region))
 		fail(FAILED, "the data is written, but locking failed: %s",
-		     errno == EACCES ? "WP# holds the status register" : strerror(errno));
+		     errno == EACCES ? "WP# holds the status register" : describe_error(errno));
 }
 
 void cmd_otp(const struct flash *flash, const struct options *options)
@@ -202,7 +242,9 @@ void cmd_otp(const struct flash *flash, const struct options *options)
 		fail(REFUSED, "%s is empty", what);
 
 	check_fits(&job, what);
-	if (!fetch(&job))
+	if (fetch(&job))
+		check_longer_text(&job, options);
+	else
 		check_conflicts(&job, options->resume);
 
 	/* Data that reads right is written again: an interrupted write can leave weak cells. */
@@ -272,5 +314,23 @@ void cmd_otp_lock(const struct flash *flash, const struct options *options)
 
 	out_number("region", job.index);
 	out_flag("locked", true);
+	out_flag("dry_run", options->dry_run);
+}
+
+/* A region that reads as blank is erased too, since an interrupted erase reads that way. */
+void cmd_otp_erase(const struct flash *flash, const struct options *options)
+{
+	static struct job job;
+
+	open_region(&job, flash, options, true);
+	if (job.region.locked)
+		fail(REFUSED, "region %u is locked for good", job.index);
+
+	confirm(&job, options, "erase");
+	if (!options->dry_run && ioctl(job.fd, OTPERASE, &job.region))
+		fail_errno("erasing the OTP");
+
+	out_number("region", job.index);
+	out_flag("erased", true);
 	out_flag("dry_run", options->dry_run);
 }

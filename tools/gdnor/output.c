@@ -10,6 +10,9 @@
 
 bool out_json;
 
+/* Ends every error message, while a command has something left to undo. */
+const char *fail_suffix = "";
+
 /* As text, a list has a line for each item, and a row is one line. */
 static struct level {
 	bool is_list, has_items;
@@ -199,6 +202,11 @@ void out_number(const char *key, __u64 value)
 	out_value(key, "%llu", (unsigned long long)value);
 }
 
+void out_hex(const char *key, __u32 value)
+{
+	out_value(key, out_json ? "%u" : "0x%x", value);
+}
+
 /* Returns a buffer that the next call reuses. */
 const char *format_size(__u32 bytes)
 {
@@ -232,7 +240,7 @@ void out_flag(const char *key, bool value)
 
 void out_span(struct range range)
 {
-	out_value("start", out_json ? "%u" : "0x%x", range.start);
+	out_hex("start", range.start);
 	out_size("size", range.size);
 }
 
@@ -323,9 +331,19 @@ void fail(enum status status, const char *fmt, ...)
 	va_list args;
 
 	va_start(args, fmt);
-	vsnprintf(message, sizeof(message), fmt, args);
+	vsnprintf(message, sizeof(message) - strlen(fail_suffix), fmt, args);
 	va_end(args);
+	strcat(message, fail_suffix);
 	leave(status, message);
+}
+
+/* As strerror(), for an error of the driver. */
+const char *describe_error(int error)
+{
+	if (error == ETIMEDOUT)
+		return "the flash does not answer (check its supply, its wiring and any multiplexer)";
+
+	return strerror(error);
 }
 
 void fail_errno(const char *what)
@@ -333,5 +351,5 @@ void fail_errno(const char *what)
 	if (errno == EACCES || errno == EPERM)
 		fail(NO_PERMISSION, "%s: permission denied; run gdnor as root", what);
 
-	fail(FAILED, "%s: %s", what, strerror(errno));
+	fail(FAILED, "%s: %s", what, describe_error(errno));
 }

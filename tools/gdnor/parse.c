@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sizes and bytes as people type them. */
+/* Sizes as people type them. */
 #include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -64,52 +64,4 @@ __u32 parse_size(const char *option, const char *text)
 		fail(BAD_USAGE, "%s: '%s' is not a whole number of bytes", option, text);
 
 	return whole * unit + decimals * unit / scale;
-}
-
-static int hex_digit(char c)
-{
-	return isdigit((unsigned char)c) ? c - '0' : tolower((unsigned char)c) - 'a' + 10;
-}
-
-static __noreturn void bad_hex(size_t position)
-{
-	fail(BAD_USAGE,
-	     "--hex: expected a pair of hexadecimal digits at character %zu, as in 02:1a or 0x021A",
-	     position + 1);
-}
-
-/*
- * Takes groups of whole bytes, each with or without 0x, parted by spaces or one
- * colon. @text has @len bytes and a NUL after them. Returns the number of bytes,
- * of which the first @size are stored.
- */
-size_t parse_hex(const char *text, size_t len, __u8 *bytes, size_t size)
-{
-	size_t at = strspn(text, " "), count = 0;
-
-	if (len && text[len - 1] == '\n')
-		len--;
-	if (len && text[len - 1] == '\r')
-		len--;
-
-	for (;;) {
-		if (!strncasecmp(text + at, "0x", 2))
-			at += 2;
-
-		do {
-			if (!isxdigit((unsigned char)text[at]) ||
-			    !isxdigit((unsigned char)text[at + 1]))
-				bad_hex(at);
-			if (count < size)
-				bytes[count] = hex_digit(text[at]) << 4 | hex_digit(text[at + 1]);
-			count++;
-			at += 2;
-		} while (at < len && text[at] != ' ' && text[at] != ':');
-
-		at += strspn(text + at, " ");
-		if (at == len)
-			return count;
-		if (text[at] == ':')
-			at += 1 + strspn(text + at + 1, " ");
-	}
 }

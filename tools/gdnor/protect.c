@@ -14,28 +14,6 @@ struct goal {
 	bool is_new;
 };
 
-static struct range find_partition(const struct flash *flash, const char *name)
-{
-	const struct mtd *mtd, *found = NULL;
-
-	for (mtd = flash->mtds; mtd < flash->mtds + flash->mtd_count; mtd++) {
-		if (strcmp(mtd->name, name))
-			continue;
-		if (found)
-			fail(REFUSED, "two partitions are called '%s'; give a size instead", name);
-		found = mtd;
-	}
-
-	if (!found && any_mtd_is_called(name))
-		fail(REFUSED,
-		     "'%s' is on another flash, or mtd-concat has joined it and hides where it lies; name its parts or give a size",
-		     name);
-	if (!found)
-		fail(REFUSED, "no partition is called '%s'; gdnor info lists them", name);
-
-	return found->range;
-}
-
 /* Fills @pieces with what the options ask for, and returns how many. */
 static unsigned int requested(const struct flash *flash, const struct options *options,
 			      struct range *pieces)
@@ -48,7 +26,7 @@ static unsigned int requested(const struct flash *flash, const struct options *o
 		fail(BAD_USAGE, "protect takes one of --partition, --bottom, --top and --all");
 
 	for (i = 0; i < options->partition_count; i++)
-		pieces[i] = find_partition(flash, options->partitions[i]);
+		pieces[i] = flash_partition(flash, options->partitions[i]);
 	if (i)
 		return i;
 
@@ -143,19 +121,30 @@ static bool is_on_offer(const struct flash *flash, struct range range)
 	return false;
 }
 
-static bool sets_srp0(const struct flash *flash)
+static bool sets_srp0(const struct flash *flash, const struct options *options)
 {
-	return !srp1_is_set(flash) && !flash_is(flash, "gigadevice/wp_pin", "not-wired");
+	return !options->no_srp0 && !srp1_is_set(flash) &&
+	       !flash_is(flash, "gigadevice/wp_pin", "not-wired");
 }
 
-static int write_protection(const struct flash *flash, bool is_volatile, const struct goal *goal)
+static int write_protection(const struct flash *flash, const struct options *options,
+			    const struct goal *goal)
 {
-	struct change change = { .range = goal->live, .is_volatile = is_volatile };
+	struct change change = { .range = goal->live, .is_volatile = options->is_volatile };
+	bool differ = !range_equal(goal->live, goal->stored);
+	int error;
 
-	if (!range_equal(goal->live, goal->stored)) {
+	/* ADD is MEMLOCK, which may set SRP0. The way around that takes two changes. */
+	if (differ && options->no_srp0) {
+		error = flash_change(flash, &(struct change){ .range = goal->stored });
+		if (error)
+			return error;
+
+		change.is_volatile = true;
+	} else if (differ) {
 		change.range = goal->added;
-		change.adds = true;
-	} else if (goal->live.size && sets_srp0(flash)) {
+		change.verb = ADD;
+	} else if (goal->live.size && sets_srp0(flash, options)) {
 		change.status_protection = "wp-pin";
 	} else if (!goal->live.size && !srp1_is_set(flash)) {
 		change.status_protection = "none";
@@ -170,20 +159,18 @@ static void announce_srp0(const struct flash *flash, const struct options *optio
 	const char *remedy = options->is_volatile ? "raising WP# or a power cycle" : "raising WP#";
 	int error = options->dry_run ? ENOENT : try_status_register(flash);
 
-	if (error == EACCES)
-		announce("WP# is low, so SRP0 has locked the status register; only %s undoes that",
-			 remedy);
-	else if (error)
-		announce("if WP# is low, SRP0 locks the status register; only %s undoes that",
-			 remedy);
+	if (error)
+		announce("%s the status register; only %s undoes that. --no-srp0 leaves SRP0 clear",
+			 error == EACCES ? "WP# is low, so SRP0 has locked" :
+					   "if WP# is low, SRP0 locks", remedy);
 }
 
 /* A dry run differs from a real one in nothing but the write. */
 static void apply(const struct flash *flash, const struct options *options, const struct goal *goal)
 {
 	const char *mode = options->is_volatile ? "volatile" : "persistent";
-	bool may_lock = goal->live.size && sets_srp0(flash) &&
-			flash_is(flash, "gigadevice/wp_pin", "enabled");
+	bool adds_srp0 = goal->live.size && sets_srp0(flash, options);
+	bool may_lock = adds_srp0 && flash_is(flash, "gigadevice/wp_pin", "enabled");
 	struct range before = flash_protected(flash);
 	int trial, error = 0;
 
@@ -191,8 +178,8 @@ static void apply(const struct flash *flash, const struct options *options, cons
 	trial = try_status_register(flash);
 	if (trial == EACCES && goal->is_new)
 		refuse_locked_register(flash);
-	if (trial == EOPNOTSUPP && options->is_volatile)
-		fail(FAILED, "the controller cannot send the command for volatile changes");
+	if (options->is_volatile)
+		check_volatile_changes(trial);
 
 	if (!options->is_volatile && has_risky_cmp(flash, goal->stored))
 		announce("%s", cmp_warning);
@@ -200,7 +187,7 @@ static void apply(const struct flash *flash, const struct options *options, cons
 		announce("the status register is locked, so what it reads may not be stored");
 
 	if (!options->dry_run && trial != EACCES)
-		error = write_protection(flash, options->is_volatile, goal);
+		error = write_protection(flash, options, goal);
 	if (error == EACCES && trial)
 		refuse_locked_register(flash);
 	if (error)
@@ -212,6 +199,8 @@ static void apply(const struct flash *flash, const struct options *options, cons
 	out_range("protected", options->dry_run ? goal->live : flash_protected(flash));
 	out_text("lock_mode", mode);
 	out_flag("dry_run", options->dry_run);
+	if (options->dry_run && adds_srp0 && trial != EACCES)
+		out_text("note", "this sets SRP0 too; --no-srp0 leaves it clear");
 }
 
 /* GD25Q128C, table 5.3: sectors in the first and last block, blocks between. */
@@ -304,6 +293,11 @@ void cmd_unprotect(const struct flash *flash, const struct options *options)
 	struct goal nothing = { };
 	__u32 bytes;
 
+	if (options->updater) {
+		cmd_update(flash, options);
+		return;
+	}
+
 	flash_protection(flash, &protection);
 	bytes = protection_covers(&protection, all);
 	nothing.is_new = bytes || (protection.stored.count && !options->is_volatile);
@@ -313,6 +307,5 @@ void cmd_unprotect(const struct flash *flash, const struct options *options)
 		apply(flash, options, &nothing);
 
 	if (flash->named && bytes > protection_covers(&protection, flash->named->range))
-		announce("this frees the whole flash; for one partition, use flash_unlock %s",
-			 flash->named->node);
+		announce("this frees the whole flash; to update one partition, use gdnor unprotect --partition NAME -- COMMAND");
 }

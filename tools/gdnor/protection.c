@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* What is protected and what holds the status register, from the driver's files. */
 #include <errno.h>
+#include <stdio.h>
 #include <sys/param.h>
 
 #include "gdnor.h"
@@ -17,6 +18,16 @@ struct range flash_protected(const struct flash *flash)
 
 	flash_ranges(flash, "gigadevice/protected_range", &ranges);
 	return ranges.count ? ranges.at[0] : (struct range){ };
+}
+
+/* The same for a caller that has to go on after an error. */
+bool flash_try_protected(const struct flash *flash, struct range *range)
+{
+	const char *path = flash_path(flash, "gigadevice/protected_range");
+	char text[32] = "";
+
+	return read_file(path, text, sizeof(text) - 1) > 0 &&
+	       sscanf(text, "%x %x", &range->start, &range->size) == 2;
 }
 
 /* An older driver lacks some of the files, and takes all that is protected for stored. */
@@ -41,19 +52,24 @@ void flash_protection(const struct flash *flash, struct protection *protection)
 		stored->at[stored->count++] = protection->in_chip.at[0];
 }
 
+struct range range_common(struct range a, struct range b)
+{
+	__u32 start = MAX(a.start, b.start);
+
+	if (!range_overlaps(a, b))
+		return (struct range){ };
+
+	return (struct range){ start, MIN(range_end(a), range_end(b)) - start };
+}
+
 /* Returns how many bytes of @range lie in @ranges. */
 __u32 ranges_cover(const struct ranges *ranges, struct range range)
 {
 	__u32 bytes = 0;
 	unsigned int i;
 
-	for (i = 0; i < ranges->count; i++) {
-		struct range other = ranges->at[i];
-
-		if (range_overlaps(other, range))
-			bytes += MIN(range_end(other), range_end(range)) -
-				 MAX(other.start, range.start);
-	}
+	for (i = 0; i < ranges->count; i++)
+		bytes += range_common(ranges->at[i], range).size;
 
 	return bytes;
 }
@@ -109,9 +125,16 @@ int try_status_register(const struct flash *flash)
 	if (error == ENOENT || error == EOPNOTSUPP)
 		return srp1_is_set(flash) ? EACCES : error;
 	if (error && error != EACCES)
-		fail(FAILED, "trying the status register: %s", strerror(error));
+		fail(FAILED, "trying the status register: %s", describe_error(error));
 
 	return error;
+}
+
+/* @trial is from try_status_register(). */
+void check_volatile_changes(int trial)
+{
+	if (trial == EOPNOTSUPP)
+		fail(FAILED, "the controller cannot send the command for volatile changes");
 }
 
 void refuse_locked_register(const struct flash *flash)

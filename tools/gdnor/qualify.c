@@ -1,163 +1,154 @@
 // SPDX-License-Identifier: GPL-2.0
-/* gdnor qualify: what the kernel's spi-nor.rst asks of a flash addition. */
+/* gdnor qualify: the report, the proofs, and if they hold the checks that write. */
 #include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-#include <sys/ioctl.h>
-#include <sys/utsname.h>
 #include <unistd.h>
 
-#include "gdnor.h"
+#include "qualify.h"
 
-#define XXD_LINE	30
-
-static __u8 buf[4096];
-static char text[3 * sizeof(buf)];
-
-/* A device tree has lists of strings; the first is the most specific. */
-static void print_first_string(const char *key, const char *path)
+static void load_image(struct run *run, const char *path)
 {
-	long len = read_file(path, text, sizeof(text) - 1);
+	int fd;
 
-	text[len < 0 ? 0 : len] = '\0';
-	out_text(key, *text ? text : "unknown");
+	check_not_device(path);
+	fd = open(path, O_RDONLY);
+	if (fd < 0)
+		fail(BAD_USAGE, "%s: %s", path, strerror(errno));
+	if (pread(fd, run->image, run->range.size, run->range.start) != (ssize_t)run->range.size)
+		fail(BAD_USAGE, "%s has to be a file that reaches the end of the scratch range", path);
+
+	close(fd);
 }
 
-static void print_board(const struct flash *flash)
+static void prepare_scratch(struct run *run, const struct options *options)
 {
-	const char *driver = "unknown";
-	struct utsname host;
-	long len;
+	__u32 size = run->range.size;
 
-	out_text("version", GDNOR_VERSION);
-	out_text("kernel", uname(&host) ? "unknown" : host.release);
-	print_first_string("board", "/sys/firmware/devicetree/base/model");
-	print_first_string("controller_compatible", flash_path(flash, "../of_node/compatible"));
+	run->address = on_flash(run->flash, run->range).start;
+	run->data_address = run->address;
+	run->saved = calloc(4, size);
+	if (!run->saved || !scratch_load(run, run->saved, 0, size))
+		fail_errno("saving the scratch range");
 
-	len = readlink(flash_path(flash, "../device/driver"), text, sizeof(text) - 1);
-	if (len > 0) {
-		text[len] = '\0';
-		driver = strrchr(text, '/') ? strrchr(text, '/') + 1 : text;
+	run->pattern = run->saved + size;
+	run->back = run->pattern + size;
+	if (options->image) {
+		run->image = run->back + size;
+		load_image(run, options->image);
 	}
-	out_text("controller_driver", driver);
-	out_flag("simulated", !strcmp(driver, "gd-sim"));
 }
 
-static void print_sfdp(const struct flash *flash)
+/* Returns why it is not safe to write, unless a check has failed; or NULL. */
+static const char *run_proofs(struct run *run)
 {
-	long done, len = read_file(flash_path(flash, "spi-nor/sfdp"), buf, sizeof(buf));
-	char *line = text;
+	const char *doubt = NULL;
 
-	if (len < 0) {
-		out_text("sfdp", "none");
-		return;
-	}
-
-	for (*line = '\0', done = 0; done < len; done += XXD_LINE) {
-		format_hex(line, buf + done, len - done < XXD_LINE ? len - done : XXD_LINE);
-		line = stpcpy(line + strlen(line), "\n");
-	}
-	out_block("sfdp", text);
-	sha256_hex(buf, len, text);
-	out_text("sfdp_sha256", text);
-}
-
-static void print_debugfs(const struct flash *flash, const char *name)
-{
-	char path[256];
-	long len;
-
-	snprintf(path, sizeof(path), "/sys/kernel/debug/spi-nor%.64s/%s",
-		 strrchr(flash->dir, '/'), name);
-	len = read_file(path, text, sizeof(text) - 1);
-	if (len < 0)
-		snprintf(text, sizeof(text), "missing (%s); is debugfs mounted?", strerror(errno));
-	else
-		text[len] = '\0';
-
-	out_block(name, text);
-}
-
-static void print_mtd_info(int fd, const struct mtd *mtd)
-{
-	struct mtd_info_user info;
-	int regions;
-
-	if (ioctl(fd, MEMGETINFO, &info) || ioctl(fd, MEMGETREGIONCOUNT, &regions))
-		fail_errno(mtd->node);
-
-	out_row("mtd");
-	out_text("device", mtd->node);
-	out_text("type", info.type == MTD_NORFLASH ? "MTD_NORFLASH" : "other");
-	out_number("flags", info.flags);
-	out_size("size", info.size);
-	out_size("erasesize", info.erasesize);
-	out_number("writesize", info.writesize);
-	out_number("oobsize", info.oobsize);
-	out_number("regions", regions);
+	out_list("proofs");
+	if (run_check(run, "the flash answers", check_answers) == SKIPPED)
+		doubt = "the flash answers";
+	if (!*first_failure && run_check(run, "reads are right", check_reads_right) == SKIPPED)
+		doubt = doubt ?: "reads are right";
+	if (!*first_failure)
+		run_check(run, "addresses do not wrap", check_wrap);
 	out_end();
+
+	return doubt;
 }
 
-/* Wrong dummy clocks shift the data, which shows between reads of different starts. */
-static bool reads_agree(int fd)
+/* The data exists nowhere else. */
+static __noreturn void fail_with_lost_data(const struct run *run)
 {
-	static __u8 again[sizeof(buf)];
-	__u32 skip;
+	static const char * const directories[] = { "/var/tmp", "/tmp", "/run", "." };
+	char path[64];
+	size_t i;
 
-	if (pread(fd, buf, sizeof(buf), 0) != sizeof(buf))
-		return false;
+	for (i = 0; i < ARRAY_SIZE(directories); i++) {
+		int fd;
 
-	for (skip = 0; skip < 300; skip += 37) {
-		ssize_t len = sizeof(buf) - skip;
+		snprintf(path, sizeof(path), "%s/gdnor-scratch-XXXXXX", directories[i]);
+		fd = mkstemp(path);
+		if (fd < 0 || write(fd, run->saved, run->range.size) != (ssize_t)run->range.size ||
+		    fsync(fd))
+			continue;
 
-		if (pread(fd, again, len, skip) != len || memcmp(again, buf + skip, len))
-			return false;
+		out_text("saved_data", path);
+		fail(CHECK_FAILED, "%s. The scratch range is NOT restored; its data is in %s",
+		     first_failure, path);
 	}
 
-	return true;
+	fail(CHECK_FAILED, "%s. The scratch range is NOT restored, and no file could take its data",
+	     first_failure);
+}
+
+/* Returns why nothing is written, or NULL. */
+static const char *why_read_only(const struct options *options, const char *doubt)
+{
+	if (!options->scratch)
+		return "the checks that write need --scratch and --allow-write";
+	if (*first_failure || doubt)
+		return "the checks that write need the proofs before them";
+	if (options->dry_run)
+		return "the checks that write are left out of a dry run";
+
+	return NULL;
 }
 
 void cmd_qualify(const struct flash *flash, const struct options *options)
 {
 	const struct mtd *mtd = flash->named ?: flash->mtds;
-	struct range scratch = { };
-	bool passed;
-	int fd;
+	struct run run = { .flash = flash, .data_address = mtd->range.start };
+	const char *doubt, *read_only;
+	bool is_intact = true;
+	sigset_t all;
 
 	if (!options->scratch != !options->allow_write)
 		fail(BAD_USAGE, "--scratch and --allow-write go together");
+	if (options->image && !options->scratch)
+		fail(BAD_USAGE, "--image needs --scratch and --allow-write");
 	if (options->scratch)
-		scratch = scratch_parse(flash, options->scratch);
+		run.range = scratch_parse(flash, options->scratch);
 
-	fd = mtd_open(mtd, options->allow_write);
-	print_board(flash);
-	print_identity(flash);
-	out_text("partname", flash_get(flash, "spi-nor/partname") ?: "");
-	out_text("manufacturer", flash_get(flash, "spi-nor/manufacturer") ?: "");
-	print_sfdp(flash);
-	print_debugfs(flash, "capabilities");
-	print_debugfs(flash, "params");
-	if (flash_lacks_extras(flash))
-		out_block("registers", "missing; this file needs " EXTRAS_SYMBOL);
-	else
-		print_debugfs(flash, "registers");
-	print_mtd_info(fd, mtd);
+	run.fd = mtd_open(mtd, options->allow_write);
+	run.block = erase_size(run.fd);
+	if (options->scratch)
+		prepare_scratch(&run, options);
 
-	passed = reads_agree(fd);
+	print_report(flash, mtd, run.fd);
+	doubt = run_proofs(&run);
+
 	out_list("checks");
-	out_row(NULL);
-	out_text("check", "reads agree");
-	out_text("result", passed ? "passed" : "FAILED");
-	out_end();
-	if (passed && scratch.size && !options->dry_run)
-		passed = scratch_check(flash, scratch);
+	if (!*first_failure)
+		run_check(&run, "reads agree", check_reads_agree);
+
+	/* No signal may come between the first erase and the restore, or the file in its place. */
+	read_only = why_read_only(options, doubt);
+	if (!read_only) {
+		sigfillset(&all);
+		sigprocmask(SIG_BLOCK, &all, NULL);
+		signal(SIGCHLD, SIG_DFL);
+		is_intact = run_scratch_checks(&run);
+	}
 	out_end();
 
-	if (!scratch.size)
-		out_text("note", "the checks that write need --scratch and --allow-write");
-	else if (options->dry_run)
-		out_text("note", "the checks that write are left out of a dry run");
-	if (!passed)
-		fail(CHECK_FAILED, "a check failed; please report this output");
+	if (read_only) {
+		out_text("note", read_only);
+		leave_out("erase, program, erase suspend, locks and times", read_only);
+	} else {
+		print_times();
+	}
+
+	print_findings(flash);
+	print_left_out();
+	if (!is_intact)
+		fail_with_lost_data(&run);
+	if (*first_failure)
+		fail(CHECK_FAILED, "%s. %s; please report this output", first_failure,
+		     read_only ? "Nothing was written" : "The scratch range is restored");
+	if (doubt && options->scratch)
+		fail(REFUSED,
+		     "cannot prove that %s, so nothing was written; write a file of your own to --device with flashcp, and name it with --image",
+		     doubt);
 }

@@ -7,7 +7,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
-#include "gdnor.h"
+#include "qualify.h"
 
 #define MTD_BLOCK_MAJOR	31
 
@@ -61,17 +61,28 @@ static bool starts_blank(int fd)
 	return is_erased(bytes, sizeof(bytes));
 }
 
-/* @range is on the flash, and @fd is the named MTD. */
-static void check_unused(const struct flash *flash, int fd, struct range range)
+/* A stock kernel can only be asked block by block, and may not know. */
+static void check_unprotected(const struct flash *flash, int fd, struct range range, __u32 block)
 {
 	static struct protection protection;
-	const struct mtd *mtd;
+	struct erase_info_user query = { range.start, block };
 
 	flash_protection(flash, &protection);
+	range = on_flash(flash, range);
 	if (protection_covers(&protection, range))
 		fail(REFUSED, "the scratch range is protected");
 	if (!protection.by_blocks && ranges_cover(&protection.stored, range))
 		fail(REFUSED, "the scratch range is protected, and unlocked only for now");
+
+	for (; !flash->is_ours && range.size; range.size -= block, query.start += block)
+		if (ioctl(fd, MEMISLOCKED, &query) > 0)
+			fail(REFUSED, "the scratch range is protected, or the flash does not answer");
+}
+
+/* @range is on the flash, and @fd is the named MTD. */
+static void check_unused(const struct flash *flash, int fd, struct range range)
+{
+	const struct mtd *mtd;
 
 	for (mtd = flash->mtds; mtd < flash->mtds + flash->mtd_count; mtd++) {
 		if (!range_overlaps(mtd->range, range))
@@ -126,6 +137,7 @@ struct range scratch_parse(const struct flash *flash, const char *text)
 		fail(REFUSED, "the scratch range must be two or more whole blocks of %u KiB",
 		     block >> 10);
 
+	check_unprotected(flash, fd, range, block);
 	check_unused(flash, fd, on_flash(flash, range));
 	close(fd);
 	return range;

@@ -1,265 +1,257 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The checks of gdnor qualify that write. They put back the data and the protection. */
-#include <errno.h>
-#include <signal.h>
-#include <stdio.h>
+/*
+ * The checks of gdnor qualify that write. The scratch range's data is in memory meanwhile, so
+ * nothing here may end the program.
+ */
 #include <stdlib.h>
-#include <string.h>
 #include <sys/ioctl.h>
+#include <sys/param.h>
 #include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
-#include "gdnor.h"
+#include "qualify.h"
 
-struct scratch {
-	const struct flash *flash;
-	int fd;
-	struct range range;	/* within the MTD */
-	__u32 block;
-	__u8 *saved, *pattern, *back;
-};
+#define TIMED_SECTORS	16
 
-/* Each check adds its findings to an open row. */
-enum verdict { PASSED, BROKEN, SKIPPED };
-
-static bool erase(const struct scratch *s, __u32 size)
+static bool erase(const struct run *run, __u32 offset, __u32 size)
 {
-	struct erase_info_user request = { s->range.start, size };
+	struct erase_info_user request = { run->range.start + offset, size };
 
-	return !ioctl(s->fd, MEMERASE, &request);
+	return !ioctl(run->fd, MEMERASE, &request);
 }
 
-static bool store(const struct scratch *s, const __u8 *data, __u32 offset, __u32 size)
+bool scratch_store(const struct run *run, const __u8 *data, __u32 offset, __u32 size)
 {
-	return pwrite(s->fd, data, size, s->range.start + offset) == (ssize_t)size;
+	return pwrite(run->fd, data, size, run->range.start + offset) == (ssize_t)size;
 }
 
-static bool load(const struct scratch *s, __u8 *data, __u32 offset, __u32 size)
+bool scratch_load(const struct run *run, __u8 *data, __u32 offset, __u32 size)
 {
-	return pread(s->fd, data, size, s->range.start + offset) == (ssize_t)size;
+	return pread(run->fd, data, size, run->range.start + offset) == (ssize_t)size;
 }
 
-static bool is_blank(const struct scratch *s, __u32 size)
+/* Compares a part of the range with the same part of @data, or without @data with FFh. */
+static enum verdict expect(const struct run *run, const __u8 *data, __u32 offset, __u32 size)
 {
-	return load(s, s->back, 0, size) && is_erased(s->back, size);
+	if (!scratch_load(run, run->back, offset, size))
+		return broken_by_errno("reading", run->address + offset);
+
+	return compare(run->address + offset, data ? data + offset : NULL, run->back, size);
 }
 
-static void print_hash(const struct scratch *s, const char *key, const __u8 *data)
+enum verdict scratch_erase(const struct run *run, __u32 offset, __u32 size)
+{
+	if (!erase(run, offset, size))
+		return broken_by_errno("erasing", run->address + offset);
+
+	return expect(run, NULL, offset, size);
+}
+
+static void print_hash(const struct run *run, const char *key, const __u8 *data)
 {
 	char text[65];
 
-	sha256_hex(data, s->range.size, text);
+	sha256_hex(data, run->range.size, text);
 	out_text(key, text);
 }
 
-static enum verdict check_erase(const struct scratch *s)
+/* After a check that has read all of the range. Returns its @verdict. */
+static enum verdict print_hashes(const struct run *run, const __u8 *written, enum verdict verdict)
 {
-	if (!erase(s, s->range.size) || !is_blank(s, s->range.size))
+	if (written)
+		print_hash(run, "written_sha256", written);
+	if (verdict == PASSED)
+		print_hash(run, "read_sha256", run->back);
+
+	return verdict;
+}
+
+static enum verdict check_erase(struct run *run)
+{
+	return print_hashes(run, NULL, scratch_erase(run, 0, run->range.size));
+}
+
+/* Page by page, to time them. The pattern also shows a wrap on a flash that had no data. */
+static enum verdict check_program(struct run *run)
+{
+	struct run marked = *run;
+	__u32 at;
+
+	for (at = 0; at < run->range.size; at += PAGE) {
+		__u64 start = microseconds();
+
+		if (!scratch_store(run, run->pattern + at, at, PAGE))
+			return broken_by_errno("writing", run->address + at);
+
+		note_time(PAGE, start);
+	}
+
+	marked.has_data = scratch_load(run, run->back, 0, PAGE) && !is_uniform(run->back, PAGE);
+	marked.data_address = run->address;
+	if (!run->has_data && marked.has_data && wraps(&marked))
 		return BROKEN;
 
-	print_hash(s, "read_sha256", s->back);
-	return PASSED;
+	return print_hashes(run, run->pattern, expect(run, run->pattern, 0, run->range.size));
 }
 
-static enum verdict program_and_compare(const struct scratch *s, const __u8 *data)
+/* Only on cells that hold the pattern, since a chip may be quicker with blank ones. */
+static enum verdict time_erase(const struct run *run, __u32 offset, __u32 size)
 {
-	if (!store(s, data, 0, s->range.size) || !load(s, s->back, 0, s->range.size))
-		return BROKEN;
+	__u64 start = microseconds();
 
-	print_hash(s, "written_sha256", data);
-	print_hash(s, "read_sha256", s->back);
-	return memcmp(data, s->back, s->range.size) ? BROKEN : PASSED;
+	if (!erase(run, offset, size))
+		return broken_by_errno("erasing", run->address + offset);
+
+	note_time(size, start);
+	return expect(run, NULL, offset, size);
 }
 
-static enum verdict check_program(const struct scratch *s)
+/* Only the extras choose their erase command by the size of the request. */
+static bool has_extras(const struct flash *flash)
 {
-	return program_and_compare(s, s->pattern);
+	return flash->is_ours && !flash_lacks_extras(flash);
 }
 
-static __u64 microseconds(void)
+static enum verdict time_block_erase(const struct run *run, __u32 size, const char *name)
 {
-	struct timespec now;
+	__u32 offset = roundup(run->address, size) - run->address;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return now.tv_sec * 1000000ULL + now.tv_nsec / 1000;
+	if (!has_extras(run->flash)) {
+		if (size != run->block)
+			leave_out(name, "without the extras, the kernel erases by erasesize alone");
+
+		return PASSED;
+	}
+
+	if (offset + size > run->range.size || size == run->flash->size) {
+		leave_out(name, "the scratch range has no such block, short of the whole flash");
+		return PASSED;
+	}
+
+	if (!scratch_store(run, run->pattern + offset, offset, size))
+		return broken_by_errno("writing", run->address + offset);
+
+	return time_erase(run, offset, size);
 }
 
-static unsigned long suspend_count(const struct scratch *s)
+static enum verdict check_each_erase(struct run *run)
 {
-	return strtoul(flash_get(s->flash, "gigadevice/erase_suspends") ?: "0", NULL, 10);
+	__u32 sector = has_extras(run->flash) ? SECTOR : run->block, at;
+	__u32 timed = MIN(run->range.size, TIMED_SECTORS * sector);
+	enum verdict verdict = PASSED;
+
+	for (at = 0; at < timed && verdict == PASSED; at += sector)
+		verdict = time_erase(run, at, sector);
+	if (verdict == PASSED && timed < run->range.size)
+		verdict = scratch_erase(run, timed, run->range.size - timed);
+	if (verdict == PASSED)
+		verdict = time_block_erase(run, 32 << 10, "the time of a 32 KiB erase");
+	if (verdict == PASSED)
+		verdict = time_block_erase(run, 64 << 10, "the time of a 64 KiB erase");
+	if (verdict != PASSED)
+		return verdict;
+
+	return print_hashes(run, NULL, expect(run, NULL, 0, run->range.size));
+}
+
+static enum verdict check_long_program(struct run *run)
+{
+	if (!scratch_store(run, run->pattern, 0, run->range.size))
+		return broken_by_errno("writing", run->address);
+
+	return print_hashes(run, run->pattern, expect(run, run->pattern, 0, run->range.size));
+}
+
+static unsigned long suspend_count(const struct run *run)
+{
+	return strtoul(flash_get(run->flash, "gigadevice/erase_suspends") ?: "0", NULL, 10);
 }
 
 /* Reads the last page of the pattern while another process erases what comes before. */
-static enum verdict check_suspend(const struct scratch *s)
+static enum verdict check_suspend(struct run *run)
 {
-	__u32 size = s->range.size - s->block, offset = s->range.size - 256;
-	unsigned long suspends = suspend_count(s);
-	__u64 start, took, worst = 0;
-	pid_t child = fork(), ended;
-	bool right = true;
+	__u32 size = run->range.size - run->block;
+	unsigned long suspends = suspend_count(run);
+	__u64 begun = microseconds(), start, took, worst = 0;
+	enum verdict verdict = PASSED;
+	pid_t child = fork();
 	int status = 1;
 
-	if (child < 0)
-		return BROKEN;
 	if (!child)
-		_exit(!erase(s, size));
+		_exit(!erase(run, 0, size));
 
-	while (!(ended = waitpid(child, &status, WNOHANG))) {
+	while (child > 0 && !waitpid(child, &status, WNOHANG)) {
 		usleep(2000);
 		start = microseconds();
-		right &= load(s, s->back, offset, 256) &&
-			 !memcmp(s->back, s->pattern + offset, 256);
+		if (verdict == PASSED)
+			verdict = expect(run, run->pattern, run->range.size - PAGE, PAGE);
+
 		took = microseconds() - start;
-		worst = took > worst ? took : worst;
+		worst = MAX(worst, took);
 	}
 
-	suspends = suspend_count(s) - suspends;
+	out_number("erase_us", microseconds() - begun);
+	suspends = suspend_count(run) - suspends;
 	out_number("suspends", suspends);
 	out_number("worst_read_us", worst);
-	if (ended < 0 || status || !right || !is_blank(s, size))
-		return BROKEN;
-	if (suspends)
-		return PASSED;
+	if (verdict == PASSED && status)
+		return broken("erasing from 0x%x on has failed beside the reads", run->address);
+	if (verdict == PASSED)
+		verdict = expect(run, NULL, 0, size);
+	if (verdict != PASSED || suspends)
+		return verdict;
 
-	if (flash_lacks_extras(s->flash))
-		out_text("reason", "erase suspend needs " EXTRAS_SYMBOL);
-	else
-		out_text("reason",
-			 "no erase was suspended: gd_erase_suspend is off, or the flash ignores it");
+	if (!run->flash->is_ours)
+		return skipped(NOT_OURS);
+	if (!has_extras(run->flash))
+		return skipped("erase suspend needs " EXTRAS_SYMBOL);
 
-	return SKIPPED;
+	return skipped("no erase was suspended: gd_erase_suspend is off, or the flash ignores it");
 }
 
-/* Clears one bit at @offset. The write has to land if, and only if, it is outside @locked. */
-static bool write_obeys(const struct scratch *s, __u32 offset, struct range locked)
+/* Only what reads back counts. An error of the erase or the write gets a second try. */
+static enum verdict check_restore(struct run *run)
 {
-	struct range byte = on_flash(s->flash, (struct range){ s->range.start + offset, 1 });
-	struct erase_info_user query = { s->range.start + offset, 1 };
-	bool inside = range_contains(locked, byte), stored;
-	__u8 before, wanted, after;
+	unsigned int tries;
 
-	if (ioctl(s->fd, MEMISLOCKED, &query) != inside || !load(s, &before, offset, 1))
-		return false;
+	for (tries = 0; tries < 2; tries++)
+		if (erase(run, 0, run->range.size) &&
+		    scratch_store(run, run->saved, 0, run->range.size) &&
+		    scratch_load(run, run->back, 0, run->range.size) &&
+		    !memcmp(run->back, run->saved, run->range.size))
+			break;
 
-	wanted = before & (before - 1);
-	stored = store(s, &wanted, offset, 1);
-	if (stored == inside || (inside && errno != EROFS))
-		return false;
-
-	return load(s, &after, offset, 1) && after == (inside ? before : wanted);
+	return print_hashes(run, run->saved, prove_scratch_is_as_saved(run));
 }
 
-/* Tries both sides of each boundary that lies in the scratch range, and its ends. */
-static bool range_holds(const struct scratch *s, struct range locked, unsigned int turn)
+static enum verdict after_a_failure(struct run *run)
 {
-	__u32 base = on_flash(s->flash, s->range).start;
-	__u32 edge = (locked.start ?: locked.size) - base;
-	struct range now = flash_protected(s->flash);
-
-	if (now.start != locked.start || now.size != locked.size)
-		return false;
-	if (edge && edge < s->range.size &&
-	    !(write_obeys(s, edge - 1, locked) && write_obeys(s, edge, locked)))
-		return false;
-
-	return write_obeys(s, turn, locked) && write_obeys(s, s->range.size - 1 - turn, locked);
+	(void)run;
+	return skipped("an earlier check has failed");
 }
 
-/* Volatile, and only with ranges that keep what is protected now. */
-static enum verdict check_locks(const struct scratch *s)
+/* Returns whether the range is proven to hold its old data again. The caller blocks signals. */
+bool run_scratch_checks(struct run *run)
 {
-	const struct flash *flash = s->flash;
-	struct range before = flash_protected(flash);
-	struct change change = { .is_volatile = true };
-	static struct protection protection;
-	unsigned int i, tried = 0;
-	bool held = true;
-	int error;
-
-	flash_protection(flash, &protection);
-	if (protection.by_blocks || protection.guarded.count) {
-		out_text("reason", "the protection is not one range, and could not be put back");
-		return SKIPPED;
-	}
-
-	if (!erase(s, s->range.size))
-		return BROKEN;
-
-	for (i = 0, error = 0; i < flash->offers.count && held && !error; i++) {
-		if (!range_contains(flash->offers.at[i], before) ||
-		    flash->offers.at[i].size == before.size)
-			continue;
-
-		change.range = flash->offers.at[i];
-		error = flash_change(flash, &change);
-		held = error || range_holds(s, flash->offers.at[i], i);
-		tried += !error;
-		if (!held)
-			out_span(flash->offers.at[i]);
-	}
-
-	change.range = before;
-	if (tried)
-		held &= !flash_change(flash, &change);
-	out_number("ranges", tried);
-
-	if (error == EACCES && !tried) {
-		out_text("reason", "the status register is locked");
-		return SKIPPED;
-	}
-
-	return held && !error ? PASSED : BROKEN;
-}
-
-static enum verdict restore(const struct scratch *s)
-{
-	return erase(s, s->range.size) ? program_and_compare(s, s->saved) : BROKEN;
-}
-
-bool scratch_check(const struct flash *flash, struct range range)
-{
-	static const char * const verdicts[] = { "passed", "FAILED", "skipped" };
 	static const struct {
 		const char *name;
-		enum verdict (*run)(const struct scratch *s);
+		check_fn *check;
 	} checks[] = {
-		{ "erase", check_erase }, { "program", check_program },
-		{ "erase again", check_erase }, { "program again", check_program },
-		{ "erase suspend", check_suspend }, { "volatile locks", check_locks },
-		{ "restore", restore },
+		{ "erase", check_erase },
+		{ "program", check_program },
+		{ "erase again", check_each_erase },
+		{ "program again", check_long_program },
+		{ "erase suspend", check_suspend },
+		{ "volatile locks", check_locks },
 	};
-	struct scratch s = { .flash = flash, .fd = mtd_open(flash->named, true), .range = range };
-	bool passed = true;
-	sigset_t all, old;
 	size_t i;
 
-	s.block = erase_size(s.fd);
-	s.saved = calloc(3, range.size);
-	if (!s.saved || !load(&s, s.saved, 0, range.size))
-		fail_errno("saving the scratch range");
+	for (i = 0; i < run->range.size; i++)
+		run->pattern[i] = random() >> 8;
 
-	s.pattern = s.saved + range.size;
-	s.back = s.pattern + range.size;
-	for (i = 0; i < range.size; i++)
-		s.pattern[i] = random() >> 8;
+	for (i = 0; i < ARRAY_SIZE(checks); i++)
+		run_check(run, checks[i].name, *first_failure ? after_a_failure : checks[i].check);
 
-	/* An interrupt has to wait until the data is back. */
-	sigfillset(&all);
-	sigprocmask(SIG_BLOCK, &all, &old);
-	for (i = 0; i < ARRAY_SIZE(checks); i++) {
-		enum verdict verdict;
-
-		out_row(NULL);
-		out_text("check", checks[i].name);
-		verdict = checks[i].run(&s);
-		out_text("result", verdicts[verdict]);
-		out_end();
-		passed &= verdict != BROKEN;
-	}
-	sigprocmask(SIG_SETMASK, &old, NULL);
-
-	free(s.saved);
-	close(s.fd);
-	return passed;
+	leave_out("the time of a chip erase", "it would erase more than the scratch range");
+	return run_check(run, "restore", check_restore) == PASSED;
 }

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "gdnor.h"
+#include "qualify.h"
 
 static __u32 initial[8], constants[64];
 

@@ -18,6 +18,7 @@ QUICK=({,base/}{kunit/faults,host/compare} guest/gdnor guest/filesystems host/pa
 	base/kunit/{power,silence,shutdown,data,boot,lock,failures,speed,otp,stress,controllers}
 	base/kunit/{readings,dips,trials,siblings,logic}
 	base/guest/{gdnor,filesystems,mtd-utils,stock,sequences,sysfs,trees,mtdblock,ratings,reboot}
+	{,base/}guest/{qualify,findings,update,factory}
 	base/guest/{small-chips,power,protection,unasked,slips} guest/no-extras
 	host/{builders,datasheets,layers})
 # For make test, only if ONLY names them.

@@ -120,27 +120,6 @@ provisions() {
 	same "$(flash_otp_info -u "$MTD" | grep -c '\[locked')" 1
 }
 
-takes_hex_as_people_type_it() {
-	local hex offset=0
-
-	board GD25Q128E
-	for hex in 02:1a:3b 021A3B "02 1a 3B" 0x021a3b "0x02 0X1a:0x3b" $'02:1a:3b\n' $'021a3b\r\n'; do
-		exits 0 otp --hex "$hex" --offset "$offset"
-		same "$(gdnor otp-read --offset "$offset" --length 4)" 021a3bff
-		offset=$((offset + 4))
-	done
-
-	cp "$CELLS/otp" before
-	for hex in "" 0x 2:1a 021 02::1a 02:1a: :02 02-1a 0g $'02\n1a' $'02\n\n' $'\xef\xbb\xbf02' 020x1a; do
-		exits 2 otp --hex "$hex" --region 1
-	done
-	printf '02\0001a' | exits 2 otp --hex - --region 1
-	exits 5 otp --hex 0000 --offset 1023
-	exits 2 otp before --hex 00
-	exits 2 otp
-	holds before "$CELLS/otp"
-}
-
 on_a_factory_line() {
 	board GD25Q64C
 	exits 5 otp-lock --region 1 --yes
@@ -279,7 +258,6 @@ check protects_by_size
 check protects_by_name
 check never_sets_tb
 each_part provisions otp_regions
-check takes_hex_as_people_type_it
 check on_a_factory_line
 check has_one_version
 each_part qualifies

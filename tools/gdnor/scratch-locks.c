@@ -1,0 +1,113 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The check of gdnor qualify that tries the protected ranges, as volatile changes. */
+#include <errno.h>
+#include <sys/ioctl.h>
+#include <sys/param.h>
+
+#include "qualify.h"
+
+/* Clears one bit at @offset. The write has to land if, and only if, it is outside @locked. */
+static enum verdict write_obeys(const struct run *run, __u32 offset, struct range locked)
+{
+	struct erase_info_user query = { run->range.start + offset, 1 };
+	__u32 address = run->address + offset;
+	bool inside = range_contains(locked, (struct range){ address, 1 }), stored;
+	__u8 before, wanted, after;
+
+	if (ioctl(run->fd, MEMISLOCKED, &query) != inside)
+		return broken("MEMISLOCKED is wrong about 0x%x", address);
+	if (!scratch_load(run, &before, offset, 1))
+		return broken_by_errno("reading", address);
+
+	wanted = before & (before - 1);
+	stored = scratch_store(run, &wanted, offset, 1);
+	if (stored && inside)
+		return broken("the kernel has taken a write to 0x%x, which is protected", address);
+	if (!stored && !(inside && errno == EROFS))
+		return broken_by_errno("writing", address);
+	if (!scratch_load(run, &after, offset, 1))
+		return broken_by_errno("reading", address);
+
+	return compare(address, inside ? &before : &wanted, &after, 1);
+}
+
+/* Tries the ends of the scratch range, and both sides of a boundary that lies in it. */
+static enum verdict range_holds(const struct run *run, struct range locked, unsigned int turn)
+{
+	__u32 edge = (locked.start ?: locked.size) - run->address;
+	__u32 offsets[] = { turn, run->range.size - 1 - turn, edge - 1, edge };
+	unsigned int i, count = edge && edge < run->range.size ? 4 : 2;
+	enum verdict verdict = PASSED;
+	struct range now;
+
+	if (!flash_try_protected(run->flash, &now) || !range_equal(now, locked))
+		return broken("the flash does not protect the range that was set");
+
+	for (i = 0; i < count && verdict == PASSED; i++)
+		verdict = write_obeys(run, offsets[i], locked);
+
+	return verdict;
+}
+
+static bool is_one_range(const struct flash *flash)
+{
+	char byte;
+
+	return !flash_has(flash, "gigadevice/locked_blocks") &&
+	       read_file(flash_path(flash, "gigadevice/guarded_ranges"), &byte, 1) <= 0;
+}
+
+/* Only with ranges that keep what is protected now. */
+enum verdict check_locks(struct run *run)
+{
+	const struct ranges *offers = &run->flash->offers;
+	struct change change = { .is_volatile = true };
+	__u64 start, took, quickest = UINT64_MAX;
+	unsigned int i, tried = 0;
+	enum verdict verdict;
+	struct range before;
+	int error = 0, undo_error;
+
+	if (!run->flash->is_ours)
+		return skipped(NOT_OURS);
+	if (!is_one_range(run->flash))
+		return skipped("the protection is not one range, and could not be put back");
+	if (!flash_try_protected(run->flash, &before))
+		return broken("%s", describe_error(errno));
+
+	verdict = scratch_erase(run, 0, run->range.size);
+	for (i = 0; i < offers->count && verdict == PASSED && !error; i++) {
+		change.range = offers->at[i];
+		if (!range_contains(change.range, before) || change.range.size == before.size)
+			continue;
+
+		start = microseconds();
+		error = flash_change(run->flash, &change);
+		took = microseconds() - start;
+		quickest = MIN(quickest, took);
+		if (!error)
+			verdict = range_holds(run, change.range, i);
+		if (verdict != PASSED)
+			out_span(change.range);
+
+		tried += !error;
+	}
+
+	if (!tried && error == EACCES)
+		return skipped("the status register is locked");
+	if (!tried && error == EOPNOTSUPP)
+		return skipped("the controller cannot send the command for volatile changes");
+
+	change.range = before;
+	undo_error = flash_change(run->flash, &change);
+	if (undo_error)
+		error = undo_error;
+
+	out_number("ranges", tried);
+	if (tried)
+		out_number("least_change_us", quickest);
+	if (error && verdict == PASSED)
+		return broken("changing the protection: %s", describe_error(error));
+
+	return verdict;
+}

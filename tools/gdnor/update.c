@@ -1,0 +1,349 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * gdnor unprotect --partition NAME -- COMMAND. The partition is freed by a volatile change
+ * alone, so the chip keeps the stored lock. Whatever stops gdnor, a reboot or a power cycle
+ * brings that lock back.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <sys/file.h>
+#include <sys/param.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "gdnor.h"
+
+struct update {
+	const struct flash *flash;
+	struct ranges partitions;
+	struct protection before, now;
+	const char *status_protection;	/* "wp-pin" if SRP0 was set, or else NULL */
+	bool makes_holes;		/* or else the range shrinks to @rest */
+	struct range rest;
+};
+
+/* One update's lock would stop the other halfway. The file lock ends with the process. */
+static void exclude_other_updates(const struct flash *flash)
+{
+	const char *path = flash_path(flash, "gigadevice/protected_range");
+	int fd = open(path, O_WRONLY | O_CLOEXEC);
+
+	if (fd < 0)
+		fail_errno(path);
+	if (flock(fd, LOCK_EX | LOCK_NB))
+		fail(REFUSED, "another gdnor is updating this flash");
+}
+
+static __u32 protected_in_partitions(const struct update *u)
+{
+	unsigned int i;
+	__u32 bytes = 0;
+
+	for (i = 0; i < u->partitions.count; i++)
+		bytes += protection_covers(&u->before, u->partitions.at[i]);
+
+	return bytes;
+}
+
+/* The most that can stay protected in one range. Those above a half need CMP, which is risky. */
+static struct range find_rest(const struct update *u)
+{
+	const struct ranges *offers = &u->flash->offers;
+	const struct range *offer;
+	struct range rest = { };
+
+	for (offer = offers->at; offer < offers->at + offers->count; offer++)
+		if (offer->size <= u->flash->size / 2 && !ranges_cover(&u->partitions, *offer) &&
+		    ranges_cover(&u->before.in_chip, *offer) == offer->size)
+			rest = *offer;
+
+	return rest;
+}
+
+/* Makes every refusal. Returns whether there is anything to free. */
+static bool plan(struct update *u)
+{
+	const struct flash *flash = u->flash;
+	__u32 wanted = protected_in_partitions(u), freed;
+	int trial;
+
+	if (!wanted) {
+		announce("the partition is not protected now");
+		return false;
+	}
+
+	trial = u->before.by_blocks ? 0 : try_status_register(flash);
+	if (trial == EACCES)
+		refuse_locked_register(flash);
+	check_volatile_changes(trial);
+
+	u->makes_holes = flash_is(flash, "gigadevice/extras", "1");
+	if (u->makes_holes)
+		return true;
+	if (u->before.by_blocks)
+		fail(REFUSED, "with WPS set, this needs a newer driver");
+
+	u->rest = find_rest(u);
+	freed = protection_covers(&u->before, (struct range){ 0, flash->size }) - u->rest.size;
+	if (freed > wanted)
+		announce("the update lifts %s; to free the partition alone needs " EXTRAS_SYMBOL,
+			 u->rest.size ? "more than the partition" : "the whole protected range");
+
+	return true;
+}
+
+static int change_for_now(const struct update *u, enum verb verb, struct range range)
+{
+	return flash_change(u->flash, &(struct change){ range, verb, .is_volatile = true });
+}
+
+static int free_partitions(const struct update *u)
+{
+	unsigned int i;
+	int error = 0;
+
+	if (!u->makes_holes)
+		return change_for_now(u, SET, u->rest);
+
+	for (i = 0; i < u->partitions.count && !error; i++)
+		error = change_for_now(u, LIFT, u->partitions.at[i]);
+
+	return error;
+}
+
+/* Locks what @pieces have in the partitions. An error shows in is_back(). */
+static void close_holes(const struct update *u, const struct ranges *pieces)
+{
+	unsigned int i, k;
+
+	for (i = 0; i < u->partitions.count; i++)
+		for (k = 0; k < pieces->count; k++)
+			change_for_now(u, ADD, range_common(u->partitions.at[i], pieces->at[k]));
+}
+
+/* Whether all that @pieces have @within is protected now. */
+static bool is_protected(const struct update *u, const struct ranges *pieces, struct range within)
+{
+	unsigned int i;
+
+	for (i = 0; i < pieces->count; i++) {
+		struct range piece = range_common(pieces->at[i], within);
+
+		if (protection_covers(&u->now, piece) != piece.size)
+			return false;
+	}
+
+	return true;
+}
+
+/*
+ * Holes outside the partitions are not ours to close: fw_setenv may be writing there. What is
+ * stored for the partitions counts too, since an earlier gdnor may have been killed.
+ */
+static bool is_back(struct update *u)
+{
+	struct range within = { 0, u->flash->size };
+	const struct protection *before = &u->before;
+	unsigned int i;
+
+	flash_protection(u->flash, &u->now);
+	for (i = 0; i < u->partitions.count; i++) {
+		if (u->makes_holes)
+			within = u->partitions.at[i];
+		if (!is_protected(u, &before->in_chip, within) ||
+		    !is_protected(u, &before->guarded, within))
+			return false;
+		if (!before->by_blocks && !is_protected(u, &before->stored, u->partitions.at[i]))
+			return false;
+	}
+
+	return true;
+}
+
+static void widen(struct range *span, const struct ranges *pieces)
+{
+	const struct range *piece;
+
+	for (piece = pieces->at; piece < pieces->at + pieces->count; piece++) {
+		__u32 start = span->size ? MIN(span->start, piece->start) : piece->start;
+
+		span->size = MAX(range_end(*span), range_end(*piece)) - start;
+		span->start = start;
+	}
+}
+
+/* Replaces the protected range with the one from before the update. */
+static void set_old_range(const struct update *u, bool is_volatile)
+{
+	struct change change = { .is_volatile = is_volatile,
+				 .status_protection = u->status_protection };
+	struct range live = { };
+
+	widen(&change.range, &u->before.stored);
+	widen(&live, &u->before.in_chip);
+	widen(&live, &u->before.guarded);
+	if (is_volatile &&
+	    !(range_contains(change.range, live) && ranges_cover(&u->partitions, change.range)))
+		change.range = live;
+
+	flash_change(u->flash, &change);
+}
+
+static bool has_lost_stored_range(struct update *u)
+{
+	const struct ranges *stored = &u->before.stored;
+	unsigned int i;
+
+	/* An older driver does not show what is stored. */
+	if (!flash_has(u->flash, "gigadevice/stored_ranges"))
+		return false;
+
+	flash_protection(u->flash, &u->now);
+	for (i = 0; i < stored->count; i++)
+		if (ranges_cover(&u->now.stored, stored->at[i]) != stored->at[i].size)
+			return true;
+
+	return false;
+}
+
+static void protect_again(struct update *u)
+{
+	/* An updater that unlocks the whole flash itself clears what is stored. */
+	if (has_lost_stored_range(u)) {
+		announce("the updater has removed the stored protection, so gdnor stores it again");
+		set_old_range(u, false);
+		u->makes_holes = false;
+		if (has_lost_stored_range(u)) {
+			fail_suffix = "";
+			fail(FAILED, "the stored protection is gone; run gdnor protect");
+		}
+	}
+
+	if (u->makes_holes) {
+		close_holes(u, &u->before.in_chip);
+		close_holes(u, &u->before.guarded);
+	}
+	if (!is_back(u) && !u->before.by_blocks)
+		set_old_range(u, true);
+	if (!is_back(u))
+		fail(FAILED, "the flash has not taken the lock again");
+}
+
+/* Returns 0 or an errno. The updater gets the signal mask @old. */
+static int start_updater(char **argv, const sigset_t *old, pid_t *child)
+{
+	posix_spawnattr_t attributes;
+	int output = -1, error;
+
+	posix_spawnattr_init(&attributes);
+	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+	posix_spawnattr_setsigmask(&attributes, old);
+
+	/* Standard output is for the one JSON object. */
+	if (out_json) {
+		output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+		dup2(STDERR_FILENO, STDOUT_FILENO);
+	}
+
+	error = posix_spawnp(child, argv[0], NULL, &attributes, argv, environ);
+	if (out_json)
+		dup2(output, STDOUT_FILENO);
+
+	return error;
+}
+
+/* Returns the updater's exit code as a shell would, and passes the @blocked signals on to it. */
+static int wait_for_updater(pid_t child, const sigset_t *blocked)
+{
+	siginfo_t info;
+	int status = 0;
+
+	/* A signal from the terminal has reached the updater already. */
+	while (!waitpid(child, &status, WNOHANG))
+		if (sigwaitinfo(blocked, &info) > 0 && info.si_signo != SIGCHLD &&
+		    info.si_code != SI_KERNEL)
+			kill(child, info.si_signo);
+
+	if (WIFEXITED(status))
+		return WEXITSTATUS(status);
+
+	/* A flashcp that the updater has started may still be writing, and a lock would stop it. */
+	while (wait(NULL) > 0)
+		;
+
+	return 128 + WTERMSIG(status);
+}
+
+/* From here on, only SIGKILL ends gdnor early. Ctrl-Z stops it together with the updater. */
+static void block_signals(sigset_t *blocked, sigset_t *old)
+{
+	sigfillset(blocked);
+	sigdelset(blocked, SIGTSTP);
+	sigdelset(blocked, SIGTTIN);
+	sigdelset(blocked, SIGTTOU);
+	sigdelset(blocked, SIGCONT);
+	sigprocmask(SIG_BLOCK, blocked, old);
+	signal(SIGCHLD, SIG_DFL);
+}
+
+/* Returns the updater's exit code. */
+static int run_update(struct update *u, char **argv, bool frees)
+{
+	int free_error = 0, start_error = 0, code = 0;
+	sigset_t blocked, old;
+	pid_t child;
+
+	block_signals(&blocked, &old);
+	prctl(PR_SET_CHILD_SUBREAPER, 1);
+	fail_suffix = "; the partition may be unprotected until the flash's next power cycle";
+	if (frees)
+		free_error = free_partitions(u);
+	if (!free_error)
+		start_error = start_updater(argv, &old, &child);
+	if (!free_error && !start_error) {
+		code = wait_for_updater(child, &blocked);
+		out_number("updater_status", code);
+	}
+
+	protect_again(u);
+	fail_suffix = "";
+	if (free_error)
+		fail(FAILED, "freeing the partition: %s; the updater has not run",
+		     describe_error(free_error));
+	if (start_error)
+		fail(BAD_USAGE, "cannot run %s: %s", argv[0], strerror(start_error));
+
+	return code;
+}
+
+void cmd_update(const struct flash *flash, const struct options *options)
+{
+	static struct update u;
+	unsigned int i;
+	bool frees;
+	int code = 0;
+
+	u.flash = flash;
+	u.partitions.count = options->partition_count;
+	for (i = 0; i < options->partition_count; i++)
+		u.partitions.at[i] = flash_partition(flash, options->partitions[i]);
+
+	exclude_other_updates(flash);
+	flash_protection(flash, &u.before);
+	if (flash_is(flash, "gigadevice/status_protection", "wp-pin"))
+		u.status_protection = "wp-pin";
+
+	frees = plan(&u);
+	if (!options->dry_run)
+		code = run_update(&u, options->updater, frees);
+
+	out_range("protected", flash_protected(flash));
+	out_flag("dry_run", options->dry_run);
+	if (code)
+		fail(UPDATER_FAILED, "%s has failed with status %d; the protection is back",
+		     options->updater[0], code);
+}

@@ -1,0 +1,286 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# gdnor unprotect --partition NAME -- COMMAND: the lock is back, whatever happens.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+
+UPDATE=(gdnor unprotect --partition u-boot --)
+
+# protected_board PART [FILE=VALUE]...: the bottom 1 MiB is protected, with u-boot in it.
+protected_board() {
+	board "$@"
+	partition spl 0 $((0x10000))
+	SPL=$PARTITION
+	partition u-boot $((0x10000)) $((0x70000))
+	gdnor protect --bottom 1M "${PROTECT[@]}"
+	random_file image 5000
+	note_protection
+}
+PROTECT=()
+
+note_protection() {
+	cat "$SIM"/{status,stored_status,status_writes} >before
+}
+
+# The same bits, and no stored write since.
+lock_is_back() {
+	cat "$SIM"/{status,stored_status,status_writes} | diff before -
+	is "$GD/lock_mode" persistent
+	fails_with "Read-only" mtd_debug erase "$PARTITION" 0 4096
+}
+
+# updates CODE COMMAND...
+updates() {
+	local status=0
+
+	gdnor --json unprotect --partition u-boot -- "${@:2}" >result 2>errors || status=$?
+	[[ $status == "$1" ]] || fail "line ${BASH_LINENO[0]}: exit code $status: $(<errors)"
+	result .status "$1"
+}
+
+# Starts an update whose updater writes its number into the file "updater", and then waits.
+start_endless_update() {
+	rm -f updater
+	"${UPDATE[@]}" sh -c 'echo $$ >updater; exec sleep 1000' 2>errors &
+	GDNOR=$!
+	until [[ -s updater ]]; do
+		sleep 0.05
+	done
+}
+
+ends_with() {
+	local status=0
+
+	wait "$GDNOR" || status=$?
+	same "$status" "$1"
+}
+
+with_flashcp() {
+	protected_board "$@"
+	fails_with "Read-only" flashcp image "$PARTITION"
+	updates 0 flashcp -v image "$PARTITION"
+	holds image "$CELLS/array" $((0x10000))
+	lock_is_back
+}
+
+frees_no_more_than_it_says() {
+	protected_board GD25Q128E
+	if has_extras; then
+		updates 8 flashcp image "$SPL"
+		result .warnings null
+	else
+		updates 0 true
+		contains "$(<errors)" "lifts more than the partition"
+		gdnor unprotect --partition spl -- true 2>errors
+		contains "$(<errors)" "lifts the whole protected range"
+	fi
+	lock_is_back
+}
+
+two_partitions() {
+	protected_board GD25Q128E
+	gdnor unprotect --partition spl --partition u-boot -- \
+		sh -c "flashcp image $SPL && flashcp image $PARTITION"
+	holds image "$CELLS/array"
+	lock_is_back
+}
+
+# An ordinary unlock from there would be stored.
+partition_at_the_inner_end() {
+	local start
+
+	for start in $((0x80000)) 0; do
+		board GD25Q128E
+		partition u-boot "$start" $((0x100000 - start))
+		gdnor protect --bottom 1M
+		random_file image 5000
+		note_protection
+		updates 0 flashcp image "$PARTITION"
+		lock_is_back
+		remove_boards
+	done
+}
+
+# A lock that set SRP0 would shut the next update out.
+with_wp_tied_low() {
+	PROTECT=(--no-srp0)
+	protected_board GD25Q128E tx_width=1 rx_width=1 wp_pin=0
+	updates 0 flashcp image "$PARTITION"
+	gdnor unprotect --partition "${DEVICE##*/}" -- true
+	lock_is_back
+	is "$GD/status_protection" none
+}
+
+updater_fails() {
+	protected_board GD25LQ128D
+	updates 8 sh -c 'exit 3'
+	result .updater_status 3
+	lock_is_back
+	updates 8 sh -c 'kill -KILL $$'
+	result .updater_status 137
+	lock_is_back
+	updates 2 ./missing
+	lock_is_back
+}
+
+signal_goes_to_the_updater() {
+	protected_board GD25LQ128D
+	start_endless_update
+	kill "-$1" "$GDNOR"
+	ends_with 8
+	lock_is_back
+}
+
+child_of_a_killed_updater_may_finish() {
+	protected_board GD25LQ128D
+	updates 8 sh -c "(sleep 1; flashcp image $PARTITION) & kill -KILL \$\$"
+	holds image "$CELLS/array" $((0x10000))
+	lock_is_back
+}
+
+kill_gdnor() {
+	start_endless_update
+	kill -KILL "$GDNOR" "$(<updater)"
+	ends_with 137
+	flashcp image "$PARTITION"
+}
+
+# gdnor_is_killed WHAT_FOLLOWS...
+gdnor_is_killed() {
+	protected_board GD25Q128E
+	kill_gdnor
+	"$@"
+	cat "$SIM"/{status,stored_status,status_writes} | diff before -
+	is "$GD/protected_range" "0x0 0x100000"
+}
+
+# The driver's unbind must not be what brings the lock back.
+power_goes() {
+	protected_board GD25Q128E
+	updates 0 sh -c "cat $SIM/stored_status >stored; echo cycle >$SIM/power; sleep 1; cat $SIM/protection >after"
+	is after "0x0 0x100000"
+	is stored "$(sed -n 2p before)"
+	lock_is_back
+}
+
+# As the manual says: unprotected until gdnor protect, or until the power goes.
+watchdog_reset_leaves_it_lifted() {
+	protected_board GD25Q128E
+	kill_gdnor
+	watchdog_reset
+	is "$SIM/stored_protection" "0x0 0x100000"
+	mtd_debug erase "$MTD" $((0x10000)) 4096
+	gdnor protect --bottom 1M
+	is "$SIM/protection" "0x0 0x100000"
+	is "$SIM/stored_protection" "0x0 0x100000"
+}
+
+updater_unlocks_by_itself() {
+	protected_board GD25Q128E
+	updates 0 flash_unlock "$PARTITION"
+	lock_is_back
+
+	updates 0 flash_unlock "$MTD"
+	contains "$(<errors)" "stores it again"
+	cat "$SIM"/{status,stored_status} | diff <(head -n 2 before) -
+}
+
+another_hole_stays_open() {
+	needs_extras
+	protected_board GD25Q128E
+	updates 0 flash_unlock "$SPL"
+	flashcp image "$SPL"
+	fails_with "Read-only" flashcp image "$PARTITION"
+}
+
+volatile_lock_stays_volatile() {
+	PROTECT=(--volatile)
+	protected_board GD25Q128E
+	updates 0 flashcp image "$PARTITION"
+	lock_is_back
+}
+
+with_block_locks() {
+	needs_extras
+	board GD25Q128C stored_status=40000
+	partition u-boot $((0x18000)) $((0x20000))
+	random_file image 5000
+	updates 0 flashcp image "$PARTITION"
+	holds image "$CELLS/array" $((0x18000))
+	is "$SIM/block_locks" "0x0 0x1000000"
+}
+
+on_an_older_driver() {
+	protected_board GD25Q128E
+	hide_driver_file extras
+	updates 0 flashcp image "$PARTITION"
+	lock_is_back
+}
+
+one_update_at_a_time() {
+	protected_board GD25LQ128D
+	start_endless_update
+	updates 5 touch ran
+	kill "$(<updater)"
+	ends_with 8
+	[[ ! -e ran ]]
+	lock_is_back
+}
+
+refusals_run_nothing() {
+	protected_board GD25Q128E tx_width=1 rx_width=1
+	exits 2 unprotect --partition u-boot
+	fails_with "go together" gdnor unprotect -- touch ran
+	fails_with "go together" gdnor unprotect --partition u-boot --
+	fails_with "put -- before" gdnor unprotect --partition u-boot touch ran
+	fails_with "no partition is called" gdnor unprotect --partition none -- touch ran
+	gdnor --dry-run unprotect --partition u-boot -- touch ran
+
+	put "$SIM/wp_pin" 0
+	updates 5 touch ran
+	contains "$(<errors)" "raise WP#"
+	[[ ! -e ran ]]
+	lock_is_back
+	forgive
+}
+
+says_if_the_lock_is_not_back() {
+	protected_board GD25Q128E tx_width=1 rx_width=1
+	updates 1 sh -c "echo 0 >$SIM/wp_pin"
+	contains "$(<errors)" "may be unprotected"
+	put "$SIM/wp_pin" 1
+	updates 1 sh -c "echo 1 >$SIM/away"
+	contains "$(<errors)" "may be unprotected"
+	put "$SIM/away" 0
+	updates 0 true
+	lock_is_back
+	forgive
+}
+
+for part in GD25LQ128D GD25Q128E GD25Q256E; do
+	check with_flashcp "$part"
+done
+check with_flashcp GM25VQ64C stored_status=8000000
+check frees_no_more_than_it_says
+check two_partitions
+check partition_at_the_inner_end
+check with_wp_tied_low
+check updater_fails
+check signal_goes_to_the_updater TERM
+check signal_goes_to_the_updater HUP
+check child_of_a_killed_updater_may_finish
+check gdnor_is_killed warm_reboot
+check gdnor_is_killed power_cycle
+check gdnor_is_killed "${UPDATE[@]}" true
+check power_goes
+check watchdog_reset_leaves_it_lifted
+check updater_unlocks_by_itself
+check another_hole_stays_open
+check volatile_lock_stays_volatile
+check with_block_locks
+check on_an_older_driver
+check one_update_at_a_time
+check refusals_run_nothing
+check says_if_the_lock_is_not_back
+finish
