@@ -181,7 +181,7 @@ static enum verdict check_lines_move(void)
 {
 	unsigned int line;
 
-	for (line = 0; line < 4 && seen.written >= PAGE; line++)
+	for (line = 0; line < 4 && seen.written >= PAGE / 2; line++)
 		if (!(seen.ones & 0x11 << line) || !(seen.zeros & 0x11 << line))
 			return broken("bits %u and %u never change in the data: is IO%u connected?",
 				      line, line + 4, line);

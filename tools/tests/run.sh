@@ -18,9 +18,9 @@ QUICK=({,base/}{kunit/faults,host/compare} guest/gdnor guest/filesystems host/pa
 	base/kunit/{power,silence,shutdown,data,boot,lock,failures,speed,otp,stress,controllers}
 	base/kunit/{readings,dips,trials,siblings,logic}
 	base/guest/{gdnor,filesystems,mtd-utils,stock,sequences,sysfs,trees,mtdblock,ratings,reboot}
-	{,base/}guest/{qualify,findings,update,factory}
+	{,base/}guest/{qualify,findings,update,factory,recipes}
 	base/guest/{small-chips,power,protection,unasked,slips} guest/no-extras
-	host/{builders,datasheets,layers})
+	host/{builders,datasheets,layers,manual})
 # For make test, only if ONLY names them.
 LONG=({,base/}kunit/glitches guest/flashrom)
 SLOW=(board/controllers board/u-boot board/cpu host/oldest host/arm host/debian host/cross)

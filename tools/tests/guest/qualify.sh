@@ -145,7 +145,7 @@ smaller_board() {
 	local sfdp
 
 	board GD25Q128E driver=none
-	sfdp=$(<"$SIM/sfdp")
+	sfdp=$(head -c 512 "$SIM/sfdp")
 	remove_boards
 	"$1" GD25Q32E sfdp="$sfdp" jedec_id=c84018 tx_width=1 rx_width=1 fold_polls=1
 }
@@ -154,6 +154,7 @@ wrap_is_found_before_writing() {
 	choose_driver "$1"
 	smaller_board board_with_data
 	same "$SIZE" $((16 << 20))
+	[[ $1 != ours ]] || is "$GD/part" GD25Q128E
 	exits 7 qualify
 	failed .wraps_at "[$((4 << 20))]"
 	contains "$(<errors)" "addresses wrap at 4MiB"
@@ -259,7 +260,7 @@ report_has_no_secrets() {
 	local sfdp
 
 	detached_board "$1"
-	sfdp=$(<"$SIM/sfdp")
+	sfdp=$(head -c 512 "$SIM/sfdp")
 	[[ $1 != GM25VQ64C ]] || put "$SIM/sfdp" "${sfdp:0:12}01${sfdp:14:18}20000104800000ff${sfdp:48}"
 	attach
 	gdnor otp --text TOP-SECRET

@@ -131,6 +131,17 @@ real_gd25q256_sfdp() {
 	is "$GD/protected_range" "0x0 0x2000000"
 }
 
+# The one known table of the H generation is SFDP 1.7 with 20 dwords, and the E's are 1.6 with 16.
+h_generation_is_taken_for_e() {
+	local sfdp
+
+	detached_board GD25Q128E
+	sfdp=$(head -c 512 "$SIM/sfdp")
+	put "$SIM/sfdp" "${sfdp:0:8}07${sfdp:10:8}070114${sfdp:24}"
+	attach
+	is "$GD/part" GD25Q128E
+}
+
 # GD25LE40C's table 1a: CMP with BP0 protects the lower 7/8.
 protection_at_boot() {
 	[[ $1 == default ]] || use_driver "$1"
@@ -224,6 +235,7 @@ for part in GD25LD40 GD25LD20 GD25LD10 GD25LD05 GD25VQ21B; do
 done
 check keep_their_names
 check real_gd25q256_sfdp
+check h_generation_is_taken_for_e
 check protection_at_boot default "0x0 0x70000"
 check protection_at_boot 64k "0x0 0x70000"
 check protection_at_boot legacy "0x0 0x0"

@@ -1,6 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# make modules for Debian's own kernel image, booted in QEMU and left by kexec.
+# make modules for Debian's own kernel image, booted in QEMU and left by kexec. rauc and
+# swupdate run there too.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -38,19 +39,28 @@ boots() {
 	fetch_kernel
 	before=$(fingerprint)
 	project modules KDIR= HEADERS="$DEBIAN/usr/src/linux-headers-$RELEASE" OUT="$PWD"
+	project modules KDIR= HEADERS="$DEBIAN/usr/src/linux-headers-$RELEASE" OUT="$PWD/base" EXTRAS=n
 	same "$(fingerprint)" "$before"
 
-	make_root amd64 "$PWD/root" "" kexec-tools
+	make_root amd64 "$PWD/root" "" kexec-tools rauc swupdate dbus-daemon squashfs-tools openssl cpio
+	mkdir -p root/{tmp,gd/Documentation}
+	echo root:x:0:0::/root:/bin/bash >root/etc/passwd
+	cp "$TOP/Documentation/recipes.rst" root/gd/Documentation/
+	cp base/modules/spi-nor/spi-nor.ko root/spi-nor-base.ko
 	cp modules/{spi-nor/spi-nor,gd-sim/gd-sim}.ko "$DEBIAN/boot/vmlinuz-$RELEASE" root/
-	for module in mtd configfs; do
+	for module in mtd configfs loop squashfs; do
 		find "$DEBIAN" -name "$module.ko.xz" -exec xz -dc {} + >"root/$module.ko"
 	done
 	cat >root/run-tests <<-'END'
 		#!/bin/bash
-		for module in mtd configfs spi-nor gd-sim; do
+		for module in mtd configfs loop squashfs spi-nor-base gd-sim; do
 			insmod "/$module.ko"
 		done
 		mount -t configfs config /sys/kernel/config
+		EXTRAS=n "$TOP/tools/tests/guest/rauc-swupdate.sh"
+		rmmod spi_nor
+		insmod /spi-nor.ko
+		"$TOP/tools/tests/guest/rauc-swupdate.sh"
 		"$TOP/tools/tests/guest/mtd-utils.sh"
 		# With no root file system, the next kernel ends QEMU.
 		kexec -l /vmlinuz-* --append="console=ttyS0 panic=-1"
@@ -69,6 +79,6 @@ readable_after_kexec() {
 }
 
 check boots
-relay "$CONSOLE" 1
+relay "$CONSOLE" 3
 check readable_after_kexec
 finish

@@ -1,0 +1,101 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The manual's boot loader update with Debian's rauc and swupdate. They need sockets and loop
+# devices, so host/debian runs this file on Debian's kernel.
+
+# shellcheck source=lib.sh
+. "$(dirname "$0")/lib.sh"
+# shellcheck source=../recipe.sh
+. "$TOP/tools/tests/recipe.sh"
+
+# The bottom 1 MiB is protected, and cert.pem signs updates.
+board_to_update() {
+	manuals_board GD25Q128E stored_status=2ac time_percent=1
+	openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=test \
+		-addext keyUsage=digitalSignature,keyCertSign -addext extendedKeyUsage=emailProtection \
+		-config /dev/null -keyout key.pem -out cert.pem
+}
+
+# recipe_updates NAME: and leaves the status as it was, with no stored write.
+recipe_updates() {
+	recipe "$1"
+	holds u-boot.bin "$CELLS/array"
+	is "$SIM/status" 0x000002ac
+	is "$SIM/status_writes" 0
+}
+
+start_rauc_service() {
+	cat >bus.conf <<-END
+		<busconfig>
+		  <listen>unix:path=$PWD/bus</listen>
+		  <policy context="default">
+		    <allow own="*"/> <allow send_destination="*"/> <allow receive_sender="*"/>
+		  </policy>
+		</busconfig>
+	END
+	export DBUS_SYSTEM_BUS_ADDRESS=unix:path=$PWD/bus
+	dbus-daemon --config-file=bus.conf --nofork &
+	# shellcheck disable=SC2046 # one word a job
+	trap 'kill $(jobs -p); wait' EXIT
+	until [[ -S bus ]]; do
+		sleep 0.2
+	done
+
+	rauc service --conf=system.conf --mount="$PWD/mnt" --override-boot-slot=A &
+	timeout 120 bash -c 'until rauc status; do sleep 1; done'
+}
+
+with_rauc() {
+	board_to_update
+	cat >system.conf <<-END
+		[system]
+		compatible=board
+		bootloader=noop
+		statusfile=$PWD/status
+		[keyring]
+		path=$PWD/cert.pem
+		[slot.rootfs.0]
+		device=/dev/mtd2
+		type=nor
+		bootname=A
+		[slot.bootloader.0]
+		device=/dev/mtd1
+		type=nor
+	END
+	mkdir content mnt
+	cp u-boot.bin content/u-boot.img
+	printf '%s\n' '[update]' compatible=board '[image.bootloader]' filename=u-boot.img \
+		>content/manifest.raucm
+	rauc bundle --cert=cert.pem --key=key.pem content update.raucb
+	start_rauc_service
+
+	fails_with "failed to run flash" rauc install update.raucb
+	recipe_updates update-rauc
+}
+
+with_swupdate() {
+	board_to_update
+	cat >sw-description <<-END
+		software = {
+		  version = "1";
+		  hardware-compatibility = [ "1" ];
+		  images = ( {
+		    filename = "u-boot.bin"; device = "/dev/mtd1"; type = "flash";
+		    sha256 = "$(sha256sum u-boot.bin | cut -c 1-64)";
+		  } );
+		};
+	END
+	openssl cms -sign -in sw-description -out sw-description.sig -signer cert.pem -inkey key.pem \
+		-outform DER -nosmimecap -binary
+	printf '%s\n' sw-description sw-description.sig u-boot.bin | cpio -o -H crc >update.swu
+	recipe_updates update-swupdate
+
+	# A damaged update fails, and the lock is back all the same.
+	truncate -s -4096 update.swu
+	fails_with "the protection is back" recipe update-swupdate
+	is "$SIM/status" 0x000002ac
+}
+
+check with_rauc
+check with_swupdate
+finish
