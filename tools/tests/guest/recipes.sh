@@ -43,13 +43,16 @@ factory_line_mends_a_mistake() {
 }
 
 update_with_wp_tied_low() {
+	local writes
+
 	provisioned_board wp_pin=0
 	recipe factory-protect-without-srp0
+	writes=$(<"$SIM/status_writes")
 	random_file u-boot.bin 30000
 	recipe update-flashcp
 	holds u-boot.bin "$CELLS/array"
 	is "$SIM/status" 0x0020002c
-	is "$SIM/status_writes" 1
+	is "$SIM/status_writes" "$writes"
 }
 
 init_script_after_a_watchdog() {

@@ -150,6 +150,38 @@ one_way_bits_need_their_word() {
 	fails_with "Invalid argument" put "$GD/protected_side" top
 }
 
+# one_line_data_is_the_array ADDRESSING: across the 16 MiB boundary, beside dead quad lines.
+one_line_data_is_the_array() {
+	put "$PARAMETERS/gd_addressing" "$1"
+	board GD25Q256E two_wires=1
+	random_file data 1000
+	dd if=data of="$CELLS/array" oflag=seek_bytes seek=$((0xffff00 - 3)) conv=notrunc status=none
+	dd if="$GD/one_line_data" iflag=skip_bytes,fullblock skip=$((0xffff00 - 3)) bs=1000 count=1 status=none |
+		cmp - data
+	same "$(dd if="$GD/one_line_data" iflag=skip_bytes skip=$((SIZE - 5)) status=none | wc -c)" 5
+	same "$(stat -c %a "$GD/one_line_data")" 400
+}
+
+lift_is_a_hole_and_never_stored() {
+	local order
+
+	board GD25LQ128D stored_status=2ac
+	for order in "lift persistent" "lift volatile none" lift; do
+		fails_with "Invalid argument" put "$GD/change_protection" "0x80000 0x80000 $order"
+	done
+
+	if has_extras; then
+		put "$GD/change_protection" "0x80000 0x80000 lift volatile"
+		is "$SIM/protection" "0x0 0x80000"
+		put "$GD/change_protection" "0x80000 0x80000 add volatile"
+	else
+		fails_with "Invalid argument" put "$GD/change_protection" "0x80000 0x80000 lift volatile"
+		logged "needs CONFIG_MTD_SPI_NOR_GD_EXTRAS"
+	fi
+	is "$SIM/status" 0x000002ac
+	is "$SIM/status_writes" 0
+}
+
 each_part sets_each_range_on_offer
 check bad_values_change_nothing
 check volatile_locks_end_with_power GD25LE40C 512
@@ -165,4 +197,8 @@ done
 check block_locks
 check address_mode_and_drive
 check one_way_bits_need_their_word
+for addressing in opcodes mode ear; do
+	check one_line_data_is_the_array "$addressing"
+done
+check lift_is_a_hole_and_never_stored
 finish
