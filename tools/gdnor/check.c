@@ -109,14 +109,13 @@ void print_left_out(void)
 	out_end();
 }
 
-/* Reads through any MTD that has all of the bytes. Without one, errno is ENXIO. */
+/* Reads through any MTD that has all of the bytes and can be opened. Without one: ENXIO. */
 bool flash_read(const struct flash *flash, __u32 address, __u8 *buf, __u32 len)
 {
 	const struct mtd *mtd;
 	bool is_read;
 	int fd;
 
-	errno = ENXIO;
 	for (mtd = flash->mtds; mtd < flash->mtds + flash->mtd_count; mtd++) {
 		if (!range_contains(mtd->range, (struct range){ address, len }))
 			continue;
@@ -130,5 +129,6 @@ bool flash_read(const struct flash *flash, __u32 address, __u8 *buf, __u32 len)
 		return is_read;
 	}
 
+	errno = ENXIO;
 	return false;
 }

@@ -263,14 +263,16 @@ const char *flash_why_not_ours(const struct flash *flash)
 {
 	const char *why = "is unknown to the GigaDevice extension", *enable;
 	static char text[160];
-	unsigned long id = 0;
+	unsigned long id;
 
-	sscanf(flash_get(flash, "spi-nor/jedec_id") ?: "", "%6lx", &id);
+	if (sscanf(flash_get(flash, "spi-nor/jedec_id") ?: "", "%6lx", &id) != 1)
+		id = 0;
+
 	enable = driver_parameter("gd_enable") ?: "Y";
 	if (*enable == 'N')
 		why = "is left to the stock driver, since spi_nor.gd_enable is off";
 	else if (is_in_drivers_table(id))
-		why = "is not one that the GigaDevice extension handles, and the kernel log says why";
+		why = "is not one that the GigaDevice extension handles; the kernel log says why";
 	else if (id >= 0xc84010 && id <= 0xc84013)
 		why = "is known to the GigaDevice extension for data alone";
 	if (!driver_parameter("gd_addressing"))

@@ -14,8 +14,6 @@
 #define OTPERASE	_IOW('M', 25, struct otp_info)
 #endif
 
-#define ERASE_ADVICE	"gdnor otp-erase --region %u erases all of the region"
-
 struct job {
 	int fd;
 	__u32 index, offset, len;
@@ -104,6 +102,13 @@ static bool fetch(struct job *job)
 	return !memcmp(job->present, job->data, job->len);
 }
 
+static __noreturn void refuse_conflict(const struct job *job, __u32 i, const char *remedy)
+{
+	fail(REFUSED,
+	     "conflict at offset %u: the region holds %02x, the file %02x; %sgdnor otp-erase --region %u erases all of the region",
+	     job->offset + i, job->present[i], job->data[i], remedy, job->index);
+}
+
 /*
  * A byte with some of its zeros in place may be half written, or may belong to
  * other data: serial number 3 can be programmed into 1. Only the user knows.
@@ -117,15 +122,12 @@ static void check_conflicts(const struct job *job, bool resume)
 
 	for (i = 0; i < job->len; i++)
 		if (job->data[i] & ~job->present[i])
-			fail(REFUSED,
-			     "conflict at offset %u: the region holds %02x, the file %02x; " ERASE_ADVICE,
-			     job->offset + i, job->present[i], job->data[i], job->index);
+			refuse_conflict(job, i, "");
 
 	for (i = 0; i < job->len && !resume; i++)
 		if (job->present[i] != 0xff && job->present[i] != job->data[i])
-			fail(REFUSED,
-			     "conflict at offset %u: the region holds %02x, the file %02x; if power failed while writing this file, add --resume; or " ERASE_ADVICE,
-			     job->offset + i, job->present[i], job->data[i], job->index);
+			refuse_conflict(job, i,
+					"if power failed while writing this file, add --resume; otherwise ");
 }
 
 /* Returns all of @job's region, in a buffer that the next call reuses. */
@@ -185,8 +187,8 @@ static void confirm(const struct job *job, const struct options *options, const 
 		fail(DECLINED, "the data has used up standard input, so --lock needs --yes");
 
 	if (options->yes || options->dry_run) {
-		announce("nothing undoes the %s of OTP region %u (all %u bytes)", action, job->index,
-			 job->region.length);
+		announce("nothing undoes the %s of OTP region %u (all %u bytes)", action,
+			 job->index, job->region.length);
 		return;
 	}
 
@@ -219,7 +221,8 @@ static void program(struct job *job)
 	errno = EIO;
 	if (pwrite(job->fd, job->data, job->len, job->region.start + job->offset) !=
 	    (ssize_t)job->len)
-		fail(FAILED, "writing the OTP: %s; the region is not locked", describe_error(errno));
+		fail(FAILED, "writing the OTP: %s; the region is not locked",
+		     describe_error(errno));
 	if (!fetch(job))
 		fail(FAILED, "the OTP reads back differently; the region is not locked");
 }

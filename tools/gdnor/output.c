@@ -341,7 +341,7 @@ void fail(enum status status, const char *fmt, ...)
 const char *describe_error(int error)
 {
 	if (error == ETIMEDOUT)
-		return "the flash does not answer (check its supply, its wiring and any multiplexer)";
+		return "the flash does not answer (check its supply and its wiring)";
 
 	return strerror(error);
 }

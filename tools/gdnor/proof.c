@@ -18,8 +18,8 @@
 
 #define SAMPLES_PER_MTD	128
 
-/* Even old chips take their slow read, 03h, at this clock. */
-#define SLOW_READ_HZ	33000000
+/* Even old chips take every read on one line at this clock. */
+#define SLOW_HZ		33000000
 
 /* What the sampled pages have in common. */
 static struct {
@@ -27,10 +27,10 @@ static struct {
 	__u32 written;		/* how many bytes are not FFh */
 } seen;
 
-typedef enum verdict page_fn(struct run *run, __u32 address, const __u8 *page);
+typedef enum verdict (*page_fn)(struct run *run, __u32 address, const __u8 *page);
 
 /* Calls @fn for each page of the saved data, and then for pages all over the flash. */
-static enum verdict for_each_sample(struct run *run, page_fn *fn)
+static enum verdict visit_samples(struct run *run, page_fn fn)
 {
 	const struct flash *flash = run->flash;
 	enum verdict verdict = PASSED;
@@ -45,10 +45,10 @@ static enum verdict for_each_sample(struct run *run, page_fn *fn)
 		__u32 step = roundup(mtd->range.size / SAMPLES_PER_MTD + 1, SECTOR);
 
 		for (at = 0; at + PAGE <= mtd->range.size && verdict == PASSED; at += step) {
-			if (!flash_read(flash, mtd->range.start + at, page, PAGE))
-				return broken_by_errno("reading", mtd->range.start + at);
-
-			verdict = fn(run, mtd->range.start + at, page);
+			if (flash_read(flash, mtd->range.start + at, page, PAGE))
+				verdict = fn(run, mtd->range.start + at, page);
+			else if (errno != ENXIO)
+				verdict = broken_by_errno("reading", mtd->range.start + at);
 		}
 	}
 
@@ -81,14 +81,15 @@ static enum verdict stock_flash_answers(struct run *run)
 	int locked;
 
 	if (run->has_data) {
-		if (!flash_read(run->flash, run->data_address, page, PAGE) || is_uniform(page, PAGE))
+		if (!flash_read(run->flash, run->data_address, page, PAGE) ||
+		    is_uniform(page, PAGE))
 			return broken("the flash has stopped answering");
 
 		return PASSED;
 	}
 
 	if (seen.zeros && !(seen.ones & seen.zeros))
-		return broken("every read gives %02x: the flash does not answer, or holds nothing else",
+		return broken("the flash does not answer, or holds nothing but %02x",
 			      seen.ones);
 
 	/* Lines that are pulled up read as blank, and as a status with everything protected. */
@@ -96,7 +97,7 @@ static enum verdict stock_flash_answers(struct run *run)
 	if (locked > 0)
 		return broken("the flash does not answer, or is both blank and protected");
 	if (locked)
-		return skipped("the flash shows no data, and so reads like one that does not answer");
+		return skipped("without data, the flash reads like one that is missing");
 
 	return PASSED;
 }
@@ -116,7 +117,7 @@ static enum verdict flash_answers(struct run *run)
 
 enum verdict check_answers(struct run *run)
 {
-	enum verdict verdict = for_each_sample(run, look_at_page);
+	enum verdict verdict = visit_samples(run, look_at_page);
 
 	if (verdict != PASSED)
 		return verdict;
@@ -145,7 +146,8 @@ static bool can_read_on_one_line(const struct flash *flash)
 {
 	__u8 page[PAGE];
 
-	return read_on_one_line(flash, 0, page) || (errno != ENOENT && errno != EOPNOTSUPP);
+	return read_on_one_line(flash, 0, page) ||
+	       (errno != ENOENT && errno != EACCES && errno != EOPNOTSUPP);
 }
 
 static enum verdict compare_with_one_line(struct run *run, __u32 address, const __u8 *page)
@@ -159,21 +161,23 @@ static enum verdict compare_with_one_line(struct run *run, __u32 address, const 
 }
 
 /*
- * The kernel has read the right ID over one line each way. A read that needs no more than
- * that is right too, unless it is the slow one at a clock that may be too high for it.
+ * The kernel has read the right ID on one line. An array read on that line can still go wrong
+ * by its clock, its address length or its dummy clocks. A known SFDP has shown the last to
+ * work. None of these faults makes data read as blank.
  */
-static bool reads_like_the_id(const struct flash *flash)
+static bool reads_like_the_id(const struct run *run)
 {
-	const char *params = debugfs_text(flash, "params");
+	const char *params = debugfs_text(run->flash, "params");
 	__u32 hz = UINT32_MAX;
 
 	if (!strstr(params, "\n read\t\t1S-1S-1S"))
 		return false;
-	if (strstr(params, "\n read\t\t0x0b") || strstr(params, "\n read\t\t0x0c"))
+	if (run->range.size && is_erased(run->saved, run->range.size))
 		return true;
 
-	read_file(flash_path(flash, "of_node/spi-max-frequency"), &hz, sizeof(hz));
-	return ntohl(hz) <= SLOW_READ_HZ;
+	read_file(flash_path(run->flash, "of_node/spi-max-frequency"), &hz, sizeof(hz));
+	return hz && ntohl(hz) <= SLOW_HZ && strstr(params, "nbytes\t3") &&
+	       (strstr(params, "\n read\t\t0x03") || flash_has(run->flash, "spi-nor/sfdp"));
 }
 
 /* On four lines, IO0 carries bits 4 and 0, IO1 bits 5 and 1, and so on. */
@@ -228,33 +232,36 @@ enum verdict prove_scratch_is_as_saved(struct run *run)
 	return compare(run->address, run->saved, run->back, run->range.size);
 }
 
+/* The user's word counts last, since the image may have been dumped by a read that is wrong. */
 enum verdict check_reads_right(struct run *run)
 {
 	enum verdict verdict;
 
-	if (run->image) {
-		out_text("proof", "--image");
-		return compare(run->address, run->image, run->saved, run->range.size);
-	}
+	if (run->image && compare(run->address, run->image, run->saved, run->range.size) == BROKEN)
+		return BROKEN;
 
 	if (can_read_on_one_line(run->flash)) {
-		out_text("proof", "a second read, on one line");
-		verdict = for_each_sample(run, compare_with_one_line);
+		out_text("proof", "a second read on one line");
+		out_flag("blank", !seen.written);
+		verdict = visit_samples(run, compare_with_one_line);
 		if (verdict == PASSED && !seen.written && !run->range.size)
-			return skipped("the flash is blank, so a dead line would not show");
+			return skipped("on a blank flash, a dead line does not show");
 
 		return verdict;
 	}
 
-	if (reads_like_the_id(run->flash)) {
-		out_text("proof", "reads use one line, as the ID did");
+	if (reads_like_the_id(run)) {
+		out_text("proof", "the ID came the same way");
 		return prove_scratch_is_as_saved(run);
 	}
 
 	if (run->has_data && check_lines_move() == BROKEN)
 		return BROKEN;
+	if (!run->image || is_uniform(run->image, run->range.size))
+		return skipped("no known data to compare with; see --image in gdnor(8)");
 
-	return skipped("there is nothing to compare this kernel's reads with; write a file of your own to --device with flashcp, and name it with --image");
+	out_text("proof", "--image");
+	return PASSED;
 }
 
 /* Some controllers go wrong on a read that is not aligned. */

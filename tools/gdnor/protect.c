@@ -307,5 +307,5 @@ void cmd_unprotect(const struct flash *flash, const struct options *options)
 		apply(flash, options, &nothing);
 
 	if (flash->named && bytes > protection_covers(&protection, flash->named->range))
-		announce("this frees the whole flash; to update one partition, use gdnor unprotect --partition NAME -- COMMAND");
+		announce("this frees the whole flash; see --partition in gdnor(8) for less");
 }

@@ -18,7 +18,7 @@ static void load_image(struct run *run, const char *path)
 	if (fd < 0)
 		fail(BAD_USAGE, "%s: %s", path, strerror(errno));
 	if (pread(fd, run->image, run->range.size, run->range.start) != (ssize_t)run->range.size)
-		fail(BAD_USAGE, "%s has to be a file that reaches the end of the scratch range", path);
+		fail(BAD_USAGE, "%s does not reach the end of the scratch range", path);
 
 	close(fd);
 }
@@ -149,6 +149,8 @@ void cmd_qualify(const struct flash *flash, const struct options *options)
 		     read_only ? "Nothing was written" : "The scratch range is restored");
 	if (doubt && options->scratch)
 		fail(REFUSED,
-		     "cannot prove that %s, so nothing was written; write a file of your own to --device with flashcp, and name it with --image",
+		     "cannot prove that %s, so nothing was written; see --image in gdnor(8)",
 		     doubt);
+	if (doubt)
+		announce("cannot prove that %s", doubt);
 }

@@ -50,7 +50,7 @@ bool flash_read(const struct flash *flash, __u32 address, __u8 *buf, __u32 len);
 
 /* proof.c and wrap.c */
 check_fn check_answers, check_reads_right, check_reads_agree, check_wrap;
-bool wraps(const struct run *run);
+enum verdict look_for_wrap(const struct flash *flash, __u32 data);
 enum verdict prove_scratch_is_as_saved(struct run *run);
 
 /* times.c */

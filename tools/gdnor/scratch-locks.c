@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <sys/ioctl.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #include "qualify.h"
 
@@ -70,6 +71,8 @@ enum verdict check_locks(struct run *run)
 
 	if (!run->flash->is_ours)
 		return skipped(NOT_OURS);
+	if (access(flash_path(run->flash, "gigadevice/protected_range"), W_OK))
+		return skipped("sysfs cannot be written");
 	if (!is_one_range(run->flash))
 		return skipped("the protection is not one range, and could not be put back");
 	if (!flash_try_protected(run->flash, &before))

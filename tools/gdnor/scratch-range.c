@@ -76,7 +76,8 @@ static void check_unprotected(const struct flash *flash, int fd, struct range ra
 
 	for (; !flash->is_ours && range.size; range.size -= block, query.start += block)
 		if (ioctl(fd, MEMISLOCKED, &query) > 0)
-			fail(REFUSED, "the scratch range is protected, or the flash does not answer");
+			fail(REFUSED,
+			     "the scratch range is protected, or the flash does not answer");
 }
 
 /* @range is on the flash, and @fd is the named MTD. */

@@ -74,7 +74,6 @@ static enum verdict check_erase(struct run *run)
 /* Page by page, to time them. The pattern also shows a wrap on a flash that had no data. */
 static enum verdict check_program(struct run *run)
 {
-	struct run marked = *run;
 	__u32 at;
 
 	for (at = 0; at < run->range.size; at += PAGE) {
@@ -86,9 +85,8 @@ static enum verdict check_program(struct run *run)
 		note_time(PAGE, start);
 	}
 
-	marked.has_data = scratch_load(run, run->back, 0, PAGE) && !is_uniform(run->back, PAGE);
-	marked.data_address = run->address;
-	if (!run->has_data && marked.has_data && wraps(&marked))
+	if (scratch_load(run, run->back, 0, PAGE) && !is_uniform(run->back, PAGE) &&
+	    look_for_wrap(run->flash, run->address) == BROKEN)
 		return BROKEN;
 
 	return print_hashes(run, run->pattern, expect(run, run->pattern, 0, run->range.size));

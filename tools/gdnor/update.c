@@ -17,11 +17,15 @@
 
 #include "gdnor.h"
 
+/* How long gdnor waits for the children of a killed updater, and for a hole that is not its own. */
+#define ORPHAN_SECONDS		60
+#define OTHER_HOLE_SECONDS	3
+
 struct update {
 	const struct flash *flash;
-	struct ranges partitions;
+	struct ranges partitions, all;
 	struct protection before, now;
-	const char *status_protection;	/* "wp-pin" if SRP0 was set, or else NULL */
+	const char *status_protection;	/* as before: "wp-pin" or "none" */
 	bool makes_holes;		/* or else the range shrinks to @rest */
 	struct range rest;
 };
@@ -88,7 +92,7 @@ static bool plan(struct update *u)
 		fail(REFUSED, "with WPS set, this needs a newer driver");
 
 	u->rest = find_rest(u);
-	freed = protection_covers(&u->before, (struct range){ 0, flash->size }) - u->rest.size;
+	freed = protection_covers(&u->before, u->all.at[0]) - u->rest.size;
 	if (freed > wanted)
 		announce("the update lifts %s; to free the partition alone needs " EXTRAS_SYMBOL,
 			 u->rest.size ? "more than the partition" : "the whole protected range");
@@ -96,9 +100,9 @@ static bool plan(struct update *u)
 	return true;
 }
 
-static int change_for_now(const struct update *u, enum verb verb, struct range range)
+static int change_for_now(const struct update *u, enum verb how, struct range range)
 {
-	return flash_change(u->flash, &(struct change){ range, verb, .is_volatile = true });
+	return flash_change(u->flash, &(struct change){ range, how, .is_volatile = true });
 }
 
 static int free_partitions(const struct update *u)
@@ -115,53 +119,50 @@ static int free_partitions(const struct update *u)
 	return error;
 }
 
-/* Locks what @pieces have in the partitions. An error shows in is_back(). */
-static void close_holes(const struct update *u, const struct ranges *pieces)
+/* Locks what @pieces have within @places. An error shows in is_back(). */
+static void lock_pieces(const struct update *u, const struct ranges *pieces,
+			const struct ranges *places)
 {
 	unsigned int i, k;
 
-	for (i = 0; i < u->partitions.count; i++)
+	for (i = 0; i < places->count; i++)
 		for (k = 0; k < pieces->count; k++)
-			change_for_now(u, ADD, range_common(u->partitions.at[i], pieces->at[k]));
+			change_for_now(u, ADD, range_common(places->at[i], pieces->at[k]));
 }
 
-/* Whether all that @pieces have @within is protected now. */
-static bool is_protected(const struct update *u, const struct ranges *pieces, struct range within)
+static void lock_as_before(const struct update *u, const struct ranges *places)
 {
-	unsigned int i;
+	lock_pieces(u, &u->before.in_chip, places);
+	lock_pieces(u, &u->before.guarded, places);
+}
 
-	for (i = 0; i < pieces->count; i++) {
-		struct range piece = range_common(pieces->at[i], within);
+/* Whether all that @pieces have within @places is protected now. */
+static bool is_protected(const struct update *u, const struct ranges *pieces,
+			 const struct ranges *places)
+{
+	unsigned int i, k;
 
-		if (protection_covers(&u->now, piece) != piece.size)
-			return false;
+	for (i = 0; i < places->count; i++) {
+		for (k = 0; k < pieces->count; k++) {
+			struct range piece = range_common(places->at[i], pieces->at[k]);
+
+			if (protection_covers(&u->now, piece) != piece.size)
+				return false;
+		}
 	}
 
 	return true;
 }
 
-/*
- * Holes outside the partitions are not ours to close: fw_setenv may be writing there. What is
- * stored for the partitions counts too, since an earlier gdnor may have been killed.
- */
+/* What is stored for the partitions counts too, since an earlier gdnor may have been killed. */
 static bool is_back(struct update *u)
 {
-	struct range within = { 0, u->flash->size };
 	const struct protection *before = &u->before;
-	unsigned int i;
 
 	flash_protection(u->flash, &u->now);
-	for (i = 0; i < u->partitions.count; i++) {
-		if (u->makes_holes)
-			within = u->partitions.at[i];
-		if (!is_protected(u, &before->in_chip, within) ||
-		    !is_protected(u, &before->guarded, within))
-			return false;
-		if (!before->by_blocks && !is_protected(u, &before->stored, u->partitions.at[i]))
-			return false;
-	}
-
-	return true;
+	return is_protected(u, &before->in_chip, &u->all) &&
+	       is_protected(u, &before->guarded, &u->all) &&
+	       (before->by_blocks || is_protected(u, &before->stored, &u->partitions));
 }
 
 static void widen(struct range *span, const struct ranges *pieces)
@@ -216,21 +217,27 @@ static void protect_again(struct update *u)
 	if (has_lost_stored_range(u)) {
 		announce("the updater has removed the stored protection, so gdnor stores it again");
 		set_old_range(u, false);
-		u->makes_holes = false;
-		if (has_lost_stored_range(u)) {
-			fail_suffix = "";
-			fail(FAILED, "the stored protection is gone; run gdnor protect");
-		}
+	} else if (u->before.by_blocks) {
+		lock_pieces(u, &u->before.stored, &u->partitions);
+	} else if (u->makes_holes) {
+		lock_as_before(u, &u->partitions);
+
+		/* Another hole may be the updater's, or that of a fw_setenv at work. */
+		if (!is_back(u))
+			sleep(OTHER_HOLE_SECONDS);
 	}
 
-	if (u->makes_holes) {
-		close_holes(u, &u->before.in_chip);
-		close_holes(u, &u->before.guarded);
-	}
-	if (!is_back(u) && !u->before.by_blocks)
+	if (u->before.by_blocks)
+		lock_as_before(u, &u->all);
+	else if (!is_back(u))
 		set_old_range(u, true);
+
 	if (!is_back(u))
 		fail(FAILED, "the flash has not taken the lock again");
+
+	fail_suffix = "";
+	if (has_lost_stored_range(u))
+		fail(FAILED, "the stored protection is gone; run gdnor protect");
 }
 
 /* Returns 0 or an errno. The updater gets the signal mask @old. */
@@ -256,6 +263,20 @@ static int start_updater(char **argv, const sigset_t *old, pid_t *child)
 	return error;
 }
 
+/*
+ * A flashcp that a killed updater has started may still be writing, and a lock would stop it.
+ * But the child may as well be a daemon, so the alarm or any other signal ends the wait.
+ */
+static void wait_for_orphans(const sigset_t *blocked)
+{
+	pid_t ended;
+
+	alarm(ORPHAN_SECONDS);
+	do {
+		ended = waitpid(-1, NULL, WNOHANG);
+	} while (ended > 0 || (!ended && sigwaitinfo(blocked, NULL) == SIGCHLD));
+}
+
 /* Returns the updater's exit code as a shell would, and passes the @blocked signals on to it. */
 static int wait_for_updater(pid_t child, const sigset_t *blocked)
 {
@@ -271,10 +292,7 @@ static int wait_for_updater(pid_t child, const sigset_t *blocked)
 	if (WIFEXITED(status))
 		return WEXITSTATUS(status);
 
-	/* A flashcp that the updater has started may still be writing, and a lock would stop it. */
-	while (wait(NULL) > 0)
-		;
-
+	wait_for_orphans(blocked);
 	return 128 + WTERMSIG(status);
 }
 
@@ -310,7 +328,6 @@ static int run_update(struct update *u, char **argv, bool frees)
 	}
 
 	protect_again(u);
-	fail_suffix = "";
 	if (free_error)
 		fail(FAILED, "freeing the partition: %s; the updater has not run",
 		     describe_error(free_error));
@@ -328,12 +345,14 @@ void cmd_update(const struct flash *flash, const struct options *options)
 	int code = 0;
 
 	u.flash = flash;
+	u.all.at[u.all.count++].size = flash->size;
 	u.partitions.count = options->partition_count;
 	for (i = 0; i < options->partition_count; i++)
 		u.partitions.at[i] = flash_partition(flash, options->partitions[i]);
 
 	exclude_other_updates(flash);
 	flash_protection(flash, &u.before);
+	u.status_protection = "none";
 	if (flash_is(flash, "gigadevice/status_protection", "wp-pin"))
 		u.status_protection = "wp-pin";
 

@@ -5,63 +5,71 @@
  */
 #include "qualify.h"
 
-enum likeness { ALIKE, UNLIKE, OUT_OF_REACH };
+enum likeness { ALIKE, UNLIKE, UNKNOWN };
 
-static enum likeness compare_places(const struct flash *flash, __u32 a, __u32 b, __u32 len)
+/* Bytes without data in them are alike on any chip, and so tell nothing. */
+static enum likeness compare_twins(const struct flash *flash, __u32 address, __u32 bit, __u32 len)
 {
-	static __u8 at_a[SECTOR], at_b[SECTOR];
+	static __u8 one[SECTOR], other[SECTOR];
 
-	if (!flash_read(flash, a, at_a, len) || !flash_read(flash, b, at_b, len))
-		return OUT_OF_REACH;
+	if (!flash_read(flash, address, one, len) || !flash_read(flash, address ^ bit, other, len))
+		return UNKNOWN;
+	if (memcmp(one, other, len))
+		return UNLIKE;
 
-	return memcmp(at_a, at_b, len) ? UNLIKE : ALIKE;
+	return is_uniform(one, len) ? UNKNOWN : ALIKE;
 }
 
-/* Two copies of one image can start alike, so all of the two halves has to be the same. */
-static enum likeness compare_halves(const struct run *run, __u32 half)
+/*
+ * Whether the address @bit makes a difference anywhere that the MTDs reach. Two copies of one
+ * image can start alike, so that takes all of the flash. The page at @data is the short cut.
+ */
+static enum likeness try_bit(const struct flash *flash, __u32 data, __u32 bit)
 {
-	enum likeness likeness;
+	enum likeness likeness = compare_twins(flash, data, bit, PAGE), here;
 	__u32 at;
 
-	likeness = compare_places(run->flash, run->data_address, run->data_address ^ half, PAGE);
-	for (at = 0; at < half && likeness == ALIKE; at += SECTOR)
-		if (compare_places(run->flash, at, at + half, SECTOR) == UNLIKE)
-			return UNLIKE;
+	for (at = 0; at < flash->size && likeness != UNLIKE; at += SECTOR) {
+		here = at & bit ? UNKNOWN : compare_twins(flash, at, bit, SECTOR);
+		if (here != UNKNOWN)
+			likeness = here;
+	}
 
 	return likeness;
 }
 
-/* The highest address bit that the kernel uses. */
-static __u32 upper_half(const struct flash *flash)
+/* There is a page with data at @data. Returns SKIPPED, with no reason given, if nothing shows. */
+enum verdict look_for_wrap(const struct flash *flash, __u32 data)
 {
-	return 1U << (31 - __builtin_clz(flash->size - 1));
-}
+	__u32 top = 1U << (31 - __builtin_clz(flash->size - 1)), bit, size = 0;
 
-/* Looks for the page at run->data_address in the other half, and if it is there says so. */
-bool wraps(const struct run *run)
-{
-	__u32 half = upper_half(run->flash);
+	for (bit = top; bit >= SECTOR; bit /= 2) {
+		enum likeness likeness = try_bit(flash, data, bit);
 
-	if (compare_halves(run, half) != ALIKE)
-		return false;
+		if (likeness == UNLIKE)
+			break;
+		if (likeness == ALIKE)
+			size = bit;
+	}
 
-	while (half > SECTOR && compare_halves(run, half / 2) == ALIKE)
-		half /= 2;
+	if (!size)
+		return bit == top ? PASSED : SKIPPED;
 
-	out_size("wraps_at", half);
-	broken("addresses wrap at %s: the chip is smaller than the kernel takes it for, unless it holds exact copies of its data",
-	       format_size(half));
-	return true;
+	out_size("wraps_at", size);
+	return broken("addresses wrap at %s: the chip is no larger, or holds exact copies",
+		      format_size(size));
 }
 
 enum verdict check_wrap(struct run *run)
 {
-	__u32 twin = run->data_address ^ upper_half(run->flash);
+	enum verdict verdict;
 
-	if (compare_places(run->flash, run->data_address, twin, PAGE) == OUT_OF_REACH)
-		return skipped("no MTD covers the other half of the flash");
 	if (!run->has_data)
-		return skipped("the flash shows no data to look for; the check 'program' looks again");
+		return skipped("the flash shows no data; the check 'program' looks again");
 
-	return wraps(run) ? BROKEN : PASSED;
+	verdict = look_for_wrap(run->flash, run->data_address);
+	if (verdict == SKIPPED)
+		return skipped("the MTDs do not reach both halves of the flash");
+
+	return verdict;
 }

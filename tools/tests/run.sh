@@ -10,6 +10,7 @@
 
 # The longest first, so that the cores finish together.
 QUICK=({,base/}{kunit/faults,host/compare} guest/gdnor guest/filesystems host/package
+	{,base/}guest/{qualify,update} guest/{findings,factory,recipes}
 	guest/mtd-utils guest/stock host/waiting host/types host/lint guest/judges host/install kunit/power guest/power
 	kunit/{silence,shutdown} guest/{sequences,protection,unasked,slips,sysfs,verify}
 	kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
@@ -18,11 +19,10 @@ QUICK=({,base/}{kunit/faults,host/compare} guest/gdnor guest/filesystems host/pa
 	base/kunit/{power,silence,shutdown,data,boot,lock,failures,speed,otp,stress,controllers}
 	base/kunit/{readings,dips,trials,siblings,logic}
 	base/guest/{gdnor,filesystems,mtd-utils,stock,sequences,sysfs,trees,mtdblock,ratings,reboot}
-	{,base/}guest/{qualify,findings,update,factory,recipes}
-	base/guest/{small-chips,power,protection,unasked,slips} guest/no-extras
+	base/guest/{power,protection,unasked,slips} guest/no-extras
 	host/{builders,datasheets,layers,manual})
 # For make test, only if ONLY names them.
-LONG=({,base/}kunit/glitches guest/flashrom)
+LONG=({,base/}kunit/glitches guest/flashrom base/guest/{findings,factory,recipes,small-chips})
 SLOW=(board/controllers board/u-boot board/cpu host/oldest host/arm host/debian host/cross)
 
 judge_kernel_log() {

@@ -198,6 +198,10 @@ static int gdsim_add_flash(struct gdsim *sim, struct spi_controller *ctlr)
 
 	/* No driver has the name above, so the node is there before any probe. */
 	device_set_node(&spi->dev, of_fwnode_handle(of_node_get(sim->board.flash_node)));
+	if (spi->dev.of_node &&
+	    sysfs_create_link(&spi->dev.kobj, of_node_kobj(spi->dev.of_node), "of_node"))
+		dev_warn(&spi->dev, "sysfs has no link to the node\n");
+
 	strscpy(spi->modalias, names[sim->board.driver], sizeof(spi->modalias));
 	sim->spi = spi;
 	if (device_attach(&spi->dev) < 0)

@@ -6,6 +6,8 @@
 . "$(dirname "$0")/lib.sh"
 
 SCRATCH=(--scratch 8K:16K --allow-write)
+ONE_LINE=(tx_width=1 rx_width=1)
+SLOW_LINE=("${ONE_LINE[@]}" clock_hz=5000000 flash_node=/slow/flash)
 
 # board_with_data PART [FILE=VALUE]...: the first 64 KiB are the file "image".
 board_with_data() {
@@ -46,6 +48,9 @@ dead_lines_are_found_first() {
 	expected=$(od -An -tu1 -N 1 -j "$(jq '.proofs[1].address' result)" image)
 	result '.proofs[1] | [.expected, .expected != .found]' "[$((expected)),true]"
 	contains "$(<errors)" "Nothing was written"
+
+	head -c 65536 "$MTD" >dump
+	writes_nothing 7 --image dump
 	forgive
 }
 
@@ -63,10 +68,10 @@ dead_lines_on_a_blank_flash() {
 	forgive
 }
 
-# The controller refuses 0Bh, so every read is 03h, at a clock that garbles it each time alike.
-slow_read_is_no_witness() {
+# The ID is right, but the clock garbles the read, and each time alike.
+one_line_is_not_enough() {
 	choose_driver "$1"
-	board_with_data GD25LQ128D tx_width=1 rx_width=1 clock_hz=104000000 "${@:2}"
+	board_with_data "${@:2}" "${ONE_LINE[@]}" clock_hz=104000000
 	writes_nothing 5
 	writes_nothing 7 --image image
 	forgive
@@ -118,7 +123,7 @@ restore_is_never_claimed_falsely() {
 
 	choose_driver "$1"
 	for ((op = 30; ; op = op * 2 + 7)); do
-		detached_board GD25LE05C tx_width=1 rx_width=1 pull_up="$2" fold_polls=1 op_cost_ns=200000
+		detached_board GD25LE05C "${SLOW_LINE[@]}" pull_up="$2" fold_polls=1 op_cost_ns=200000
 		head -c 8192 /dev/urandom | dd of="$CELLS/array" conv=notrunc status=none
 		head -c 8192 /dev/zero | dd of="$CELLS/array" bs=8192 seek=1 conv=notrunc status=none
 		attach
@@ -171,6 +176,27 @@ wrap_is_found_on_a_blank_flash() {
 	contains "$(<errors)" "The scratch range is restored"
 }
 
+# Without the whole flash's MTD, the scratch range's twin in the upper half is out of reach.
+wrap_is_found_through_partitions() {
+	smaller_board board_with_data
+	partition boot 0 $((0x400000))
+	partition rest $((0x400000)) $((0x800000))
+	mv "$MTD" "$MTD.hidden"
+	trap 'mv "$MTD.hidden" "$MTD"' EXIT
+	exits 7 qualify -d "$PARTITION" "${SCRATCH[@]}"
+	failed '[.check, .wraps_at]' "[[\"addresses do not wrap\",$((4 << 20))]]"
+}
+
+# As in a container. The lock check must not end the run with the range erased.
+with_sysfs_read_only() {
+	board_with_data GD25LE40C
+	mount --bind -o ro "$GD" "$GD"
+	trap 'umount "$GD"' EXIT
+	exits 0 qualify -d "$MTD" "${SCRATCH[@]}"
+	contains "$(jq -c .left_out result)" "sysfs cannot be written"
+	holds image "$CELLS/array"
+}
+
 two_images_are_no_wrap() {
 	board_with_data GD25LE40C
 	printf x | cat image - | dd of="$CELLS/array" bs=256k seek=1 conv=notrunc status=none
@@ -210,7 +236,7 @@ reports_on_other_flashes() {
 		result .sfdp_sha256 "\"$(sha256sum <"$DEVICE/spi-nor/sfdp" | cut -c 1-64)\""
 	contains "$(jq -r '.left_out[].what' result)" "erase, program"
 
-	if [[ $* == *rx_width=1* ]]; then
+	if [[ $* == *slow* && -e $DEVICE/spi-nor/sfdp ]]; then
 		exits 0 qualify -d "$MTD" "${SCRATCH[@]}"
 	else
 		writes_nothing 5
@@ -227,7 +253,7 @@ reports_on_other_flashes() {
 blank_flash_of_another_maker() {
 	board GD25Q512 tx_width=1 rx_width=1
 	exits 0 qualify
-	result '.proofs[0].result' '"skipped"'
+	contains "$(<errors)" "warning: cannot prove that the flash answers"
 	writes_nothing 5
 	contains "$(<errors)" "cannot prove that the flash answers"
 	remove_boards
@@ -246,6 +272,12 @@ image_is_checked() {
 	exits 2 qualify --image image
 	random_file other 65536
 	writes_nothing 7 --image other
+	remove_boards
+
+	# A read that the chip ignores gives FFh too.
+	board GD25Q16E
+	head -c 65536 "$CELLS/array" >blank
+	writes_nothing 5 --image blank
 }
 
 stock_kernels_lock_is_respected() {
@@ -273,8 +305,9 @@ report_has_no_secrets() {
 check dead_lines_are_found_first GD25Q128E
 check dead_lines_are_found_first GD25Q256E
 check dead_lines_on_a_blank_flash
-check slow_read_is_no_witness ours refused_opcodes=0b
-check slow_read_is_no_witness stock flash_node=/bare/flash
+check one_line_is_not_enough ours GD25LQ128D refused_opcodes=0b
+check one_line_is_not_enough stock GD25LQ128D flash_node=/bare/flash
+check one_line_is_not_enough off GD25VQ20C every_read_needs_hpm=1
 check wrong_stock_read_writes_nothing stock GD25LQ128D two_wires=1
 check wrong_stock_read_writes_nothing off GD25LQ128D misread_opcode=0xeb
 # Its SFDP asks for too many dummy clocks, which shifts all data alike.
@@ -290,13 +323,15 @@ done
 check restore_is_never_claimed_falsely ours 0
 check restore_is_never_claimed_falsely off 0
 check wrap_is_found_on_a_blank_flash
+check wrap_is_found_through_partitions
+check with_sysfs_read_only
 check two_images_are_no_wrap
 check worn_cells_are_named
 check reports_on_other_flashes ours "the kernel log says why" GD25Q16E
-check reports_on_other_flashes ours "is unknown to" GD25LQ128D jedec_id=c86019 tx_width=1 rx_width=1
-check reports_on_other_flashes ours "for data alone" GD25Q512 tx_width=1 rx_width=1
+check reports_on_other_flashes ours "is unknown to" GD25LQ128D jedec_id=c86019 "${SLOW_LINE[@]}"
+check reports_on_other_flashes ours "for data alone" GD25Q512 "${SLOW_LINE[@]}"
 check reports_on_other_flashes off "gd_enable is off" GD25LQ128D
-check reports_on_other_flashes stock "lacks the GigaDevice extension" GD25LQ128D tx_width=1 rx_width=1
+check reports_on_other_flashes stock "lacks the GigaDevice extension" GD25LQ128D "${SLOW_LINE[@]}"
 check blank_flash_of_another_maker
 check image_is_checked
 check stock_kernels_lock_is_respected

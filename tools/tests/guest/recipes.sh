@@ -154,7 +154,7 @@ returned_board() {
 
 # spi-bcm2835.c has plain transfers on one line.
 qualify_on_a_bus_like_the_pis() {
-	board "$1" spi_mem=0 tx_width=1 rx_width=1 clock_hz=5000000 fold_polls=1
+	board "$1" spi_mem=0 tx_width=1 rx_width=1 clock_hz=5000000 flash_node=/slow/flash fold_polls=1
 	recipe pi-qualify
 	contains "$(grep 'check restore' report.txt)" "result passed"
 }

@@ -186,12 +186,28 @@ updater_unlocks_by_itself() {
 	cat "$SIM"/{status,stored_status} | diff <(head -n 2 before) -
 }
 
-another_hole_stays_open() {
+# As swupdate does, if an update has an image for another protected partition.
+updater_unlocks_another_partition() {
 	needs_extras
 	protected_board GD25Q128E
 	updates 0 flash_unlock "$SPL"
-	flashcp image "$SPL"
-	fails_with "Read-only" flashcp image "$PARTITION"
+	lock_is_back
+}
+
+# As fw_setenv does, with its unlock during the update and its write after it.
+another_writer_may_finish() {
+	needs_extras
+	protected_board GD25Q128E
+	updates 0 sh -c "flash_unlock $SPL; (sleep 1; flashcp image $SPL) &"
+	holds image "$CELLS/array"
+	lock_is_back
+}
+
+daemon_of_a_killed_updater_does_not_hold_the_lock_up() {
+	protected_board GD25LQ128D
+	updates 8 sh -c 'sleep 1000 & echo $! >daemon; kill -KILL $$'
+	kill "$(<daemon)"
+	lock_is_back
 }
 
 volatile_lock_stays_volatile() {
@@ -199,6 +215,9 @@ volatile_lock_stays_volatile() {
 	protected_board GD25Q128E
 	updates 0 flashcp image "$PARTITION"
 	lock_is_back
+	updates 0 flash_unlock "$MTD"
+	is "$SIM/protection" "0x0 0x100000"
+	is "$SIM/stored_protection" "0x0 0x0"
 }
 
 with_block_locks() {
@@ -208,6 +227,11 @@ with_block_locks() {
 	random_file image 5000
 	updates 0 flashcp image "$PARTITION"
 	holds image "$CELLS/array" $((0x18000))
+	is "$SIM/block_locks" "0x0 0x1000000"
+	updates 0 flash_unlock "$MTD" 0 64
+	is "$SIM/block_locks" "0x0 0x1000000"
+	kill_gdnor
+	updates 0 true
 	is "$SIM/block_locks" "0x0 0x1000000"
 }
 
@@ -276,7 +300,9 @@ check gdnor_is_killed "${UPDATE[@]}" true
 check power_goes
 check watchdog_reset_leaves_it_lifted
 check updater_unlocks_by_itself
-check another_hole_stays_open
+check updater_unlocks_another_partition
+check another_writer_may_finish
+check daemon_of_a_killed_updater_does_not_hold_the_lock_up
 check volatile_lock_stays_volatile
 check with_block_locks
 check on_an_older_driver

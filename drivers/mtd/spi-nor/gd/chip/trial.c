@@ -74,8 +74,10 @@ int gd_read_on_one_line(struct gd_nor *gd, u32 addr, u32 len, u8 *buf)
 	u32 limit_hz = gd->part.read_mhz * HZ_PER_MHZ;
 	int ret;
 
-	/* Above its clock limit, 03h is no witness. */
-	if (!(caps & SNOR_HWCAPS_READ_FAST) && limit_hz && gd->hz > limit_hz)
+	/* 03h has no dummy clocks to get wrong, but above its clock limit it is no witness. */
+	if (caps & SNOR_HWCAPS_READ && gd->hz <= limit_hz)
+		caps = SNOR_HWCAPS_READ;
+	else if (!(caps & SNOR_HWCAPS_READ_FAST) && limit_hz)
 		return -EOPNOTSUPP;
 
 	ret = gd_read_with(gd, caps, addr, len, buf);
