@@ -78,7 +78,7 @@ need_packages() {
 	say "Updating the package lists"
 	"${apt[@]}" -qq update >&2 || say "Some package lists are stale"
 	step "Installing ${missing[*]}" "$CACHE/apt.log" \
-		"${apt[@]}" install -y --no-install-recommends "${missing[@]}"
+		"${apt[@]}" -o DPkg::Lock::Timeout=900 install -y --no-install-recommends "${missing[@]}"
 }
 
 # private_apt DIRECTORY ARGUMENT...: apt-get with all its state there, and nothing installed.
