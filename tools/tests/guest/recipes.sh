@@ -66,6 +66,7 @@ init_script_after_a_watchdog() {
 	partition u-boot 0 $((0x100000))
 	recipe update-after-a-watchdog
 	is "$SIM/protection" "0x0 0x100000"
+	is "$SIM/stored_status" 0x000002ac
 }
 
 # The guest's /etc is read-only, so a wrapper names the configuration.
