@@ -73,8 +73,12 @@ with_rauc() {
 	recipe_updates update-rauc
 }
 
+# swupdate 2022.12 sends the update to its own installer through a socket, and then asks for
+# the status. If all of it fits into the socket, the installer may not have started by then, and
+# swupdate exits with 1. So the boot loader here has a real one's size.
 with_swupdate() {
 	board_to_update
+	random_file u-boot.bin 700000
 	cat >sw-description <<-END
 		software = {
 		  version = "1";
