@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Asking the driver to change the protection. */
-#include <fcntl.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -52,11 +51,11 @@ static int change_file_by_file(const struct flash *flash, const struct change *c
  */
 static int change_by_lock_mode(const struct flash *flash, const struct change *change)
 {
-	int fd = open(flash_path(flash, MODE_FILE), O_WRONLY), error, restore_error;
+	int fd = flash_open(flash, MODE_FILE), error, restore_error;
 	char old_mode[16];
 	sigset_t all, old;
 
-	if (fd < 0 || flock(fd, LOCK_EX))
+	if (flock(fd, LOCK_EX))
 		fail_errno(flash_path(flash, MODE_FILE));
 
 	snprintf(old_mode, sizeof(old_mode), "%.15s", flash_get(flash, MODE_FILE) ?: "");

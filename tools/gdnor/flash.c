@@ -71,14 +71,22 @@ bool flash_has(const struct flash *flash, const char *name)
 	return exists(flash->dir, name);
 }
 
-/* Returns 0, or the driver's errno. */
-int flash_set(const struct flash *flash, const char *name, const char *value)
+/* Opens a file in sysfs for writing, or ends the program. */
+int flash_open(const struct flash *flash, const char *name)
 {
 	const char *path = flash_path(flash, name);
-	int fd = open(path, O_WRONLY), error;
+	int fd = open(path, O_WRONLY | O_CLOEXEC);
 
 	if (fd < 0)
 		fail_errno(path);
+
+	return fd;
+}
+
+/* Returns 0, or the driver's errno. */
+int flash_set(const struct flash *flash, const char *name, const char *value)
+{
+	int fd = flash_open(flash, name), error;
 
 	error = write(fd, value, strlen(value)) < 0 ? errno : 0;
 	close(fd);
@@ -88,13 +96,7 @@ int flash_set(const struct flash *flash, const char *name, const char *value)
 /* Ends the program as flash_set() would if it may not write the file. */
 void flash_check_access(const struct flash *flash, const char *name)
 {
-	const char *path = flash_path(flash, name);
-	int fd = open(path, O_WRONLY);
-
-	if (fd < 0)
-		fail_errno(path);
-
-	close(fd);
+	close(flash_open(flash, name));
 }
 
 /* A parameter of the module, or NULL. */

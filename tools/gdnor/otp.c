@@ -151,7 +151,7 @@ static void check_longer_text(const struct job *job, const struct options *optio
 
 	while (job->offset + len < job->region.length && isprint(text[len]))
 		len++;
-	if (len <= job->len || options->hex)
+	if (len <= job->len)
 		return;
 
 	if (options->text && options->lock)
@@ -245,10 +245,10 @@ void cmd_otp(const struct flash *flash, const struct options *options)
 		fail(REFUSED, "%s is empty", what);
 
 	check_fits(&job, what);
-	if (fetch(&job))
-		check_longer_text(&job, options);
-	else
+	if (!fetch(&job))
 		check_conflicts(&job, options->resume);
+	else if (!options->hex)
+		check_longer_text(&job, options);
 
 	/* Data that reads right is written again: an interrupted write can leave weak cells. */
 	writes = !job.region.locked;

@@ -41,26 +41,22 @@ static unsigned int requested(const struct flash *flash, const struct options *o
 	return 1;
 }
 
-/* Spans the pieces with *span. Returns false if that takes in a gap. */
+/* Spans one or more pieces with *span. Returns false if that takes in a gap. */
 static bool join_pieces(const struct range *pieces, unsigned int count, struct range *span)
 {
-	__u32 start = UINT32_MAX, end = 0, reached;
 	unsigned int i, pass;
+	__u32 reached;
 
-	for (i = 0; i < count; i++) {
-		if (pieces[i].start < start)
-			start = pieces[i].start;
-		if (range_end(pieces[i]) > end)
-			end = range_end(pieces[i]);
-	}
+	*span = pieces[0];
+	for (i = 1; i < count; i++)
+		*span = range_span(*span, pieces[i]);
 
-	for (reached = start, pass = 0; pass < count; pass++)
+	for (reached = span->start, pass = 0; pass < count; pass++)
 		for (i = 0; i < count; i++)
 			if (pieces[i].start <= reached && range_end(pieces[i]) > reached)
 				reached = range_end(pieces[i]);
 
-	*span = (struct range){ start, end - start };
-	return reached == end;
+	return reached == range_end(*span);
 }
 
 static void print_offer(const struct flash *flash, struct range range)

@@ -62,6 +62,14 @@ struct range range_common(struct range a, struct range b)
 	return (struct range){ start, MIN(range_end(a), range_end(b)) - start };
 }
 
+/* The smallest range that has both, with any gap between them. */
+struct range range_span(struct range a, struct range b)
+{
+	__u32 start = MIN(a.start, b.start);
+
+	return (struct range){ start, MAX(range_end(a), range_end(b)) - start };
+}
+
 /* Returns how many bytes of @range lie in @ranges. */
 __u32 ranges_cover(const struct ranges *ranges, struct range range)
 {

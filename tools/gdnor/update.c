@@ -10,7 +10,6 @@
 #include <spawn.h>
 #include <stdio.h>
 #include <sys/file.h>
-#include <sys/param.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -33,11 +32,8 @@ struct update {
 /* One update's lock would stop the other halfway. The file lock ends with the process. */
 static void exclude_other_updates(const struct flash *flash)
 {
-	const char *path = flash_path(flash, "gigadevice/protected_range");
-	int fd = open(path, O_WRONLY | O_CLOEXEC);
+	int fd = flash_open(flash, "gigadevice/protected_range");
 
-	if (fd < 0)
-		fail_errno(path);
 	if (flock(fd, LOCK_EX | LOCK_NB))
 		fail(REFUSED, "another gdnor is updating this flash");
 }
@@ -169,12 +165,8 @@ static void widen(struct range *span, const struct ranges *pieces)
 {
 	const struct range *piece;
 
-	for (piece = pieces->at; piece < pieces->at + pieces->count; piece++) {
-		__u32 start = span->size ? MIN(span->start, piece->start) : piece->start;
-
-		span->size = MAX(range_end(*span), range_end(*piece)) - start;
-		span->start = start;
-	}
+	for (piece = pieces->at; piece < pieces->at + pieces->count; piece++)
+		*span = span->size ? range_span(*span, *piece) : *piece;
 }
 
 /* Replaces the protected range with the one from before the update. */

@@ -93,9 +93,7 @@ wrong_stock_read_writes_nothing() {
 
 stock_read_shows_a_dead_line() {
 	use_driver stock
-	detached_board GD25Q128E tx_width=1 two_wires=1 stored_status=200
-	head -c 65536 /dev/urandom | dd of="$CELLS/array" conv=notrunc status=none
-	attach
+	board_with_data GD25Q128E tx_width=1 two_wires=1 stored_status=200
 	exits 7 qualify
 	contains "$(<errors)" "is IO2 connected?"
 }
