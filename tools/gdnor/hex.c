@@ -38,7 +38,7 @@ static __noreturn void refuse(const char *expected, size_t position)
 	     expected, position + 1);
 }
 
-/* Returns the number of digits in the group at *at, and moves that past any 0x. */
+/* Moves *at past any 0x, and returns the number of digits that follow. */
 static size_t group_length(const char *text, size_t *at)
 {
 	size_t digits;

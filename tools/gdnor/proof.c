@@ -162,8 +162,8 @@ static enum verdict compare_with_one_line(struct run *run, __u32 address, const 
 
 /*
  * The kernel has read the right ID on one line. An array read on that line can still go wrong
- * by its clock, its address length or its dummy clocks. A known SFDP has shown the last to
- * work. None of these faults makes data read as blank.
+ * by its clock, its address length or its dummy clocks. SFDP is read with the same dummy clocks,
+ * so a table in sysfs shows that those work. None of these faults makes data read as blank.
  */
 static bool reads_like_the_id(const struct run *run)
 {

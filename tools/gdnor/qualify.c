@@ -41,7 +41,7 @@ static void prepare_scratch(struct run *run, const struct options *options)
 	}
 }
 
-/* Returns why it is not safe to write, unless a check has failed; or NULL. */
+/* Returns the name of a proof that writing needs and that could not be made, or NULL. */
 static const char *run_proofs(struct run *run)
 {
 	const char *doubt = NULL;
@@ -58,7 +58,7 @@ static const char *run_proofs(struct run *run)
 	return doubt;
 }
 
-/* The data exists nowhere else. */
+/* After a failed restore, the scratch range's data is only in memory. So save it in a file. */
 static __noreturn void fail_with_lost_data(const struct run *run)
 {
 	static const char * const directories[] = { "/var/tmp", "/tmp", "/run", "." };
@@ -123,7 +123,7 @@ void cmd_qualify(const struct flash *flash, const struct options *options)
 	if (!*first_failure)
 		run_check(&run, "reads agree", check_reads_agree);
 
-	/* No signal may come between the first erase and the restore, or the file in its place. */
+	/* No signal may end gdnor until the data is back in the flash, or saved in a file. */
 	read_only = why_read_only(options, doubt);
 	if (!read_only) {
 		sigfillset(&all);

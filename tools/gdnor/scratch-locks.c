@@ -58,7 +58,7 @@ static bool is_one_range(const struct flash *flash)
 	       read_file(flash_path(flash, "gigadevice/guarded_ranges"), &byte, 1) <= 0;
 }
 
-/* Only with ranges that keep what is protected now. */
+/* Tries each range on offer that includes what is protected now, so nothing is ever freed. */
 enum verdict check_locks(struct run *run)
 {
 	const struct ranges *offers = &run->flash->offers;

@@ -92,7 +92,7 @@ static enum verdict check_program(struct run *run)
 	return print_hashes(run, run->pattern, expect(run, run->pattern, 0, run->range.size));
 }
 
-/* Only on cells that hold the pattern, since a chip may be quicker with blank ones. */
+/* The cells have to hold the pattern, since a chip may erase blank ones more quickly. */
 static enum verdict time_erase(const struct run *run, __u32 offset, __u32 size)
 {
 	__u64 start = microseconds();

@@ -7,7 +7,7 @@
 
 enum likeness { ALIKE, UNLIKE, UNKNOWN };
 
-/* Bytes without data in them are alike on any chip, and so tell nothing. */
+/* Compares @address with its twin, which differs in @bit. Two blank places prove nothing. */
 static enum likeness compare_twins(const struct flash *flash, __u32 address, __u32 bit, __u32 len)
 {
 	static __u8 one[SECTOR], other[SECTOR];

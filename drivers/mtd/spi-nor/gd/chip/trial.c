@@ -65,8 +65,8 @@ int gd_read_with(struct gd_nor *gd, u32 caps, u32 addr, u32 len, u8 *buf)
 }
 
 /*
- * Reads up to a page past the core's read command and its direct mapping, so that a user can
- * check those. The command is as simple as the ones that have given the ID and SFDP.
+ * Reads up to a page with 03h or 0Bh, and without the controller's direct mapping. A user can
+ * compare the result with the core's own read, to check the wider commands and that mapping.
  */
 int gd_read_on_one_line(struct gd_nor *gd, u32 addr, u32 len, u8 *buf)
 {
