@@ -40,7 +40,7 @@ record_job() {
 	timeout --foreground "${JOB_SECONDS:-3600}" "${@:2}" >"$log" 2>&1 </dev/null || true
 	grep -qx "done" "$log" || echo "not ok $1 ran to its end" >>"$log"
 	{
-		printf '%-24s %3d passed %3d failed %4d s\n' "$1" "$(grep -ac '^ok ' "$log")" \
+		printf '%-30s %3d passed %3d failed %4d s\n' "$1" "$(grep -ac '^ok ' "$log")" \
 			"$(grep -ac '^not ok ' "$log")" "$SECONDS"
 		grep -avE '^(ok |skip |done$)' "$log" | sed 's/^/    /' || true
 	} >"$log.part"

@@ -8,22 +8,29 @@
 # shellcheck source=results.sh
 . "$(dirname "$0")/results.sh"
 
-# The longest first, so that the cores finish together.
-QUICK=({,base/}{kunit/faults,host/compare} guest/gdnor guest/filesystems host/package
-	{,base/}guest/{qualify,update} guest/{findings,factory,recipes}
-	guest/mtd-utils guest/stock host/waiting host/types host/lint guest/judges host/install kunit/power guest/power
-	kunit/{silence,shutdown} guest/{sequences,protection,unasked,slips,sysfs,verify}
-	kunit/{data,boot,lock,failures,speed,otp,holes,stress,controllers,readings,sharing}
-	kunit/{verify,dips,trials,siblings,blocks,simulator,logic,extras-logic}
-	guest/{small-chips,trees,updaters,kill,mtdblock,ratings,simulator,reboot}
-	base/kunit/{power,silence,shutdown,data,boot,lock,failures,speed,otp,stress,controllers}
-	base/kunit/{readings,dips,trials,siblings,logic}
-	base/guest/{gdnor,filesystems,mtd-utils,stock,sequences,sysfs,trees,mtdblock,ratings,reboot}
-	base/guest/{power,protection,unasked,slips} guest/no-extras
+# The jobs of make test. The longest come first, so that the cores finish together.
+QUICK=({,base/}{kunit/bus-errors,host/compare} guest/{gdnor,filesystems} host/package
+	{,base/}guest/{qualify,gdnor-update} guest/{qualify-report,factory,recipes}
+	guest/{mtd-utils,beside-stock} host/{waiting-times,type-checks,lint}
+	guest/third-party-tests host/install kunit/power-cuts guest/system-sleep
+	kunit/{silent-chip,shutdown}
+	guest/{sequences,protection-rules,protection-kept,gdnor-mistakes,sysfs,verify}
+	kunit/{data,boot,lock,failing-chips,speed,otp,holes,stress,controllers,datasheet-gaps}
+	kunit/{sharing,verify,supply-dips,wide-reads,shared-ids,block-locks,simulator}
+	kunit/{logic,extras-logic}
+	guest/{small-chips,partitions-nvmem,fw-setenv,kill,mtdblock,datasheet-limits}
+	guest/{simulator,reboot}
+	base/kunit/{power-cuts,silent-chip,shutdown,data,boot,lock,failing-chips,speed,otp}
+	base/kunit/{stress,controllers,datasheet-gaps,supply-dips,wide-reads,shared-ids,logic}
+	base/guest/{gdnor,filesystems,mtd-utils,beside-stock,sequences,sysfs,partitions-nvmem}
+	base/guest/{mtdblock,datasheet-limits,reboot,system-sleep}
+	base/guest/{protection-rules,protection-kept,gdnor-mistakes} guest/no-extras
 	host/{builders,datasheets,layers,manual})
-# For make test, only if ONLY names them.
-LONG=({,base/}kunit/glitches guest/flashrom base/guest/{findings,factory,recipes,small-chips})
-SLOW=(board/controllers board/u-boot board/cpu host/oldest host/arm host/debian host/cross)
+# make test-all adds these. make test runs one of them only if ONLY matches it.
+LONG=({,base/}kunit/false-status guest/flashrom
+	base/guest/{qualify-report,factory,recipes,small-chips})
+# Only make test-all runs these, which need QEMU, cross compilers or a second kernel.
+SLOW=(board/controllers board/u-boot board/cpu host/oldest-kernel host/arm host/debian host/cross)
 
 judge_kernel_log() {
 	local pattern='BUG:|WARNING:|Kernel panic|Oops|INFO: (possible|task|trying)'

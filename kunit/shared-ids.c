@@ -270,6 +270,6 @@ static struct kunit_case cases[] = {
 	{ }
 };
 
-static struct kunit_suite siblings_suite = { .name = "gd-siblings", .test_cases = cases };
+static struct kunit_suite shared_ids_suite = { .name = "gd-shared-ids", .test_cases = cases };
 
-kunit_test_suite(siblings_suite);
+kunit_test_suite(shared_ids_suite);

@@ -229,6 +229,9 @@ static struct kunit_case cases[] = {
 	{ }
 };
 
-static struct kunit_suite failures_suite = { .name = "gd-failures", .test_cases = cases };
+static struct kunit_suite failing_chips_suite = {
+	.name = "gd-failing-chips",
+	.test_cases = cases,
+};
 
-kunit_test_suite(failures_suite);
+kunit_test_suite(failing_chips_suite);

@@ -410,6 +410,6 @@ static struct kunit_case cases[] = {
 	{ }
 };
 
-static struct kunit_suite silence_suite = { .name = "gd-silence", .test_cases = cases };
+static struct kunit_suite silent_chip_suite = { .name = "gd-silent-chip", .test_cases = cases };
 
-kunit_test_suite(silence_suite);
+kunit_test_suite(silent_chip_suite);

@@ -107,6 +107,6 @@ static struct kunit_case cases[] = {
 	{ }
 };
 
-static struct kunit_suite blocks_suite = { .name = "gd-blocks", .test_cases = cases };
+static struct kunit_suite block_locks_suite = { .name = "gd-block-locks", .test_cases = cases };
 
-kunit_test_suite(blocks_suite);
+kunit_test_suite(block_locks_suite);

@@ -284,6 +284,6 @@ static struct kunit_case cases[] = {
 	{ }
 };
 
-static struct kunit_suite dips_suite = { .name = "gd-dips", .test_cases = cases };
+static struct kunit_suite supply_dips_suite = { .name = "gd-supply-dips", .test_cases = cases };
 
-kunit_test_suite(dips_suite);
+kunit_test_suite(supply_dips_suite);

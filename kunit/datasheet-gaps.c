@@ -221,6 +221,9 @@ static struct kunit_case cases[] = {
 	{ }
 };
 
-static struct kunit_suite readings_suite = { .name = "gd-readings", .test_cases = cases };
+static struct kunit_suite datasheet_gaps_suite = {
+	.name = "gd-datasheet-gaps",
+	.test_cases = cases,
+};
 
-kunit_test_suite(readings_suite);
+kunit_test_suite(datasheet_gaps_suite);

@@ -138,6 +138,6 @@ static struct kunit_case cases[] = {
 	{ }
 };
 
-static struct kunit_suite trials_suite = { .name = "gd-trials", .test_cases = cases };
+static struct kunit_suite wide_reads_suite = { .name = "gd-wide-reads", .test_cases = cases };
 
-kunit_test_suite(trials_suite);
+kunit_test_suite(wide_reads_suite);

@@ -225,6 +225,6 @@ static struct kunit_case cases[] = {
 	{ }
 };
 
-static struct kunit_suite power_suite = { .name = "gd-power", .test_cases = cases };
+static struct kunit_suite power_cuts_suite = { .name = "gd-power-cuts", .test_cases = cases };
 
-kunit_test_suite(power_suite);
+kunit_test_suite(power_cuts_suite);
