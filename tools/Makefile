@@ -16,7 +16,7 @@ $(O)/%: %.c
 
 $(O)/sequences: $(wildcard tests/sequences/*.[ch])
 $(O)/compare: $(wildcard tests/compare/*.[ch] tests/compare/parts.def)
-$(O)/sequences $(O)/compare:
+$(O)/sequences $(O)/compare: $(wildcard tests/search/*.[ch])
 	@mkdir -p $(O)
 	$(CC) $(CFLAGS) -D_GNU_SOURCE $(filter %.c,$^) -static -o $@
 

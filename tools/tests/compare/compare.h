@@ -3,35 +3,20 @@
 #ifndef COMPARE_H
 #define COMPARE_H
 
-#include <stdbool.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <sys/param.h>
 
-#define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
-
-#define KIB		1024U
-#define MIB		(1024 * KIB)
-#define PAGE		256U
-#define SECTOR		(4 * KIB)
-#define BLOCK		(64 * KIB)
+#include "../search/search.h"
 
 #define MAX_SETTINGS	32
 #define MAX_STEPS	40
 #define MAX_PROCESSES	4
-
-/* The exit status for a case that cannot be run. */
-#define EXIT_ERROR	2
 
 struct part {
 	const char *name;
 	uint32_t size, max_mhz;
 	uint32_t qe, cmp;
 	uint32_t one_way;		/* with SRP1 */
-};
-
-struct range {
-	uint32_t start, len;
 };
 
 enum verb {
@@ -158,16 +143,6 @@ const char *case_defect(const struct test_case *c);
 void case_parse(char *text, struct test_case *c);
 void case_print(FILE *out, const struct test_case *c);
 
-/* random.c */
-#define PICK(...)	pick((const uint32_t[]){ __VA_ARGS__ }, \
-			     ARRAY_SIZE(((const uint32_t[]){ __VA_ARGS__ })))
-
-void fill_random(void *buf, size_t len, uint64_t seed);
-void seed_draws(uint64_t seed);
-uint32_t below(uint32_t limit);
-bool one_in(uint32_t count);
-uint32_t pick(const uint32_t *values, size_t count);
-
 /* draw-board.c */
 void draw_board(struct test_case *c, bool for_faults);
 void draw_options(struct test_case *c);
@@ -183,26 +158,13 @@ void draw_waiting(struct test_case *c);
 void draw_case(uint32_t seed, unsigned int max_processes, struct test_case *c);
 
 /* board.c */
-extern int mtd_fd, mtd_number;
 int64_t now_ns(void);
-int write_text(const char *path, const char *text);
-int sim_put(const char *name, const char *text);
-void sim_put_number(const char *name, uint32_t value);
-const char *sim_get(const char *name);
-uint64_t sim_count(const char *name);
-struct range sim_range(const char *name);
 void read_cells(struct range range, uint8_t *buf);
 void first_cells(const struct test_case *c, struct range range, uint8_t *buf);
 size_t read_otp_cells(uint8_t *buf, size_t size);
-const char *driver_get(const char *name);
-void driver_put(const char *name, const char *text);
-bool has_extras(void);
 void use_driver(bool stock, bool with_mtdblock);
-bool board_make(const struct test_case *c);
-bool board_attach(void);
-bool board_is_stock(void);
-void board_detach(void);
-void board_remove(void);
+bool board_set_up(const struct test_case *c);
+void board_tear_down(void);
 void board_settle(void);
 bool board_is_in(const char *state);
 
@@ -273,7 +235,7 @@ void judge_time(const struct test_case *c, const struct result *stock, const str
 		struct verdict *verdict);
 
 /* judge.c */
-__attribute__((format(printf, 4, 5)))
+__printf(4, 5)
 void find(struct verdict *verdict, enum finding finding, enum verb verb, const char *fmt, ...);
 void judge(const struct test_case *c, const struct result *stock, const struct result *ours,
 	   struct verdict *verdict);

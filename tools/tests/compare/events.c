@@ -36,7 +36,7 @@ void probe(const struct test_case *c, struct step_result *result)
 
 void start_up(const struct test_case *c)
 {
-	sim_put_number("fail_op", 0);
+	sim_set("fail_op", "0");
 	memset(shared->locked, 0, sizeof(shared->locked));
 	note_protection(c);
 	watch_probe();
@@ -49,11 +49,11 @@ void start_up(const struct test_case *c)
 
 void unbind(struct step_result *result)
 {
-	uint64_t ops = sim_count("ops");
+	uint64_t ops = sim_number("ops");
 
 	board_detach();
 	may_sleep = false;
-	result->unbind_used_bus = sim_count("ops") != ops;
+	result->unbind_used_bus = sim_number("ops") != ops;
 	note_outcome(result, true);
 }
 
@@ -142,7 +142,7 @@ static void shut_down(const struct step *step, struct step_result *result)
 	let_another_master_leave(step);
 	if (is_ours)
 		fault_begin(step);
-	sim_put_number("shutdown", 1);
+	sim_set("shutdown", "1");
 	if (is_ours)
 		fault_end(step);
 
@@ -157,10 +157,10 @@ static void sleep_and_wake(const struct step *step, struct step_result *result)
 {
 	bool is_ours = !board_is_stock();
 
-	write_text("/sys/power/pm_test", "devices");
+	write_text("/sys/power", "pm_test", "devices");
 	if (is_ours)
 		fault_begin(step);
-	result->error = write_text("/sys/power/state", "mem");
+	result->error = write_text("/sys/power", "state", "mem");
 	if (is_ours)
 		fault_end(step);
 

@@ -47,12 +47,12 @@ void fault_begin(const struct step *step)
 	++*edges_of(key);
 	shared->result.met_fault = true;
 
-	sim_put_number("fail_errno", value[FAIL_OP] % 3 ? EINVAL : EIO);
-	sim_put_number("fail_late", !!value[LATE]);
-	sim_put_number("glitch_value", key == ONES_AT ? 0xff : 0);
-	sim_put_number("burst", value[BURST]);
-	sim_put_number("spell_us", value[SPELL_US]);
-	sim_put_number(countdowns[key], value[key]);
+	sim_set("fail_errno", "%u", value[FAIL_OP] % 3 ? EINVAL : EIO);
+	sim_set("fail_late", "%u", !!value[LATE]);
+	sim_set("glitch_value", "%u", key == ONES_AT ? 0xff : 0);
+	sim_set("burst", "%u", value[BURST]);
+	sim_set("spell_us", "%u", value[SPELL_US]);
+	sim_set(countdowns[key], "%u", value[key]);
 }
 
 /* Waits until the fault is over. Returns whether it has struck. */
@@ -65,8 +65,8 @@ bool fault_end(const struct step *step)
 	if (key == KEYS)
 		return false;
 
-	struck = !sim_count(countdowns[key]) || sim_count("burst") != step->value[BURST];
-	sim_put_number(countdowns[key], 0);
+	struck = !sim_number(countdowns[key]) || sim_number("burst") != step->value[BURST];
+	sim_set(countdowns[key], "0");
 	if (struck) {
 		shared->result.faults++;
 		shared->long_spells += step->value[SPELL_US] >= OUT_OF_REACH_US;

@@ -113,7 +113,7 @@ static void look(struct protection *p, bool ask_driver)
 {
 	p->status = strtoul(sim_get("status"), NULL, 0);
 	p->stored_status = strtoul(sim_get("stored_status"), NULL, 0);
-	p->power_losses = sim_count("power_losses");
+	p->power_losses = sim_number("power_losses");
 	p->by_blocks = strcmp(sim_get("block_locks"), "unused");
 	if (p->by_blocks) {
 		p->live = parse_area(sim_get("block_locks"));

@@ -27,7 +27,7 @@ static void do_step_alone(const struct test_case *c, unsigned int index)
 	if (volumes_wanted(c) && verb != JFFS2 && verb != UBI)
 		board_settle();
 
-	sim_put_number("seed", c->steps[index].value[AT]);
+	sim_set("seed", "%u", c->steps[index].value[AT]);
 	do_step(c, index);
 	if (result->outcome == RIGHT && !volumes_wanted(c))
 		note_outcome(result, true);
@@ -91,16 +91,16 @@ static void wait_for_whole_second(void)
 
 static int64_t bad_luck_ns(void)
 {
-	int64_t busy_ns = sim_count("busy_ns");
+	int64_t busy_ns = sim_number("busy_ns");
 
-	return busy_ns - sim_count("expected_ns");
+	return busy_ns - sim_number("expected_ns");
 }
 
 /* Does the steps up to the next event, and returns that one's index. */
 static unsigned int do_steps(const struct test_case *c, unsigned int first)
 {
-	uint64_t status_writes = sim_count("status_writes");
-	int64_t luck_ns = bad_luck_ns(), chip_ns = sim_count("busy_ns");
+	uint64_t status_writes = sim_number("status_writes");
+	int64_t luck_ns = bad_luck_ns(), chip_ns = sim_number("busy_ns");
 	unsigned int i, end = first;
 
 	while (end < c->step_count && !is_event(c->steps[end].verb))
@@ -117,9 +117,9 @@ static unsigned int do_steps(const struct test_case *c, unsigned int first)
 		}
 	}
 
-	shared->result.chip_ns += sim_count("busy_ns") - chip_ns;
+	shared->result.chip_ns += sim_number("busy_ns") - chip_ns;
 	shared->result.bad_luck_ns += bad_luck_ns() - luck_ns;
-	shared->result.status_writes += sim_count("status_writes") - status_writes;
+	shared->result.status_writes += sim_number("status_writes") - status_writes;
 	return end;
 }
 
@@ -131,15 +131,15 @@ static void run_workload(const struct test_case *c, bool stock)
 	/* With its default slack of 50 us, a sleep ends by luck. */
 	prctl(PR_SET_TIMERSLACK, 1);
 	use_driver(stock, case_uses(c, MTDBLOCK));
-	result->refused = !board_make(c);
+	result->refused = !board_set_up(c);
 	if (!result->refused) {
 		/* A count of operations has to mean the same to both. */
-		sim_put_number("fold_polls", stock && !case_setting(c, "fail_op", NULL));
+		sim_set("fold_polls", "%u", stock && !case_setting(c, "fail_op", NULL));
 		watch_start(c);
 		probe(c, &result->probe);
 		start_up(c);
 		result->left_to_core = board_is_stock();
-		sim_put_number("fold_polls", result->left_to_core);
+		sim_set("fold_polls", "%u", result->left_to_core);
 	}
 
 	while (mtd_fd >= 0 && i < c->step_count) {
@@ -160,9 +160,9 @@ static void run_workload(const struct test_case *c, bool stock)
 	if (!result->refused && !result->left_to_core)
 		find_stray_bytes(c, &result->loss);
 
-	result->suspends = sim_count("suspends");
-	result->programs = sim_count("programs");
-	board_remove();
+	result->suspends = sim_number("suspends");
+	result->programs = sim_number("programs");
+	board_tear_down();
 }
 
 static bool starts_with(const char *text, const char *start)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Takes from a case all that its finding can do without. */
+/* Makes a case as small and plain as it can be while it still gives the same finding. */
 #include <string.h>
 
 #include "compare.h"
@@ -27,41 +27,20 @@ static bool adopt(const struct test_case *smaller)
 	return true;
 }
 
-static void cut(void *array, size_t size, unsigned int *count, unsigned int first,
-		unsigned int number)
-{
-	*count -= number;
-	memmove(array + first * size, array + (first + number) * size, (*count - first) * size);
-}
-
-static bool drop(bool steps, unsigned int first, unsigned int number)
+static bool drop_steps(unsigned int first, unsigned int number)
 {
 	struct test_case c = *best;
 
-	if (first + number > (steps ? c.step_count : c.setting_count))
-		return false;
-
-	if (steps)
-		cut(c.steps, sizeof(*c.steps), &c.step_count, first, number);
-	else
-		cut(c.settings, sizeof(*c.settings), &c.setting_count, first, number);
-
+	cut_list(c.steps, sizeof(*c.steps), &c.step_count, first, number);
 	return adopt(&c);
 }
 
-/* In runs of eight at first, and at last one by one. */
-static bool drop_all_but_needed(bool steps)
+static bool drop_settings(unsigned int first, unsigned int number)
 {
-	unsigned int number, first;
-	bool shrunk = false;
+	struct test_case c = *best;
 
-	for (number = 8; number; number /= 2) {
-		for (first = 0; first < MAX_STEPS; first += number)
-			while (drop(steps, first, number))
-				shrunk = true;
-	}
-
-	return shrunk;
+	cut_list(c.settings, sizeof(*c.settings), &c.setting_count, first, number);
+	return adopt(&c);
 }
 
 static bool lower(unsigned int index, enum key key, uint32_t value)
@@ -107,8 +86,8 @@ void shrink(struct test_case *c, struct verdict *verdict)
 	best = c;
 	best_verdict = verdict;
 	do {
-		shrunk = drop_all_but_needed(true);
-		shrunk |= drop_all_but_needed(false);
+		shrunk = shrink_list(&c->step_count, drop_steps);
+		shrunk |= shrink_list(&c->setting_count, drop_settings);
 		for (i = 0; i < c->step_count; i++)
 			shrunk |= simplify_step(i);
 

@@ -192,11 +192,11 @@ static int stalled_calls(void)
 	pid_t child;
 	int error;
 
-	sim_put_number("stuck", 1);
+	sim_set("stuck", "1");
 	child = fork();
 	if (!child) {
 		usleep(step->value[STALL_MS] * 1000);
-		sim_put_number("stuck", 0);
+		sim_set("stuck", "0");
 		_exit(0);
 	}
 
@@ -343,7 +343,7 @@ static bool check_lock(void)
 {
 	struct range range = step_range(step), old = sim_range("protection"), new, stored;
 	bool right = !has_block_locks(the_case), all_locked = true;
-	uint64_t power_losses = sim_count("power_losses");
+	uint64_t power_losses = sim_number("power_losses");
 	unsigned int edges = shared->lock_edges;
 	uint32_t addr;
 
@@ -362,7 +362,7 @@ static bool check_lock(void)
 		return true;
 
 	/* A dip has replaced the old range with the stored one. losses.c knows of that. */
-	if (power_losses != sim_count("power_losses"))
+	if (power_losses != sim_number("power_losses"))
 		return true;
 
 	new = sim_range("protection");

@@ -5,9 +5,11 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
+# The board that the program sequences makes, and leaves behind.
+SIM=$BOARDS/search
+
 # Writes to a locked register are violations, and part of the sequences.
 keeps_the_rules() {
-	detached_board "$1"
 	sequences "$1" 1 250
 	forgive
 }
@@ -17,7 +19,6 @@ finding_is_shrunk_and_can_be_typed() {
 	local commands
 
 	use_driver legacy
-	detached_board GD25LE40C
 	sequences GD25LE40C 1 1 >found && fail "no finding"
 	contains "$(<found)" "breaks the rule: a boot stores nothing but QE"
 	commands=$(grep '^  ' found)

@@ -3,10 +3,7 @@
 #include <err.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <glob.h>
-#include <limits.h>
 #include <spawn.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -17,59 +14,24 @@
 
 #include "sequences.h"
 
-static const char *sim_dir, *cells_dir;
-static char gd_dir[128];
-static int mtd = -1, kmsg;
+static int kmsg;
 static bool wp_low;
 
-static int open_in(const char *dir, const char *name, int flags)
+/* The extension drives every chip here, so its files have to be there. */
+static const char *must_get(const char *name)
 {
-	char path[PATH_MAX];
-	int fd;
+	const char *text = driver_get(name);
 
-	snprintf(path, sizeof(path), "%s/%s", dir, name);
-	fd = open(path, flags | O_CLOEXEC);
-	if (fd < 0)
-		err(2, "%s", path);
+	if (!text)
+		err(EXIT_ERROR, "reading %s", name);
 
-	return fd;
-}
-
-/* Returns a buffer that the next call reuses. */
-static char *get(const char *dir, const char *name)
-{
-	int fd = open_in(dir, name, O_RDONLY);
-	static char text[4096];
-	ssize_t len;
-
-	len = read(fd, text, sizeof(text) - 1);
-	if (len < 0)
-		err(2, "reading %s", name);
-
-	close(fd);
-	text[len && text[len - 1] == '\n' ? len - 1 : len] = '\0';
 	return text;
 }
 
-static __printf(3, 4) void put(const char *dir, const char *name, const char *fmt, ...)
+/* @list has a start and a length for each range. Returns how many there are. */
+static unsigned int parse_ranges(const char *list, struct range *ranges, unsigned int room)
 {
-	int fd = open_in(dir, name, O_WRONLY);
-	char text[32];
-	va_list args;
-
-	va_start(args, fmt);
-	vsnprintf(text, sizeof(text), fmt, args);
-	va_end(args);
-	if (write(fd, text, strlen(text)) < 0)
-		err(2, "writing %s to %s", text, name);
-
-	close(fd);
-}
-
-static unsigned int get_ranges(const char *dir, const char *name, struct range *ranges,
-			       unsigned int room)
-{
-	char *text = get(dir, name);
+	char *text = (char *)list;
 	unsigned int count;
 
 	for (count = 0; *text && count < room; count++) {
@@ -80,10 +42,10 @@ static unsigned int get_ranges(const char *dir, const char *name, struct range *
 	return count;
 }
 
-static struct area get_area(const char *dir, const char *name)
+static struct area parse_area(const char *list)
 {
 	struct range ranges[256];
-	unsigned int count = get_ranges(dir, name, ranges, ARRAY_SIZE(ranges));
+	unsigned int count = parse_ranges(list, ranges, ARRAY_SIZE(ranges));
 	struct area area = { };
 
 	while (count--)
@@ -94,26 +56,26 @@ static struct area get_area(const char *dir, const char *name)
 
 unsigned int board_offers(struct range *ranges, unsigned int room)
 {
-	return get_ranges(gd_dir, "available_ranges", ranges, room);
+	return parse_ranges(must_get("available_ranges"), ranges, room);
 }
 
 void board_look(struct state *state)
 {
 	memset(state, 0, sizeof(*state));
-	state->stored = strtoul(get(sim_dir, "stored_status"), NULL, 0);
-	state->status = strtoul(get(sim_dir, "status"), NULL, 0);
-	state->stored_writes = strtoull(get(sim_dir, "status_writes"), NULL, 0);
-	state->stored_area = get_area(sim_dir, "stored_protection");
+	state->stored = sim_number("stored_status");
+	state->status = sim_number("status");
+	state->stored_writes = sim_number("status_writes");
+	state->stored_area = parse_area(sim_get("stored_protection"));
 	state->wp_low = wp_low;
 
 	if (state->status & layout->wps)
-		state->live_area = get_area(gd_dir, "locked_blocks");
+		state->live_area = parse_area(must_get("locked_blocks"));
 	else
-		state->live_area = get_area(sim_dir, "protection");
+		state->live_area = parse_area(sim_get("protection"));
 
 	state->locked = state->live_area;
-	if (has_extras)
-		state->locked = area_plus(state->locked, get_area(gd_dir, "guarded_ranges"));
+	if (has_extras())
+		state->locked = area_plus(state->locked, parse_area(must_get("guarded_ranges")));
 }
 
 /* Takes the driver's new lines out of the kernel log. */
@@ -138,62 +100,49 @@ static void read_log(struct outcome *outcome)
 	}
 }
 
-static void detach(void)
-{
-	if (mtd >= 0)
-		close(mtd);
-
-	mtd = -1;
-	put(sim_dir, "live", "0");
-}
-
 static void attach(void)
 {
-	char pattern[PATH_MAX];
-	glob_t found;
-
-	put(sim_dir, "live", "1");
-	snprintf(gd_dir, sizeof(gd_dir), "/sys/bus/spi/devices/%.32s/gigadevice",
-		 get(sim_dir, "device"));
-	snprintf(pattern, sizeof(pattern), "%s/../mtd/mtd*[0-9]", gd_dir);
-	if (glob(pattern, 0, NULL, &found))
-		errx(2, "the extension has not taken the flash");
-
-	mtd = open_in("/dev", strrchr(found.gl_pathv[0], '/') + 1, O_RDWR);
-	globfree(&found);
+	if (!board_attach() || board_is_stock())
+		errx(EXIT_ERROR, "the extension has not taken the flash");
 }
 
-void board_init(const char *sim, const char *cells)
+void board_init(void)
 {
-	sim_dir = sim;
-	cells_dir = cells;
-	kmsg = open_in("/dev", "kmsg", O_RDONLY | O_NONBLOCK);
+	board_create(layout->part);
+	kmsg = must_open("/dev", "kmsg", O_RDONLY | O_NONBLOCK);
 	lseek(kmsg, 0, SEEK_END);
 }
 
 static void set_wp(bool low)
 {
 	wp_low = low;
-	put(sim_dir, "wp_pin", "%d", !low);
+	sim_set("wp_pin", "%d", !low);
+}
+
+static void set_lock_mode(const char *mode)
+{
+	errno = driver_put("lock_mode", mode);
+	if (errno)
+		err(EXIT_ERROR, "writing %s to lock_mode", mode);
 }
 
 void board_start(const struct sequence *sequence, struct outcome *outcome)
 {
-	int otp = open_in(cells_dir, "otp", O_WRONLY);
+	int otp = open_cells("otp", O_WRONLY);
 	char blank[16];
 
 	memset(outcome, 0, sizeof(*outcome));
 	memset(blank, 0xff, sizeof(blank));
 	if (write(otp, blank, sizeof(blank)) < 0)
-		err(2, "erasing the OTP");
+		err(EXIT_ERROR, "erasing the OTP");
 	close(otp);
 
-	detach();
-	put(sim_dir, "power", "cycle");
-	put(sim_dir, "tx_width", "%d", sequence->quad ? 4 : 1);
-	put(sim_dir, "rx_width", "%d", sequence->quad ? 4 : 1);
-	put(sim_dir, "stored_status", "%x", sequence->stored);
-	put(sim_dir, "status", "%x", sequence->status);
+	board_detach();
+	sim_set("power", "cycle");
+	sim_set("tx_width", "%d", sequence->quad ? 4 : 1);
+	sim_set("rx_width", "%d", sequence->quad ? 4 : 1);
+	sim_set("stored_status", "%x", sequence->stored);
+	sim_set("status", "%x", sequence->status);
 	set_wp(sequence->wp_low);
 	attach();
 	read_log(outcome);
@@ -203,24 +152,24 @@ static int request(unsigned long code, struct range range)
 {
 	struct erase_info_user info = { range.start, range.len };
 
-	return ioctl(mtd, code, &info) ? errno : 0;
+	return ioctl(mtd_fd, code, &info) ? errno : 0;
 }
 
 /* Erases the first sector and writes to it, or with @step->flag only writes. */
 static void write_sector(const struct step *step, struct outcome *outcome)
 {
 	struct range sector = { step->range.start, SECTOR };
-	__u8 byte = step->flag ? 0 : random() % 0xff, found;
+	__u8 byte = step->flag ? 0 : below(0xff), found;
 
 	/* Long enough for the limit on the rate of log lines. */
 	sleep(1);
 
 	if (!step->flag)
 		outcome->error = request(MEMERASE, sector);
-	if (!outcome->error && pwrite(mtd, &byte, 1, sector.start) != 1)
+	if (!outcome->error && pwrite(mtd_fd, &byte, 1, sector.start) != 1)
 		outcome->error = errno;
 	if (!outcome->error)
-		outcome->lost_data = pread(mtd, &found, 1, sector.start) != 1 || found != byte;
+		outcome->lost_data = pread(mtd_fd, &found, 1, sector.start) != 1 || found != byte;
 }
 
 static int run_gdnor(const struct step *step, bool dry_run, struct outcome *outcome)
@@ -238,18 +187,18 @@ static int run_gdnor(const struct step *step, bool dry_run, struct outcome *outc
 		argv[argc] = "--dry-run";
 
 	if (pipe2(output, O_CLOEXEC))
-		err(2, "pipe");
+		err(EXIT_ERROR, "pipe");
 
 	posix_spawn_file_actions_init(&actions);
 	posix_spawn_file_actions_adddup2(&actions, output[1], STDOUT_FILENO);
 	posix_spawn_file_actions_adddup2(&actions, output[1], STDERR_FILENO);
 	if (posix_spawnp(&child, "gdnor", &actions, NULL, argv, environ))
-		errx(2, "cannot run gdnor");
+		errx(EXIT_ERROR, "cannot run gdnor");
 
 	posix_spawn_file_actions_destroy(&actions);
 	close(output[1]);
 	if (waitpid(child, &status, 0) < 0 || !WIFEXITED(status))
-		errx(2, "gdnor has crashed");
+		errx(EXIT_ERROR, "gdnor has crashed");
 
 	len = read(output[0], outcome->said, sizeof(outcome->said) - 1);
 	outcome->said[len < 0 ? 0 : len] = '\0';
@@ -273,29 +222,29 @@ static void u_boot_clears_sr1(void)
 	char name[48];
 	int fd;
 
-	put(sim_dir, "driver", "spidev");
-	put(sim_dir, "live", "1");
-	snprintf(name, sizeof(name), "spidev%.32s", get(sim_dir, "device") + strlen("spi"));
-	fd = open_in("/dev", name, O_WRONLY);
+	sim_set("driver", "spidev");
+	sim_set("live", "1");
+	snprintf(name, sizeof(name), "spidev%.32s", sim_get("device") + strlen("spi"));
+	fd = must_open("/dev", name, O_WRONLY);
 	if (write(fd, "\x06", 1) != 1 || write(fd, "\x01\x00", 2) != 2)
-		err(2, "%s", name);
+		err(EXIT_ERROR, "%s", name);
 
 	close(fd);
 	usleep(100000);
-	put(sim_dir, "live", "0");
-	put(sim_dir, "driver", "spi-nor");
+	sim_set("live", "0");
+	sim_set("driver", "spi-nor");
 }
 
 /* As the functions in guest/board.sh. */
 static void restart(enum action action)
 {
-	__u32 status = strtoul(get(sim_dir, "status"), NULL, 0);
+	__u32 status = sim_number("status");
 
-	detach();
+	board_detach();
 	if (action == WATCHDOG)
-		put(sim_dir, "status", "%x", status);
+		sim_set("status", "%x", status);
 	else if (action == POWER_CUT)
-		put(sim_dir, "power", "cycle");
+		sim_set("power", "cycle");
 	else if (action == U_BOOT)
 		u_boot_clears_sr1();
 	attach();
@@ -321,7 +270,7 @@ void board_do(const struct step *step, struct outcome *outcome)
 		rehearse_and_run_gdnor(step, outcome);
 		break;
 	case SET_MODE:
-		put(gd_dir, "lock_mode", "%s", step->flag ? "volatile" : "persistent");
+		set_lock_mode(step->flag ? "volatile" : "persistent");
 		break;
 	case SET_WP:
 		set_wp(!step->flag);

@@ -6,28 +6,10 @@
 
 #include "sequences.h"
 
-#define BLOCK		0x10000
 #define PARTITIONS	5
-
-static unsigned short generator[3];
 
 /* Steps keep to these, so that they often meet the same bytes. */
 static __u32 edges[PARTITIONS + 1];
-
-static __u32 below(__u32 limit)
-{
-	return nrand48(generator) % limit;
-}
-
-static bool one_in(__u32 n)
-{
-	return !below(n);
-}
-
-static __u32 some_of(__u32 bits)
-{
-	return jrand48(generator) & bits;
-}
 
 static __u32 draw_protection(void)
 {
@@ -55,7 +37,7 @@ static void draw_start(struct sequence *sequence)
 		sequence->status |= some_of(layout->sides | layout->wps | layout->wxdis);
 
 	/* Without the extras, a chip with WPS set is left to the core. */
-	if (!has_extras) {
+	if (!has_extras()) {
 		sequence->stored &= ~layout->wps;
 		sequence->status &= ~layout->wps;
 	}
@@ -206,10 +188,7 @@ static void add_steps(struct sequence *sequence)
 
 void draw_sequence(struct sequence *sequence, __u64 seed)
 {
-	seed *= 0x9e3779b97f4a7c15ULL;
-	seed >>= 16;
-	memcpy(generator, &seed, sizeof(generator));
-
+	seed_draws(seed);
 	memset(sequence, 0, sizeof(*sequence));
 	draw_start(sequence);
 	draw_partitions();

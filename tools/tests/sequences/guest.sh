@@ -8,8 +8,7 @@ set -u
 
 status=0
 for part in ${3:-$(sequences)}; do
-	detached_board "$part"
 	sequences "$part" "$1" "$2" || status=1
-	rmdir "$SIM"
+	rmdir "$BOARDS/search"
 done
 exit "$status"

@@ -2,9 +2,12 @@
 /*
  * sequences PART SEED STEPS
  *
- * Runs random sequences on the board in $SIM and $CELLS, which has that part,
- * until it has done so many steps. For each rule that they break, it prints the
- * shortest commands that it can find. Exits with 1 if there was one.
+ * Runs random sequences on a simulated board with the chip PART, until it has done
+ * STEPS steps. For each rule that a sequence breaks, it prints the shortest commands
+ * that break the rule again. Exits with 1 if any rule was broken. The board, which
+ * is named "search" in configfs, is left for the caller to look at and remove.
+ *
+ * Without arguments, it lists the parts that it knows: one for each register layout.
  */
 #include <err.h>
 #include <stdio.h>
@@ -12,9 +15,6 @@
 #include <string.h>
 
 #include "sequences.h"
-
-#define KIB	1024
-#define MIB	(1024 * KIB)
 
 #define CMP_LAYOUT	.cmp = S(14), .srp1 = S(8), .qe = S(9)
 #define THREE_LOCKS	.otp_locks = S(11) | S(12) | S(13)
@@ -34,13 +34,15 @@ static const struct layout layouts[] = {
 };
 
 const struct layout *layout;
-bool has_extras;
 
 /* The same rule broken by another kind of step is another finding. */
 struct finding {
 	const char *rule;
 	enum action action;
 };
+
+/* The sequence that is being run, and then shrunk. */
+static struct sequence sequence;
 
 static struct finding reported[256], found;
 static unsigned int reported_count;
@@ -92,99 +94,85 @@ static void run_setenv(const struct step *step, struct state *state)
 }
 
 /* Returns whether it found something, and then cuts off the steps after that. */
-static bool run(struct sequence *sequence)
+static bool run(struct sequence *tried)
 {
-	struct state state, before = { .stored = sequence->stored };
+	struct state state, before = { .stored = tried->stored };
 	struct outcome outcome;
 	unsigned int i;
 
 	found.rule = NULL;
 	current_action = REBOOT;
-	board_start(sequence, &outcome);
+	board_start(tried, &outcome);
 	board_look(&state);
 	rules_check(&(struct step){ .action = REBOOT }, &outcome, &before, &state);
 
-	for (i = 0; i < sequence->count && !found.rule; i++) {
-		current_action = sequence->steps[i].action;
+	for (i = 0; i < tried->count && !found.rule; i++) {
+		current_action = tried->steps[i].action;
 		if (current_action == SETENV)
-			run_setenv(&sequence->steps[i], &state);
+			run_setenv(&tried->steps[i], &state);
 		else
-			run_call(&sequence->steps[i], &state);
+			run_call(&tried->steps[i], &state);
 	}
 
-	sequence->count = i;
+	tried->count = i;
 	return found.rule;
 }
 
-/* Takes @simpler if it differs and has the same finding. */
-static bool simplify(struct sequence *sequence, struct sequence simpler)
+/* Takes @simpler for the sequence if it differs and has the same finding. */
+static bool simplify(struct sequence simpler)
 {
-	if (!memcmp(sequence, &simpler, sizeof(simpler)) || !run(&simpler))
+	if (!memcmp(&sequence, &simpler, sizeof(simpler)) || !run(&simpler))
 		return false;
 
-	*sequence = simpler;
+	sequence = simpler;
 	return true;
 }
 
-static bool drop_steps(struct sequence *sequence, unsigned int first, unsigned int count)
+static bool drop_steps(unsigned int first, unsigned int number)
 {
-	struct sequence simpler = *sequence;
+	struct sequence simpler = sequence;
 
-	simpler.count -= count;
-	memmove(simpler.steps + first, simpler.steps + first + count,
-		(simpler.count - first) * sizeof(*simpler.steps));
-	return simplify(sequence, simpler);
+	cut_list(simpler.steps, sizeof(*simpler.steps), &simpler.count, first, number);
+	return simplify(simpler);
 }
 
-static bool shrink_steps(struct sequence *sequence)
+static void shrink_start(void)
 {
-	unsigned int before = sequence->count, count, first;
-
-	for (count = sequence->count / 2; count; count /= 2)
-		for (first = 0; first + count < sequence->count;)
-			if (!drop_steps(sequence, first, count))
-				first += count;
-
-	return sequence->count < before;
-}
-
-static void shrink_start(struct sequence *sequence)
-{
-	struct sequence simpler = *sequence;
+	struct sequence simpler = sequence;
 	__u32 bit;
 
 	simpler.status = simpler.stored;
-	simplify(sequence, simpler);
+	simplify(simpler);
 
-	simpler = *sequence;
+	simpler = sequence;
 	simpler.wp_low = false;
-	simplify(sequence, simpler);
+	simplify(simpler);
 
-	simpler = *sequence;
+	simpler = sequence;
 	simpler.quad = false;
-	simplify(sequence, simpler);
+	simplify(simpler);
 
 	for (bit = S(31); bit; bit >>= 1) {
-		simpler = *sequence;
+		simpler = sequence;
 		simpler.stored &= ~bit;
 		simpler.status &= ~bit;
-		simplify(sequence, simpler);
+		simplify(simpler);
 	}
 }
 
-static void shrink_and_report(struct sequence *sequence)
+static void shrink_and_report(void)
 {
 	struct finding finding = found;
 
 	sought = &finding;
-	shrink_steps(sequence);
+	shrink_list(&sequence.count, drop_steps);
 	do
-		shrink_start(sequence);
-	while (shrink_steps(sequence));
+		shrink_start();
+	while (shrink_list(&sequence.count, drop_steps));
 	sought = NULL;
 
 	printf("The last command breaks the rule: %s.\n", finding.rule);
-	print_commands(sequence);
+	print_commands(&sequence);
 	fflush(stdout);
 	reported[reported_count++] = finding;
 }
@@ -192,7 +180,6 @@ static void shrink_and_report(struct sequence *sequence)
 int main(int argc, char **argv)
 {
 	unsigned long steps, done = 0;
-	struct sequence sequence;
 	__u64 seed;
 	size_t i;
 
@@ -202,20 +189,20 @@ int main(int argc, char **argv)
 		return 0;
 	}
 
-	if (argc != 4 || !getenv("SIM") || !getenv("CELLS"))
-		errx(2, "usage: SIM=... CELLS=... sequences PART SEED STEPS");
+	if (argc != 4)
+		errx(EXIT_ERROR, "usage: sequences PART SEED STEPS");
 
 	for (i = 0; i < ARRAY_SIZE(layouts); i++)
 		if (!strcmp(argv[1], layouts[i].part))
 			layout = &layouts[i];
 	if (!layout)
-		errx(2, "%s stands for no layout; without arguments, this lists those that do",
+		errx(EXIT_ERROR,
+		     "%s stands for no layout; without arguments, this lists those that do",
 		     argv[1]);
 
 	seed = (strtoull(argv[2], NULL, 10) << 32) + ((layout - layouts) << 28);
 	steps = strtoul(argv[3], NULL, 10);
-	has_extras = strcmp(getenv("EXTRAS") ?: "y", "n");
-	board_init(getenv("SIM"), getenv("CELLS"));
+	board_init();
 	while (done < steps && reported_count < ARRAY_SIZE(reported)) {
 		bool failed;
 
@@ -223,7 +210,7 @@ int main(int argc, char **argv)
 		failed = run(&sequence);
 		done += sequence.count;
 		if (failed)
-			shrink_and_report(&sequence);
+			shrink_and_report();
 	}
 
 	printf("%s, seed %s: %lu steps on the simulator, %u findings\n", layout->part, argv[2],

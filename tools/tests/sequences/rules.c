@@ -173,7 +173,7 @@ static bool is_on_offer(struct area area)
 /* Without the extras nothing but the chip guards bytes, so an unlock may have to free more. */
 static void check_freed(struct trial *t, struct area rest)
 {
-	if (has_extras || is_on_offer(rest)) {
+	if (has_extras() || is_on_offer(rest)) {
 		expect(t, area_equal(t->after.locked, rest),
 		       "an unlock frees what is asked, no more");
 		return;
@@ -196,7 +196,7 @@ static void check_unlock(struct trial *t)
 	struct area rest = area_minus(t->before.locked, t->asked);
 	bool needless = area_equal(rest, t->before.locked);
 
-	if (!has_extras && !area_is_at_an_end(rest)) {
+	if (!has_extras() && !area_is_at_an_end(rest)) {
 		check_refused_hole(t);
 		return;
 	}
@@ -229,7 +229,7 @@ static void check_unlock(struct trial *t)
 static void check_lock(struct trial *t)
 {
 	struct area sum = area_plus(t->before.locked, t->asked);
-	bool undoes = has_extras && t->step->action == LOCK &&
+	bool undoes = has_extras() && t->step->action == LOCK &&
 		      area_overlaps(history.unlocked, t->asked);
 
 	if (!hides_a_lock(&t->before)) {
@@ -271,7 +271,7 @@ static void check_update(struct trial *t)
 	const struct state *old = &history.before_update;
 
 	/* Only the extras remember what was locked before an update. */
-	if (!has_extras || !history.updating)
+	if (!has_extras() || !history.updating)
 		return;
 	if (t->step->action != LOCK || t->before.status & layout->wps)
 		return;
@@ -576,7 +576,7 @@ void rules_check_setenv(const struct step *step, int lock_error, const struct st
 		return;
 
 	/* Without the extras the lock is a new one, which has to fit the stored range too. */
-	if (!has_extras && (!is_on_offer(area_minus(before->locked, env)) ||
+	if (!has_extras() && (!is_on_offer(area_minus(before->locked, env)) ||
 			    !area_equal(before->stored_area, before->locked)))
 		return;
 

@@ -3,14 +3,10 @@
 #ifndef SEQUENCES_H
 #define SEQUENCES_H
 
-#include <stdbool.h>
-#include <stddef.h>
 #include <linux/types.h>
 
-#define ARRAY_SIZE(a)	(sizeof(a) / sizeof(*(a)))
-#define __printf(a, b)	__attribute__((__format__(printf, a, b)))
+#include "../search/search.h"
 
-#define SECTOR		4096
 #define MAX_SECTORS	8192
 #define MAX_STEPS	96
 
@@ -29,10 +25,6 @@ struct layout {
 	__u32 sides;		/* one-way bits that move the range */
 	__u32 others;		/* writable, and without a bearing on protection */
 	bool keeps_cmp;		/* through a one-byte 01h */
-};
-
-struct range {
-	__u32 start, len;
 };
 
 /* Any set of sectors. */
@@ -77,7 +69,6 @@ struct outcome {
 };
 
 extern const struct layout *layout;
-extern bool has_extras;
 
 /* area.c */
 struct area area_of(struct range range);
@@ -90,7 +81,7 @@ bool area_equal(struct area a, struct area b);
 bool area_is_at_an_end(struct area a);
 
 /* board.c */
-void board_init(const char *sim, const char *cells);
+void board_init(void);
 void board_start(const struct sequence *sequence, struct outcome *outcome);
 void board_look(struct state *state);
 unsigned int board_offers(struct range *ranges, unsigned int room);

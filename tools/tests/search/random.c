@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Seeded random numbers. */
+/* Seeded random numbers. The same seed always gives the same case. */
 #include <string.h>
+#include <sys/param.h>
 
-#include "compare.h"
+#include "search.h"
 
 static uint64_t state;
 
@@ -16,6 +17,7 @@ static uint64_t next(uint64_t *x)
 	return z ^ z >> 31;
 }
 
+/* Depends on @seed alone, and leaves the draws of the functions below as they are. */
 void fill_random(void *buf, size_t len, uint64_t seed)
 {
 	size_t done;
@@ -40,6 +42,12 @@ uint32_t below(uint32_t limit)
 bool one_in(uint32_t count)
 {
 	return !below(count);
+}
+
+/* Keeps each of @bits with an even chance. */
+uint32_t some_of(uint32_t bits)
+{
+	return next(&state) & bits;
 }
 
 uint32_t pick(const uint32_t *values, size_t count)
