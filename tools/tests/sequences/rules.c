@@ -577,7 +577,7 @@ void rules_check_setenv(const struct step *step, int lock_error, const struct st
 
 	/* Without the extras the lock is a new one, which has to fit the stored range too. */
 	if (!has_extras() && (!is_on_offer(area_minus(before->locked, env)) ||
-			    !area_equal(before->stored_area, before->locked)))
+			      !area_equal(before->stored_area, before->locked)))
 		return;
 
 	expect(&t, area_equal(after->locked, before->locked),
