@@ -1,8 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Single commands. Any of them may be one that the controller refuses. */
+/*
+ * Sending single commands through spi-mem.
+ *
+ * The driver uses many opcodes that a stock kernel never sends, and a controller may be
+ * unable to send any one of them. Such a command is "refused". The functions here then
+ * return -EOPNOTSUPP, so that the caller can do without the one feature that needs the
+ * command. All data goes through the core's bounce buffer.
+ */
 #include "../gd.h"
 
-/* A command on one line. Some controllers take a bus width as a sign that a phase exists. */
+/*
+ * Sets up @op as a command on one line, with @naddr address bytes. A phase that is absent
+ * gets a bus width of 0, because some controllers take any other width as a sign that the
+ * phase exists.
+ */
 void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr)
 {
 	*op = (struct spi_mem_op)SPI_MEM_OP(SPI_MEM_OP_CMD(opcode, 1),
@@ -11,7 +22,10 @@ void gd_op_init(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr)
 					    SPI_MEM_OP_NO_DATA);
 }
 
-/* The same with one dummy byte, as 5Ah, 48h and 4Bh have it. */
+/*
+ * As gd_op_init(), with the one dummy byte that the reads of SFDP (5Ah), of OTP (48h) and
+ * of the unique ID (4Bh) have.
+ */
 void gd_op_init_read(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr)
 {
 	gd_op_init(op, opcode, naddr, addr);
@@ -19,7 +33,10 @@ void gd_op_init_read(struct spi_mem_op *op, u8 opcode, u8 naddr, u32 addr)
 	op->dummy.buswidth = 1;
 }
 
-/* Adds a data phase in the bounce buffer, as wide as the opcode unless it has a width. */
+/*
+ * Adds a data phase of @len bytes in the bounce buffer to @op. The data uses as many lines
+ * as the opcode, unless the caller has set another width.
+ */
 void gd_op_data(struct spi_mem_op *op, struct spi_nor *nor, enum spi_mem_data_dir dir, u32 len)
 {
 	op->data.dir = dir;
@@ -37,7 +54,11 @@ static int gd_report_refusal(struct gd_nor *gd, u8 opcode)
 	return -EOPNOTSUPP;
 }
 
-/* For a command without data that must not be found missing halfway through. */
+/*
+ * Asks the controller whether it supports a command without data, and sends nothing. This
+ * is for a command that must not turn out to be missing halfway through a sequence. For
+ * example, an erase may be suspended only if it can be resumed too.
+ */
 bool gd_can_send(struct gd_nor *gd, u8 opcode, u8 naddr)
 {
 	struct spi_mem_op op;
@@ -50,7 +71,11 @@ bool gd_can_send(struct gd_nor *gd, u8 opcode, u8 naddr)
 	return false;
 }
 
-/* No controller refuses 05h. Its answer goes behind the data of the command at hand. */
+/*
+ * Tests the bus with Read Status (05h), which no controller refuses. The answer goes into
+ * the second half of the bounce buffer, because the first half holds the data of the
+ * command that gd_exec() is about to repeat.
+ */
 static bool gd_bus_works(struct gd_nor *gd)
 {
 	struct spi_mem_op op;
@@ -62,10 +87,16 @@ static bool gd_bus_works(struct gd_nor *gd)
 }
 
 /*
- * Controllers say no with any of three errors, but give those for passing reasons too,
- * and several in a row. So a refusal has to come again after another command has worked,
- * and counts for this call alone. Should one try have reached the chip, the next changes
- * nothing: a job has used up its WEL.
+ * Runs @op, and tells a refused command from a passing error.
+ *
+ * Controllers refuse a command with -EOPNOTSUPP, -ENOTSUPP or -EINVAL. But they also give
+ * these codes for passing faults, sometimes several times in a row. So @op gets three
+ * tries. If the controller claims to support @op, a status read has to work just before
+ * the last try. Otherwise the bus is at fault, and the result is -EIO. A refusal is not
+ * remembered: the next call sends the command again.
+ *
+ * Repeating is safe even if a failed try did reach the chip. A program, an erase or a
+ * stored status write uses up its write enable, so the chip ignores the repeat.
  */
 static int gd_exec(struct gd_nor *gd, struct spi_mem_op *op)
 {
@@ -97,7 +128,10 @@ int gd_cmd(struct gd_nor *gd, u8 opcode)
 	return gd_cmd_at(gd, opcode, 0, 0);
 }
 
-/* Runs @op with data in the bounce buffer. Returns how much of @len the controller took. */
+/*
+ * Runs @op once, with up to @len bytes of data in the bounce buffer. Returns how many
+ * bytes the controller has transferred, which may be fewer than @len, or -errno.
+ */
 int gd_transfer(struct gd_nor *gd, struct spi_mem_op *op, enum spi_mem_data_dir dir, u32 len)
 {
 	int ret;
@@ -110,13 +144,19 @@ int gd_transfer(struct gd_nor *gd, struct spi_mem_op *op, enum spi_mem_data_dir 
 	return ret ?: op->data.nbytes;
 }
 
-/* Reads all of @len, up to a page, with as many of @op as it takes. */
+/*
+ * Reads all of @len bytes, at most a page, into @buf. If the controller takes less at a
+ * time, @op is repeated at the following addresses.
+ */
 int gd_fetch(struct gd_nor *gd, struct spi_mem_op *op, u32 len, void *buf)
 {
 	int done;
 
 	for (; len; len -= done) {
-		/* A controller that fills in nothing must not pass on the last answer. */
+		/*
+		 * If the controller filled in nothing, an old answer would pass for this
+		 * one.
+		 */
 		memset(gd->nor->bouncebuf, 0, len);
 		done = gd_transfer(gd, op, SPI_MEM_DATA_IN, len);
 		if (done < 0)
@@ -130,6 +170,7 @@ int gd_fetch(struct gd_nor *gd, struct spi_mem_op *op, u32 len, void *buf)
 	return 0;
 }
 
+/* Sends a command that has @len bytes of @data and no address. */
 int gd_send(struct gd_nor *gd, u8 opcode, const u8 *data, u32 len)
 {
 	struct spi_mem_op op;
@@ -140,7 +181,7 @@ int gd_send(struct gd_nor *gd, u8 opcode, const u8 *data, u32 len)
 	return gd_exec(gd, &op);
 }
 
-/* Returns the byte, or -errno. */
+/* Sends a command that has a one-byte answer. Returns that byte, or -errno. */
 int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
 {
 	struct spi_mem_op op;

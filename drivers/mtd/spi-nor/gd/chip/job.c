@@ -1,16 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A job is what keeps the chip busy: one program, erase or status write. It begins with
- * gd_job_begin(), then comes its command, and then it is polled until it ends.
+ * Following a job, which is one program, erase or status write, from its start to its end.
+ * A job goes through these steps:
+ *
+ *   Write Enable (06h)
+ *   gd_job_begin()       checks WEL, and starts the clock
+ *   the job's command
+ *   gd_job_poll()        repeated until the job has ended
+ *
+ * The core takes WIP = 0 for success. That is not enough, since a chip also shows WIP = 0
+ * when it has ignored the command, when the job has failed, and when it is silent with
+ * MISO pulled down. So the polls here also look at WEL, at the error flags of the parts
+ * that have them, and at whether the chip is answering.
  */
 #include "../gd.h"
 
-/* The longest tRS among the parts. */
+/*
+ * How long a resumed job is left alone before it is polled. This is the longest tRS (the
+ * least time from a resume to the next suspend) among the parts.
+ */
 #define GD_RESUME_US	1000
 
-/* After so long, a job may have failed on a chip that then keeps WIP high. */
+/*
+ * Some chips keep WIP set after a job has failed. So once a job has run for this long,
+ * each poll looks at the error flag even though the chip is still busy.
+ */
 #define GD_OVERDUE_US	USEC_PER_SEC
 
+/* Returns the status bit that will show a failure of a job of this @kind, or 0 if none will. */
 static u32 gd_error_flag(const struct gd_nor *gd, enum gd_job_kind kind)
 {
 	const struct gd_layout *l = &gd->layout;
@@ -19,16 +36,26 @@ static u32 gd_error_flag(const struct gd_nor *gd, enum gd_job_kind kind)
 	if (kind >= GD_JOB_STORE)
 		return 0;
 
-	/* Where an old flag may stay set, it says nothing of this job: see gd_clear_old_error(). */
+	/*
+	 * On some chips a flag stays set until a command clears it. If the flag is set
+	 * already, it then says nothing about this job. See gd_clear_old_error().
+	 */
 	return l->clear_errors_op ? flag & ~gd->status.live : flag;
 }
 
-/* A chip that is busy or absent would ignore the command without a word, so check WEL. */
+/*
+ * Checks that the chip has taken the Write Enable for a new job. A busy or silent chip
+ * would ignore the job's command, and nothing else would show that.
+ */
 static int gd_job_check_wel(struct gd_nor *gd)
 {
 	int ret;
 
-	/* If WEL has risen, that also confirms the end of the last page. */
+	/*
+	 * A busy chip ignores Write Enable, so WEL also confirms that the previous page
+	 * has ended. If WEL is missing and that end is unconfirmed, the page's last poll
+	 * may have been wrong. Then wait for the page, and enable again.
+	 */
 	ret = gd_check_wel(gd);
 	if (ret == -EIO && gd->job.unconfirmed) {
 		ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
@@ -40,7 +67,11 @@ static int gd_job_check_wel(struct gd_nor *gd)
 	return ret;
 }
 
-/* Comes between a job's write enable and its command. */
+/*
+ * Starts keeping track of a new job. Call it after the job's Write Enable and before its
+ * command. For a volatile status write it sends nothing, since no command may come between
+ * 50h and the write.
+ */
 int gd_job_begin(struct gd_nor *gd, enum gd_job_kind kind)
 {
 	struct gd_job *job = &gd->job;
@@ -60,7 +91,7 @@ int gd_job_begin(struct gd_nor *gd, enum gd_job_kind kind)
 	return 0;
 }
 
-/* The same, for a job whose write enable is ours to send. */
+/* Sends Write Enable and calls gd_job_begin(), for a job that the core has not enabled. */
 int gd_job_enable(struct gd_nor *gd, enum gd_job_kind kind)
 {
 	int ret;
@@ -73,9 +104,11 @@ int gd_job_enable(struct gd_nor *gd, enum gd_job_kind kind)
 }
 
 /*
- * After a poll that has shown neither WIP nor WEL. A chip that is silent can read so too,
- * but only one that is really idle gives its ID. Returns 0, GD_WIP if the poll was
- * wrong, or -errno.
+ * Checks a poll that has shown neither WIP nor WEL. A silent chip can read like that too,
+ * but only a chip that is answering and idle gives its ID.
+ *
+ * Returns 0 if the chip is idle, GD_WIP if it is in fact still busy, -EIO if it is silent,
+ * or another -errno.
  */
 static int gd_confirm_idle(struct gd_nor *gd)
 {
@@ -89,7 +122,11 @@ static int gd_confirm_idle(struct gd_nor *gd)
 	return ret ?: -EIO;
 }
 
-/* Returns the job's WIP and WEL, or -errno. One bad read must not end the wait. */
+/*
+ * Returns the chip's WIP and WEL bits, or -errno. WIP means that the job is running, WEL
+ * alone that the chip has ignored the command, and 0 that the job has ended. The last two
+ * end the wait, so neither is believed on the strength of one read.
+ */
 static int gd_job_read_state(struct gd_nor *gd, struct gd_job *job)
 {
 	int bits;
@@ -98,13 +135,18 @@ static int gd_job_read_state(struct gd_nor *gd, struct gd_job *job)
 	if (bits == GD_WEL)
 		bits = gd_status_peek(gd, GD_WIP | GD_WEL);
 
-	/* A trusted read follows every volatile write. */
+	/* A volatile write needs no confirmation here, since a trusted read follows it. */
 	if (bits || job->kind == GD_JOB_VOLATILE)
 		return bits;
 
 	/*
-	 * The next page's write enable confirms the end of this one, which saves a bus
-	 * operation. But being over at the first poll is suspect, unless all pages are.
+	 * Reading the ID after every page would cost a bus operation. So the end of a page
+	 * is confirmed later, by the check of WEL for the next page or by
+	 * gd_job_confirm().
+	 *
+	 * The exception is a page that was never seen busy, because the chip may have
+	 * missed its command. That page is checked at once, unless the job before it was
+	 * just as quick: on a slow bus, every page is over by its first poll.
 	 */
 	job->unconfirmed = job->kind == GD_JOB_PAGE && (job->seen_busy || job->was_quick);
 	if (job->unconfirmed)
@@ -114,11 +156,16 @@ static int gd_job_read_state(struct gd_nor *gd, struct gd_job *job)
 	if (bits || job->seen_busy)
 		return bits;
 
-	/* The chip may have missed both the command and the poll. It then still has WEL set. */
+	/*
+	 * The job was never seen busy, so a spell of silence may have covered both the
+	 * command and the poll. The chip is answering again, and in that case still has
+	 * WEL set.
+	 */
 	return gd_status_peek(gd, GD_WIP | GD_WEL);
 }
 
-static int gd_job_look(struct gd_nor *gd, struct gd_job *job)
+/* Does the work of gd_job_poll(), apart from the bookkeeping after an error. */
+static int gd_job_check(struct gd_nor *gd, struct gd_job *job)
 {
 	int bits, ret;
 
@@ -136,7 +183,7 @@ static int gd_job_look(struct gd_nor *gd, struct gd_job *job)
 	if (bits & GD_WIP)
 		return 0;
 
-	/* Every command that the chip carries out clears WEL. */
+	/* A job that the chip has carried out clears WEL, so WEL means that there was none. */
 	job->ignored = bits & GD_WEL;
 	if (job->ignored)
 		return -EIO;
@@ -147,25 +194,29 @@ static int gd_job_look(struct gd_nor *gd, struct gd_job *job)
 }
 
 /*
- * Looks at the job once. Returns 1 if it is done, 0 if it is running, -EIO if the chip has
- * flagged a failure or ignored the command, or another -errno.
+ * Polls the job once. Returns 1 if it has ended, 0 if it is running, -EIO if the chip has
+ * flagged a failure or ignored the command, or another -errno. After an error the job
+ * counts as possibly still running, so that the recovery waits for it.
  */
 int gd_job_poll(struct gd_nor *gd)
 {
 	int ret;
 
-	ret = gd_job_look(gd, &gd->job);
+	ret = gd_job_check(gd, &gd->job);
 	if (ret >= 0)
 		return ret;
 
 	gd->job.unconfirmed = false;
 	gd->job.busy_until = gd_in_us(GD_CORE_WAIT_US);
 
-	/* To the caller, a refusal means that nothing was sent. */
+	/* Callers take -EOPNOTSUPP to mean that the job's command was never sent. It was. */
 	return ret == -EOPNOTSUPP ? -EIO : ret;
 }
 
-/* As gd_job_poll(), but pauses if the job is running. The core would poll without a pause. */
+/*
+ * The core's ready() hook. It is gd_job_poll() with a pause if the job is still running,
+ * because the core calls the hook in a loop that has no pause of its own.
+ */
 int gd_ready(struct spi_nor *nor)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
@@ -173,7 +224,7 @@ int gd_ready(struct spi_nor *nor)
 	ktime_t next;
 	int ret;
 
-	/* An erase is long enough for every pause to be a sleep. */
+	/* An erase takes so long that even its first pauses may as well be sleeps. */
 	if (gd->job.kind == GD_JOB_ERASE)
 		pause = max_t(u32, pause, GD_SURE_SLEEP_US);
 
@@ -185,14 +236,20 @@ int gd_ready(struct spi_nor *nor)
 	return ret;
 }
 
-/* Waits for a job of our own as the core waits for its jobs. Returns 0 or -errno. */
+/*
+ * Waits for a job that the driver has started itself, with the same time limit as the core
+ * has for its jobs. Returns 0, -ETIMEDOUT, or an error of gd_job_poll().
+ */
 int gd_job_wait(struct gd_nor *gd)
 {
 	bool is_late;
 	int ret;
 
 	do {
-		/* Time first: a delay after the poll must not count against the chip. */
+		/*
+		 * Read the clock before the poll. The other way round, a task that is
+		 * preempted between the two would time out on a job that has ended.
+		 */
 		is_late = ktime_after(ktime_get(), gd->job.busy_until);
 		ret = gd_ready(gd->nor);
 	} while (!ret && !is_late);
@@ -200,7 +257,10 @@ int gd_job_wait(struct gd_nor *gd)
 	return ret ? min(ret, 0) : -ETIMEDOUT;
 }
 
-/* Makes sure of the end of a page that no write enable has followed. */
+/*
+ * Confirms the end of the last page, where no further page follows whose Write Enable
+ * would do that. If the chip turns out to be still busy, waits for it.
+ */
 int gd_job_confirm(struct gd_nor *gd)
 {
 	int ret;
@@ -213,14 +273,21 @@ int gd_job_confirm(struct gd_nor *gd)
 	return ret > 0 ? gd_wait_idle(gd, GD_CORE_WAIT_US) : ret;
 }
 
-/* The last job may still be running or suspended, and is to be waited for as long as a new one. */
+/*
+ * Notes that the last job may still be running or suspended, and gives it as much time
+ * from now as a new job would get.
+ */
 void gd_job_is_not_over(struct gd_nor *gd)
 {
 	gd->job.ignored = false;
 	gd->job.busy_until = gd_in_us(GD_CORE_WAIT_US);
 }
 
-/* For a job that has just been suspended. The datasheet does not say that it keeps its bank. */
+/*
+ * Notes the bank (EAR) of a job that has just been suspended, so that gd_job_resume() can
+ * put it back. A read during the suspension may change EAR, and GD25Q256E's datasheet does
+ * not say whether the resumed job stays in its own bank or follows EAR.
+ */
 int gd_job_note_bank(struct gd_nor *gd)
 {
 	int ret;
@@ -233,7 +300,7 @@ int gd_job_note_bank(struct gd_nor *gd)
 	return 0;
 }
 
-/* Resumes a suspended job, in the bank that has been noted for it. */
+/* Resumes a suspended job, after selecting the bank that has been noted for it, if any. */
 int gd_job_resume(struct gd_nor *gd)
 {
 	int ret;
@@ -247,15 +314,22 @@ int gd_job_resume(struct gd_nor *gd)
 	return gd_cmd(gd, gd->layout.resume_op);
 }
 
+/*
+ * Waits until the chip is idle. If the chip then has a suspended job, resumes the job and
+ * returns -EAGAIN, so that the caller waits again.
+ */
 static int gd_job_try_to_finish(struct gd_nor *gd)
 {
 	s64 left_us = ktime_us_delta(gd->job.busy_until, ktime_get());
 	int ret;
 
-	/* A silent chip reads as busy on lines that are pulled up, so always wait for a while. */
+	/*
+	 * Wait for a while even if no job should be running. A silent chip reads as busy
+	 * if MISO is pulled up, and may come back.
+	 */
 	ret = gd_wait_idle(gd, max_t(s64, left_us, GD_SILENCE_US));
 
-	/* 04h also leaves OTP mode. */
+	/* Write Disable also takes GM25VQ64C out of OTP mode, where a job may have left it. */
 	if (!ret)
 		ret = gd_cmd(gd, SPINOR_OP_WRDI);
 	if (!ret)
@@ -270,13 +344,14 @@ static int gd_job_try_to_finish(struct gd_nor *gd)
 }
 
 /*
- * Sees to the end of a job that an error or a boot loader has left running or
- * suspended. A reset would be quicker, but would leave a block half erased.
+ * Lets a job finish that an error or a boot loader has left running or suspended. A reset
+ * would be quicker, but could leave a block half erased.
  */
 int gd_job_finish_leftover(struct gd_nor *gd)
 {
 	int ret, tries = 0;
 
+	/* The driver's last job has ended, so its bank does not apply to what is found now. */
 	if (!gd->job.busy_until)
 		gd->job.bank = GD_NOT_KNOWN;
 

@@ -1,18 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The read and program commands that the core gets to choose from. Controllers offer more
- * than they can do, so we trust only the commands that a stock kernel would pick, and
- * those on one line. Any other read has to pass a trial. Only the extras use commands that
- * are wider than the stock kernel's.
+ * Deciding which read and program commands the core gets to choose from.
+ *
+ * SFDP alone is not enough for that. It says nothing of clock limits, or of the status bit
+ * DC, which adds dummy clocks. And some controllers claim commands that they then get
+ * wrong. So a command is "trusted" only if it uses one line, or if a stock kernel would
+ * have picked it. Any other read has to pass a trial (trial.c), and any other program
+ * needs the user to ask for it. Without the extras, no command is wider than the stock
+ * kernel's.
  */
 #include "../gd.h"
 
 #define GD_QUAD_CAPS	(SNOR_HWCAPS_READ_QUAD | SNOR_HWCAPS_PP_QUAD)
+
+/* The dual and quad I/O reads, BBh and EBh, which send the address on several lines too. */
 #define GD_IO_CAPS	(SNOR_HWCAPS_READ_1_2_2 | SNOR_HWCAPS_READ_1_4_4)
 
-/* For a read that only has to be sent. */
+/* The length of a read whose data does not matter; see gd_send_read(). */
 #define GD_PROBE_LEN	32
 
+/*
+ * The reads as the datasheets give them, from worst to best. Each has its mode clocks, its
+ * wait states with DC = 0, its opcode and its protocol.
+ */
 static const struct {
 	u32 cap;
 	struct spi_nor_read_command cmd;
@@ -31,8 +41,13 @@ static bool gd_is_above(const struct gd_nor *gd, u32 mhz)
 }
 
 /*
- * SFDP knows neither DC nor clock limits, and GM25VQ64C's is wrong about 6Bh and EBh.
- * Sets *trusted to the read that the core would have picked, unless that one is wrong.
+ * Puts the datasheet's reads in the core's parameters, and returns the caps of those that
+ * may be used. They replace the reads from SFDP, which ignores DC, and which on GM25VQ64C
+ * denies 6Bh and has the wrong wait states for EBh. A part without a datasheet keeps the
+ * reads from its SFDP.
+ *
+ * Sets *trusted to the read that a stock kernel would have picked, or to 0 if that kernel
+ * would have sent it with the wrong number of dummy clocks.
  */
 static u32 gd_offer_reads(struct gd_nor *gd, u32 *trusted)
 {
@@ -56,6 +71,8 @@ static u32 gd_offer_reads(struct gd_nor *gd, u32 *trusted)
 
 		if (gd_read_is_supported(gd, read))
 			caps |= cap;
+
+		/* The last read that gets here is the one that a stock kernel would pick. */
 		if (core_caps & cap && gd_read_is_supported(gd, &from_core)) {
 			*trusted = gd_dummy_clocks(read) == gd_dummy_clocks(&from_core) ? cap : 0;
 			no_wider |= caps;
@@ -65,22 +82,35 @@ static u32 gd_offer_reads(struct gd_nor *gd, u32 *trusted)
 	if (!GD_HAS_EXTRAS)
 		caps &= no_wider;
 
-	/* Beyond 16 MiB the core sends the 4-byte opcodes, and the other methods do not. */
+	/*
+	 * A stock kernel uses the 4-byte opcodes on a chip larger than 16 MiB. The other
+	 * addressing methods send other opcodes, so none of their reads is the stock one.
+	 */
 	if (gd_addr_needs_state(gd))
 		*trusted = 0;
 
-	/* Without SFDP the core has no reads with a wide address, and nor have we. */
+	/*
+	 * If SFDP has not confirmed the part, add no dual or quad read to those that the
+	 * core offers. Without SFDP, that rules out BBh and EBh.
+	 */
 	if (!gd->proven)
 		caps &= core_caps | GD_SINGLE_CAPS;
 
-	/* DC is non-volatile and the boot ROM depends on it, so it stays as it is. */
+	/*
+	 * At this clock, BBh and EBh need the extra dummy clocks of DC = 1. But DC is a
+	 * stored bit, and changing it would break a boot ROM that uses those reads. So do
+	 * without them.
+	 */
 	if (gd->layout.dc && !dc && gd_is_above(gd, gd->part.io_mhz))
 		caps &= ~GD_IO_CAPS;
 
 	return caps;
 }
 
-/* Adds quad program to *trusted if the core would have picked it. */
+/*
+ * Puts the page programs in the core's parameters, and returns the caps of those that may
+ * be used. Adds the quad program to *trusted if a stock kernel would have picked it.
+ */
 static u32 gd_offer_programs(struct gd_nor *gd, u32 *trusted)
 {
 	struct spi_nor_flash_parameter *params = gd->nor->params;
@@ -94,7 +124,11 @@ static u32 gd_offer_programs(struct gd_nor *gd, u32 *trusted)
 	if (!gd_addr_needs_state(gd))
 		*trusted |= params->hwcaps.mask & SNOR_HWCAPS_PP_1_1_4;
 
-	/* Some controllers accept a quad program and send its data on one line. */
+	/*
+	 * Some controllers accept a quad program and then send its data on one line, which
+	 * stores garbage. So unless a stock kernel would use it, the user has to ask for
+	 * it.
+	 */
 	if (!(*trusted & SNOR_HWCAPS_PP_1_1_4) && !gd_extras_want_quad_program())
 		return SNOR_HWCAPS_PP;
 
@@ -102,7 +136,10 @@ static u32 gd_offer_programs(struct gd_nor *gd, u32 *trusted)
 	gd_op_data(&op, gd->nor, SPI_MEM_DATA_OUT, 2);
 	op.data.buswidth = 4;
 
-	/* GM25VQ64C needs WXDIS for it, a one-way bit that disables WP#. We never set that. */
+	/*
+	 * On GM25VQ64C, a quad program works only with WXDIS set. That is a one-way bit
+	 * which disables WP#, so the driver never sets it for this.
+	 */
 	if (gd->layout.wxdis & ~gd->status.live || !spi_mem_supports_op(gd->nor->spimem, &op))
 		return SNOR_HWCAPS_PP;
 
@@ -110,8 +147,11 @@ static u32 gd_offer_programs(struct gd_nor *gd, u32 *trusted)
 }
 
 /*
- * quad_enable runs after the core has chosen its commands, too late to fall back to fewer
- * lines. So a volatile write finds out here whether QE can be set, and that hook stores it.
+ * Sets QE if *caps has quad commands, and removes those commands if QE cannot be set.
+ *
+ * The core calls quad_enable() only after it has chosen its commands, which is too late to
+ * fall back to fewer lines. So a volatile write finds out here whether QE can be set, and
+ * gd_quad_enable() stores the bit later.
  */
 static int gd_try_qe(struct gd_nor *gd, u32 *caps)
 {
@@ -129,9 +169,14 @@ static int gd_try_qe(struct gd_nor *gd, u32 *caps)
 		*caps &= ~GD_QUAD_CAPS;
 	}
 
+	/*
+	 * QE stays set, but counts as needed only if a quad command is left after the
+	 * trials.
+	 */
 	return gd_chip_set_needs(gd, needs);
 }
 
+/* Sends the best read in @caps, and throws the data away. */
 static int gd_send_read(struct gd_nor *gd, u32 caps, u32 addr)
 {
 	u8 buf[GD_PROBE_LEN];
@@ -140,8 +185,13 @@ static int gd_send_read(struct gd_nor *gd, u32 caps, u32 addr)
 }
 
 /*
- * Below the limit of 03h, "m25p,fast-read" keeps its meaning. Above it, 03h cannot
- * check 0Bh. But SFDP is read just like 0Bh and was right, so 0Bh only has to be sent.
+ * Decides whether to keep the fast read (0Bh) where the core has not offered it, as when
+ * the device tree lacks "m25p,fast-read". That choice is respected as long as the plain
+ * read (03h) will do. 0Bh stays only if the clock is above the limit of 03h, or if the
+ * controller lacks 03h.
+ *
+ * 0Bh cannot be compared with 03h then. But SFDP is read with a command of the same shape
+ * and has come back right, so it is enough that the controller does not refuse 0Bh.
  */
 static int gd_check_fast_read(struct gd_nor *gd, u32 *caps)
 {
@@ -159,7 +209,10 @@ static int gd_check_fast_read(struct gd_nor *gd, u32 *caps)
 	return gd_unless_refused(ret);
 }
 
-/* Finds out whether a 4-byte address overwrites EAR, as on Winbond's chips. */
+/*
+ * Finds out whether a 4-byte address overwrites the extended address register (EAR), as it
+ * does on Winbond's chips. GD25Q256E's datasheet does not say.
+ */
 static int gd_check_ear(struct gd_nor *gd, u32 caps)
 {
 	int ret;
@@ -175,11 +228,17 @@ static int gd_check_ear(struct gd_nor *gd, u32 caps)
 	if (ret)
 		return ret;
 
-	/* If it does, this puts EAR back even where the controller refuses C5h or C8h. */
+	/*
+	 * If the read at 16 MiB has set EAR to 1, a read at 0 sets it back. That works
+	 * even where the controller refuses the commands for EAR (C5h and C8h).
+	 */
 	return gd_send_read(gd, caps, 0);
 }
 
-/* Edits the core's parameters, and sets the chip up to match. */
+/*
+ * Leaves only the usable reads and programs in the core's parameters, and sets the status
+ * bits that those commands depend on.
+ */
 int gd_modes_choose(struct gd_nor *gd)
 {
 	u32 caps, trusted = 0, needs = 0;
@@ -203,6 +262,11 @@ int gd_modes_choose(struct gd_nor *gd)
 		needs |= gd->layout.qe;
 	if (caps & SNOR_HWCAPS_PP_1_1_4)
 		needs |= gd->layout.wxdis;
+
+	/*
+	 * A DC that is set may be a boot loader's volatile one, which a dip would clear.
+	 * If the dummy clocks or the bus clock rely on DC, it has to be set again then.
+	 */
 	if (gd_best_read(caps) & GD_IO_CAPS || gd_is_above(gd, gd->part.io_mhz))
 		needs |= gd->status.live & gd->layout.dc;
 

@@ -1,28 +1,41 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reading the status registers, which the rest of the driver sees as one word.
+ * Reading the status registers, which the rest of the driver sees as one 32-bit word.
  *
- * Nothing on an SPI bus says that a chip has heard a command. One that has no power, or
- * that a multiplexer has cut off, reads as 00h or FFh, and both are valid values. So a
- * value is trusted only with a witness: an answer that an idle line cannot give. WEL set
- * with WIP clear is one, and the manufacturer's ID is another.
+ * SPI acknowledges nothing. A chip whose supply has dipped, or that a multiplexer has
+ * cut off from the bus, is "silent": it misses commands, and every read gives 00h or FFh,
+ * depending on how MISO is pulled. Both are valid register values. 00h says that nothing
+ * is protected, so a read-modify-write that started from it would erase the protection.
  *
- * A read or command that matters is made twice, with a witness in between. One spell of
- * silence then cannot cover both without covering the witness too.
+ * A value is therefore trusted only together with proof that the chip was answering, which
+ * is an answer that an undriven line cannot give. There are two such answers: WEL set with
+ * WIP clear (one bit high and its neighbour low), and the manufacturer's ID.
+ *
+ * A read or a command that matters is made twice, with such a proof in between:
+ *
+ *   read SR2, Write Enable, check that WEL is 1 and WIP is 0, read SR2 again
+ *
+ * One spell of silence cannot cover both reads without covering the check too. So if the
+ * check passes and the reads agree, the value has come from the chip.
  */
 #include "../gd.h"
 
 #define GD_OP_VOLATILE_WREN	0x50
 
+/* Added to each pause in gd_wait_idle(), so that even the first polls are spaced. */
 #define GD_MIN_PAUSE_US		20
 
-/* The pauses between so many tries add up to GD_SILENCE_US. */
+/* The pauses in gd_try_again() grow, and this many add up to about GD_SILENCE_US. */
 #define GD_SILENCE_TRIES	20
 
 /**
- * gd_try_again() - wait out a silent chip or a failing bus
+ * gd_try_again() - decide whether to repeat a step, to outlast a silent chip or a failing bus
  * @ret:	the result of the last try; becomes -ETIMEDOUT when the tries are used up
- * @tries:	counts them, from 0
+ * @tries:	the number of repeats so far, which the caller starts at 0
+ *
+ * This is meant as the condition of a do-while loop. Two errors are final: -EOPNOTSUPP,
+ * since the controller has refused the command, and -ETIMEDOUT, since the step has
+ * already done its own waiting.
  *
  * Return: true, after a pause, if the last try has failed and another is due.
  */
@@ -41,7 +54,10 @@ bool gd_try_again(int *ret, int *tries)
 	return true;
 }
 
-/* Returns 0 if the chip gives its ID, which it does only while it is idle, or -errno. */
+/*
+ * Checks that the chip is answering and idle, by reading its manufacturer's ID. A busy
+ * chip ignores Read ID. Returns 0, -EIO if the byte is wrong, or another -errno.
+ */
 int gd_check_answers(struct gd_nor *gd)
 {
 	int ret;
@@ -53,7 +69,12 @@ int gd_check_answers(struct gd_nor *gd)
 	return ret == gd->part.id[0] ? 0 : -EIO;
 }
 
-/* Sends @opcode so that it arrives for certain, or fails. It must be one that can be repeated. */
+/*
+ * Sends a command whose effect cannot be read back, such as entering or leaving OTP mode.
+ * The command goes out twice, with a check that the chip is answering in between. So one
+ * spell of silence either lets one of the two through, or fails the check. @opcode must be
+ * harmless to repeat.
+ */
 int gd_cmd_surely(struct gd_nor *gd, u8 opcode)
 {
 	int ret;
@@ -67,7 +88,10 @@ int gd_cmd_surely(struct gd_nor *gd, u8 opcode)
 	return ret;
 }
 
-/* GM25VQ64C shows this register in place of SR1 while it is in OTP mode. 04h leaves that. */
+/*
+ * Reads GM25VQ64C's register of one-way bits. The chip shows that register in place of SR1
+ * while it is in OTP mode, which 3Ah enters and Write Disable (04h) leaves.
+ */
 static int gd_read_otp_mode_reg(struct gd_nor *gd)
 {
 	int value, ret;
@@ -84,7 +108,12 @@ static int gd_read_otp_mode_reg(struct gd_nor *gd)
 	return ret ?: value;
 }
 
-/* Adds the bits in @mask to *bits. SR1 comes last, so that its WEL speaks for the others. */
+/*
+ * Reads each register that has bits in @mask, and adds those bits to *bits.
+ *
+ * SR1 is read last, because it holds WEL and a dip clears WEL. If a WEL that the caller
+ * has set is still there at the end, no dip has spoilt the earlier reads.
+ */
 static int gd_read_regs(struct gd_nor *gd, u32 mask, u32 *bits)
 {
 	int reg, value;
@@ -109,8 +138,11 @@ static int gd_read_regs(struct gd_nor *gd, u32 mask, u32 *bits)
 }
 
 /*
- * Returns the bits in @mask, which is without S31, or -errno. There is no witness, so the
- * result may only be compared with what is expected, and must never be kept.
+ * Reads the status bits in @mask once. Returns them, or -errno. @mask must not include bit
+ * 31, which would make the result look like an error.
+ *
+ * Nothing proves that the chip has answered. So the result may be compared with what is
+ * expected, but must never be remembered or written back.
  */
 int gd_status_peek(struct gd_nor *gd, u32 mask)
 {
@@ -121,7 +153,10 @@ int gd_status_peek(struct gd_nor *gd, u32 mask)
 	return ret ?: bits;
 }
 
-/* As gd_status_peek(), but gives other bits than @expected only if a second read does too. */
+/*
+ * As gd_status_peek(), but if the bits are not as @expected, reads them again and returns
+ * the second result. One bad read then does not mislead the caller.
+ */
 static int gd_status_expect(struct gd_nor *gd, u32 mask, int expected)
 {
 	int ret;
@@ -133,7 +168,11 @@ static int gd_status_expect(struct gd_nor *gd, u32 mask, int expected)
 	return gd_status_peek(gd, mask);
 }
 
-/* Returns 0 if the chip is idle, has had its 06h and no dip of its supply since, or -errno. */
+/*
+ * Checks that WEL is set and WIP is clear. That proves that the chip is answering and
+ * idle, that it has received Write Enable (06h), and that its supply has not dipped since.
+ * Returns 0, -EIO if the bits are otherwise, or another -errno.
+ */
 int gd_check_wel(struct gd_nor *gd)
 {
 	int ret;
@@ -145,7 +184,10 @@ int gd_check_wel(struct gd_nor *gd)
 	return ret == GD_WEL ? 0 : -EIO;
 }
 
-/* A chip that is busy or absent would ignore what follows without a word, so check WEL. */
+/*
+ * Sends Write Enable and checks WEL. A busy or silent chip would miss both this command
+ * and the write that follows, and nothing else would show that.
+ */
 int gd_write_enable(struct gd_nor *gd)
 {
 	int ret;
@@ -157,12 +199,17 @@ int gd_write_enable(struct gd_nor *gd)
 	return gd_check_wel(gd);
 }
 
+/*
+ * Sends 50h, which makes a status write change only the live bits. The write has to be the
+ * very next command (GD25Q256E datasheet, 7.7), so nothing can be checked here.
+ */
 int gd_volatile_write_enable(struct gd_nor *gd)
 {
 	return gd_cmd(gd, GD_OP_VOLATILE_WREN);
 }
 
-static int gd_read_around_witness(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
+/* Makes one try at gd_read_trusted(), by the sequence at the top of this file. */
+static int gd_read_twice(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
 {
 	int first, second, ret;
 
@@ -182,19 +229,23 @@ static int gd_read_around_witness(struct gd_nor *gd, u8 opcode, u8 naddr, u32 ad
 	return first == second ? first : -EIO;
 }
 
-/* Returns a register of an idle chip, other than SR1, once it can be trusted; or -errno. */
+/*
+ * Reads a one-byte register of an idle chip, and keeps trying until the value can be
+ * trusted. This does not work for SR1, whose WEL changes between the two reads. Returns
+ * the byte, -ETIMEDOUT if the chip stays silent or busy, or another -errno.
+ */
 int gd_read_trusted(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr)
 {
 	int ret, tries = 0;
 
 	do {
-		ret = gd_read_around_witness(gd, opcode, naddr, addr);
+		ret = gd_read_twice(gd, opcode, naddr, addr);
 	} while (gd_try_again(&ret, &tries));
 
 	return ret;
 }
 
-/* Likewise, for the bits of SR2 in @mask. */
+/* As gd_read_trusted(), for SR2. @mask and the result are bits of the 32-bit status. */
 int gd_sr2_trusted(struct gd_nor *gd, u32 mask)
 {
 	int ret;
@@ -203,7 +254,11 @@ int gd_sr2_trusted(struct gd_nor *gd, u32 mask)
 	return ret < 0 ? ret : ret << (8 * GD_SR2) & mask;
 }
 
-/* Reads all registers once, and fails unless WEL shows that the chip was answering. */
+/*
+ * Reads all status registers once, between a Write Enable and a Write Disable. Fails with
+ * -EIO unless WEL shows that the chip was answering. GM25VQ64C's OTP mode register is read
+ * before the Write Enable, because leaving OTP mode clears WEL.
+ */
 static int gd_read_all(struct gd_nor *gd, u32 *status)
 {
 	int ret;
@@ -223,8 +278,12 @@ static int gd_read_all(struct gd_nor *gd, u32 *status)
 }
 
 /*
- * The trusted read of all registers, and the only way into gd->status.live.
- * Returns 0, -ETIMEDOUT if the chip stays silent or busy, or another -errno.
+ * The trusted read of all status registers, and the only function that sets
+ * gd->status.live. It reads the registers twice, and accepts the result only if both
+ * passes agree and both show WEL set.
+ *
+ * Returns 0, -ETIMEDOUT if the chip stays silent or busy, -EIO if it has a suspended job,
+ * or another -errno. After an error, gd->status.live keeps its old value.
  */
 int gd_status_refresh(struct gd_nor *gd)
 {
@@ -248,7 +307,11 @@ int gd_status_refresh(struct gd_nor *gd)
 	return 0;
 }
 
-/* Waits for an operation of unknown kind and age. A silent chip may pass for an idle one. */
+/*
+ * Polls until WIP is clear, for a job whose kind and age are unknown. A silent chip passes
+ * for an idle one if MISO is pulled down, so success does not prove that the chip is
+ * answering.
+ */
 int gd_wait_idle(struct gd_nor *gd, u32 timeout_us)
 {
 	const struct gd_layout *l = &gd->layout;
@@ -265,11 +328,18 @@ int gd_wait_idle(struct gd_nor *gd, u32 timeout_us)
 		if (ret <= 0)
 			return ret;
 
-		/* Some chips stay busy after a failure until they are told to forget it. */
+		/*
+		 * After a failed program or erase, some chips keep WIP set until a command
+		 * clears their error flag.
+		 */
 		if (l->clear_errors_op) {
 			ret = gd_status_expect(gd, l->program_error | l->erase_error, 0);
 
-			/* A silent chip shows both flags, on lines that are pulled up. */
+			/*
+			 * If WIP falls next, sysfs will report that this chip is one of
+			 * those. Both flags at once do not count: a silent chip shows that
+			 * too, if MISO is pulled up.
+			 */
 			has_cleared = ret == l->program_error || ret == l->erase_error;
 			if (ret > 0)
 				ret = gd_cmd(gd, l->clear_errors_op);

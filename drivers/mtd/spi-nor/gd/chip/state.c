@@ -1,31 +1,46 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The ways into GD_READY. */
+/*
+ * Making the chip ready (GD_READY): awake, idle, in its power-on address mode, and with
+ * the status bits set that the driver's commands depend on.
+ *
+ * The chips have many modes that outlast a reboot, and a dip of the supply resets all
+ * volatile state without notice. How much has to be done depends on what has happened:
+ *
+ *   gd_chip_recover()    after the driver's own commands, an error or a dip
+ *   gd_chip_adopt()      after a boot loader or firmware has used the chip
+ *   gd_chip_check_id()   when the chip may not even decode commands
+ *   gd_chip_reclaim()    at shutdown, when another master may have used the chip
+ */
 #include "../gd.h"
 
 #define GD_OP_SET_WRAP		0x77
 #define GD_OP_DISABLE_RYBY	0x80
 #define GD_OP_HPM		0xa3
 
-/* The longest tPUW among the parts. */
+/* The longest tPUW among the parts: the time after power-up in which a chip takes no write. */
 #define GD_TPUW_US		10000
 
-/* The next request is to assume nothing of the chip, and to make it ready from scratch. */
+/*
+ * Makes the next request assume nothing about the chip, and recover it from scratch. A
+ * parked chip stays parked, since it still has to get its volatile bits back.
+ */
 void gd_chip_forget(struct gd_nor *gd)
 {
 	if (gd->chip.state == GD_READY)
 		gd->chip.state = GD_UNKNOWN;
 }
 
+/* Sends the command for high performance mode (A3h), and reads the status again. */
 static int gd_send_hpm(struct gd_nor *gd)
 {
 	int ret;
 
-	/* The three dummy bytes go as an address, which any controller can send. */
+	/* A3h takes three dummy bytes. They go as an address, which any controller can send. */
 	ret = gd_cmd_at(gd, GD_OP_HPM, 3, 0);
 	if (gd_unless_refused(ret))
 		return ret;
 
-	/* The datasheets give it no time, but ESP-IDF, which runs on silicon, waits. */
+	/* The datasheets ask for no wait after A3h, but ESP-IDF waits on real chips. */
 	gd_delay(GD_RELEASE_US);
 	ret = gd_wait_idle(gd, GD_CORE_WAIT_US);
 	if (ret)
@@ -34,12 +49,17 @@ static int gd_send_hpm(struct gd_nor *gd)
 	return gd_status_refresh(gd);
 }
 
-/* The core never sends A3h, so where it does not take we are no worse off. */
+/*
+ * Enters high performance mode, which some older parts need for reads at a high clock
+ * (GD25VQ20C datasheet, 7.24). The status bit HPF shows whether that has worked. If it has
+ * not, there is only a warning: a stock kernel never sends A3h, so the board is no worse
+ * off than with that kernel.
+ */
 static int gd_enter_hpm(struct gd_nor *gd)
 {
 	int tries, ret;
 
-	/* The first may have been lost. */
+	/* Try twice, since a silent chip may have missed the first command. */
 	for (tries = 0; tries < 2; tries++) {
 		ret = gd_send_hpm(gd);
 		if (ret || gd->status.live & gd->layout.hpf)
@@ -52,7 +72,10 @@ static int gd_enter_hpm(struct gd_nor *gd)
 	return 0;
 }
 
-/* Makes the chip ready from wherever our own commands, or a dip of its supply, have left it. */
+/*
+ * Makes the chip ready, from any state that the driver's own commands or a dip can have
+ * left it in. This also refreshes gd->status.live.
+ */
 int gd_chip_recover(struct gd_nor *gd)
 {
 	u32 needs = gd->chip.needs, qe = needs & gd->layout.qe;
@@ -64,7 +87,11 @@ int gd_chip_recover(struct gd_nor *gd)
 	if (ret)
 		return ret;
 
-	/* Without 50h, QE has to be stored, as the core does it. */
+	/*
+	 * Set the needed bits, and put GM25VQ64C's dummy clocks back to their power-on
+	 * setting. If the controller refuses volatile writes (50h), the only way to set QE
+	 * is to store it, as the core does.
+	 */
 	ret = gd_status_set(gd, needs | gd->layout.dummy, needs);
 	if (ret == -EOPNOTSUPP && qe & ~gd->status.live)
 		ret = gd_status_store(gd, qe, qe, qe);
@@ -78,14 +105,21 @@ int gd_chip_recover(struct gd_nor *gd)
 	return ret;
 }
 
-/* From now on, a ready chip has the status bits in @needs set. */
+/*
+ * Makes the chip ready with the status bits in @needs set. Every later recovery sets them
+ * again. A bit that is no longer needed is not cleared.
+ */
 int gd_chip_set_needs(struct gd_nor *gd, u32 needs)
 {
 	gd->chip.needs = needs;
 	return gd_chip_recover(gd);
 }
 
-/* Ends the modes that someone else can have left, and that no register shows. */
+/*
+ * Ends two modes that the driver never enters, but that a boot loader or another master
+ * may have: the ready/busy signal on the SO pin, and wrap. No register shows either mode,
+ * so the commands are sent to every part that has them.
+ */
 static int gd_end_foreign_modes(struct gd_nor *gd)
 {
 	static const u8 no_wrap = 0xff;
@@ -98,8 +132,9 @@ static int gd_end_foreign_modes(struct gd_nor *gd)
 	}
 
 	/*
-	 * 77h takes 24 dummy bits and W7-W0 on four lines, which is eight clocks
-	 * with W4 on IO0. One byte of ones on a single line is the same to the chip.
+	 * Set Burst with Wrap (77h) takes 24 dummy bits and the wrap bits W7-W0 on four
+	 * lines, which makes eight clocks. W4 = 1 turns wrap off, and W4 travels on IO0.
+	 * So one byte of ones on a single line has the same effect, and needs no quad bus.
 	 */
 	if (gd->part.flags & GD_HAS_WRAP)
 		ret = gd_send(gd, GD_OP_SET_WRAP, &no_wrap, 1);
@@ -107,12 +142,18 @@ static int gd_end_foreign_modes(struct gd_nor *gd)
 	return ret;
 }
 
-/* As gd_chip_set_needs(), for a chip that someone else has had. */
+/*
+ * As gd_chip_set_needs(), for a chip that a boot loader or firmware has used: at probe,
+ * and after system sleep.
+ */
 int gd_chip_adopt(struct gd_nor *gd, u32 needs)
 {
 	int ret;
 
-	/* Its supply may have only just come up, and until tPUW it ignores 06h. */
+	/*
+	 * The supply may have only just come up. Until tPUW is over such a chip ignores
+	 * Write Enable, which even a trusted status read needs.
+	 */
 	if (gd->part.flags & GD_HAS_TPUW)
 		fsleep(GD_TPUW_US);
 
@@ -124,7 +165,7 @@ int gd_chip_adopt(struct gd_nor *gd, u32 needs)
 	return gd_unless_refused(ret);
 }
 
-/* Ends deep power-down. It ends high performance mode too. */
+/* Wakes the chip from deep power-down. The same command ends high performance mode. */
 int gd_chip_release(struct gd_nor *gd)
 {
 	int ret;
@@ -142,7 +183,11 @@ static bool gd_gives_id(struct gd_nor *gd)
 	       !memcmp(nor->bouncebuf, gd->part.id, sizeof(gd->part.id));
 }
 
-/* None of these commands changes data, so each is just a try whose result does not matter. */
+/*
+ * Makes one attempt to get the chip to answer Read ID. The chip's mode is unknown, so this
+ * sends the way out of each mode in turn. None of the commands changes data, and their
+ * errors are ignored: all that counts is whether the ID comes back.
+ */
 static int gd_try_to_wake(struct gd_nor *gd)
 {
 	static const u8 ones[] = { 0xff, 0xff };
@@ -150,7 +195,12 @@ static int gd_try_to_wake(struct gd_nor *gd)
 	if (gd_gives_id(gd))
 		return 0;
 
-	/* Ones in the mode bits, which come after 8 to 20 clocks, end continuous read and QPI. */
+	/*
+	 * In continuous read, the chip takes the first clocks of a command for an address,
+	 * and leaves the mode if the mode bits after that address are ones. Those bits
+	 * come after 8 to 20 clocks, depending on the read, so send one, two and three
+	 * bytes of ones. To a chip in QPI, FFh is the command to leave QPI.
+	 */
 	gd_cmd(gd, GD_OP_ONES);
 	gd_send(gd, GD_OP_ONES, ones, 1);
 	gd_send(gd, GD_OP_ONES, ones, 2);
@@ -161,7 +211,11 @@ static int gd_try_to_wake(struct gd_nor *gd)
 	return gd_extras_wake(gd);
 }
 
-/* Gets the chip out of any mode in which it does not decode commands. */
+/*
+ * Checks that the chip gives its JEDEC ID. If it does not, gets it out of the modes in
+ * which it decodes no ordinary command: deep power-down, continuous read and QPI. Returns
+ * 0, or -ETIMEDOUT if the ID does not come.
+ */
 int gd_chip_check_id(struct gd_nor *gd)
 {
 	int ret, tries = 0;
@@ -174,13 +228,18 @@ int gd_chip_check_id(struct gd_nor *gd)
 }
 
 /*
- * A dip of the chip's supply resets the volatile bits, and nobody tells us. Looks
- * once at those in @mask and at those that our commands need.
- * Returns 0 if they are as expected, 1 if it had to recover, or -errno.
+ * A cheap check for a dip, which resets the volatile bits without notice. It reads the
+ * bits in @mask, and those that the driver's commands need, just once. If any of them is
+ * not as expected, it recovers the chip, which includes a trusted read.
+ *
+ * Returns 0 if the bits were as expected, 1 if the chip has been recovered, or -errno.
  */
 int gd_chip_check_status(struct gd_nor *gd, u32 mask)
 {
-	/* Every dip clears HPF. If HPF is still set, the other bits need no check. */
+	/*
+	 * HPF cannot be stored, so no dip leaves it set. Where HPF is one of the needed
+	 * bits, reading it alone therefore shows whether the others have survived.
+	 */
 	u32 needs = gd->chip.needs & gd->layout.hpf ?: gd->chip.needs;
 	int ret;
 
@@ -194,7 +253,7 @@ int gd_chip_check_status(struct gd_nor *gd, u32 mask)
 	return ret ?: 1;
 }
 
-/* Resets the chip, gives it the volatile status @live, and makes it ready. */
+/* Resets the chip, gives it the live status @live, and makes it ready. */
 int gd_chip_reset(struct gd_nor *gd, u32 live)
 {
 	int ret, err;
@@ -204,7 +263,7 @@ int gd_chip_reset(struct gd_nor *gd, u32 live)
 	return err ?: ret;
 }
 
-/* Makes the chip ready for a shutdown, from whatever another master has left it in. */
+/* Makes the chip ready at shutdown, from any state that another master has left it in. */
 int gd_chip_reclaim(struct gd_nor *gd)
 {
 	int ret;
@@ -215,7 +274,10 @@ int gd_chip_reclaim(struct gd_nor *gd)
 	if (ret)
 		return ret;
 
-	/* Where the controller refuses our commands, only the core's way is left. */
+	/*
+	 * If the controller refuses the command that ends wrap, only a reset can end it.
+	 * Send one if a stock kernel would.
+	 */
 	ret = gd_end_foreign_modes(gd);
 	if (ret == -EOPNOTSUPP && gd->core_resets)
 		ret = gd_chip_reset(gd, gd->status.live);

@@ -1,25 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reading the array before the core has chosen its commands. Controllers offer more than they
- * can do, so a read that a stock kernel would not send is tried before it is used.
+ * Reading the array with a read command of the driver's choice, mostly at probe, before
+ * the core has chosen one.
+ *
+ * Some controllers claim to support a read and then return wrong bytes for it. So a read
+ * that a stock kernel would not use has to pass a trial first. The trial finds some varied
+ * data with a read on one line, and checks that the wider read gives the same bytes.
  */
 #include "../gd.h"
 
 #define GD_TRIAL_LEN	32
 
-/* An address that ends in these nibbles takes every line low, high and low. */
+/*
+ * The trial's address ends in these three nibbles. A 1-4-4 read sends one nibble of the
+ * address with each clock, so they take all four lines low, high and low again.
+ */
 #define GD_SAMPLE_OFFSET	0x0f0
 
-/* Some controllers send a short or unaligned read another way. */
+/*
+ * Some controllers handle a short or unaligned read differently, so one of those is tried
+ * too.
+ */
 #define GD_ODD_OFFSET		1
 #define GD_ODD_LEN		3
 
-/* The capability of the best read in @caps, as the core will choose it. */
+/*
+ * Returns the bit of the read that the core would choose from @caps, which is the highest
+ * one. If @caps has no read, that is the plain read (03h).
+ */
 u32 gd_best_read(u32 caps)
 {
 	return BIT(__fls((caps & SNOR_HWCAPS_READ_MASK) | SNOR_HWCAPS_READ));
 }
 
+/* Returns the entry in the core's parameters for the best read in @caps. */
 struct spi_nor_read_command *gd_read_for(struct gd_nor *gd, u32 caps)
 {
 	return &gd->nor->params->reads[spi_nor_hwcaps_read2cmd(gd_best_read(caps))];
@@ -30,7 +44,11 @@ u32 gd_dummy_clocks(const struct spi_nor_read_command *read)
 	return read->num_mode_clocks + read->num_wait_states;
 }
 
-/* Its length is that of the core's own question, so that the length is no reason for a no. */
+/*
+ * Sets up @op for @read at @addr. The data length is two bytes, as when the core asks
+ * whether a controller supports a read. So no controller rejects @op for its length and
+ * accepts the core's. gd_fetch() sets the real length.
+ */
 static void gd_read_op(struct gd_nor *gd, const struct spi_nor_read_command *read, u32 addr,
 		       struct spi_mem_op *op)
 {
@@ -50,7 +68,7 @@ bool gd_read_is_supported(struct gd_nor *gd, const struct spi_nor_read_command *
 	return spi_mem_supports_op(gd->nor->spimem, &op);
 }
 
-/* Reads up to a page of the array with the best read in @caps, before the core has chosen. */
+/* Reads up to a page of the array with the best read in @caps, whatever the core uses. */
 int gd_read_with(struct gd_nor *gd, u32 caps, u32 addr, u32 len, u8 *buf)
 {
 	struct spi_mem_op op;
@@ -65,8 +83,10 @@ int gd_read_with(struct gd_nor *gd, u32 caps, u32 addr, u32 len, u8 *buf)
 }
 
 /*
- * Reads up to a page with 03h or 0Bh, and without the controller's direct mapping. A user can
- * compare the result with the core's own read, to check the wider commands and that mapping.
+ * Reads up to a page on one line, with the plain read (03h) or the fast read (0Bh), and
+ * without the controller's direct mapping. This serves one_line_data in sysfs. A user can
+ * compare the result with an ordinary read of the MTD, to check the wider command and the
+ * mapping that the core uses.
  */
 int gd_read_on_one_line(struct gd_nor *gd, u32 addr, u32 len, u8 *buf)
 {
@@ -74,7 +94,11 @@ int gd_read_on_one_line(struct gd_nor *gd, u32 addr, u32 len, u8 *buf)
 	u32 limit_hz = gd->part.read_mhz * HZ_PER_MHZ;
 	int ret;
 
-	/* 03h has no dummy clocks to get wrong, but above its clock limit it is no witness. */
+	/*
+	 * Prefer 03h, which has no dummy clocks that a controller could get wrong. But
+	 * above its clock limit, 03h may itself give wrong bytes, and is useless for
+	 * comparing.
+	 */
 	if (caps & SNOR_HWCAPS_READ && gd->hz <= limit_hz)
 		caps = SNOR_HWCAPS_READ;
 	else if (!(caps & SNOR_HWCAPS_READ_FAST) && limit_hz)
@@ -87,13 +111,20 @@ int gd_read_on_one_line(struct gd_nor *gd, u32 addr, u32 len, u8 *buf)
 	return gd_check_answers(gd);
 }
 
-/* On four lines, each has to be seen high, low, and unlike each of the others. */
+/*
+ * Returns whether the sample in @buf would show up a fault on any of four data lines. A
+ * quad read carries one nibble with each clock, one bit on each line. Each line has to be
+ * seen high and low, or it could be stuck. It also has to differ from each other line at
+ * some time, or the two could be swapped or shorted. Blank flash, for example, proves
+ * nothing: lines that are only pulled up read as FFh too.
+ */
 static bool gd_exercises_every_line(const u8 *buf)
 {
 	u8 high = 0, low = 0, unlike_next = 0, unlike_opposite = 0;
 	unsigned int i;
 
 	for (i = 0; i < 2 * GD_TRIAL_LEN; i++) {
+		/* The nibble is put in both halves of the byte, so that ror8() rotates it. */
 		u8 lines = (buf[i / 2] >> (i % 2 * 4) & 0xf) * 0x11;
 
 		high |= lines;
@@ -106,8 +137,10 @@ static bool gd_exercises_every_line(const u8 *buf)
 }
 
 /*
- * Fills @sample with bytes that can prove a wide read. Boot images start at 0 or at a
- * power of two, so it looks there. Returns their address, 0 if there are none, or -errno.
+ * Fills @sample with bytes of the array that are varied enough for a trial, using the best
+ * read in @caps. Boot images start at 0 or at a power of two, so it looks just past those
+ * addresses: at 0xf0, 0x4f0, 0x8f0, 0x10f0 and so on. Returns the address of the sample, 0
+ * if there is none, or -errno.
  */
 static int gd_find_sample(struct gd_nor *gd, u32 caps, u8 *sample)
 {
@@ -144,11 +177,17 @@ static int gd_read_works(struct gd_nor *gd, u32 caps, u32 addr, const u8 *sample
 	dev_warn(gd->nor->dev, "read %02Xh gives other bytes than one line; doing without it\n",
 		 gd_read_for(gd, caps)->opcode);
 
-	/* Garbled mode bits may have started continuous read. */
+	/*
+	 * If the controller has garbled the read's mode bits, the chip may be in
+	 * continuous read now. This gets it out again, and returns 0 if that works.
+	 */
 	return gd_chip_check_id(gd);
 }
 
-/* Drops the best read from *caps until it is one of the @trusted, or is shown to work. */
+/*
+ * Removes reads from *caps, best first, until the best one left is either in @trusted or
+ * passes the trial. If the flash has no suitable data, no read passes.
+ */
 int gd_try_reads(struct gd_nor *gd, u32 trusted, u32 *caps)
 {
 	u8 sample[GD_TRIAL_LEN];

@@ -1,13 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Passing the time while the chip is busy, or takes no command. */
+/*
+ * Waiting: the pauses between two polls of a busy chip, and the fixed times for which a
+ * chip accepts no command, such as after a reset. The core polls without a pause, which
+ * keeps a CPU and the bus occupied for the whole of an erase. These functions sleep
+ * wherever the wait is long enough.
+ */
 #include <linux/hrtimer.h>
 #include <linux/sched.h>
 
 #include "../gd.h"
 
+/* The longest busy wait between two looks at the clock. */
 #define GD_SPIN_NS		10000
+
+/* The longest pause between two polls, however long the job has run. */
 #define GD_MAX_PAUSE_US		250000U
 
+/* Returns the time that is @us microseconds from now. */
 ktime_t gd_in_us(u32 us)
 {
 	return ktime_add_us(ktime_get(), us);
@@ -19,8 +28,11 @@ u32 gd_us_since(ktime_t start)
 }
 
 /*
- * Without high-resolution timers, a sleep ends at a tick. So it is left to the last
- * tick before @when, and the rest is spent as the core spends all of its waits.
+ * Waits until @when, asleep for as much of the time as possible.
+ *
+ * Without high-resolution timers a sleep can end only at a tick, which could be
+ * milliseconds too late. So the sleep ends at the last tick before @when. The rest of the
+ * time is spent spinning with cond_resched(), as the core spends all of its waits.
  */
 void gd_wait_until(ktime_t when)
 {
@@ -40,14 +52,19 @@ void gd_wait_until(ktime_t when)
 		cond_resched();
 		before = now;
 		now = ktime_get();
-		/* The clock may move only at ticks. While it stands still, count down. */
+		/*
+		 * Some clocks advance only at ticks. While the clock stands still, count
+		 * the delays instead.
+		 */
 		left = now == before ? left - GD_SPIN_NS : when - now;
 	}
 }
 
 /*
- * For the times in which a chip takes no command. Waits by both measures: udelay()
- * returns early on a CPU that has sped up, and a coarse clock may jump past the end.
+ * Waits for at least @us, for the times in which a chip accepts no command. Both udelay()
+ * and the clock have to agree that the time is over, since either can be early. A udelay()
+ * that counts loops returns early on a CPU that has sped up, and a coarse clock may jump
+ * past the end.
  */
 void gd_delay(u32 us)
 {
@@ -58,9 +75,12 @@ void gd_delay(u32 us)
 }
 
 /*
- * The longest pause between two polls of a job that has run for @us. Real chips take from
- * a fraction to a multiple of their typical time, so the pause is a share of the time so
- * far. That bounds how late the end is seen, on any chip.
+ * Returns the longest pause before the next poll of a job that has run for @us.
+ *
+ * A real chip may take a fraction or a multiple of its typical time, so no fixed interval
+ * suits all chips. The pause is a share of the time so far instead, which bounds how late
+ * the end is seen. For example, an erase that has run for 48 ms is polled again after
+ * 2 ms.
  */
 u32 gd_poll_pause(u32 us)
 {
