@@ -1,10 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * GD25Q128C with WPS set ignores BP, and has a volatile lock for each block,
- * or for each sector in the first and last block. We call them all blocks.
+ * The protection scheme (struct gd_scheme) for GD25Q128C with its status bit WPS set.
  *
- * An unlock of part of a block frees it in the chip. The driver then guards the
- * rest of that block, until all of it is locked again.
+ * Such a chip ignores the BP bits. Instead it has a lock for each 64 KiB block, except
+ * that the first and the last block have one for each 4 KiB sector (GD25Q128C, table 5.3
+ * and section 7.31). In this file, a "block" is whatever one lock covers. The locks are
+ * volatile, and all are set at power-on.
+ *
+ * To unlock a part of a block, the driver has to unlock the whole block in the chip. It
+ * then guards the rest, which means that it refuses writes and erases there. Such a block
+ * is called "split". For example, with 0x20000-0x2ffff locked:
+ *
+ *   Call                     The chip's lock   The driver guards
+ *   unlock 0x24000-0x24fff   clear             0x20000-0x23fff, 0x25000-0x2ffff
+ *   lock 0x24000-0x24fff     set               nothing
+ *
+ * The gd_blocks_*() functions work on a range. Most do so by passing a gd_block_*()
+ * function to gd_walk_blocks().
  */
 #include "internal.h"
 
@@ -12,7 +24,12 @@
 #define GD_OP_UNLOCK_BLOCK	0x39
 #define GD_OP_READ_BLOCK_LOCK	0x3d
 
-/* A block, the part of it that a call is about, and its place in the bitmaps. */
+/**
+ * struct gd_block - one block, as gd_walk_blocks() passes it to its callback
+ * @all:	the whole block
+ * @part:	the bytes of the block that lie in the range being walked
+ * @index:	the block's bit in the bitmaps of struct gd_blocks
+ */
 struct gd_block {
 	struct gd_range all, part;
 	unsigned int index;
@@ -25,7 +42,10 @@ static struct gd_blocks *gd_blocks_of(struct gd_nor *gd)
 	return &to_extras(gd)->blocks;
 }
 
-/* Calls @fn for each block that overlaps @range, until that returns other than 0. */
+/*
+ * Calls @fn for each block that overlaps @range, in rising order. Stops at the first call
+ * that does not return 0, and returns that call's result.
+ */
 static int gd_walk_blocks(struct gd_nor *gd, gd_block_fn fn, struct gd_range range, void *data)
 {
 	struct gd_block block = { };
@@ -46,6 +66,7 @@ static int gd_walk_blocks(struct gd_nor *gd, gd_block_fn fn, struct gd_range ran
 	return ret;
 }
 
+/* Returns 1 if the chip has @block locked, 0 if not, or -errno. */
 static int gd_block_is_locked(struct gd_nor *gd, const struct gd_block *block)
 {
 	int ret;
@@ -54,7 +75,11 @@ static int gd_block_is_locked(struct gd_nor *gd, const struct gd_block *block)
 	return ret < 0 ? ret : ret & 1;
 }
 
-/* The datasheet shows no 06h before these, but other makers' chips need one. */
+/*
+ * Sets or clears the chip's lock of @block, and reads it back. The datasheet shows no
+ * Write Enable before 36h and 39h, but other makers' chips need one, so the driver sends
+ * it.
+ */
 static int gd_block_try_write(struct gd_nor *gd, const struct gd_block *block, bool lock)
 {
 	u8 opcode = lock ? GD_OP_LOCK_BLOCK : GD_OP_UNLOCK_BLOCK;
@@ -73,6 +98,7 @@ static int gd_block_try_write(struct gd_nor *gd, const struct gd_block *block, b
 	return ret == lock ? 0 : -EIO;
 }
 
+/* As gd_block_try_write(), but keeps trying while the chip is silent or the bus fails. */
 static int gd_block_write(struct gd_nor *gd, const struct gd_block *block, bool lock)
 {
 	int ret, tries = 0;
@@ -84,7 +110,11 @@ static int gd_block_write(struct gd_nor *gd, const struct gd_block *block, bool 
 	return ret;
 }
 
-/* As gd_walk_blocks(), for an @fn that changes their locks one by one. */
+/*
+ * As gd_walk_blocks(), for an @fn that changes locks. The locks change one at a time, so
+ * a chip that stops answering is left with only some of them changed. The user is told of
+ * that.
+ */
 static int gd_change_blocks(struct gd_nor *gd, gd_block_fn fn, struct gd_range range, void *data)
 {
 	int ret;
@@ -98,6 +128,10 @@ static int gd_change_blocks(struct gd_nor *gd, gd_block_fn fn, struct gd_range r
 	return ret;
 }
 
+/*
+ * Adds a locked @block to the run of adjacent locked blocks in @data. At the first
+ * unlocked block after the run, it ends the walk by returning the run's length.
+ */
 static int gd_block_extend_run(struct gd_nor *gd, struct gd_block *block, void *data)
 {
 	struct gd_range *run = data;
@@ -113,7 +147,10 @@ static int gd_block_extend_run(struct gd_nor *gd, struct gd_block *block, void *
 	return 0;
 }
 
-/* Finds the first run of locked blocks that overlap @within. Returns its length, or -errno. */
+/*
+ * Sets *run to the first run of adjacent locked blocks among those that overlap @within.
+ * Returns the run's length, 0 if none of those blocks is locked, or -errno.
+ */
 static int gd_blocks_next_run(struct gd_nor *gd, struct gd_range within, struct gd_range *run)
 {
 	int ret;
@@ -123,6 +160,10 @@ static int gd_blocks_next_run(struct gd_nor *gd, struct gd_range within, struct 
 	return ret ?: run->len;
 }
 
+/*
+ * Returns 1 if @range touches a locked block or guarded bytes, and sets *hit to those.
+ * Otherwise returns 0 or -errno.
+ */
 static int gd_blocks_find(struct gd_nor *gd, struct gd_range range, struct gd_range *hit)
 {
 	const struct gd_range *piece = gd_set_find(&gd_blocks_of(gd)->guarded, range);
@@ -136,6 +177,7 @@ static int gd_blocks_find(struct gd_nor *gd, struct gd_range range, struct gd_ra
 	return 1;
 }
 
+/* Returns 1 if some byte of @block->part is neither locked nor guarded, 0 if not, or -errno. */
 static int gd_block_is_free(struct gd_nor *gd, struct gd_block *block, void *data)
 {
 	int ret;
@@ -156,6 +198,7 @@ static int gd_blocks_are_locked(struct gd_nor *gd, struct gd_range range)
 	return ret < 0 ? ret : !ret;
 }
 
+/* Fails with -EINVAL if the range being walked covers only a part of @block. */
 static int gd_block_check_whole(struct gd_nor *gd, struct gd_block *block, void *data)
 {
 	if (block->part.len == block->all.len)
@@ -166,7 +209,11 @@ static int gd_block_check_whole(struct gd_nor *gd, struct gd_block *block, void 
 	return -EINVAL;
 }
 
-/* Part of a block can be locked only if the rest is, or was until an unlock. */
+/*
+ * Fails with -EINVAL for a lock of a part of an unlocked block, which the chip cannot do.
+ * A part is accepted if the block is locked already, or if it is split, where the lock
+ * takes back an unlock.
+ */
 static int gd_block_check_lock(struct gd_nor *gd, struct gd_block *block, void *data)
 {
 	int ret;
@@ -186,7 +233,11 @@ static int gd_block_lock(struct gd_nor *gd, struct gd_block *block, void *data)
 	struct gd_set *guarded = &gd_blocks_of(gd)->guarded;
 	int ret;
 
-	/* A part of a block that is not split is locked already. */
+	/*
+	 * A split block is locked in the chip only once all its bytes are guarded again. If
+	 * the call covers a part of any other block, gd_block_check_lock() has found that
+	 * block locked already, and locking it again does no harm.
+	 */
 	if (block->part.len < block->all.len && test_bit(block->index, gd_blocks_of(gd)->split)) {
 		ret = gd_set_add(guarded, block->part);
 		if (ret || !gd_set_contains(guarded, block->all))
@@ -202,7 +253,10 @@ static int gd_block_lock(struct gd_nor *gd, struct gd_block *block, void *data)
 	return gd_set_remove(guarded, block->all);
 }
 
-/* The locks are volatile, whatever the @durability. */
+/*
+ * Checks every block first, so that a refused call changes nothing. @durability is
+ * ignored, since the chip cannot store a block lock.
+ */
 static int gd_blocks_lock(struct gd_nor *gd, struct gd_range range, enum gd_durability durability)
 {
 	int ret;
@@ -214,6 +268,7 @@ static int gd_blocks_lock(struct gd_nor *gd, struct gd_range range, enum gd_dura
 	return gd_change_blocks(gd, gd_block_lock, range, NULL);
 }
 
+/* Unlocks @block->part. If that is only a part of a locked block, the block becomes split. */
 static int gd_block_unlock(struct gd_nor *gd, struct gd_block *block, void *data)
 {
 	struct gd_set *guarded = &gd_blocks_of(gd)->guarded;
@@ -246,12 +301,13 @@ static int gd_blocks_lift(struct gd_nor *gd, struct gd_range range)
 	return gd_change_blocks(gd, gd_block_unlock, range, NULL);
 }
 
-/* No block lock is stored, so every unlock is a hole. */
+/* The chip stores no block lock, so every unlock is temporary, like a hole. */
 static int gd_blocks_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
 {
 	return gd_blocks_lift(gd, range);
 }
 
+/* Locks @block if it lies in the range in @data, and unlocks it otherwise. */
 static int gd_block_set(struct gd_nor *gd, struct gd_block *block, void *data)
 {
 	const struct gd_range *range = data;
@@ -262,7 +318,7 @@ static int gd_block_set(struct gd_nor *gd, struct gd_block *block, void *data)
 	return gd_block_unlock(gd, block, NULL);
 }
 
-/* The range has to be whole blocks. */
+/* Locks the range of @order, which has to be whole blocks, and unlocks all other blocks. */
 static int gd_blocks_set(struct gd_nor *gd, const struct gd_order *order)
 {
 	struct gd_range range = order->range;
@@ -288,7 +344,11 @@ static int gd_block_set_if_lifted(struct gd_nor *gd, struct gd_block *block, voi
 	return gd_block_write(gd, block, *lock);
 }
 
-/* Locks the blocks that we have unlocked since the probe, or unlocks them once more. */
+/*
+ * Locks, for a reboot, the blocks that the driver has unlocked and the user has not
+ * locked again. Without @lock, unlocks the same blocks once more, for a write or erase
+ * after the shutdown hook.
+ */
 static int gd_blocks_set_lifted(struct gd_nor *gd, bool lock)
 {
 	return gd_change_blocks(gd, gd_block_set_if_lifted, gd_whole_chip(gd), &lock);
@@ -309,7 +369,7 @@ static bool gd_blocks_are_lifted(struct gd_nor *gd)
 	return !bitmap_empty(gd_blocks_of(gd)->lifted, GD_BLOCK_LOCKS);
 }
 
-/* Shows each run of locked blocks, or with @only_longest just that one. */
+/* Prints each run of locked blocks to the sysfs buffer @buf, or only the longest run. */
 static int gd_show_runs(struct gd_nor *gd, char *buf, bool only_longest)
 {
 	struct gd_range rest = gd_whole_chip(gd), run, longest = { };
@@ -334,6 +394,7 @@ int gd_blocks_show(struct gd_nor *gd, char *buf)
 	return gd_show_runs(gd, buf, false);
 }
 
+/* protected_range in sysfs has room for one range, so it shows the longest run. */
 static int gd_blocks_show_live(struct gd_nor *gd, char *buf)
 {
 	return gd_show_runs(gd, buf, true);
@@ -345,7 +406,10 @@ static int gd_blocks_show_stored(struct gd_nor *gd, char *buf)
 	return gd_show_range(buf, 0, gd_whole_chip(gd));
 }
 
-/* The BP bits are followed all the same, since a dip can clear a volatile WPS. */
+/*
+ * The record of holes.c is kept up to date here too. WPS may have been set as a volatile
+ * bit, which a supply dip clears, and then the BP bits count again.
+ */
 const struct gd_scheme gd_block_locks = {
 	.start_over = gd_holes_start_over,
 	.follow = gd_holes_follow,
@@ -372,7 +436,10 @@ static int gd_block_save(struct gd_nor *gd, struct gd_block *block, void *data)
 	return min(ret, 0);
 }
 
-/* Notes the locks, all of which a loss of power sets. */
+/*
+ * Records every lock before system sleep. The chip may lose power during the sleep, and
+ * would then come back with all blocks locked.
+ */
 int gd_blocks_save(struct gd_nor *gd)
 {
 	int ret;
@@ -390,7 +457,11 @@ static int gd_block_restore(struct gd_nor *gd, struct gd_block *block, void *dat
 	return gd_block_write(gd, block, test_bit(block->index, gd_blocks_of(gd)->saved));
 }
 
-/* Brings back the locks, if they have been saved and the controller has the commands. */
+/*
+ * Writes back the locks that gd_blocks_save() has recorded, if any. After an error the
+ * record is kept for the next try. If the controller refuses the commands, the record is
+ * dropped without an error.
+ */
 int gd_blocks_restore(struct gd_nor *gd)
 {
 	int ret;

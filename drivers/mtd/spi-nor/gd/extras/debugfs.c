@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The status registers, decoded. */
+/*
+ * The debugfs file "registers": the raw status registers, each field that the part has,
+ * the OTP locks and the protected range.
+ */
 #include <linux/debugfs.h>
 #include <linux/seq_file.h>
 
@@ -59,6 +62,7 @@ static int gd_registers_show(struct seq_file *s, void *data)
 		seq_printf(s, "OTP %d locked    %u\n", i,
 			   status >> (gd->part.otp.lock_bit + i) & 1);
 
+	/* With WPS set, the chip uses its block locks and the BP bits protect nothing. */
 	if (status & l->wps)
 		return 0;
 
@@ -68,7 +72,7 @@ static int gd_registers_show(struct seq_file *s, void *data)
 }
 DEFINE_SHOW_ATTRIBUTE(gd_registers);
 
-/* The file goes away with the core's directory. */
+/* The file is in the core's debugfs directory, and is removed along with that. */
 void gd_debugfs_init(struct gd_nor *gd)
 {
 	debugfs_create_file("registers", 0400, gd->nor->debugfs_root, gd, &gd_registers_fops);

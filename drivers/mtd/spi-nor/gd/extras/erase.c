@@ -1,13 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Erasing, with other requests between the blocks. A block that reads as blank is
- * erased too: an interrupted erase reads that way.
+ * The MTD's erase method. Unlike the core's, it mixes erase commands of all sizes (see
+ * plan.c), lets other requests in between the blocks, and can let reads suspend an erase.
+ * A "block" here is what one erase command covers.
+ *
+ * A block that already reads as blank is erased all the same. After an interrupted erase,
+ * a block can read as blank without being fully erased.
  */
 #include "internal.h"
 
-/* No chip erases this quickly. */
+/* No real chip finishes an erase this quickly. */
 #define GD_ERASE_MIN_US	100
 
+/* For each erase: the ordinary opcode, and the one that always takes four address bytes. */
 static const u8 gd_erase_opcodes[][2] = {
 	[GD_ERASE_4K] = { SPINOR_OP_BE_4K, SPINOR_OP_BE_4K_4B },
 	[GD_ERASE_32K] = { SPINOR_OP_BE_32K, SPINOR_OP_BE_32K_4B },
@@ -15,7 +20,11 @@ static const u8 gd_erase_opcodes[][2] = {
 	[GD_ERASE_CHIP] = { SPINOR_OP_CHIP_ERASE, SPINOR_OP_CHIP_ERASE },
 };
 
-/* A chip that only shares the ID may lack the commands, or use their opcodes otherwise. */
+/*
+ * Whether reads may suspend the next erase. That needs a part that SFDP has proven: a
+ * chip that only shares the JEDEC ID may lack suspend and resume, or use their opcodes
+ * for something else.
+ */
 static bool gd_may_suspend(struct gd_nor *gd)
 {
 	const struct gd_times *times = to_extras(gd)->times;
@@ -25,8 +34,13 @@ static bool gd_may_suspend(struct gd_nor *gd)
 	       gd_can_send(gd, times->suspend_op, 0) && gd_can_send(gd, gd->layout.resume_op, 0);
 }
 
-static int gd_erase_block(struct gd_nor *gd, enum gd_op op, struct gd_range block, bool shares,
-			  bool *verify)
+/*
+ * Erases @block with the command @op, and waits for the end. With @suspendable, reads may
+ * suspend the erase, unless it is a chip erase. Sets *verify if the result has to be read
+ * back. Returns -EOPNOTSUPP if the controller refuses the command.
+ */
+static int gd_erase_block(struct gd_nor *gd, enum gd_op op, struct gd_range block,
+			  bool suspendable, bool *verify)
 {
 	u8 opcode = gd_erase_opcodes[op][gd->addr.method == GD_ADDR_OPCODES];
 	ktime_t sent;
@@ -42,42 +56,59 @@ static int gd_erase_block(struct gd_nor *gd, enum gd_op op, struct gd_range bloc
 		return ret;
 
 	sent = ktime_get();
-	if (shares && op != GD_ERASE_CHIP)
-		gd_share_erase(gd, op, block);
+	if (suspendable && op != GD_ERASE_CHIP)
+		gd_set_suspendable_erase(gd, op, block);
 
 	ret = gd_wait_for(gd, op, true);
-	gd_share_erase(gd, op, (struct gd_range){ });
+	gd_set_suspendable_erase(gd, op, (struct gd_range){ });
 
-	/* Either an emulator, or a chip that clears WEL for a command that it ignores. */
+	/*
+	 * An erase that ends at once comes from an emulator, or from a chip that has
+	 * ignored the command and still cleared WEL. Only reading the block back tells the
+	 * two apart.
+	 */
 	if (!ret && gd_us_since(sent) < GD_ERASE_MIN_US)
 		*verify = true;
 
 	return ret;
 }
 
-/* Erases from *addr to the end of the request, and leaves *addr where it has failed. */
+/*
+ * Erases from *addr to the end of @req. After an error, *addr is the start of what is not
+ * erased.
+ *
+ * If the controller refuses an erase command, the next plan does without that command.
+ * The request fails only if no other command fits.
+ */
 static int gd_erase_all(struct gd_nor *gd, struct gd_request *req, u32 *addr, bool *verify)
 {
 	u32 end = gd_range_end(req->range);
 	unsigned long unusable = 0;
 	int ret = 0;
 
+	/*
+	 * The chip ignores a chip erase under some BP settings, even ones that protect
+	 * nothing.
+	 */
 	if (!gd_bp_allows_chip_erase(&gd->part, gd->status.live))
 		unusable = BIT(GD_ERASE_CHIP);
 
 	while (!ret) {
 		struct gd_range block = { *addr, end - *addr };
 		enum gd_op op = gd_erase_plan(&gd->part, to_extras(gd)->times, unusable, block);
-		bool shares = gd_may_suspend(gd);
+		bool suspendable = gd_may_suspend(gd);
 
-		/* Others may have had the chip while we waited for the turn. */
-		if (shares)
+		/*
+		 * Other requests may use the chip while this one waits for the turn, which
+		 * is why gd_make_ready() follows.
+		 */
+		if (suspendable)
 			gd_request_take_turn(gd, req);
 
 		block.len = gd_erase_size(&gd->part, op);
 		ret = gd_make_ready(gd);
 		if (!ret)
-			ret = gd_erase_block(gd, op, block, shares, verify);
+			ret = gd_erase_block(gd, op, block, suspendable, verify);
 		if (!ret)
 			*addr += block.len;
 		else if (ret != -EOPNOTSUPP || __test_and_set_bit(op, &unusable))
@@ -93,8 +124,9 @@ static int gd_erase_all(struct gd_nor *gd, struct gd_request *req, u32 *addr, bo
 }
 
 /*
- * Takes any whole sectors. Where erasesize is larger, OpenWrt's kernels still have
- * partitions of single sectors. Nothing is erased if any of the range is protected.
+ * Accepts any range of whole 4 KiB sectors, even if the MTD's erasesize is larger,
+ * because OpenWrt's kernels then still allow partitions of single sectors. Erases nothing
+ * if any byte of the range is protected.
  */
 int gd_erase(struct mtd_info *mtd, struct erase_info *instr)
 {

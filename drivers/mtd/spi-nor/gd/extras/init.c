@@ -1,11 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the extras add to a flash that the base has set up: MTD methods, a scheme and files. */
+/*
+ * Adds the extras to a flash that the base has set up: the MTD's read, write and erase
+ * methods, the choice of a protection scheme, files in sysfs and debugfs, and deep
+ * power-down.
+ */
 #include <linux/sysfs.h>
 
 #include "internal.h"
 
+/* The manual promises at most 2 KiB for each flash. Lock debugging makes the locks larger. */
 static_assert(IS_ENABLED(CONFIG_DEBUG_LOCK_ALLOC) || sizeof(struct gd_extras) <= 2048);
 
+/* Allocates the state of a flash, and returns the base's part of it, or NULL. */
 struct gd_nor *gd_extras_alloc(struct device *dev)
 {
 	struct gd_extras *extras;
@@ -35,7 +41,10 @@ static int guarded_ranges_show(struct gd_nor *gd, char *buf)
 	if (gd_uses_block_locks(gd))
 		return gd_show_set(buf, &to_extras(gd)->blocks.guarded);
 
-	/* The chip's range ends a piece, so this makes no more of them. */
+	/*
+	 * The guarded bytes are the locked ones that the chip does not protect. The chip's
+	 * range touches an end of the chip, so removing it splits no piece and cannot fail.
+	 */
 	gd_set_remove(&guarded, gd->protect.in_chip);
 	return gd_show_set(buf, &guarded);
 }
@@ -44,7 +53,7 @@ GD_ATTR_RO(erase_suspends, .cached = true);
 GD_ATTR_RO(guarded_ranges);
 GD_ATTR(locked_blocks, 0644, gd_lock_range_store, .show = gd_blocks_show);
 
-/* The file goes away with the base's directory. */
+/* Adds a file to the base's sysfs directory. Removing that directory removes the file too. */
 static int gd_add_file(struct gd_nor *gd, struct gd_attribute *attr)
 {
 	return sysfs_add_file_to_group(&gd->nor->dev->kobj, &attr->dev_attr.attr, GD_SYSFS_GROUP);

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The state that the extras add to a flash, and what their files share. */
+/*
+ * The state that the extras add to a flash, and the functions that their files share. The
+ * functions that the base calls are declared in ../extras.h.
+ */
 #ifndef __SPI_NOR_GD_EXTRAS_INTERNAL_H
 #define __SPI_NOR_GD_EXTRAS_INTERNAL_H
 
@@ -10,53 +13,115 @@
 #include "options.h"
 #include "times.h"
 
-/* An erase that reads may suspend. It is running, and its owner may be without nor->lock. */
+/**
+ * struct gd_erase - the running erase of one block, if reads may suspend it
+ * @block:	the bytes being erased; empty if no suspendable erase is running
+ * @op:		which erase command it is
+ * @suspended:	a suspend command has been sent, and no resume since. WIP being 0 then does
+ *		not show that the erase is over.
+ * @ignores_suspend: the controller refused a suspend or the chip stayed busy after one, so
+ *		reads wait for the end of this block without trying again
+ * @sent:	when the erase command was sent
+ * @paused:	for how long the erase has been suspended in total
+ * @suspended_at: when the last suspend or resume was sent, which is the time from which the
+ *		next resume adds to @paused; 0 if no suspend has been tried
+ * @resumed_by:	when the last resume is sure to have set WIP again, so that a poll can be
+ *		believed; 0 before the first resume
+ * @next_suspend: the earliest time for the next suspend
+ *
+ * The erasing task gives up nor->lock between its polls, so a reading task that has taken
+ * the mutex can find such an erase running.
+ */
 struct gd_erase {
-	struct gd_range block;		/* being erased; empty if there is no such erase */
+	struct gd_range block;
 	enum gd_op op;
-	bool suspended;			/* a suspend was sent, and no resume since */
-	bool ignores_suspend;		/* the chip did not react to one */
-	ktime_t sent;			/* when the erase command was */
-	ktime_t paused;			/* for how long it has been suspended in all */
-	ktime_t suspended_at;		/* when the last suspend was sent, or 0 */
-	ktime_t resumed_by;		/* when the last resume has surely raised WIP, or 0 */
-	ktime_t next_suspend;		/* the earliest time for the next suspend */
+	bool suspended;
+	bool ignores_suspend;
+	ktime_t sent;
+	ktime_t paused;
+	ktime_t suspended_at;
+	ktime_t resumed_by;
+	ktime_t next_suspend;
 };
 
 #define GD_HISTORY_LEN	8
 
-/* For how long each of the last jobs of one kind was seen running. */
+/**
+ * struct gd_history - how long the last few programs or erases of one kind have taken
+ * @busy_us:	for each job, its age at the last poll that found it running, or an estimate
+ *		from gd_poll_record(); 0 in the slots that have not been used yet
+ * @next:	the slot of @busy_us that the next job overwrites
+ */
 struct gd_history {
 	u32 busy_us[GD_HISTORY_LEN];
 	unsigned int next;
 };
 
+/* GD25Q128C has 254 locks for 64 KiB blocks, and 16 for the sectors at each end. */
 #define GD_BLOCK_LOCKS	286
 
+/**
+ * struct gd_blocks - the driver's record of GD25Q128C's block locks, with a bit for each lock
+ * @split:	the blocks of which the user has unlocked only a part. The chip has the whole
+ *		block unlocked, and the rest of the block is in @guarded.
+ * @lifted:	the blocks that the driver has unlocked in the chip and the user has not
+ *		locked again. A reboot or an unbind locks them.
+ * @saved:	the blocks that were locked before system sleep
+ * @are_saved:	@saved is valid, and has yet to be written back to the chip
+ * @guarded:	the bytes of the split blocks that the user still has locked. The driver
+ *		refuses to write or erase them.
+ */
 struct gd_blocks {
-	DECLARE_BITMAP(split, GD_BLOCK_LOCKS);	/* unlocked in parts; may be locked in parts */
-	DECLARE_BITMAP(lifted, GD_BLOCK_LOCKS);	/* found locked, and unlocked by us */
-	DECLARE_BITMAP(saved, GD_BLOCK_LOCKS);	/* the locks before system sleep */
+	DECLARE_BITMAP(split, GD_BLOCK_LOCKS);
+	DECLARE_BITMAP(lifted, GD_BLOCK_LOCKS);
+	DECLARE_BITMAP(saved, GD_BLOCK_LOCKS);
 	bool are_saved;
-	struct gd_set guarded;			/* what is still locked of the split ones */
+	struct gd_set guarded;
 };
 
+/**
+ * struct gd_sharing - what orders the requests that want the chip; see sharing.c
+ * @turn:	held by a suspendable erase for the time of each block, and by a write or
+ *		erase that has had to wait for such a block
+ * @spinlock:	protects @requests, @waiting and @served
+ * @requests:	a struct gd_request for each running or waiting request, the oldest first
+ * @waiting:	how many tasks are waiting in gd_lock_fairly()
+ * @served:	counts the times that gd_lock_fairly() has taken nor->lock. A waiter sees from
+ *		a change of this count that another task has gone first.
+ * @wait:	woken when a request leaves @requests, and when @served changes
+ */
 struct gd_sharing {
-	struct mutex turn;		/* see sharing.c */
-	spinlock_t spinlock;		/* protects the next three */
-	struct list_head requests;	/* the oldest first */
-	unsigned int waiting;		/* how many are in gd_lock_fairly() */
-	unsigned int served;		/* how many have come out of it */
-	wait_queue_head_t wait;		/* woken when a request ends or is served */
+	struct mutex turn;		/* taken before nor->lock */
+	spinlock_t spinlock;		/* may be taken with either mutex held */
+	struct list_head requests;
+	unsigned int waiting;
+	unsigned int served;
+	wait_queue_head_t wait;
 };
 
-/* nor->lock guards all but @sharing. Each member belongs to one file, and only that writes it. */
+/**
+ * struct gd_extras - the state of one flash, in a kernel with the extras
+ * @gd:		the base's state
+ * @times:	how long this part takes to program and erase (init.c)
+ * @dpd:	when this flash is put into deep power-down (power.c)
+ * @is_asleep:	the driver has sent the chip into deep power-down, and has not seen it
+ *		answer since (power.c)
+ * @suspends:	how often an erase has been suspended since the probe, for sysfs (suspend.c)
+ * @erase:	the running erase, if reads may suspend it (suspend.c)
+ * @sharing:	the order of the requests (sharing.c)
+ * @history:	the times of the last jobs, for each enum gd_op (poll.c)
+ * @locks:	what the user has locked through the BP bits (holes.c)
+ * @blocks:	the record of GD25Q128C's block locks (blocks.c)
+ *
+ * nor->lock protects every member but @sharing, which has its own locks. A member is written
+ * only by the file that is named in brackets.
+ */
 struct gd_extras {
 	struct gd_nor gd;
 	const struct gd_times *times;
 	enum gd_dpd dpd;
-	bool is_asleep;			/* in deep power-down */
-	unsigned int suspends;		/* of erases, since the probe */
+	bool is_asleep;
+	unsigned int suspends;
 	struct gd_erase erase;
 	struct gd_sharing sharing;
 	struct gd_history history[GD_NUM_OPS];
@@ -69,7 +134,11 @@ static inline struct gd_extras *to_extras(struct gd_nor *gd)
 	return container_of(gd, struct gd_extras, gd);
 }
 
-static inline bool gd_erase_is_running(struct gd_nor *gd)
+/*
+ * Whether the chip is in the middle of an erase that reads may suspend. Any other erase
+ * keeps nor->lock until its block is done, so no other request can find it running.
+ */
+static inline bool gd_has_suspendable_erase(struct gd_nor *gd)
 {
 	return to_extras(gd)->erase.block.len;
 }
@@ -101,21 +170,27 @@ int gd_power_up(struct gd_nor *gd);
 int gd_power_init(struct gd_nor *gd);
 
 /* suspend.c */
-void gd_share_erase(struct gd_nor *gd, enum gd_op op, struct gd_range block);
+void gd_set_suspendable_erase(struct gd_nor *gd, enum gd_op op, struct gd_range block);
 int gd_suspend_erase(struct gd_nor *gd, struct gd_range range);
 int gd_resume_erase(struct gd_nor *gd);
 int gd_poll_erase(struct gd_nor *gd);
 
 /* poll.c */
-int gd_wait_for(struct gd_nor *gd, enum gd_op op, bool learns);
+int gd_wait_for(struct gd_nor *gd, enum gd_op op, bool is_full_size);
 
 /* sharing.c */
 
-/* A write or erase of @range, or a lock that waits for them. */
+/**
+ * struct gd_request - a write or an erase, or a request of the base that waits for those
+ * @range:	the bytes that the request changes, or may protect
+ * @node:	its place in gd_sharing.requests
+ * @next_yield:	until this time, a write or erase keeps nor->lock between its pages or blocks
+ * @has_turn:	the request holds gd_sharing.turn
+ */
 struct gd_request {
 	struct gd_range range;
 	struct list_head node;
-	ktime_t next_yield;	/* until then, it keeps nor->lock */
+	ktime_t next_yield;
 	bool has_turn;
 };
 

@@ -1,12 +1,39 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Updaters unlock what they write, and some lock it again. The chip has one range,
- * so we remember what else is to stay locked. The live and the stored range each
- * follow the same steps, and neither is ever copied into the other. Nothing here
- * touches the chip.
+ * Works out what is locked after each unlock and lock. Nothing here touches the chip;
+ * holes.c does that.
+ *
+ * The chip protects a single range, which starts at one of its ends and has one of a few
+ * sizes. But update tools unlock just the bytes that they write, wherever those are, and
+ * some lock them again afterwards. So the driver records which bytes are to stay locked,
+ * has the chip protect as many of them as it can, and guards the others by refusing
+ * writes and erases there.
+ *
+ * There are two kinds of unlock. For example, GD25LQ128D can protect its bottom 256 KiB,
+ * 512 KiB or 1 MiB, and no size in between. With 0x00000-0xfffff locked:
+ *
+ *                      A lasting unlock,      A hole,
+ *                      of 0xf0000-0xfffff     of 0x60000-0x6ffff
+ *   live.set and
+ *   stored.set         0x00000-0xeffff        0x00000-0xfffff
+ *   locked             0x00000-0xeffff        0x00000-0x5ffff, 0x70000-0xfffff
+ *   the chip protects  0x00000-0x7ffff        0x00000-0x3ffff
+ *   the driver guards  0x80000-0xeffff        0x40000-0x5ffff, 0x70000-0xfffff
+ *   the chip stores    0x00000-0x7ffff        0x00000-0xfffff
+ *
+ * A lasting unlock shortens the range from its inner end, which is the end that lies
+ * inside the array. Any other unlock is a hole: it changes only the chip's volatile
+ * status bits, and a reboot undoes it. In both cases, locking the same bytes again brings
+ * back the old status bits.
+ *
+ * The chip has a live range, which is in force, and a stored range, which replaces the
+ * live one at power-on. Each has its own struct gd_copy. A persistent call applies the
+ * same steps to both, and a volatile call changes only the live one. Neither is ever
+ * copied into the other, since that would store a volatile lock or lose a stored one.
  */
 #include "locks.h"
 
+/* Starts @copy afresh: the range that @status protects is locked, and has no unlocks. */
 void gd_copy_init(const struct gd_part *part, struct gd_copy *copy, u32 status)
 {
 	copy->old = gd_bp_decode(part, status);
@@ -16,7 +43,11 @@ void gd_copy_init(const struct gd_part *part, struct gd_copy *copy, u32 status)
 	gd_set_add(&copy->set, copy->old);
 }
 
-/* Gives @bit, which is SRP0 or the boot lock, the value that it has in @status. */
+/*
+ * Gives @bit, which is SRP0 or GM25VQ64C's boot lock, the value that it has in @status.
+ * The bit changes in @copy->old_status too, so that taking back an unlock does not undo
+ * the change.
+ */
 void gd_copy_set_bit(const struct gd_part *part, struct gd_copy *copy, u32 bit, u32 status)
 {
 	copy->old_status = gd_merge(copy->old_status, bit, status);
@@ -25,11 +56,18 @@ void gd_copy_set_bit(const struct gd_part *part, struct gd_copy *copy, u32 bit, 
 	if (!copy->old.len)
 		copy->set.count = 0;
 
-	/* The boot lock protects on top of BP. */
+	/* The boot lock protects a block or sector in addition to the range of the BP bits. */
 	gd_set_add(&copy->set, gd_bp_decode(part, copy->status));
 }
 
-/* As gd_bp_within(), for a @set. Keeps @status if that fits. */
+/*
+ * Returns status bits whose range lies within @set. That is @status itself if its range
+ * fits. Otherwise it is the setting with the longest such range that uses none of the
+ * bits in @avoid.
+ *
+ * Every range of the chip touches one of its ends, so only the first and the last piece
+ * of @set can hold one.
+ */
 static u32 gd_best_within(const struct gd_part *part, u32 status, const struct gd_set *set,
 			  u32 avoid)
 {
@@ -42,12 +80,16 @@ static u32 gd_best_within(const struct gd_part *part, u32 status, const struct g
 	if (set->count < 2)
 		return low;
 
-	/* Of two that are equally long, the one at the bottom holds the boot loader. */
+	/* If both are equally long, prefer the bottom one, where the boot loader is. */
 	high = gd_bp_within(part, status, set->pieces[set->count - 1], avoid);
 	return gd_bp_decode(part, high).len > gd_bp_decode(part, low).len ? high : low;
 }
 
-/* The bits for what is left of @copy. */
+/*
+ * Returns the status bits that protect as much of @copy->set as the chip can. The search
+ * starts from @copy->old_status, so a set that is complete again gets exactly its old
+ * bits back.
+ */
 static u32 gd_copy_fit(const struct gd_part *part, const struct gd_copy *copy)
 {
 	if (copy->set.count < 2)
@@ -57,7 +99,12 @@ static u32 gd_copy_fit(const struct gd_part *part, const struct gd_copy *copy)
 			      part->layout->cmp & ~copy->status);
 }
 
-/* The live status with the holes open. They never turn CMP on. */
+/*
+ * Returns the live status bits that leave every open hole unprotected.
+ *
+ * A hole never turns on CMP, the bit that inverts the range. With CMP set, a boot loader
+ * that clears only the first status register leaves the whole chip protected.
+ */
 u32 gd_locks_status(const struct gd_part *part, const struct gd_locks *locks)
 {
 	u32 status = locks->live.status;
@@ -65,16 +112,22 @@ u32 gd_locks_status(const struct gd_part *part, const struct gd_locks *locks)
 	return gd_best_within(part, status, &locks->locked, part->layout->cmp & ~status);
 }
 
-/* Whether @set has one piece at most, and @less would leave what stays of it at an end. */
+/*
+ * Whether unlocking @unlocked leaves of @set either nothing, or one piece that touches an
+ * end of the chip. A @set that already has several pieces never qualifies.
+ */
 static bool gd_rest_is_at_an_end(const struct gd_part *part, const struct gd_set *set,
-				 struct gd_range less)
+				 struct gd_range unlocked)
 {
 	struct gd_range rest = gd_set_first(set);
 
-	return set->count < 2 && gd_bp_rest(part, &rest, less);
+	return set->count < 2 && gd_bp_rest(part, &rest, unlocked);
 }
 
-/* An unlock lasts if no hole is open and it comes from the inner end. Any other is a hole. */
+/*
+ * Whether an unlock of @range is a lasting one rather than a hole. It lasts if no hole is
+ * open, and if it shortens the locked range from the inner end.
+ */
 static bool gd_unlock_lasts(const struct gd_part *part, const struct gd_locks *locks,
 			    struct gd_range range, bool persistent)
 {
@@ -84,19 +137,29 @@ static bool gd_unlock_lasts(const struct gd_part *part, const struct gd_locks *l
 	if (!persistent)
 		return true;
 
-	/* What a volatile call has lifted of the stored range is a hole too. */
+	/*
+	 * A persistent unlock has to pass the same test for the stored range. If a volatile
+	 * call has unlocked some of that range, those bytes count as an open hole.
+	 */
 	return gd_set_contains(&locks->locked, gd_bp_decode(part, locks->stored.status)) &&
 	       gd_rest_is_at_an_end(part, &locks->stored.set, range);
 }
 
-/* Only from an end of its one piece, which cannot fail. */
+/*
+ * Applies a lasting unlock of @range to @copy. Such an unlock never splits a piece of the
+ * set, so gd_set_remove() cannot run out of room.
+ */
 static void gd_copy_remove(const struct gd_part *part, struct gd_copy *copy, struct gd_range range)
 {
 	gd_set_remove(&copy->set, range);
 	copy->status = gd_copy_fit(part, copy);
 }
 
-/* Takes @range out of the two copies, if its unlock lasts. The caller takes it out of ->locked. */
+/*
+ * If the unlock of @range is a lasting one, takes @range out of the live copy, and with
+ * @persistent out of the stored copy too. For a hole this does nothing. In either case,
+ * the caller then takes @range out of @locks->locked.
+ */
 void gd_locks_shrink(const struct gd_part *part, struct gd_locks *locks, struct gd_range range,
 		     bool persistent)
 {
@@ -109,6 +172,7 @@ void gd_locks_shrink(const struct gd_part *part, struct gd_locks *locks, struct 
 		gd_copy_remove(part, &locks->stored, range);
 }
 
+/* Adds back to @copy the bytes of @range that were in its old range. Returns 0 or -ENOSPC. */
 static int gd_copy_restore(const struct gd_part *part, struct gd_copy *copy, struct gd_range range)
 {
 	u32 status;
@@ -118,7 +182,12 @@ static int gd_copy_restore(const struct gd_part *part, struct gd_copy *copy, str
 	if (ret)
 		return ret;
 
-	/* A lock frees nothing, even if the chip could protect more at its other end instead. */
+	/*
+	 * A lock must not take the chip's protection away from any byte. Suppose that the
+	 * whole chip was locked, an unlock has left the bottom 256 KiB, and the top 1 MiB
+	 * is now locked again. The top range is the longer one, but choosing it would leave
+	 * the bottom unprotected, so the old bits stay.
+	 */
 	status = gd_copy_fit(part, copy);
 	if (gd_range_contains(gd_bp_decode(part, status), gd_bp_decode(part, copy->status)))
 		copy->status = status;
@@ -126,12 +195,20 @@ static int gd_copy_restore(const struct gd_part *part, struct gd_copy *copy, str
 	return 0;
 }
 
-/* Takes back the unlocks within @range, and locks nothing new. -ENOSPC spoils @locks. */
+/*
+ * The first step of a lock of @range: takes back the earlier unlocks within @range, both
+ * holes and lasting ones. Bytes that were not locked before those unlocks are left to the
+ * caller.
+ *
+ * Returns 0, or -ENOSPC if a set would have too many pieces. @locks is then half changed,
+ * and the caller has to discard it.
+ */
 int gd_locks_relock(const struct gd_part *part, struct gd_locks *locks, struct gd_range range,
 		    bool persistent)
 {
 	int ret;
 
+	/* The whole range was unlocked in one call, so a lock of only a part is a new lock. */
 	if (locks->freed_at_once && !gd_range_contains(range, locks->live.old))
 		return 0;
 

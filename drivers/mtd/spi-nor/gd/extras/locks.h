@@ -1,25 +1,45 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the user has locked, where that is more than one range. No chip, no mutex. */
+/*
+ * The driver's record of what the user has locked, which can be more than the chip's one
+ * protected range can express. locks.c explains it, with examples. Nothing here touches
+ * the chip or takes a mutex.
+ */
 #ifndef __SPI_NOR_GD_EXTRAS_LOCKS_H
 #define __SPI_NOR_GD_EXTRAS_LOCKS_H
 
 #include "../parts/parts.h"
 #include "set.h"
 
-/* The live or the stored copy of the protected range, as unlocks have shortened it. */
+/**
+ * struct gd_copy - the live or the stored protected range, and what unlocks have left of it
+ * @old:	the range that the chip protected before the first unlock
+ * @old_status:	the status bits that protected @old, including SRP0. They come back once
+ *		all of @old is locked again.
+ * @status:	the status bits that protect as much of @set as the chip can
+ * @set:	@old, less the lasting unlocks that no lock has taken back. Holes are not
+ *		taken out of it.
+ */
 struct gd_copy {
-	struct gd_range old;	/* the range before the first unlock */
-	u32 old_status;		/* the bits that protected it, with SRP0 */
-	u32 status;		/* the bits that protect as much of @set as the chip can */
-	struct gd_set set;	/* what is left of @old */
+	struct gd_range old;
+	u32 old_status;
+	u32 status;
+	struct gd_set set;
 };
 
-/* What the user has locked. The chip, with its one range, may protect less. */
+/**
+ * struct gd_locks - what the user has locked. The chip, with its one range, may protect less.
+ * @freed_at_once: a single unlock has freed the whole of @live.old. Locking a part of that
+ *		range then starts a new range, instead of restoring a piece of the old one.
+ * @stored:	what is meant to be locked after a power cycle
+ * @live:	what is meant to be locked until the next power cycle, leaving holes aside
+ * @locked:	what is locked at this moment: @live.set less the open holes. The driver
+ *		refuses to write or erase these bytes, even where the chip would allow it.
+ */
 struct gd_locks {
-	bool freed_at_once;	/* one unlock has freed all of @live, so a lock of a part is new */
-	struct gd_copy stored;	/* after a power cycle */
-	struct gd_copy live;	/* until then, apart from holes */
-	struct gd_set locked;	/* @live less its holes. The driver refuses writes here. */
+	bool freed_at_once;
+	struct gd_copy stored;
+	struct gd_copy live;
+	struct gd_set locked;
 };
 
 void gd_copy_init(const struct gd_part *part, struct gd_copy *copy, u32 status);

@@ -1,4 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * The module parameters of the extras. Each is off unless the user or Kconfig turns it
+ * on, since it either costs time or is unsafe on some boards.
+ */
 #include <linux/module.h>
 
 #include "internal.h"

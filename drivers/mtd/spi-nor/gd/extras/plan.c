@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Erase planning: the cheapest commands that cover a range and nothing else. */
+/*
+ * Chooses the erase commands that cover a range, and nothing else, in the least time.
+ *
+ * The largest command is not always the quickest. GD25VQ20C, for example, typically takes
+ * 1.25 s for a chip erase, but only 1 s to erase its four 64 KiB blocks one by one.
+ */
 #include <linux/align.h>
 #include <linux/sizes.h>
 
 #include "times.h"
 
-/* Return: the bytes that the erase @op covers. */
+/* Returns how many bytes the erase @op covers. */
 u32 gd_erase_size(const struct gd_part *part, enum gd_op op)
 {
 	static const u32 sizes[] = { SZ_4K, SZ_32K, SZ_64K };
@@ -14,10 +19,18 @@ u32 gd_erase_size(const struct gd_part *part, enum gd_op op)
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_erase_size);
 
-/*
- * The sizes nest, so each needs comparing only with the best way to fill it
- * from below. @unusable has a bit for each erase that would not work.
- * Return: the erase to start @range with, which is 4 KiB aligned.
+/**
+ * gd_erase_plan() - choose the erase command with which to start a range
+ * @part:	the part
+ * @times:	its times
+ * @unusable:	BIT(op) for each erase command that would not work
+ * @range:	what is left to erase; whole 4 KiB sectors
+ *
+ * Each erase size is a multiple of the one below. So the function goes from small to
+ * large, and compares each command with the quickest way to cover the same bytes with
+ * smaller ones.
+ *
+ * Return: the command. It is one of @unusable only if no other fits the start of @range.
  */
 enum gd_op gd_erase_plan(const struct gd_part *part, const struct gd_times *times,
 			 unsigned long unusable, struct gd_range range)

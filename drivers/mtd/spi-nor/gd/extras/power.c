@@ -1,16 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Deep power-down, in system sleep and through runtime PM; and block locks across system sleep. */
+/*
+ * Deep power-down, during system sleep and through runtime PM. The hooks for system sleep
+ * also save and restore GD25Q128C's block locks.
+ *
+ * In deep power-down the chip ignores nearly every command until ABh wakes it. A boot ROM
+ * does not send ABh, so the board would not boot after a watchdog reset. The driver
+ * therefore uses the mode only if the module parameter gd_deep_power_down asks for it.
+ */
 #include <linux/pm_runtime.h>
 
 #include "internal.h"
 
 #define GD_OP_POWER_DOWN	0xb9
 
-/* The longest tDP among the parts. */
+/* The longest time that any of the parts takes to enter deep power-down (tDP). */
 #define GD_POWER_DOWN_US	50
 
 #define GD_AUTOSUSPEND_MS	100
 
+/* The chip counts as asleep even after an error, since the command may have arrived. */
 static int gd_power_down(struct gd_nor *gd)
 {
 	int ret;
@@ -22,7 +30,7 @@ static int gd_power_down(struct gd_nor *gd)
 	return gd_unless_refused(ret);
 }
 
-/* Wakes the chip if we have put it to sleep. */
+/* Wakes the chip if the driver has put it into deep power-down. */
 int gd_power_up(struct gd_nor *gd)
 {
 	int ret;
@@ -30,18 +38,21 @@ int gd_power_up(struct gd_nor *gd)
 	if (!to_extras(gd)->is_asleep)
 		return 0;
 
-	/* In system sleep its supply may have been off. */
+	/* The chip's supply may have been off during system sleep, so give it time to start. */
 	if (gd->chip.state == GD_PARKED)
 		fsleep(GD_POWER_UP_US);
 
-	/* ABh can be lost like any command, so the chip has to show that it is awake. */
+	/*
+	 * ABh can be lost like any command, so the chip counts as awake only once it gives
+	 * its ID.
+	 */
 	gd_chip_release(gd);
 	ret = gd_chip_check_id(gd);
 	to_extras(gd)->is_asleep = ret;
 	return ret;
 }
 
-/* The system is going to sleep, and the chip is ready. */
+/* The base calls this when the system goes to sleep, if the chip is ready for commands. */
 int gd_extras_suspend(struct gd_nor *gd)
 {
 	int ret, err = 0;
@@ -53,23 +64,25 @@ int gd_extras_suspend(struct gd_nor *gd)
 	return ret ?: err;
 }
 
-/* The chip is back from system sleep, with its status as before. */
+/* The base calls this after system sleep, once it has restored the status registers. */
 int gd_extras_resume(struct gd_nor *gd)
 {
 	return gd_blocks_restore(gd);
 }
 
 /*
- * A bus error would switch runtime PM off for good. So this returns none, and leaves
- * it to the next request to try again and report it.
+ * The runtime PM callback, for both directions. It hides bus errors, because an error
+ * from a callback would switch runtime PM off for good. The next request tries again, and
+ * reports the error if it is still there.
  */
 static int gd_set_idle(struct spi_nor *nor, bool idle)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
 
 	/*
-	 * A controller may calibrate its reads while it sets up the direct mappings, and need
-	 * the chip awake for that. The driver core asks again when the probe is over.
+	 * Stay awake until the core has set up its direct mappings, since a controller may
+	 * calibrate its reads at that point. The driver core asks again when the probe is
+	 * over.
 	 */
 	if (idle && !nor->dirmap.wdesc)
 		return -EBUSY;
@@ -84,6 +97,7 @@ static int gd_set_idle(struct spi_nor *nor, bool idle)
 	return 0;
 }
 
+/* Turns deep power-down on for this flash, if the module parameter asks for it. */
 int gd_power_init(struct gd_nor *gd)
 {
 	enum gd_dpd dpd = READ_ONCE(gd_extra_options.dpd);
@@ -93,7 +107,10 @@ int gd_power_init(struct gd_nor *gd)
 	if (dpd == GD_DPD_NEVER)
 		return 0;
 
-	/* A chip that the controller could not wake must never sleep. */
+	/*
+	 * Try ABh first. If the controller cannot send it, the chip must never be put to
+	 * sleep.
+	 */
 	ret = gd_get(gd);
 	if (!ret)
 		ret = gd_chip_release(gd);

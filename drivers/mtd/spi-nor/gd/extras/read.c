@@ -1,8 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reading the array. As on a stock kernel, a read keeps nor->lock from its start to its end. */
+/*
+ * The MTD's read method. Unlike the core's, it can suspend a running erase instead of
+ * waiting for it. As on a stock kernel, a read keeps nor->lock from its first byte to its
+ * last.
+ */
 #include "internal.h"
 
-/* Reads all of @len from a chip that is idle or suspended, through the core's transfers. */
+/*
+ * Reads all @len bytes with the core's spi_nor_read_data(). The chip has to be idle, or
+ * to have its erase suspended.
+ */
 int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
 	while (len) {
@@ -19,17 +26,31 @@ int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 	return 0;
 }
 
-/* Whether @buf may be what a chip gives that has lost a status bit which we need. */
+/*
+ * A supply dip resets the chip's volatile status bits, and the read command may depend on
+ * some of them. Returns whether @buf could have come from a chip that has lost such a
+ * bit.
+ */
 static bool gd_read_is_doubtful(const struct gd_nor *gd, const u8 *buf, size_t len)
 {
+	/* Without high performance mode or its extra dummy clocks, the chip may give any data. */
 	if (gd->chip.needs & (gd->layout.hpf | gd->layout.dc))
 		return true;
 
-	/* We store QE, but a boot loader may not have. Without it nothing drives the lines. */
+	/*
+	 * Without QE, the chip ignores a quad read and nothing drives the lines, so all
+	 * bytes are the same. The driver stores QE when it sets the bit, but a boot loader
+	 * may have set it as volatile.
+	 */
 	return gd->chip.needs & gd->layout.qe && !memchr_inv(buf, buf[0], len);
 }
 
-/* The base checks the chip before each read after a pause. Here the data mostly saves that. */
+/*
+ * Reads while no erase is running. If there has been a pause since the last read, a
+ * supply dip may have reset the chip. The base then checks the status before it reads.
+ * This function reads first, and checks only if the data is doubtful, which saves most of
+ * the checks.
+ */
 static int gd_read_idle_chip(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
 	bool paused = gd_reads_have_paused(gd);
@@ -42,13 +63,18 @@ static int gd_read_idle_chip(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 		ret = gd_read_array(gd, from, len, buf);
 	if (!ret && paused && gd_read_is_doubtful(gd, buf, len))
 		ret = gd_chip_check_status(gd, 0);
+	/* The chip had lost a bit, which is back now, so read again. */
 	if (ret > 0)
 		ret = gd_read_array(gd, from, len, buf);
 
 	return ret;
 }
 
-/* Returns -EAGAIN if the block has to be erased first. The erase tidies up when it ends. */
+/*
+ * Suspends the running erase, reads, and resumes the erase. Returns -EAGAIN if the read
+ * has to wait for the end of the block instead. The address mode and the bank are not put
+ * back for a boot ROM here, since the erase request does that when it ends.
+ */
 static int gd_read_beside_erase(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {
 	int ret, err;
@@ -72,7 +98,7 @@ int gd_read(struct mtd_info *mtd, loff_t from, size_t len, size_t *retlen, u_cha
 
 	gd_lock_fairly(gd);
 	gd_stay_awake(gd);
-	if (gd_erase_is_running(gd))
+	if (gd_has_suspendable_erase(gd))
 		ret = gd_read_beside_erase(gd, from, len, buf);
 
 	if (ret == -EAGAIN) {

@@ -1,11 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sets of address ranges. */
+/*
+ * Sets of address ranges, for locked bytes that are not all in one piece. A set has a
+ * fixed size, so no lock or unlock has to allocate memory.
+ */
 #include <linux/errno.h>
 #include <linux/minmax.h>
 #include <linux/string.h>
 
 #include "set.h"
 
+/* Returns the bytes that are in both @a and @b, which may be an empty range. */
 struct gd_range gd_range_common(struct gd_range a, struct gd_range b)
 {
 	u32 start = max(a.start, b.start), end = min(gd_range_end(a), gd_range_end(b));
@@ -13,6 +17,11 @@ struct gd_range gd_range_common(struct gd_range a, struct gd_range b)
 	return start < end ? (struct gd_range){ start, end - start } : (struct gd_range){ };
 }
 
+/*
+ * Adds @range to @set, or removes it. The pieces that overlap or touch @range are
+ * replaced: by one merged piece when adding, or by what is left on either side of @range
+ * when removing.
+ */
 static int gd_set_change(struct gd_set *set, struct gd_range range, bool add)
 {
 	u32 start = range.start, end = gd_range_end(range);
@@ -22,7 +31,7 @@ static int gd_set_change(struct gd_set *set, struct gd_range range, bool add)
 	if (!range.len)
 		return 0;
 
-	/* Widen @start and @end by the pieces that overlap or touch @range. */
+	/* Find those pieces, @first to @last - 1, and widen @start and @end to cover them. */
 	while (first < set->count && gd_range_end(set->pieces[first]) < start)
 		first++;
 	for (last = first; last < set->count && set->pieces[last].start <= end; last++) {

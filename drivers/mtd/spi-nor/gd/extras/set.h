@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Sets of address ranges. */
+/* Sets of address ranges, for locked bytes that are not all in one piece. */
 #ifndef __SPI_NOR_GD_EXTRAS_SET_H
 #define __SPI_NOR_GD_EXTRAS_SET_H
 
@@ -7,7 +7,11 @@
 
 #define GD_SET_SIZE	32
 
-/* Ranges that do not touch, in ascending order. */
+/**
+ * struct gd_set - a set of addresses
+ * @count:	how many of @pieces are in use
+ * @pieces:	the ranges, in ascending order. None is empty, and no two overlap or touch.
+ */
 struct gd_set {
 	unsigned int count;
 	struct gd_range pieces[GD_SET_SIZE];
@@ -15,7 +19,10 @@ struct gd_set {
 
 struct gd_range gd_range_common(struct gd_range a, struct gd_range b);
 
-/* These two fail with -ENOSPC, and change nothing, if there would be too many pieces. */
+/*
+ * Adding and removing fail with -ENOSPC, and change nothing, if the set would need more
+ * than GD_SET_SIZE pieces.
+ */
 int gd_set_add(struct gd_set *set, struct gd_range range);
 int gd_set_remove(struct gd_set *set, struct gd_range range);
 const struct gd_range *gd_set_find(const struct gd_set *set, struct gd_range range);

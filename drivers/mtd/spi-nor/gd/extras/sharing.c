@@ -1,15 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Letting other requests in between the pages of a write and the blocks of an erase.
+ * Lets other requests use the chip between the pages of a write and the blocks of an
+ * erase.
  *
- * Every request queues for nor->lock, as on a stock kernel. A write or erase gives that
- * mutex up between its pages or blocks, so two more rules are needed:
+ * The core holds nor->lock for a whole request, so a read can wait a minute for a long
+ * erase. Here every request still queues for nor->lock, but a write or erase gives the
+ * mutex up between its pages or blocks. Three mechanisms keep that safe and fair:
  *
- * - A write, an erase or a lock waits for the earlier ones that overlap it. Protection
- *   therefore never changes under a running request.
- * - With erase suspend on, an erase also gives nor->lock up while a block is being erased.
- *   It holds the mutex "turn" for that long, on which all but reads wait for the block's end.
- *   "turn" is taken before nor->lock.
+ * - The list of requests. A write, an erase or a lock (of flash protection) first waits
+ *   for the earlier requests whose ranges overlap its own. So such requests run in order,
+ *   and no byte becomes protected while a request is halfway through changing it. Reads
+ *   are not on the list.
+ *
+ * - The mutex "turn". With erase suspend on, an erase also gives up nor->lock while the
+ *   chip is erasing a block, so that a read can get in and suspend the erase. Only reads
+ *   may do that. The erase therefore holds the turn until the block is done, and any
+ *   other request that finds such an erase running waits for the turn. Lock order: the
+ *   turn first, then nor->lock.
+ *
+ * - gd_lock_fairly(), which keeps one busy task from taking nor->lock over and over.
  */
 #include <linux/pm_runtime.h>
 
@@ -30,6 +39,7 @@ void gd_sharing_init(struct gd_nor *gd)
 	init_waitqueue_head(&sharing->wait);
 }
 
+/* Whether no earlier request overlaps @req, which has to be on the list. */
 static bool gd_request_may_run(struct gd_sharing *sharing, const struct gd_request *req)
 {
 	struct gd_request *other;
@@ -50,13 +60,16 @@ static void gd_request_add(struct gd_sharing *sharing, struct gd_request *req)
 	spin_unlock(&sharing->spinlock);
 }
 
-/* Waits for the earlier requests that overlap this one. The caller does not hold nor->lock. */
+/*
+ * Waits for the earlier requests that overlap @req. The caller must not hold nor->lock,
+ * which those requests need in order to finish.
+ */
 static void gd_request_wait(struct gd_sharing *sharing, struct gd_request *req)
 {
 	wait_event_idle(sharing->wait, gd_request_may_run(sharing, req));
 }
 
-/* Lets the later requests that overlap this one run. */
+/* Takes @req off the list, which lets the later requests that overlap it run. */
 void gd_request_end(struct gd_nor *gd, struct gd_request *req)
 {
 	struct gd_sharing *sharing = gd_sharing_of(gd);
@@ -68,7 +81,11 @@ void gd_request_end(struct gd_nor *gd, struct gd_request *req)
 	wake_up_all(&sharing->wait);
 }
 
-/* The caller holds nor->lock, before and after. No erase is running afterwards. */
+/*
+ * Takes the turn, and so waits until no suspendable erase is running. The caller holds
+ * nor->lock before and after the call, but the mutex is dropped during any wait: the
+ * erase needs it to finish its block.
+ */
 static void gd_take_turn(struct gd_nor *gd)
 {
 	if (mutex_trylock(&gd_sharing_of(gd)->turn))
@@ -79,16 +96,24 @@ static void gd_take_turn(struct gd_nor *gd)
 	mutex_lock(&gd->nor->lock);
 }
 
-/* Likewise, for a request that keeps nor->lock from here to its end. */
+/*
+ * Waits until no suspendable erase is running, and may drop nor->lock meanwhile. This is
+ * for a request that keeps nor->lock from here to its end. No erase can start in that
+ * time, so the request does not need to keep the turn.
+ */
 void gd_wait_for_erase(struct gd_nor *gd)
 {
-	if (gd_erase_is_running(gd)) {
+	if (gd_has_suspendable_erase(gd)) {
 		gd_take_turn(gd);
 		mutex_unlock(&gd_sharing_of(gd)->turn);
 	}
 }
 
-/* Likewise, for a write or erase. No other erase begins until it gives up its turn. */
+/*
+ * Takes the turn for the write or erase @req, unless @req has it already, and may drop
+ * nor->lock meanwhile. No other request starts a suspendable erase until @req gives the
+ * turn up.
+ */
 void gd_request_take_turn(struct gd_nor *gd, struct gd_request *req)
 {
 	if (!req->has_turn)
@@ -98,8 +123,9 @@ void gd_request_take_turn(struct gd_nor *gd, struct gd_request *req)
 }
 
 /*
- * Keeps runtime PM from putting the chip to sleep, until gd_extras_leave(). The caller
- * holds nor->lock, which runtime PM needs too.
+ * Keeps runtime PM from putting the chip into deep power-down, until gd_extras_leave().
+ * The caller holds nor->lock. The mutex is dropped for the call to runtime PM, whose
+ * callback takes it too.
  */
 void gd_stay_awake(struct gd_nor *gd)
 {
@@ -113,8 +139,13 @@ void gd_stay_awake(struct gd_nor *gd)
 }
 
 /*
- * A request of the base begins, with nor->lock held. Afterwards the chip is awake, no erase
- * is running, and no write or erase within @to_lock is halfway through.
+ * The base calls this at the start of a request, with nor->lock held. The mutex may be
+ * dropped meanwhile. @to_lock is the range that the request may protect, and is empty for
+ * most requests.
+ *
+ * After a success the chip is awake, no suspendable erase is running, and no write or
+ * erase that overlaps @to_lock is halfway through. gd_extras_leave() has to follow, even
+ * after an error.
  */
 int gd_extras_enter(struct gd_nor *gd, struct gd_range to_lock)
 {
@@ -131,7 +162,7 @@ int gd_extras_enter(struct gd_nor *gd, struct gd_range to_lock)
 	gd_stay_awake(gd);
 	gd_wait_for_erase(gd);
 
-	/* From here on, nor->lock keeps the later requests out. */
+	/* The caller keeps nor->lock from here on, which is enough to keep later requests out. */
 	gd_request_end(gd, &req);
 	return IS_ENABLED(CONFIG_PM) ? gd_power_up(gd) : 0;
 }
@@ -145,9 +176,12 @@ void gd_extras_leave(struct gd_nor *gd)
 }
 
 /*
- * Takes nor->lock, but if others are waiting for it, only after one of them. A mutex lets a
- * running task take it again before a woken waiter gets the CPU. A process that reads without
- * a pause, or a write that spins through its pages, would so keep it for a whole time slice.
+ * Takes nor->lock. If other tasks are already waiting in this function, one of them gets
+ * the mutex first.
+ *
+ * A plain mutex_lock() lets the running task take the mutex again before a woken waiter
+ * has got the CPU. A process that reads without a pause, or a write that busy-waits for
+ * its pages, would then keep the chip for a whole time slice.
  */
 void gd_lock_fairly(struct gd_nor *gd)
 {
@@ -171,8 +205,10 @@ void gd_lock_fairly(struct gd_nor *gd)
 }
 
 /*
- * However long a write or erase has had to wait for nor->lock, it then keeps the mutex for
- * as long again. So the others can at most halve its speed, however many they are.
+ * Takes nor->lock for a write or erase, which may then keep the mutex for as long as it
+ * has just waited. After a wait of 5 ms, for example, a write programs pages for 5 ms
+ * before it yields again. So the other requests can at most halve its speed, however many
+ * they are.
  */
 static void gd_request_lock(struct gd_nor *gd, struct gd_request *req)
 {
@@ -192,8 +228,12 @@ static void gd_request_unlock(struct gd_nor *gd, struct gd_request *req, bool gi
 }
 
 /*
- * Gets the chip for a write or erase, or fails with -EROFS if any of the range is protected.
- * gd_request_release() and gd_request_end() always follow.
+ * Starts the write or erase @req: waits for the earlier requests that overlap it, takes
+ * nor->lock and makes the chip ready. Fails with -EROFS if any byte of the range is
+ * protected.
+ *
+ * Even after an error, the caller has to call gd_request_release() and then
+ * gd_request_end().
  */
 int gd_request_begin(struct gd_nor *gd, struct gd_request *req)
 {
@@ -201,16 +241,27 @@ int gd_request_begin(struct gd_nor *gd, struct gd_request *req)
 	gd_request_wait(gd_sharing_of(gd), req);
 	if (!mutex_trylock(&gd->nor->lock))
 		gd_request_lock(gd, req);
-	if (gd_erase_is_running(gd))
+	if (gd_has_suspendable_erase(gd))
 		gd_request_take_turn(gd, req);
 
 	return gd_begin_to_change(gd, req->range);
 }
 
-/* Lets the waiting requests go first. Those that wait for the turn do so only if it @gives_turn. */
+/*
+ * Called between two pages or blocks, to let waiting requests use the chip. With
+ * @gives_turn, @req also gives up the turn if it has it, and does so even before
+ * @req->next_yield. Without @gives_turn, the requests that wait for the turn go on
+ * waiting.
+ *
+ * Returns with nor->lock held, and with 0 or the error from making the chip ready again.
+ */
 int gd_request_yield(struct gd_nor *gd, struct gd_request *req, bool gives_turn)
 {
-	/* After the shutdown, each request's end locks the bytes that this one is changing. */
+	/*
+	 * After the shutdown hook, the end of every request undoes the temporary unlocks. A
+	 * request that was let in here could so protect the bytes that @req is changing.
+	 * Nor is any let in during system sleep.
+	 */
 	if (gd->system != GD_RUNNING)
 		return 0;
 	if (ktime_before(ktime_get(), req->next_yield) && !(req->has_turn && gives_turn))
@@ -218,13 +269,20 @@ int gd_request_yield(struct gd_nor *gd, struct gd_request *req, bool gives_turn)
 
 	gd_request_unlock(gd, req, gives_turn);
 	gd_request_lock(gd, req);
-	if (gd_erase_is_running(gd))
+	if (gd_has_suspendable_erase(gd))
 		gd_request_take_turn(gd, req);
 
 	return gd_make_ready(gd);
 }
 
-/* Gives the chip back. Returns @ret, or else the error in leaving the chip bootable. */
+/*
+ * Leaves the chip as a boot ROM expects it, and gives up nor->lock and the turn. @req
+ * stays on the list, so its bytes can be verified before an overlapping request changes
+ * them.
+ *
+ * Returns the request's result @ret if that is an error, or else any error from tidying
+ * up.
+ */
 int gd_request_release(struct gd_nor *gd, struct gd_request *req, int ret)
 {
 	ret = gd_end(gd, ret);

@@ -1,14 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The parts' times, from their datasheets. */
+/*
+ * How long each part takes to program and erase, from its datasheet. The times decide
+ * which erase commands to use, when to poll, when to warn of a slow chip, and whether and
+ * how often to suspend an erase.
+ */
 #include <linux/kernel.h>
 #include <linux/string.h>
 
 #include "times.h"
 
-/* Sectors and blocks are in milliseconds, and a page is in microseconds. */
+/*
+ * A row lists its times in the order of enum gd_op: the 4 KiB, 32 KiB and 64 KiB erases
+ * in milliseconds, the chip erase in units of 10 ms, and the page program in
+ * microseconds.
+ */
 #define CHIP_MS(ms)	((ms) / 10)
 static const u16 gd_unit_us[GD_NUM_OPS] = { 1000, 1000, 1000, 10000, 1 };
 
+/* For a part that suspends an erase with 75h, and whose tRS is 100 us. */
 #define SUSPENDS	.suspend_op = 0x75, .resume_us = 100
 
 #define GD25LE(_part, chip_typical, chip_longest) {				\
@@ -24,8 +33,8 @@ static const u16 gd_unit_us[GD_NUM_OPS] = { 1000, 1000, 1000, 10000, 1 };
 }
 
 /*
- * For a part without a datasheet. The typical times are low and the longest twice those of
- * GD25LQ128D, so as to suit any chip. A row stands for every part whose name starts so.
+ * For a part without a datasheet. To suit any chip, the typical times are low and the
+ * longest times are twice those of GD25LQ128D. Such a part gets no erase suspend.
  */
 #define GUESSED(_part, chip_typical) {						\
 	.part = (_part),							\
@@ -33,13 +42,14 @@ static const u16 gd_unit_us[GD_NUM_OPS] = { 1000, 1000, 1000, 10000, 1 };
 	.longest = { 1000, 3000, 6000, CHIP_MS(300000), 8000 },			\
 }
 
+/* A part gets the first row whose name is the start of the part's name. */
 static const struct gd_times gd_times[] = {
 	GD25LE("GD25LE05C", 200, 1500),
 	GD25LE("GD25LE10C", 400, 1500),
 	GD25LE("GD25LE20C", 800, 3000),
 	GD25LE("GD25LE40C", 1250, 6000),
 	{
-		/* The datasheet gives no tRS; this is that of its siblings. */
+		/* The datasheet gives no tRS, so the row has that of the other GD25 parts. */
 		.part = "GD25VQ20C", SUSPENDS,
 		.typical = { 45, 150, 250, CHIP_MS(1250), 700 },
 		.longest = { 300, 700, 1200, CHIP_MS(3500), 3000 },
@@ -72,7 +82,7 @@ static const struct gd_times gd_times[] = {
 		.typical = { 50, 160, 300, CHIP_MS(50000), 500 },
 		.longest = { 500, 2500, 4000, CHIP_MS(180000), 4000 },
 	}, {
-		/* A part with LPE has a second row, for when that bit is set. */
+		/* With the low power bit LPE set. This row has to follow the part's normal one. */
 		.part = "GD25Q127C", SUSPENDS,
 		.typical = { 100, 300, 500, CHIP_MS(150000), 1600 },
 		.longest = { 600, 4000, 5000, CHIP_MS(400000), 6000 },
@@ -90,7 +100,10 @@ static const struct gd_times gd_times[] = {
 	GUESSED("", 40000),
 };
 
-/* Returns the times of @part while it has @status. The last row fits every name. */
+/*
+ * Returns the times of @part. @status says whether the chip is in low power mode. The
+ * search always ends, since the empty name of the last row matches every part.
+ */
 const struct gd_times *gd_times_of(const struct gd_part *part, u32 status)
 {
 	const struct gd_times *times = gd_times;

@@ -1,19 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reading back what a request has programmed or erased. That is done at its end
- * and in long pieces, since a read for each page would cost more than its bytes.
+ * Reads back what a request has programmed or erased. Most of these chips have no error
+ * flags, so a write to a worn page would otherwise seem to work.
+ *
+ * The check runs at the end of the request, in long pieces. With one read for each page,
+ * the overhead of the reads would cost more time than their data.
  */
 #include <linux/slab.h>
 
 #include "internal.h"
 
-/* Some controllers get only whole, aligned words right. */
+/* Some controllers read correctly only in whole, aligned words, so the range is rounded out. */
 #define GD_WORD		4
 
-/* Other requests get the chip between two pieces. */
+/* The most that is read at once. Other requests can use the chip between two pieces. */
 #define GD_PIECE_LEN	SZ_64K
 
-/* Checks as much of @range as the @len bytes from @addr in @found hold. */
+/*
+ * @found holds @len bytes that were read from *addr. Checks those that lie within @range,
+ * against @data or, if that is NULL, against FFh. Advances *addr to the first wrong byte,
+ * or past the piece.
+ */
 static int gd_verify_piece(struct gd_nor *gd, struct gd_range range, const u8 *data,
 			   const u8 *found, u32 *addr, u32 len)
 {
@@ -22,7 +29,10 @@ static int gd_verify_piece(struct gd_nor *gd, struct gd_range range, const u8 *d
 	for (; *addr < end; ++*addr, found++) {
 		u32 offset = *addr - range.start;
 
-		/* A program only clears bits, so a 0 where @data has a 1 was there before. */
+		/*
+		 * A program only clears bits. A bit that reads as 0 where @data has a 1 was
+		 * 0 before, and is no failure.
+		 */
 		if (offset >= range.len || (data ? !(*found & ~data[offset]) : *found == 0xff))
 			continue;
 
@@ -35,10 +45,10 @@ static int gd_verify_piece(struct gd_nor *gd, struct gd_range range, const u8 *d
 }
 
 /**
- * gd_verify() - check that a request has done its work
- * @gd:		the flash, which the caller has put back
+ * gd_verify() - check that a write or erase has taken effect
+ * @gd:		the flash; the caller must not hold nor->lock
  * @range:	the request's range
- * @data:	what it has programmed, or NULL for an erase
+ * @data:	what the request has programmed, or NULL for an erase
  * @addr:	after an error, set to the first byte that is not known to be right
  *
  * Return: 0, -EIO if a byte is wrong, or another -errno.
@@ -49,7 +59,10 @@ int gd_verify(struct gd_nor *gd, struct gd_range range, const u8 *data, u32 *add
 	u8 *own = NULL, *buf = gd->nor->bouncebuf;
 	int ret = 0;
 
-	/* We may be writing back the page cache, and can make do with short pieces. */
+	/*
+	 * The caller may be writing back the page cache, so the allocation must not start
+	 * any I/O. If it fails, the core's bounce buffer will do, with shorter pieces.
+	 */
 	*addr = round_down(range.start, GD_WORD);
 	size = min_t(u32, GD_PIECE_LEN, end - *addr);
 	if (size > gd->nor->bouncebuf_size)
@@ -60,7 +73,11 @@ int gd_verify(struct gd_nor *gd, struct gd_range range, const u8 *data, u32 *add
 		size = min_t(u32, size, gd->nor->bouncebuf_size);
 
 	while (!ret && *addr < end) {
-		/* A change of EAR in mid-piece would need the bounce buffer too. */
+		/*
+		 * End each piece at a 16 MiB boundary. The commands that change the bank
+		 * use the bounce buffer, and would overwrite the data that has been read
+		 * into it.
+		 */
 		u32 len = min3(size, end - *addr, SZ_16M - *addr % SZ_16M);
 
 		mutex_lock(&gd->nor->lock);

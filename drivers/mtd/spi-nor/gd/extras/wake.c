@@ -1,11 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Gets a flash to answer Read ID. It may be anyone's, so only commands that
- * change no data are sent. A reset is not one of them: it would drop volatile
- * protection and corrupt a running or suspended erase.
+ * Gets a flash to answer Read ID (9Fh). A boot loader or a warm reset can leave a flash
+ * in a state in which it does not:
  *
- * Each step is a try. One that the controller refuses or fails reads as an
- * empty bus, and the next is taken.
+ * - in deep power-down;
+ * - busy with a program or erase;
+ * - in QPI, where it expects every command on four lines;
+ * - in continuous read, where it takes every command for the address of another read.
+ *
+ * At probe the flash could be from any maker, so only commands that change no data are
+ * sent. A reset is not among them: it would drop volatile protection, and corrupt a
+ * running or suspended erase.
+ *
+ * No step reports an error. A command that the controller refuses or fails reads as all
+ * FFh, like a bus with no flash, and the next step is tried.
  */
 #include "internal.h"
 
@@ -17,17 +25,21 @@
 #define GD_OP_READ_SR3		0x15
 #define GD_OP_CLEAR_ERRORS	0x30
 
+/* GD25Q256's flags for a failed program and a failed erase, in its third status register. */
 #define GD_SR3_ERRORS		GENMASK(3, 2)
 
-/* The longest tCE among the parts. */
+/* The longest chip erase (tCE) among the parts, and so the longest wait for a busy flash. */
 #define GD_LONGEST_US		(400 * USEC_PER_SEC)
 #define GD_POLL_US		10000
 
 /*
- * A flash that did not decode 9Fh leaves the line floating, for good or, in
- * continuous read mode, for two clocks or more before it sends array data. A
- * floating line can give any first byte, so all six have to look like an ID.
- * Returns whether the six bytes of @id look like an answer.
+ * Returns whether the six bytes of @id look like a flash's answer to Read ID, rather than
+ * noise.
+ *
+ * A flash that has not decoded the command leaves the data line floating. In continuous
+ * read it does so for two clocks or more, and then sends array data. A floating line can
+ * give any first byte, so a valid manufacturer's code proves nothing. The other bytes
+ * have to fit a known pattern too.
  */
 bool gd_id_looks_real(const u8 *id)
 {
@@ -36,7 +48,10 @@ bool gd_id_looks_real(const u8 *id)
 	if (id[0] == 0x00 || id[0] == 0xff)
 		return false;
 
-	/* These have no capacity in the third byte. */
+	/*
+	 * These makers' IDs have no capacity code in the third byte, so the tests below
+	 * would fail.
+	 */
 	if (id[0] == GD_MFR_ATMEL)
 		return true;
 	if (id[0] == GD_MFR_SST && (id[1] == 0x25 || id[1] == 0x26))
@@ -44,23 +59,31 @@ bool gd_id_looks_real(const u8 *id)
 	if (id[0] == GD_MFR_NEXT_BANK && id[1] == GD_MFR_PMC)
 		return true;
 
+	/* In any other ID, the third byte has to be a plausible capacity code. */
 	if (id[2] < 0x10 || id[2] >= 0x40)
 		return false;
 
-	/* The length of an extended ID, as Infineon, Micron and Spansion send it. */
+	/*
+	 * Infineon, Micron and Spansion send the length of an extended ID as the fourth
+	 * byte. Their manufacturer codes are below 40h and have odd parity.
+	 */
 	if (odd && id[0] < 0x40 && (id[3] == 0x0f || id[3] == 0x10 || id[3] == 0x4d))
 		return true;
 
-	/* A fourth byte, and then the ID over again, as GD25LB512ME sends it. */
+	/* GD25LB512ME sends an ID of four bytes, and then starts over. */
 	if (!memcmp(id, id + 4, 2))
 		return true;
 
+	/* Other flashes repeat their three bytes, or follow them with all 00h or all FFh. */
 	return !memcmp(id, id + 3, 3) || !memchr_inv(id + 3, 0x00, 3) ||
 	       !memchr_inv(id + 3, 0xff, 3);
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_id_looks_real);
 
-/* Leaves the answer in the bounce buffer. What goes out is all ones. */
+/*
+ * Runs @op, whose data is in the bounce buffer. Any data that it sends is all FFh. Any
+ * answer is left in the buffer, and reads as all FFh after an error.
+ */
 static void gd_try(struct spi_nor *nor, struct spi_mem_op *op)
 {
 	memset(nor->bouncebuf, 0xff, SPI_NOR_MAX_ID_LEN);
@@ -68,6 +91,7 @@ static void gd_try(struct spi_nor *nor, struct spi_mem_op *op)
 		memset(nor->bouncebuf, 0xff, SPI_NOR_MAX_ID_LEN);
 }
 
+/* Sends @opcode with @len bytes of data, all on @width lines. Returns the first data byte. */
 static u8 gd_try_command(struct spi_nor *nor, u8 width, u8 opcode, enum spi_mem_data_dir dir,
 			 u32 len)
 {
@@ -81,6 +105,7 @@ static u8 gd_try_command(struct spi_nor *nor, u8 width, u8 opcode, enum spi_mem_
 	return nor->bouncebuf[0];
 }
 
+/* Sends @opcode, followed by @ones bytes of FFh. */
 static void gd_try_send(struct spi_nor *nor, u8 width, u8 opcode, u32 ones)
 {
 	gd_try_command(nor, width, opcode, SPI_MEM_DATA_OUT, ones);
@@ -109,9 +134,12 @@ static bool gd_answers_sfdp(struct spi_nor *nor)
 }
 
 /*
- * WIP alone proves nothing: lines that are stuck, pulled up or keep their last
- * level can show it too. But they show the same after 05h, 15h and 35h, which
- * end in the same clocks, and a chip that is listening does not.
+ * Whether a flash is there and is busy. The busy bit WIP alone proves nothing, because a
+ * data line that is stuck, is pulled up or keeps its last level can read as 1 too.
+ *
+ * Such a line gives the same byte for each of the three status reads, 05h, 15h and 35h,
+ * since those opcodes end in the same bits. So the flash counts as busy only if another
+ * register differs from the first one, and the first one reads the same twice.
  */
 static bool gd_is_surely_busy(struct spi_nor *nor, u8 width)
 {
@@ -121,7 +149,7 @@ static bool gd_is_surely_busy(struct spi_nor *nor, u8 width)
 	if (!(sr1 & SR_WIP))
 		return false;
 
-	/* 35h only if need be, since Macronix takes it to enter QPI. */
+	/* Send 35h only if 15h has not settled it, since a Macronix flash enters QPI on 35h. */
 	other = gd_try_register(nor, width, GD_OP_READ_SR3);
 	if (other == sr1)
 		other = gd_try_register(nor, width, SPINOR_OP_RDCR);
@@ -131,7 +159,10 @@ static bool gd_is_surely_busy(struct spi_nor *nor, u8 width)
 	return gd_try_register(nor, width, SPINOR_OP_RDSR) == sr1;
 }
 
-/* After a failure, GD25Q256D may keep WIP set until its flags are cleared. */
+/*
+ * After a failed program or erase, GD25Q256D may keep WIP set until its error flags are
+ * cleared.
+ */
 static void gd_try_clear_errors(struct spi_nor *nor)
 {
 	u8 sr3 = gd_try_register(nor, 1, GD_OP_READ_SR3);
@@ -152,7 +183,10 @@ static void gd_wait_while_busy(struct spi_nor *nor, u8 width)
 	if (width == 1)
 		gd_try_clear_errors(nor);
 
-	/* One bad read must not end the wait. */
+	/*
+	 * One bad read must not end the wait, so it takes two in a row that do not show a
+	 * busy flash.
+	 */
 	while (doubts < 2 && ktime_before(ktime_get(), deadline)) {
 		fsleep(GD_POLL_US);
 		doubts = gd_is_surely_busy(nor, width) ? 0 : doubts + 1;
@@ -160,9 +194,14 @@ static void gd_wait_while_busy(struct spi_nor *nor, u8 width)
 }
 
 /*
- * All ones in the mode bits end continuous read. Those come after 8 to 20
- * clocks, and the flash drives the lines soon after, so go from short to long.
- * To a flash in QPI, the same is the command to leave it.
+ * Ends continuous read and QPI, by sending nothing but ones.
+ *
+ * A flash leaves continuous read if the mode bits, which follow a read's address, are all
+ * ones. They are complete after 8 to 20 clocks, depending on the read command. Soon after
+ * them the flash starts to drive the data lines, so the short bursts go first: a burst
+ * that is too long would drive the lines against the flash.
+ *
+ * To a flash in QPI, FFh is the command to leave that mode.
  */
 static void gd_send_ones(struct spi_nor *nor)
 {
@@ -174,7 +213,11 @@ static void gd_send_ones(struct spi_nor *nor)
 		gd_try_send(nor, 1, GD_OP_ONES, ones);
 }
 
-/* For a flash that is asleep or busy, in SPI (@width 1) or in QPI (4). */
+/*
+ * Wakes a flash from deep power-down, and waits for one that is busy. @width is 1, or 4
+ * for a flash in QPI, which is also taken out of that mode. Returns whether @id now holds
+ * a real ID.
+ */
 static bool gd_wake_on(struct spi_nor *nor, u8 width, u8 *id)
 {
 	gd_try_send(nor, width, GD_OP_RELEASE, 0);
@@ -192,14 +235,17 @@ static bool gd_wake_on(struct spi_nor *nor, u8 width, u8 *id)
 }
 
 /*
- * For a flash whose answer to Read ID was noise. Stops at the first real one.
- * Leaves the last answer in @id, which is not the bounce buffer.
+ * Tries each way of waking a flash in turn, and stops at the first real ID. Leaves the
+ * last answer to Read ID in @id, which must not be the bounce buffer.
  */
 static void gd_wake(struct spi_nor *nor, u8 *id)
 {
 	bool is_listening = gd_answers_sfdp(nor);
 
-	/* Even so, ask again: the first Read ID can itself have ended continuous read. */
+	/*
+	 * A flash that answers SFDP needs no waking. Read its ID again all the same,
+	 * because the first Read ID may itself have ended continuous read.
+	 */
 	if (gd_answers_id(nor, id) || is_listening)
 		return;
 
@@ -207,18 +253,24 @@ static void gd_wake(struct spi_nor *nor, u8 *id)
 	if (gd_answers_id(nor, id))
 		return;
 
-	/* Four lines come last. 05h pulls IO3 low, which outside QPI can be RESET#. */
+	/*
+	 * Try four lines last. Sending 05h on four lines pulls IO3 low, and on a flash that
+	 * is not in QPI that pin can be RESET#.
+	 */
 	if (!gd_wake_on(nor, 1, id))
 		gd_wake_on(nor, 4, id);
 }
 
 /**
- * spi_nor_recover_id() - ask a flash again whose answer to Read ID was noise
+ * spi_nor_recover_id() - wake a flash whose answer to Read ID was noise, and ask it again
  * @nor:	the flash
- * @info:	the entry that has matched that answer, or NULL
+ * @info:	the flash_info entry that the answer has matched, or NULL
  * @id:		the answer, in the bounce buffer
  *
- * Return: whether @id has been replaced.
+ * The core calls this for every flash, after its first search of the manufacturers'
+ * tables.
+ *
+ * Return: true if @id holds a new answer, which the core has to look up again.
  */
 bool spi_nor_recover_id(struct spi_nor *nor, const struct flash_info *info, u8 *id)
 {
@@ -227,7 +279,7 @@ bool spi_nor_recover_id(struct spi_nor *nor, const struct flash_info *info, u8 *
 	if (!nor->spimem || !READ_ONCE(gd_options.enable))
 		return false;
 
-	/* An entry that matches on the manufacturer's byte alone matches noise as well. */
+	/* A match proves the ID real, unless the entry compares only the manufacturer's byte. */
 	if ((info && gd_entry_id_len(info) > 1) || gd_id_looks_real(id))
 		return false;
 
@@ -237,7 +289,10 @@ bool spi_nor_recover_id(struct spi_nor *nor, const struct flash_info *info, u8 *
 	return true;
 }
 
-/* For a chip of ours that gives no ID. Returns 0 if it does now, or -errno. */
+/*
+ * The base calls this when a chip that it has identified no longer gives its ID. Returns
+ * 0 if the chip gives that ID again, or -errno.
+ */
 int gd_extras_wake(struct gd_nor *gd)
 {
 	ktime_t start = ktime_get();

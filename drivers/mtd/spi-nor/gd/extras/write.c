@@ -1,17 +1,27 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Programming the array, with other requests between the pages. */
+/*
+ * The MTD's write method. Unlike the core's, it lets other requests in between its pages,
+ * skips pages that are all FFh, and can read back what it has written.
+ */
 #include "internal.h"
 
-/* A write that has had to wait for a suspendable erase keeps it waiting for up to so many bytes. */
+/*
+ * A write that has had to wait for a suspendable erase keeps the turn (see sharing.c) for
+ * up to this many bytes. The erase's next block waits for that long. Otherwise the write
+ * would wait for a whole block after every page.
+ */
 #define GD_TURN_LEN	SZ_64K
 
-/* Programs @len bytes, all in one page. Returns how many the controller took, or -errno. */
+/*
+ * Programs up to @len bytes, all in one page. Returns how many are done, which is fewer
+ * than @len if the controller cannot send that many at once, or -errno.
+ */
 static int gd_program(struct gd_nor *gd, u32 addr, u32 len, const u8 *buf)
 {
 	ssize_t sent;
 	int ret;
 
-	/* Programming only clears bits. */
+	/* Programming only clears bits, so bytes of FFh would change nothing. */
 	if (!memchr_inv(buf, 0xff, len))
 		return len;
 
@@ -29,6 +39,7 @@ static int gd_program(struct gd_nor *gd, u32 addr, u32 len, const u8 *buf)
 	return ret ?: sent;
 }
 
+/* Programs the range of @req page by page, and counts the bytes in *done. */
 static int gd_program_all(struct gd_nor *gd, struct gd_request *req, size_t *done, const u8 *buf)
 {
 	int ret = 0;
@@ -39,7 +50,10 @@ static int gd_program_all(struct gd_nor *gd, struct gd_request *req, size_t *don
 
 		ret = gd_program(gd, addr, len, buf + *done);
 		if (ret < 0) {
-			/* These bytes may be damaged. Unless they count, JFFS2 uses them again. */
+			/*
+			 * The failed program may have damaged these bytes. Count them in
+			 * retlen, or JFFS2 would take them for blank and write there again.
+			 */
 			*done += len;
 			gd_report_failure(gd, SPI_NOR_PROGRAM, addr, ret);
 			break;
@@ -55,7 +69,7 @@ static int gd_program_all(struct gd_nor *gd, struct gd_request *req, size_t *don
 	return ret;
 }
 
-/* Nothing is written if any of the range is protected. The MTD core has zeroed *retlen. */
+/* Writes nothing if any byte of the range is protected. The MTD core has zeroed *retlen. */
 int gd_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen, const u_char *buf)
 {
 	struct gd_request req = { { to, len } };
