@@ -1,11 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0
+# Builds and installs gdnor:
+#
 # make [CROSS_COMPILE=arm-linux-gnueabihf-] [STATIC=n] [O=directory]
 #      [install DESTDIR=... PREFIX=...]
 
 O ?= .
 
-# The settings of the last build are kept beside it. A change rebuilds, and
-# install takes from there those that it is not given, such as CROSS_COMPILE.
+# The settings that a build was given are recorded in a file beside the binary, so that
+# a change of settings causes a rebuild. "make install" takes from that file any setting
+# that it is not given itself. Otherwise a plain "make install" after a build with
+# CROSS_COMPILE would rebuild gdnor for the host.
 SETTINGS := CROSS_COMPILE CC CPPFLAGS CFLAGS LDFLAGS STATIC
 RECORD := $(O)/gdnor.settings
 is_given = $(filter-out undefined default,$(origin $(1)))
@@ -24,14 +28,14 @@ endif
 # C has no exceptions, so the tables for unwinding would only take space.
 CFLAGS ?= -Os -fno-asynchronous-unwind-tables
 
-# Without STATIC, it is static unless LDFLAGS are given.
+# If STATIC is not set, gdnor is linked statically unless LDFLAGS is given.
 ifeq ($(STATIC),)
 LDFLAGS ?= -static -s
 else ifeq ($(STATIC),y)
 LDFLAGS ?= -s
 override LDFLAGS += -static
 else ifeq ($(STATIC),n)
-# On x86, the linker would otherwise pad the code to whole pages on both sides.
+# Without noseparate-code, the x86 linker pads both ends of the code to whole pages.
 LDFLAGS ?= -s -Wl,-z,noseparate-code
 else
 $(error STATIC is y or n)

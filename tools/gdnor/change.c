@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Asking the driver to change the protection. */
+/*
+ * Asks the driver to change the protection. The driver takes a whole change in one write
+ * to its sysfs file change_protection. An older driver lacks that file, and needs a
+ * separate write for the mode, for the range and for SRP0.
+ */
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -26,7 +30,10 @@ int flash_set_range(const struct flash *flash, const char *name, struct range ra
 	return flash_set(flash, name, text);
 }
 
-/* SRP0 can lock the register, so it is set last and cleared first. */
+/*
+ * While WP# is low, SRP0 locks the status register, and the range can no longer change.
+ * So SRP0 is cleared before the range is written, and set only afterwards.
+ */
 static int change_file_by_file(const struct flash *flash, const struct change *change)
 {
 	const char *srp = change->status_protection ?: "";
@@ -46,8 +53,10 @@ static int change_file_by_file(const struct flash *flash, const struct change *c
 }
 
 /*
- * For a driver without CHANGE_FILE. There lock_mode has to be switched, and is shared by
- * all processes. So another gdnor, and any interrupt, has to wait until it is back.
+ * Makes the change on a driver without CHANGE_FILE. There, lock_mode decides whether a
+ * change is volatile. All processes share that setting, so it has to be switched and then
+ * put back. Until it is back, a file lock keeps any other gdnor waiting, and signals are
+ * blocked.
  */
 static int change_by_lock_mode(const struct flash *flash, const struct change *change)
 {
@@ -84,7 +93,10 @@ int flash_change(const struct flash *flash, const struct change *change)
 	return flash_set(flash, CHANGE_FILE, text);
 }
 
-/* Ends the program after a change from @old to @new has failed, and says what that has left. */
+/*
+ * Ends the program after a change from the range @old to @new has failed. The message
+ * says what the flash protects now, or what it may protect if it does not answer.
+ */
 void fail_change(const struct flash *flash, int error, struct range old, struct range new)
 {
 	struct range now;

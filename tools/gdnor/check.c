@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What every check of gdnor qualify needs: its row of the report, and reading the flash. */
+/*
+ * What all checks of gdnor qualify use: their rows in the report, the list of what the
+ * report has left out, and reading the flash by address.
+ */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdarg.h>
@@ -34,7 +37,10 @@ enum verdict run_check(struct run *run, const char *name, check_fn *check)
 	return verdict;
 }
 
-/* This and the next three give the reason for a verdict, and so a check returns their result. */
+/*
+ * broken(), broken_by_errno(), skipped() and compare() add the reason for a verdict to
+ * the check's row, and return the verdict. So a check can end with "return broken(...)".
+ */
 enum verdict broken(const char *fmt, ...)
 {
 	char reason[200];
@@ -67,7 +73,10 @@ enum verdict skipped(const char *reason)
 	return SKIPPED;
 }
 
-/* Without @expected, the bytes are to be blank. */
+/*
+ * Reports the first byte of @found that differs from @expected, or from FFh if @expected
+ * is NULL. @address is where the bytes lie on the flash.
+ */
 enum verdict compare(__u32 address, const __u8 *expected, const __u8 *found, __u32 len)
 {
 	__u32 i;
@@ -88,7 +97,7 @@ enum verdict compare(__u32 address, const __u8 *expected, const __u8 *found, __u
 	return PASSED;
 }
 
-/* Notes what the report lacks. Both texts have to last. */
+/* Adds an entry to the list "left out". The strings are not copied, so they have to last. */
 void leave_out(const char *what, const char *reason)
 {
 	if (omission_count < ARRAY_SIZE(omissions))
@@ -109,7 +118,10 @@ void print_left_out(void)
 	out_end();
 }
 
-/* Reads through any MTD that has all of the bytes and can be opened. Without one: ENXIO. */
+/*
+ * Reads from an @address on the flash, through any MTD that contains all of the bytes and
+ * can be opened. Returns false on an error. errno is ENXIO if there is no such MTD.
+ */
 bool flash_read(const struct flash *flash, __u32 address, __u8 *buf, __u32 len)
 {
 	const struct mtd *mtd;

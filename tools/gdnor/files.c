@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The user's files and the standard streams, none of which may be a flash. */
+/*
+ * Reads and writes the user's files, and checks the standard streams. None of them may be
+ * a flash. Otherwise a slip such as "gdnor otp-read /dev/mtd0", meant as --device, would
+ * write OTP data over the start of that device.
+ */
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
@@ -31,7 +35,10 @@ long read_file(const char *path, void *buf, size_t size)
 	return n < 0 ? -1 : (long)len;
 }
 
-/* Any block device may lie on a flash: mtdblock, ubiblock, or a loop over those. */
+/*
+ * Whether writing to this file could reach a flash. Every block device counts, because it
+ * may be mtdblock, ubiblock, or a loop device on top of one of those.
+ */
 static bool is_flash(const struct stat *st)
 {
 	unsigned int number = major(st->st_rdev);
@@ -53,7 +60,11 @@ static bool fd_is_flash(int fd)
 	return !fstat(fd, &st) && is_flash(&st);
 }
 
-/* A flash that we open must not get the number of a closed stream, and with it our output. */
+/*
+ * Makes sure that no output can land in a flash. If a standard stream is closed, the next
+ * MTD device that gdnor opens would get the stream's descriptor, and with it the output.
+ * So a closed stream is filled with a descriptor that cannot be written.
+ */
 void check_streams(void)
 {
 	int fd;
@@ -76,7 +87,11 @@ static __noreturn void refuse_device(const char *path)
 	     path, strncmp(path, "/dev/mtdblock", strlen("/dev/mtdblock")) ? path : "/dev/mtdN");
 }
 
-/* Also refuses to make a file where the user has mistyped the number of a device. */
+/*
+ * Ends the program if @path is a flash or a disk. A /dev/mtd* that does not exist is
+ * refused too: the user has mistyped a device's number, and does not want a file of that
+ * name.
+ */
 void check_not_device(const char *path)
 {
 	struct stat st;

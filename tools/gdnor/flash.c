@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finding the flash and its partitions, and its files in sysfs and /dev. */
+/* Finds the flash and its partitions, and gives access to its files in sysfs and /dev. */
 #include <errno.h>
 #include <fcntl.h>
 #include <glob.h>
@@ -16,7 +16,7 @@
 
 #define MTD_LINKS	"/sys/class/mtd/mtd*[0-9]"
 
-/* These two return a buffer that the next call reuses. */
+/* Returns "@dir/@name", in a buffer that the next call reuses. */
 static const char *join(const char *dir, const char *name)
 {
 	static char path[PATH_MAX + 64];
@@ -25,7 +25,10 @@ static const char *join(const char *dir, const char *name)
 	return path;
 }
 
-/* NULL if there is no such file. */
+/*
+ * Returns a file's text without its last newline, in a buffer that the next call reuses.
+ * Returns NULL if there is no such file, and ends the program on any other error.
+ */
 static const char *read_text(const char *path)
 {
 	static char text[4096];
@@ -56,6 +59,7 @@ const char *flash_path(const struct flash *flash, const char *name)
 	return join(flash->dir, name);
 }
 
+/* Reads a sysfs file of the flash, in the way of read_text(). */
 const char *flash_get(const struct flash *flash, const char *name)
 {
 	return read_text(flash_path(flash, name));
@@ -83,7 +87,7 @@ int flash_open(const struct flash *flash, const char *name)
 	return fd;
 }
 
-/* Returns 0, or the driver's errno. */
+/* Writes @value to a sysfs file of the flash. Returns 0, or the driver's errno. */
 int flash_set(const struct flash *flash, const char *name, const char *value)
 {
 	int fd = flash_open(flash, name), error;
@@ -93,25 +97,25 @@ int flash_set(const struct flash *flash, const char *name, const char *value)
 	return error;
 }
 
-/* Ends the program as flash_set() would if it may not write the file. */
+/* Ends the program if the file may not be written, so that a dry run fails as a real one. */
 void flash_check_access(const struct flash *flash, const char *name)
 {
 	close(flash_open(flash, name));
 }
 
-/* A parameter of the module, or NULL. */
+/* Returns the value of a parameter of the spi-nor module, or NULL if it has no such one. */
 const char *driver_parameter(const char *name)
 {
 	return read_text(join("/sys/module/spi_nor/parameters", name));
 }
 
-/* A driver of an earlier release has the extras, and no file that says so. */
+/* An older driver has no file "extras", and always has the extras built in. */
 bool flash_lacks_extras(const struct flash *flash)
 {
 	return !strcmp(flash_get(flash, "gigadevice/extras") ?: "1", "0");
 }
 
-/* A file with a start and a size on each line. There are none if it is missing. */
+/* Reads a sysfs file with a start and a size on each line. A missing file gives no ranges. */
 void flash_ranges(const struct flash *flash, const char *name, struct ranges *ranges)
 {
 	char *text = (char *)flash_get(flash, name);
@@ -126,7 +130,11 @@ void flash_ranges(const struct flash *flash, const char *name, struct ranges *ra
 	}
 }
 
-/* MTD_VIRT_CONCAT puts what it has joined below the flash of the first part. */
+/*
+ * Whether @dir is an MTD that CONFIG_MTD_VIRT_CONCAT has joined from several others. In
+ * sysfs it appears below the flash of its first part, like a partition of that flash.
+ * What sets it apart is a name that ends in "-concat" and the lack of an offset.
+ */
 static bool is_concat(const char *dir)
 {
 	const char *name = read_text(join(dir, "name")) ?: "";
@@ -136,8 +144,9 @@ static bool is_concat(const char *dir)
 }
 
 /*
- * Fills in @mtd from its directory in sysfs, and @dir with the SPI NOR flash
- * above it. Returns false if there is none. Partitions can be nested.
+ * Fills in @mtd from its @link in /sys/class/mtd, and @dir with the sysfs directory of
+ * the SPI NOR flash that the MTD is on. Returns false if it is not on such a flash.
+ * Partitions can be nested, so the offsets of all levels are added up.
  */
 static bool locate(const char *link, struct mtd *mtd, char *dir)
 {
@@ -183,7 +192,7 @@ static void locate_node(const char *node, struct mtd *mtd, char *dir)
 		     node);
 }
 
-/* On any flash, or on none. */
+/* Looks at every MTD in the system, whichever device it is on. */
 static bool any_mtd_is_called(const char *name)
 {
 	glob_t links = { };
@@ -198,7 +207,7 @@ static bool any_mtd_is_called(const char *name)
 	return found;
 }
 
-/* Returns where it lies on the flash, or ends the program. */
+/* Returns where the partition @name lies on the flash, or ends the program. */
 struct range flash_partition(const struct flash *flash, const char *name)
 {
 	const struct mtd *mtd, *found = NULL;
@@ -221,10 +230,13 @@ struct range flash_partition(const struct flash *flash, const char *name)
 	return found->range;
 }
 
-/* The only flash that the extension drives, or else the only flash. */
+/*
+ * Chooses the flash when there is no --device. If the extension drives exactly one flash,
+ * that is the one. If it drives none, the system has to have just one SPI NOR flash.
+ */
 static void choose_flash(struct flash *flash, const glob_t *links)
 {
-	bool has_rival = false;
+	bool is_ambiguous = false;
 	char dir[PATH_MAX];
 	struct mtd mtd;
 	size_t i;
@@ -237,30 +249,33 @@ static void choose_flash(struct flash *flash, const glob_t *links)
 
 		is_ours = exists(dir, "gigadevice");
 		if (*flash->dir && is_ours == flash->is_ours) {
-			has_rival = true;
+			is_ambiguous = true;
 		} else if (!flash->is_ours) {
 			strcpy(flash->dir, dir);
 			flash->is_ours = is_ours;
-			has_rival = false;
+			is_ambiguous = false;
 		}
 	}
 
 	if (!*flash->dir)
 		fail(WRONG_DEVICE,
 		     "found no SPI NOR flash; is spi-nor loaded and /sys mounted, and did the flash answer the probe?");
-	if (has_rival)
+	if (is_ambiguous)
 		fail(flash->is_ours ? BAD_USAGE : WRONG_DEVICE,
 		     "there are several flashes; choose one with --device");
 }
 
-/* Whether the driver has a row for the ID, and so logs why it has declined the flash. */
+/*
+ * Whether the driver's part table has this JEDEC ID. If the driver declines a chip with
+ * such an ID, it logs the reason. This list has to follow the driver's parts/table.c.
+ */
 static bool is_in_drivers_table(unsigned long id)
 {
 	return (id >= 0xc84015 && id <= 0xc84019) || (id >= 0xc86010 && id <= 0xc86013) ||
 	       (id >= 0xc86016 && id <= 0xc86018) || id == 0xc84212 || id == 0x207017;
 }
 
-/* Returns a buffer that the next call reuses. */
+/* Says why the extension does not drive the flash, in a buffer that the next call reuses. */
 const char *flash_why_not_ours(const struct flash *flash)
 {
 	const char *why = "is unknown to the GigaDevice extension", *enable;
@@ -284,6 +299,7 @@ const char *flash_why_not_ours(const struct flash *flash)
 	return text;
 }
 
+/* Sorts MTDs by their start. Of two that start at the same address, the larger comes first. */
 static int by_position(const void *a, const void *b)
 {
 	struct range x = ((const struct mtd *)a)->range, y = ((const struct mtd *)b)->range;
@@ -292,6 +308,7 @@ static int by_position(const void *a, const void *b)
 				    (x.size < y.size) - (x.size > y.size);
 }
 
+/* Fills in @flash for the MTD node @device, which may be NULL, or ends the program. */
 void flash_find(struct flash *flash, const char *device)
 {
 	struct mtd mtd, named = { };
@@ -318,7 +335,10 @@ void flash_find(struct flash *flash, const char *device)
 			flash->named = &flash->mtds[i];
 	}
 
-	/* The last is the whole flash, which need not have an MTD of its own. */
+	/*
+	 * With partitions, there may be no MTD for the whole flash. But the last range
+	 * that can be protected is always the whole flash, and so gives the true size.
+	 */
 	flash_ranges(flash, "gigadevice/available_ranges", &flash->offers);
 	if (flash->offers.count)
 		flash->size = flash->offers.at[flash->offers.count - 1].size;
@@ -341,8 +361,12 @@ int mtd_open(const struct mtd *mtd, bool write)
 }
 
 /*
- * Opens the user or the factory OTP and lists its regions, of which there may
- * be none. Any MTD will do, but the kernel cuts an access off at its size.
+ * Opens the user or the factory OTP, as @area says, and lists its regions. There may be
+ * none. Returns the file descriptor.
+ *
+ * Every MTD of the flash leads to the same OTP, but the kernel cuts an OTP read or write
+ * off at the size of the MTD. So this takes the largest MTD, preferring those that are
+ * writable.
  */
 int otp_open(const struct flash *flash, int area, bool write, struct otp_info *regions,
 	     int *count)

@@ -1,4 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the files of gdnor share. gdnor is the command-line tool of the GigaDevice
+ * extension to spi-nor. It works through the /dev/mtdN devices and through the driver's
+ * files in the sysfs directory gigadevice/, which Documentation/ABI/testing describes.
+ *
+ * gdnor.8 explains the terms that the comments use, such as live, stored, volatile, SRP0
+ * and hole. An "older driver" is an earlier release of the extension, which lacks some of
+ * the sysfs files. gdnor has to work with such a driver too.
+ */
 #ifndef GDNOR_H
 #define GDNOR_H
 
@@ -46,18 +55,19 @@ struct ranges {
 	unsigned int count;
 };
 
+/* What is protected, as the driver reports it. */
 struct protection {
-	bool by_blocks;		/* GD25Q128C with WPS set */
-	struct ranges in_chip;
-	struct ranges guarded;	/* by the driver alone, outside @in_chip */
-	struct ranges stored;	/* meant to outlast a power cycle */
+	bool by_blocks;		/* a lock for each block: GD25Q128C with WPS set */
+	struct ranges in_chip;	/* what the chip itself protects now */
+	struct ranges guarded;	/* what only the driver protects, outside @in_chip */
+	struct ranges stored;	/* what is meant to outlast a power cycle */
 };
 
-/* What becomes of the range of a change, in the words of the driver's change_protection. */
+/* What a change does with its range. The driver's change_protection takes the same words. */
 enum verb {
-	SET,	/* it replaces what is protected */
-	ADD,	/* it is protected too */
-	LIFT,	/* it becomes a hole; this needs the extras */
+	SET,	/* protect the range instead of what is protected now */
+	ADD,	/* protect the range as well, as MEMLOCK does */
+	LIFT,	/* free the range as a hole; this needs the extras */
 };
 
 /* One change of the protection. */
@@ -68,19 +78,20 @@ struct change {
 	const char *status_protection;	/* "none", "wp-pin", or NULL to leave SRP0 alone */
 };
 
-/* The command line, before it is known which command it is for. */
+/* The command line, split into options and operands but not yet checked for a command. */
 struct words {
 	const char *given[128];		/* by an option's letter: its value, or "" for a flag */
 	const char *partitions[MAX_MTDS];
 	unsigned int partition_count;
 	const char *operands[2];
-	unsigned int operand_count;	/* may be more than that */
+	unsigned int operand_count;	/* also counts those that @operands has no room for */
 	char **updater;			/* the words after "unprotect ... --", or NULL */
-	char error[512];
-	bool value_is_option;
-	char **next;
+	char error[512];		/* the first mistake that was found, or "" */
+	bool value_is_option;		/* an option stood where a value was expected */
+	char **next;			/* the next word to read */
 };
 
+/* The command line as a command gets it. A value that was not given is NULL. */
 struct options {
 	const char *device, *argument;
 	const char * const *partitions;
@@ -90,22 +101,23 @@ struct options {
 	bool all, is_volatile, no_srp0, lock, resume, dry_run, yes, allow_write;
 };
 
+/* One MTD device: a partition, or the whole flash. */
 struct mtd {
 	char node[32];
 	char name[256];
 	struct range range;	/* within the flash */
 	bool writable;
-	bool joined;		/* by mtd-concat, so that @range means nothing */
+	bool joined;		/* mtd-concat has joined it, so @range means nothing */
 };
 
 struct flash {
-	char dir[PATH_MAX];	/* of the SPI device in sysfs */
-	bool is_ours;		/* the extension drives it */
-	__u32 size;		/* if it does not: where the last MTD ends */
+	char dir[PATH_MAX];	/* the SPI device's directory in sysfs */
+	bool is_ours;		/* the extension drives this flash */
+	__u32 size;		/* without the extension: where the last MTD ends */
 	struct mtd mtds[MAX_MTDS];
 	unsigned int mtd_count;
-	const struct mtd *named;	/* by --device, or NULL */
-	struct ranges offers;		/* what can be protected, by size */
+	const struct mtd *named;	/* the MTD that --device names, or NULL */
+	struct ranges offers;		/* what the chip can protect, smallest first */
 };
 
 static inline __u32 range_end(struct range r)
@@ -128,13 +140,13 @@ static inline bool range_equal(struct range a, struct range b)
 	return a.start == b.start && a.size == b.size;
 }
 
-/* @range is within the MTD that --device names. */
+/* Turns a @range within the MTD that --device names into a range on the flash. */
 static inline struct range on_flash(const struct flash *flash, struct range range)
 {
 	return (struct range){ flash->named->range.start + range.start, range.size };
 }
 
-/* These two take at least one byte. */
+/* Whether all bytes have the same value. Here and in is_erased(), @len must not be 0. */
 static inline bool is_uniform(const __u8 *bytes, size_t len)
 {
 	return !memcmp(bytes, bytes + 1, len - 1);
@@ -145,7 +157,7 @@ static inline bool is_erased(const __u8 *bytes, size_t len)
 	return bytes[0] == 0xff && is_uniform(bytes, len);
 }
 
-/* output.c: one tree of values, as text or as JSON. The key is NULL in a list. */
+/* output.c: prints one tree of values, as text or as JSON. An item of a list has no key. */
 extern bool out_json;
 extern const char *fail_suffix;
 void out_list(const char *key);
@@ -162,13 +174,13 @@ void out_range(const char *key, struct range range);
 size_t out_escaped(const char *text, bool only_measure);
 const char *format_size(__u32 bytes);
 void format_hex(char *text, const __u8 *bytes, size_t len);
-__printf(1, 2) void announce(const char *fmt, ...);
+__printf(1, 2) void out_warning(const char *fmt, ...);
 __noreturn void finish(void);
 __noreturn __printf(2, 3) void fail(enum status status, const char *fmt, ...);
 const char *describe_error(int error);
 __noreturn void fail_errno(const char *what);
 
-/* parse.c and hex.c: the two that parse end the program on bad input. */
+/* parse.c and hex.c. parse_size() and parse_hex() end the program on bad input. */
 bool is_size_unit(const char *text);
 __u32 parse_size(const char *option, const char *text);
 size_t narrow_utf16(char *text, size_t len);
@@ -209,8 +221,8 @@ bool flash_try_protected(const struct flash *flash, struct range *range);
 struct range range_common(struct range a, struct range b);
 struct range range_span(struct range a, struct range b);
 void flash_protection(const struct flash *flash, struct protection *protection);
-__u32 ranges_cover(const struct ranges *ranges, struct range range);
-__u32 protection_covers(const struct protection *protection, struct range range);
+__u32 bytes_within(const struct ranges *ranges, struct range range);
+__u32 protected_bytes(const struct protection *protection, struct range range);
 bool protection_is_stored(const struct protection *protection);
 bool has_risky_cmp(const struct flash *flash, struct range range);
 bool boot_unprotects(const struct flash *flash);
@@ -219,7 +231,7 @@ int try_status_register(const struct flash *flash);
 void check_volatile_changes(int trial);
 __noreturn void refuse_locked_register(const struct flash *flash);
 
-/* change.c: the first two return 0, or the driver's errno. */
+/* change.c. flash_set_range() and flash_change() return 0, or the driver's errno. */
 int flash_set_range(const struct flash *flash, const char *name, struct range range);
 int flash_change(const struct flash *flash, const struct change *change);
 __noreturn void fail_change(const struct flash *flash, int error, struct range old,
@@ -229,7 +241,7 @@ __noreturn void fail_change(const struct flash *flash, int error, struct range o
 const char *protection_of(const struct protection *protection, struct range range);
 void print_map(const struct flash *flash, const struct protection *protection);
 
-/* The commands */
+/* The commands, and the parts of gdnor info that the report of gdnor qualify shows too */
 void print_setting(const struct flash *flash, const char *name, bool is_number);
 void print_identity(const struct flash *flash);
 void print_driver_options(const struct flash *flash);

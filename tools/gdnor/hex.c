@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Hexadecimal bytes as people type and save them. */
+/* Parses the value of --hex: hexadecimal bytes in the forms that people type and save. */
 #include <ctype.h>
 #include <string.h>
 #include <strings.h>
@@ -10,8 +10,9 @@
 #define UTF8_MARK	"\xef\xbb\xbf"
 
 /*
- * Windows PowerShell saves text as UTF-16, with a byte order mark. Makes each character of
- * such a @text one byte, and returns the new length. Other text stays as it is.
+ * Windows PowerShell saves text as UTF-16, with a byte order mark. If @text starts with
+ * such a mark, this converts it in place to one byte for each character. Other text stays
+ * as it is. Returns the new length.
  */
 size_t narrow_utf16(char *text, size_t len)
 {
@@ -53,7 +54,10 @@ static size_t group_length(const char *text, size_t *at)
 	return digits;
 }
 
-/* Returns the length of what parts two groups: blanks, with one colon, dash or dot among them. */
+/*
+ * Returns the length of the separator between two groups of digits. A separator consists
+ * of white space and at most one colon, dash or dot.
+ */
 static size_t gap_length(const char *gap)
 {
 	size_t len = strspn(gap, BLANKS);
@@ -65,8 +69,9 @@ static size_t gap_length(const char *gap)
 }
 
 /*
- * Takes groups of whole bytes, each with or without 0x. @text has @len bytes and a NUL after
- * them. Returns the number of bytes, of which the first @size are stored.
+ * Parses groups of digits, where each group is whole bytes and may start with 0x. @text
+ * has @len bytes and a NUL after them. Returns the number of bytes that the text
+ * describes. That may be more than @size, but only the first @size are put into @bytes.
  */
 size_t parse_hex(const char *text, size_t len, __u8 *bytes, size_t size)
 {
@@ -78,7 +83,7 @@ size_t parse_hex(const char *text, size_t len, __u8 *bytes, size_t size)
 		const char *before = text + at - gap;
 		size_t digits = group_length(text, &at);
 
-		/* 10.20.30.40 is more likely decimal. */
+		/* Dots are for the form 021a.3b4c. 10.20.30.40 is more likely decimal. */
 		if (memchr(before, '.', gap) && (digits != 4 || previous != 4))
 			refuse("four digits on both sides of the dot", at);
 		if (memchr(before, '\n', gap))
@@ -86,7 +91,11 @@ size_t parse_hex(const char *text, size_t len, __u8 *bytes, size_t size)
 		else if (previous && digits != previous)
 			is_uneven = true;
 
-		/* The lines of a dump begin with an offset, which is no data. */
+		/*
+		 * Each line of a hex dump begins with an offset, which must not be taken
+		 * for data. The offset gives itself away by being a group of a different
+		 * length.
+		 */
 		if (has_lines && is_uneven)
 			refuse("lines with groups of one length, and no offsets", at);
 

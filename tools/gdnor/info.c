@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* gdnor info */
+/* gdnor info: shows the part, the bus, the protection, the partitions and the OTP. */
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,7 +8,7 @@
 
 #include "gdnor.h"
 
-/* Shows a file of the extension under its own name, if the part has it. */
+/* Prints the sysfs file gigadevice/@name under the key @name, if this part has the file. */
 void print_setting(const struct flash *flash, const char *name, bool is_number)
 {
 	const char *text;
@@ -22,7 +22,7 @@ void print_setting(const struct flash *flash, const char *name, bool is_number)
 		out_text(name, text);
 }
 
-/* A driver of an earlier release may lack the parameter, and then lacks the feature. */
+/* A driver that lacks the parameter also lacks the feature, so that counts as off. */
 static bool parameter_is_on(const char *name)
 {
 	return *(driver_parameter(name) ?: "N") == 'Y';
@@ -81,7 +81,7 @@ static void read_region(int fd, const struct otp_info *region, __u8 *buf)
 		fail_errno("reading the OTP");
 }
 
-/* Returns whether a region holds data and is not locked. */
+/* Prints the OTP regions and the unique ID. Returns true if an unlocked region has data. */
 static bool print_otp(const struct flash *flash)
 {
 	struct otp_info regions[MAX_REGIONS];
@@ -172,6 +172,7 @@ void cmd_info(const struct flash *flash, const struct options *options)
 	bool exposed_otp;
 
 	(void)options;
+	/* A user who may not open the MTD gets that error before any other output. */
 	close(mtd_open(flash->mtds, false));
 	flash_protection(flash, &protection);
 

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* gdnor: what mtd-utils cannot do for GigaDevice SPI NOR flash. The commands. */
+/*
+ * gdnor does for GigaDevice SPI NOR flash what mtd-utils cannot. This file has the help
+ * and the table of commands. It checks the command line, finds the flash and runs the
+ * command.
+ */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,7 +59,7 @@ static const char help[] =
 
 static const struct command {
 	const char *name;
-	const char *options;	/* by the letters in options.c, besides those that all have */
+	const char *options;	/* letters from options.c, besides COMMON_OPTIONS */
 	bool may_take_file;
 	void (*run)(const struct flash *flash, const struct options *options);
 } commands[] = {
@@ -69,6 +73,7 @@ static const struct command {
 	{ "qualify", "swi", false, cmd_qualify },
 };
 
+/* Every command takes --device, --json and --dry-run. */
 #define COMMON_OPTIONS	"djn"
 
 static void answer_help_and_version(const char * const *given)
@@ -109,6 +114,7 @@ int main(int argc, char **argv)
 	check_streams();
 	read_words(&words, argv + !!argc);
 	out_json = given['j'];
+	/* "--text --help" may come from an empty shell variable, so it must not exit with 0. */
 	if (!words.value_is_option)
 		answer_help_and_version(given);
 	if (*words.error)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The flash and its partitions as a picture and a table, for a person. */
+/* For gdnor info's text output: draws the flash as a bar, and its partitions as a table. */
 #include <stdio.h>
 #include <string.h>
 #include <sys/param.h>
@@ -10,7 +10,7 @@
 
 const char *protection_of(const struct protection *protection, struct range range)
 {
-	__u32 bytes = protection_covers(protection, range);
+	__u32 bytes = protected_bytes(protection, range);
 
 	if (!bytes)
 		return "none";
@@ -20,14 +20,14 @@ const char *protection_of(const struct protection *protection, struct range rang
 
 static char bar_cell(const struct protection *protection, struct range cell)
 {
-	__u32 bytes = protection_covers(protection, cell);
+	__u32 bytes = protected_bytes(protection, cell);
 
 	if (!bytes)
 		return '.';
 	if (bytes < cell.size)
 		return ':';
 
-	return ranges_cover(&protection->guarded, cell) ? '+' : '#';
+	return bytes_within(&protection->guarded, cell) ? '+' : '#';
 }
 
 static void print_bar(const struct flash *flash, const struct protection *protection)

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The words of the command line. Not by getopt_long(): the C libraries differ in
- * how it reorders them, and it takes the next option for a value that is missing.
+ * Splits the command line into options and operands.
+ *
+ * getopt_long() does not suit, for two reasons. The C libraries differ in how it reorders
+ * the words. And if an option's value is missing, it takes the next option for the value:
+ * with an empty $SERIAL, "--text $SERIAL --lock" would write "--lock" into the OTP.
  */
 #include <stdarg.h>
 #include <stdio.h>
@@ -12,6 +15,7 @@
 
 enum kind { FLAG, TEXT, SIZE };
 
+/* The letter identifies an option within gdnor. Only -d and -h are short options too. */
 static const struct option {
 	const char *name;
 	char letter;
@@ -57,7 +61,7 @@ const char *option_name(int letter)
 	return by_letter(letter)->name;
 }
 
-/* By its name, or by a beginning that no other has. */
+/* Finds an option by its full name, or by an abbreviation that fits no other option. */
 static const struct option *by_name(const char *name, size_t len)
 {
 	const struct option *option, *found = NULL;
@@ -76,7 +80,11 @@ static const struct option *by_name(const char *name, size_t len)
 	return matches == 1 ? found : NULL;
 }
 
-/* Whether @word, up to any value of its own, begins @name, dashes aside. */
+/*
+ * Whether @word is the option @name or the start of it, however loosely it is spelt.
+ * Dashes and underscores are ignored, and so is a value from "=" or "/" on. So "dry_run"
+ * is spelt like "dry-run", and "d/dev/mtd0" like "device".
+ */
 static bool is_spelt_like(const char *word, const char *name)
 {
 	do {
@@ -104,8 +112,11 @@ static bool looks_like_option(const char *word)
 	return !strcmp(word, "--");
 }
 
-/* Errors wait for the end, where --json may yet come. The first one counts. */
-static __printf(2, 3) void object(struct words *words, const char *fmt, ...)
+/*
+ * Keeps the first error for main() to report. It cannot be printed yet, because a --json
+ * later on the command line would change its format.
+ */
+static __printf(2, 3) void note_error(struct words *words, const char *fmt, ...)
 {
 	va_list args;
 
@@ -117,7 +128,11 @@ static __printf(2, 3) void object(struct words *words, const char *fmt, ...)
 	va_end(args);
 }
 
-/* For "--bottom 256 KiB" without quotes. A file of that name is still a file. */
+/*
+ * Joins @number and the next word if that word is a unit, so that "--bottom 256 KiB"
+ * works without quotes. If a file with the unit's name exists, the word is taken to mean
+ * the file.
+ */
 static const char *with_unit(struct words *words, const char *number)
 {
 	const char *unit = *words->next;
@@ -132,16 +147,20 @@ static const char *with_unit(struct words *words, const char *number)
 	return size;
 }
 
-/* An empty variable in a script leaves the next option in the place of the value. */
+/*
+ * Takes the next word as the value of @option. A word that looks like an option is
+ * refused, because an empty variable in a script leaves the next option in the place of
+ * the value.
+ */
 static const char *next_value(struct words *words, const struct option *option)
 {
 	const char *value = *words->next;
 
 	if (!value) {
-		object(words, "--%s lacks its value; see gdnor --help", option->name);
+		note_error(words, "--%s lacks its value; see gdnor --help", option->name);
 	} else if (looks_like_option(value)) {
-		object(words, "'%s' looks like an option; if it is the value, write --%s=%s",
-		       value, option->name, value);
+		note_error(words, "'%s' looks like an option; if it is the value, write --%s=%s",
+			   value, option->name, value);
 		words->value_is_option = true;
 	} else {
 		return *words->next++;
@@ -150,14 +169,14 @@ static const char *next_value(struct words *words, const struct option *option)
 	return NULL;
 }
 
-/* @value is what came in the same word, or NULL. */
+/* Records @option. @value is the value from the same word, as in --top=1M, or NULL. */
 static void take(struct words *words, const struct option *option, const char *value)
 {
 	const char **given = &words->given[(int)option->letter];
 
 	if (option->kind == FLAG) {
 		if (value)
-			object(words, "--%s takes no value", option->name);
+			note_error(words, "--%s takes no value", option->name);
 		else
 			*given = "";
 		return;
@@ -173,7 +192,7 @@ static void take(struct words *words, const struct option *option, const char *v
 	if (option->letter == 'p' && words->partition_count < MAX_MTDS)
 		words->partitions[words->partition_count++] = value;
 	else if (*given)
-		object(words, "--%s is given too often", option->name);
+		note_error(words, "--%s is given too often", option->name);
 
 	*given = value;
 }
@@ -186,7 +205,7 @@ static void take_long(struct words *words, const char *name)
 	if (option)
 		take(words, option, name[len] ? name + len + 1 : NULL);
 	else
-		object(words, "'--%s' is unknown or ambiguous; see gdnor --help", name);
+		note_error(words, "'--%s' is unknown or ambiguous; see gdnor --help", name);
 }
 
 static void take_short(struct words *words, const char *letters)
@@ -197,7 +216,7 @@ static void take_short(struct words *words, const char *letters)
 	if (*letters == 'd')
 		take(words, by_letter('d'), letters[1] ? letters + 1 : NULL);
 	else if (*letters)
-		object(words, "'-%c' is unknown; see gdnor --help", *letters);
+		note_error(words, "'-%c' is unknown; see gdnor --help", *letters);
 }
 
 /* @argv starts after the program's name. */

@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Results and errors. With --json, standard output is always one whole object. */
+/*
+ * Prints results, warnings and errors, and ends the program.
+ *
+ * A command describes its result as keys with values, which it can group into lists and
+ * rows. This file prints them as text, or with --json as JSON, where a list is an array
+ * and a row is an object. Standard output is then always one complete object, even if the
+ * command fails halfway.
+ */
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -10,10 +17,13 @@
 
 bool out_json;
 
-/* Ends every error message, while a command has something left to undo. */
+/* fail() appends this to its message. A command sets it while it has a change to undo. */
 const char *fail_suffix = "";
 
-/* As text, a list has a line for each item, and a row is one line. */
+/*
+ * The lists and rows that are open. In text output, a list has a line for each item, and
+ * a row is one line.
+ */
 static struct level {
 	bool is_list, has_items;
 } levels[4];
@@ -22,7 +32,10 @@ static int depth;
 static char warnings[4][256];
 static unsigned int warning_count;
 
-/* The length of the UTF-8 sequence at @s, or 0 if it is not valid. */
+/*
+ * The length of the multi-byte UTF-8 sequence at @s, or 0 if it is invalid or encodes a
+ * control character.
+ */
 static int utf8_length(const unsigned char *s)
 {
 	static const __u32 least[] = { 0, 0, 0x80, 0x800, 0x10000 };
@@ -54,7 +67,10 @@ static int printable_length(const unsigned char *s)
 	return *s < 0x80 ? *s >= ' ' && *s != 0x7f : utf8_length(s);
 }
 
-/* Names come from device trees and users; they must not act on a terminal or a parser. */
+/*
+ * Names come from device trees and from users. Escaping keeps them from sending control
+ * sequences to a terminal, and from breaking the JSON.
+ */
 static void put_escaped(FILE *file, const char *text, bool json)
 {
 	const unsigned char *s = (const unsigned char *)text;
@@ -71,7 +87,10 @@ static void put_escaped(FILE *file, const char *text, bool json)
 	}
 }
 
-/* Prints @text for a person, outside the tree. Returns its width in characters. */
+/*
+ * Prints @text with escapes but without a key, for the table in map.c. Returns its width
+ * in characters. With @only_measure, nothing is printed.
+ */
 size_t out_escaped(const char *text, bool only_measure)
 {
 	const unsigned char *s = (const unsigned char *)text;
@@ -168,7 +187,7 @@ void out_text(const char *key, const char *text)
 	end_value();
 }
 
-/* Several lines from the kernel, indented as text. */
+/* Prints a value of several lines, such as a debugfs file. Text output indents them. */
 void out_block(const char *key, const char *lines)
 {
 	size_t len;
@@ -238,6 +257,7 @@ void out_flag(const char *key, bool value)
 		out_value(key, "%s", value ? "yes" : "no");
 }
 
+/* Adds the keys "start" and "size" to the row that is open. */
 void out_span(struct range range)
 {
 	out_hex("start", range.start);
@@ -269,8 +289,11 @@ static void put_message(const char *prefix, const char *message)
 	fputc('\n', stderr);
 }
 
-/* A warning of a command that changes something: at once on standard error, and in the JSON. */
-void announce(const char *fmt, ...)
+/*
+ * Prints a warning on standard error at once, and keeps it for the JSON list "warnings".
+ * gdnor info does not use this, since its warnings are part of its result.
+ */
+void out_warning(const char *fmt, ...)
 {
 	char message[sizeof(*warnings)];
 	va_list args;
@@ -297,6 +320,7 @@ static void list_warnings(void)
 	out_end();
 }
 
+/* Closes the open lists and rows, completes the JSON object, and exits. */
 static __noreturn void leave(enum status status, const char *message)
 {
 	while (depth)
@@ -337,7 +361,7 @@ void fail(enum status status, const char *fmt, ...)
 	leave(status, message);
 }
 
-/* As strerror(), for an error of the driver. */
+/* Like strerror(), but explains ETIMEDOUT, which the driver returns for a silent chip. */
 const char *describe_error(int error)
 {
 	if (error == ETIMEDOUT)

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sizes as people type them. */
+/* Parses sizes as people type them, such as 256K, 0.25 MB or 0x40000. */
 #include <ctype.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -8,10 +8,13 @@
 
 #include "gdnor.h"
 
-/* Enough for any fraction of a MiB that is whole bytes and that anyone would type. */
+/*
+ * The most digits that a size may have after its decimal point. That is enough for any
+ * fraction of a MiB that comes to whole bytes and that anyone would type.
+ */
 #define MAX_DECIMALS	12
 
-/* Returns 0 for no unit that we know. Flash has no decimal kilobytes. */
+/* Returns 0 for an unknown unit. KB and MB are binary too, as flash sizes always are. */
 static __u32 unit_bytes(const char *text)
 {
 	static const struct {

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The proofs that come before gdnor qualify writes. It saves the scratch range by reading it,
- * so a wrong read would destroy the data. Reading twice proves nothing: a dead line, two
- * swapped lines and too many dummy clocks all give the same wrong bytes each time.
+ * The proofs that the flash answers and that reads are right.
+ *
+ * Before gdnor qualify writes, it saves the scratch range by reading it, and at the end
+ * it writes that copy back. A wrong read would therefore destroy the user's data. Reading
+ * twice and comparing is no proof: a dead data line, two swapped lines and too many dummy
+ * clocks all give the same wrong bytes each time.
  */
 #include <arpa/inet.h>
 #include <errno.h>
@@ -18,10 +21,10 @@
 
 #define SAMPLES_PER_MTD	128
 
-/* Even old chips take every read on one line at this clock. */
+/* At this clock rate or below, even old chips can do every read that uses one data line. */
 #define SLOW_HZ		33000000
 
-/* What the sampled pages have in common. */
+/* What look_at_page() has found in all sampled pages together. */
 static struct {
 	__u8 ones, zeros;	/* the bits that have been seen high, and low */
 	__u32 written;		/* how many bytes are not FFh */
@@ -29,7 +32,10 @@ static struct {
 
 typedef enum verdict (*page_fn)(struct run *run, __u32 address, const __u8 *page);
 
-/* Calls @fn for each page of the saved data, and then for pages all over the flash. */
+/*
+ * Calls @fn for each page of the saved scratch range, and then for sample pages that are
+ * spread over each MTD. Stops at the first verdict other than PASSED.
+ */
 static enum verdict visit_samples(struct run *run, page_fn fn)
 {
 	const struct flash *flash = run->flash;
@@ -73,7 +79,11 @@ static enum verdict look_at_page(struct run *run, __u32 address, const __u8 *pag
 	return PASSED;
 }
 
-/* Lines that no chip drives stay at one level throughout a read. */
+/*
+ * Decides from the data whether a flash under the stock driver answers. A line that no
+ * chip drives stays at one level throughout a read, so all bytes read the same. A page
+ * with different bytes must therefore have come from a chip.
+ */
 static enum verdict stock_flash_answers(struct run *run)
 {
 	struct erase_info_user query = { 0, run->block };
@@ -92,7 +102,12 @@ static enum verdict stock_flash_answers(struct run *run)
 		return broken("the flash does not answer, or holds nothing but %02x",
 			      seen.ones);
 
-	/* Lines that are pulled up read as blank, and as a status with everything protected. */
+	/*
+	 * A missing chip on lines that are pulled up reads as FFh, just like a blank one.
+	 * But its status register reads as FFh too, which means that everything is
+	 * protected. So a blank flash that the kernel reports as unlocked is really
+	 * there.
+	 */
 	locked = seen.zeros ? -1 : ioctl(run->fd, MEMISLOCKED, &query);
 	if (locked > 0)
 		return broken("the flash does not answer, or is both blank and protected");
@@ -102,7 +117,10 @@ static enum verdict stock_flash_answers(struct run *run)
 	return PASSED;
 }
 
-/* The extension reads its status only from a chip that shows that it is there. */
+/*
+ * The extension fails a read of the protected range if the chip does not answer. So for a
+ * flash that the extension drives, one successful read of that file is the proof.
+ */
 static enum verdict flash_answers(struct run *run)
 {
 	struct range range;
@@ -125,7 +143,11 @@ enum verdict check_answers(struct run *run)
 	return flash_answers(run);
 }
 
-/* Reads by the extension's own command, which has one data line and no direct mapping. */
+/*
+ * Reads a page through ONE_LINE_FILE. The driver serves that file with a plain read
+ * command on one data line, and bypasses the controller's direct mapping. That makes it
+ * an independent reference for what /dev/mtdN returns.
+ */
 static bool read_on_one_line(const struct flash *flash, __u32 address, __u8 *page)
 {
 	int fd = open(flash_path(flash, ONE_LINE_FILE), O_RDONLY);
@@ -142,6 +164,10 @@ static bool read_on_one_line(const struct flash *flash, __u32 address, __u8 *pag
 	return len > 0;
 }
 
+/*
+ * Returns false only if the file is missing, forbidden or not supported by the
+ * controller. Any other error is a fault, which the caller's own read is to report.
+ */
 static bool can_read_on_one_line(const struct flash *flash)
 {
 	__u8 page[PAGE];
@@ -161,9 +187,18 @@ static enum verdict compare_with_one_line(struct run *run, __u32 address, const 
 }
 
 /*
- * The kernel has read the right ID on one line. An array read on that line can still go wrong
- * by its clock, its address length or its dummy clocks. SFDP is read with the same dummy clocks,
- * so a table in sysfs shows that those work. None of these faults makes data read as blank.
+ * Whether reads of the array can be trusted because they work like the read of the JEDEC
+ * ID, which the kernel has got right. The ID comes on one data line, so the array has to
+ * be read on one line too. Such a read can still go wrong in three ways, and each has to
+ * be ruled out:
+ *
+ *   - The clock is too fast. The device tree has to limit it to SLOW_HZ.
+ *   - The address has the wrong length. It has to be three bytes.
+ *   - The dummy clocks are wrong. 03h has none. The fast read has as many as the read of
+ *     SFDP, so an SFDP table in sysfs shows that they work.
+ *
+ * None of these faults makes data read as blank, so a blank scratch range needs no more
+ * proof.
  */
 static bool reads_like_the_id(const struct run *run)
 {
@@ -180,7 +215,12 @@ static bool reads_like_the_id(const struct run *run)
 	       (strstr(params, "\n read\t\t0x03") || flash_has(run->flash, "spi-nor/sfdp"));
 }
 
-/* On four lines, IO0 carries bits 4 and 0, IO1 bits 5 and 1, and so on. */
+/*
+ * Looks for a dead data line. In a read on four lines, IO0 carries bits 4 and 0 of each
+ * byte, IO1 carries bits 5 and 1, and so on. If such a pair is always high or always low,
+ * its line is probably stuck. With less than half a page of data, that could be chance,
+ * and is ignored.
+ */
 static enum verdict check_lines_move(void)
 {
 	unsigned int line;
@@ -193,7 +233,7 @@ static enum verdict check_lines_move(void)
 	return PASSED;
 }
 
-/* These two read the scratch range into run->back, from a flash that is seen to answer. */
+/* Reads the scratch range into run->back. The driver fails this read if the chip is silent. */
 static enum verdict load_on_one_line(struct run *run)
 {
 	__u32 at;
@@ -205,6 +245,7 @@ static enum verdict load_on_one_line(struct run *run)
 	return PASSED;
 }
 
+/* Reads the scratch range into run->back, and checks before and after that the chip answers. */
 static enum verdict load_between_answers(struct run *run)
 {
 	enum verdict verdict = flash_answers(run);
@@ -217,7 +258,11 @@ static enum verdict load_between_answers(struct run *run)
 	return flash_answers(run);
 }
 
-/* A silent flash reads as blank or as zeros, and the saved data may be just that. */
+/*
+ * Checks that the scratch range holds run->saved. A plain read and comparison is not
+ * enough: a silent chip reads as all FFh or all zeros, and the saved data may be just
+ * that. So the read also has to show that the chip answers.
+ */
 enum verdict prove_scratch_is_as_saved(struct run *run)
 {
 	enum verdict verdict;
@@ -232,7 +277,12 @@ enum verdict prove_scratch_is_as_saved(struct run *run)
 	return compare(run->address, run->saved, run->back, run->range.size);
 }
 
-/* The user's word counts last, since the image may have been dumped by a read that is wrong. */
+/*
+ * Tries three proofs in turn: a second read on one line, reads_like_the_id(), and the
+ * file that the user has given with --image. A difference from that file always fails the
+ * check. But a match is the weakest proof and comes last, because the user may have
+ * dumped the file from the flash through the same faulty read.
+ */
 enum verdict check_reads_right(struct run *run)
 {
 	enum verdict verdict;
@@ -264,14 +314,17 @@ enum verdict check_reads_right(struct run *run)
 	return PASSED;
 }
 
-/* Some controllers go wrong on a read that is not aligned. */
+/*
+ * Reads the same bytes from several start addresses and compares them, because some
+ * controllers go wrong on a read that is not aligned.
+ */
 enum verdict check_reads_agree(struct run *run)
 {
 	static __u8 first[SECTOR], again[SECTOR];
 	__u32 address = run->data_address, len = SECTOR, skip;
 	enum verdict verdict = PASSED;
 
-	/* The page may be near the end of its MTD. */
+	/* A whole sector from this page on may run past the end of the MTD, so try less. */
 	while (!flash_read(run->flash, address, first, len)) {
 		if (len == PAGE)
 			return broken_by_errno("reading", address);

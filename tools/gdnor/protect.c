@@ -1,17 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
-/* gdnor protect and gdnor unprotect */
+/*
+ * gdnor protect and gdnor unprotect. "unprotect --partition" is in update.c.
+ *
+ * A chip protects one range, out of a fixed list: the ranges "on offer". It has that
+ * range twice, as the live one, which is in force, and as the stored one, which is loaded
+ * at power-on. protect adds the request to each of the two separately, and refuses unless
+ * each result is exactly a range on offer. GD25Q128C with WPS set is the exception, since
+ * it has a lock for each block.
+ */
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "gdnor.h"
 
-/* What a command is to leave protected. */
+/* What is to be protected once the command has finished. */
 struct goal {
 	struct range live;
-	struct range stored;	/* unless --volatile */
-	struct range added;	/* where those two differ: what is asked for */
-	bool is_new;
+	struct range stored;	/* with --volatile, this is not written */
+	struct range added;	/* the request alone; used if @live and @stored differ */
+	bool is_new;		/* the goal differs from the present state */
 };
 
 /* Fills @pieces with what the options ask for, and returns how many. */
@@ -41,7 +49,10 @@ static unsigned int requested(const struct flash *flash, const struct options *o
 	return 1;
 }
 
-/* Spans one or more pieces with *span. Returns false if that takes in a gap. */
+/*
+ * Sets *span to the smallest range that contains all @pieces, of which there is at least
+ * one. Returns false if the pieces leave a gap in that range.
+ */
 static bool join_pieces(const struct range *pieces, unsigned int count, struct range *span)
 {
 	unsigned int i, pass;
@@ -73,8 +84,12 @@ static void print_offer(const struct flash *flash, struct range range)
 	out_end();
 }
 
-/* The ranges on offer are in order of size. */
-static void check_on_offer(const struct flash *flash, struct range want, bool whole,
+/*
+ * Ends the program unless @want is contiguous and on offer. The refusal lists the nearest
+ * ranges: the largest one within @want that keeps what is protected @now, and the
+ * smallest one that contains @want. The search relies on the offers being sorted by size.
+ */
+static void check_on_offer(const struct flash *flash, struct range want, bool is_contiguous,
 			   struct range now)
 {
 	const struct range *range, *less = NULL, *more = NULL;
@@ -86,7 +101,7 @@ static void check_on_offer(const struct flash *flash, struct range want, bool wh
 			less = range;
 	}
 
-	if (whole && less && less == more)
+	if (is_contiguous && less && less == more)
 		return;
 
 	out_range("wanted", want);
@@ -97,7 +112,7 @@ static void check_on_offer(const struct flash *flash, struct range want, bool wh
 		print_offer(flash, *more);
 	out_end();
 
-	if (!whole)
+	if (!is_contiguous)
 		fail(REFUSED,
 		     "the flash protects one range, and this would be two with a gap between");
 	if (!want.start && flash_is(flash, "gigadevice/protected_side", "top"))
@@ -117,6 +132,11 @@ static bool is_on_offer(const struct flash *flash, struct range range)
 	return false;
 }
 
+/*
+ * Whether protect sets SRP0 along with the range. It does not if SRP1 is set, because the
+ * two bits together can lock the status register for ever. Nor does it if the device tree
+ * says that WP# is not wired.
+ */
 static bool sets_srp0(const struct flash *flash, const struct options *options)
 {
 	return !options->no_srp0 && !srp1_is_set(flash) &&
@@ -130,7 +150,12 @@ static int write_protection(const struct flash *flash, const struct options *opt
 	bool differ = !range_equal(goal->live, goal->stored);
 	int error;
 
-	/* ADD is MEMLOCK, which may set SRP0. The way around that takes two changes. */
+	/*
+	 * SET makes the live and the stored range the same. If they are to differ, ADD
+	 * extends each of them by the request. But ADD works like MEMLOCK, which may set
+	 * SRP0. So --no-srp0 takes two SETs instead: a persistent one for the stored
+	 * range, and then a volatile one for the live range.
+	 */
 	if (differ && options->no_srp0) {
 		error = flash_change(flash, &(struct change){ .range = goal->stored });
 		if (error)
@@ -149,19 +174,26 @@ static int write_protection(const struct flash *flash, const struct options *opt
 	return flash_change(flash, &change);
 }
 
-/* Nothing shows the level of WP# before SRP0 is set. */
-static void announce_srp0(const struct flash *flash, const struct options *options)
+/*
+ * Warns if the new SRP0 has locked the status register. The level of WP# cannot be read,
+ * and shows only when a write is tried with SRP0 set. A dry run has not set SRP0, so it
+ * can only warn of what would happen.
+ */
+static void warn_of_srp0(const struct flash *flash, const struct options *options)
 {
 	const char *remedy = options->is_volatile ? "raising WP# or a power cycle" : "raising WP#";
 	int error = options->dry_run ? ENOENT : try_status_register(flash);
 
 	if (error)
-		announce("%s the status register; only %s undoes that. --no-srp0 leaves SRP0 clear",
-			 error == EACCES ? "WP# is low, so SRP0 has locked" :
-					   "if WP# is low, SRP0 locks", remedy);
+		out_warning("%s the status register; only %s undoes that. --no-srp0 leaves SRP0 clear",
+			    error == EACCES ? "WP# is low, so SRP0 has locked" :
+					      "if WP# is low, SRP0 locks", remedy);
 }
 
-/* A dry run differs from a real one in nothing but the write. */
+/*
+ * Checks that @goal can be reached, makes the change and prints the result. A dry run
+ * takes the same path and leaves out only the change, so that it meets the same refusals.
+ */
 static void apply(const struct flash *flash, const struct options *options, const struct goal *goal)
 {
 	const char *mode = options->is_volatile ? "volatile" : "persistent";
@@ -178,9 +210,9 @@ static void apply(const struct flash *flash, const struct options *options, cons
 		check_volatile_changes(trial);
 
 	if (!options->is_volatile && has_risky_cmp(flash, goal->stored))
-		announce("%s", cmp_warning);
+		out_warning("%s", cmp_warning);
 	if (!options->is_volatile && trial == EACCES)
-		announce("the status register is locked, so what it reads may not be stored");
+		out_warning("the status register is locked, so what it reads may not be stored");
 
 	if (!options->dry_run && trial != EACCES)
 		error = write_protection(flash, options, goal);
@@ -190,7 +222,7 @@ static void apply(const struct flash *flash, const struct options *options, cons
 		fail_change(flash, error, before, goal->live);
 
 	if (may_lock && trial != EACCES)
-		announce_srp0(flash, options);
+		warn_of_srp0(flash, options);
 
 	out_range("protected", options->dry_run ? goal->live : flash_protected(flash));
 	out_text("lock_mode", mode);
@@ -199,13 +231,19 @@ static void apply(const struct flash *flash, const struct options *options, cons
 		out_text("note", "this sets SRP0 too; --no-srp0 leaves it clear");
 }
 
-/* GD25Q128C, table 5.3: sectors in the first and last block, blocks between. */
+/*
+ * With WPS set, GD25Q128C has a lock for each 4 KiB sector of its first and last 64 KiB,
+ * and one for each 64 KiB block in between (table 5.3 of its datasheet).
+ */
 static bool is_block_boundary(const struct flash *flash, __u32 addr)
 {
 	return !(addr % (addr < 0x10000 || addr > flash->size - 0x10000 ? 0x1000 : 0x10000));
 }
 
-/* Block locks are volatile, and need not touch each other. */
+/*
+ * Takes the place of apply() on GD25Q128C with WPS set, and writes each of the @pieces to
+ * the sysfs file @name. Block locks are always volatile, and the pieces need not touch.
+ */
 static void write_blocks(const struct flash *flash, const struct options *options,
 			 const char *name, const struct range *pieces, unsigned int count)
 {
@@ -237,7 +275,12 @@ static unsigned int append(struct range *pieces, unsigned int count, const struc
 	return count + more->count;
 }
 
-/* The request joins what is stored: nothing volatile goes along, and nothing stored is lost. */
+/*
+ * Works out the new stored range: the old stored range plus the request, which is the
+ * first @asked of @pieces. The live range plays no part in it. So a volatile lock does
+ * not become stored by accident, and a stored range that is lifted for the moment is not
+ * lost.
+ */
 static void plan_stored(const struct flash *flash, const struct protection *protection,
 			struct range *pieces, unsigned int asked, struct goal *goal)
 {
@@ -248,7 +291,7 @@ static void plan_stored(const struct flash *flash, const struct protection *prot
 		     "the flash cannot store exactly that together with what is stored, which gdnor info shows; add --volatile, or start over with gdnor unprotect");
 
 	join_pieces(pieces, asked, &goal->added);
-	goal->is_new |= ranges_cover(&protection->stored, goal->stored) != goal->stored.size;
+	goal->is_new |= bytes_within(&protection->stored, goal->stored) != goal->stored.size;
 }
 
 void cmd_protect(const struct flash *flash, const struct options *options)
@@ -258,10 +301,10 @@ void cmd_protect(const struct flash *flash, const struct options *options)
 	unsigned int count, asked = requested(flash, options, pieces);
 	struct range now = flash_protected(flash);
 	struct goal goal = { };
-	bool whole;
+	bool is_contiguous;
 
 	if (boot_unprotects(flash))
-		announce("%s", unlock_warning);
+		out_warning("%s", unlock_warning);
 
 	flash_protection(flash, &protection);
 	if (protection.by_blocks) {
@@ -271,8 +314,8 @@ void cmd_protect(const struct flash *flash, const struct options *options)
 
 	count = append(pieces, asked, &protection.in_chip);
 	count = append(pieces, count, &protection.guarded);
-	whole = join_pieces(pieces, count, &goal.live);
-	check_on_offer(flash, goal.live, whole, now);
+	is_contiguous = join_pieces(pieces, count, &goal.live);
+	check_on_offer(flash, goal.live, is_contiguous, now);
 
 	goal.is_new = !range_equal(goal.live, now);
 	goal.stored = goal.live;
@@ -295,13 +338,13 @@ void cmd_unprotect(const struct flash *flash, const struct options *options)
 	}
 
 	flash_protection(flash, &protection);
-	bytes = protection_covers(&protection, all);
+	bytes = protected_bytes(&protection, all);
 	nothing.is_new = bytes || (protection.stored.count && !options->is_volatile);
 	if (protection.by_blocks)
 		write_blocks(flash, options, "gigadevice/protected_range", &nothing.live, 1);
 	else
 		apply(flash, options, &nothing);
 
-	if (flash->named && bytes > protection_covers(&protection, flash->named->range))
-		announce("this frees the whole flash; see --partition in gdnor(8) for less");
+	if (flash->named && bytes > protected_bytes(&protection, flash->named->range))
+		out_warning("this frees the whole flash; see --partition in gdnor(8) for less");
 }

@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What is protected and what holds the status register, from the driver's files. */
+/*
+ * Reads from the driver's sysfs files what is protected, and whether the status register
+ * is locked. The arithmetic on ranges is here too.
+ */
 #include <errno.h>
 #include <stdio.h>
 #include <sys/param.h>
@@ -12,6 +15,7 @@ const char cmp_warning[] =
 const char unlock_warning[] =
 	"this kernel has MTD_SPI_NOR_SWP_DISABLE, so the next boot or resume undoes the protection";
 
+/* Returns the live range of the chip itself. Ends the program if that cannot be read. */
 struct range flash_protected(const struct flash *flash)
 {
 	static struct ranges ranges;
@@ -20,7 +24,7 @@ struct range flash_protected(const struct flash *flash)
 	return ranges.count ? ranges.at[0] : (struct range){ };
 }
 
-/* The same for a caller that has to go on after an error. */
+/* Like flash_protected(), but returns false on an error instead of ending the program. */
 bool flash_try_protected(const struct flash *flash, struct range *range)
 {
 	const char *path = flash_path(flash, "gigadevice/protected_range");
@@ -30,7 +34,10 @@ bool flash_try_protected(const struct flash *flash, struct range *range)
 	       sscanf(text, "%x %x", &range->start, &range->size) == 2;
 }
 
-/* An older driver lacks some of the files, and takes all that is protected for stored. */
+/*
+ * An older driver has no stored_ranges. With such a driver, everything that is protected
+ * now is assumed to be stored.
+ */
 void flash_protection(const struct flash *flash, struct protection *protection)
 {
 	struct ranges *stored = &protection->stored;
@@ -62,7 +69,7 @@ struct range range_common(struct range a, struct range b)
 	return (struct range){ start, MIN(range_end(a), range_end(b)) - start };
 }
 
-/* The smallest range that has both, with any gap between them. */
+/* The smallest range that contains both @a and @b, including any gap between them. */
 struct range range_span(struct range a, struct range b)
 {
 	__u32 start = MIN(a.start, b.start);
@@ -71,7 +78,7 @@ struct range range_span(struct range a, struct range b)
 }
 
 /* Returns how many bytes of @range lie in @ranges. */
-__u32 ranges_cover(const struct ranges *ranges, struct range range)
+__u32 bytes_within(const struct ranges *ranges, struct range range)
 {
 	__u32 bytes = 0;
 	unsigned int i;
@@ -82,10 +89,11 @@ __u32 ranges_cover(const struct ranges *ranges, struct range range)
 	return bytes;
 }
 
-__u32 protection_covers(const struct protection *protection, struct range range)
+/* Returns how many bytes of @range are protected now, by the chip or by the driver. */
+__u32 protected_bytes(const struct protection *protection, struct range range)
 {
-	return ranges_cover(&protection->in_chip, range) +
-	       ranges_cover(&protection->guarded, range);
+	return bytes_within(&protection->in_chip, range) +
+	       bytes_within(&protection->guarded, range);
 }
 
 /* Whether the same bytes are protected now and after a power cycle. */
@@ -96,19 +104,25 @@ bool protection_is_stored(const struct protection *protection)
 	unsigned int i;
 
 	for (i = 0; i < protection->stored.count; i++)
-		both += protection_covers(protection, protection->stored.at[i]);
+		both += protected_bytes(protection, protection->stored.at[i]);
 
-	return both == ranges_cover(&protection->stored, any) &&
-	       both == protection_covers(protection, any);
+	return both == bytes_within(&protection->stored, any) &&
+	       both == protected_bytes(protection, any);
 }
 
-/* Whether cmp_warning applies to a @range on offer. */
+/*
+ * Whether cmp_warning applies to @range, which is one that the chip can protect. A range
+ * of more than half of the flash, but less than all of it, needs CMP. If a boot loader
+ * then clears the BP bits and leaves CMP set, the chip protects the complement of
+ * nothing, which is the whole flash.
+ */
 bool has_risky_cmp(const struct flash *flash, struct range range)
 {
 	return range.size > flash->size / 2 && range.size < flash->size &&
 	       flash_is(flash, "gigadevice/short_write_keeps_cmp", "1");
 }
 
+/* Whether unlock_warning applies: the kernel unprotects the flash at each probe and resume. */
 bool boot_unprotects(const struct flash *flash)
 {
 	return flash_is(flash, "gigadevice/unlocks_at_boot", "1");
@@ -121,8 +135,15 @@ bool srp1_is_set(const struct flash *flash)
 }
 
 /*
- * Changes nothing. Returns 0 if the register takes writes and EACCES if not. Where
- * SRP1 does not settle it: EOPNOTSUPP without volatile writes, ENOENT for an older driver.
+ * Has the driver find out whether the status register is locked. The driver tries a
+ * volatile write and undoes it, so nothing has changed afterwards. Returns:
+ *
+ *   0           The register takes writes.
+ *   EACCES      The register is locked.
+ *   EOPNOTSUPP  Not known, because the controller cannot send volatile writes.
+ *   ENOENT      Not known, because an older driver has no such test.
+ *
+ * If the test is not possible but SRP1 is set, the register counts as locked.
  */
 int try_status_register(const struct flash *flash)
 {
@@ -138,7 +159,7 @@ int try_status_register(const struct flash *flash)
 	return error;
 }
 
-/* @trial is from try_status_register(). */
+/* Ends the program if @trial, from try_status_register(), rules volatile changes out. */
 void check_volatile_changes(int trial)
 {
 	if (trial == EOPNOTSUPP)

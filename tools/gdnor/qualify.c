@@ -1,5 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* gdnor qualify: the report, the proofs, and if they hold the checks that write. */
+/*
+ * gdnor qualify: reports on a flash and tests it, in three steps.
+ *
+ *   1. It prints what the kernel knows about the flash (report.c).
+ *   2. It runs the proofs, which only read (proof.c and wrap.c).
+ *   3. If the user allows it and the proofs hold, it runs the checks that write (scratch.c).
+ */
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -41,24 +47,31 @@ static void prepare_scratch(struct run *run, const struct options *options)
 	}
 }
 
-/* Returns the name of a proof that writing needs and that could not be made, or NULL. */
+/*
+ * Runs the proofs, up to the first that fails. Writing needs the first two to pass. If
+ * one of those was skipped for lack of evidence, this returns its name, and otherwise
+ * NULL.
+ */
 static const char *run_proofs(struct run *run)
 {
-	const char *doubt = NULL;
+	const char *unproven = NULL;
 
 	out_list("proofs");
 	if (run_check(run, "the flash answers", check_answers) == SKIPPED)
-		doubt = "the flash answers";
+		unproven = "the flash answers";
 	if (!*first_failure && run_check(run, "reads are right", check_reads_right) == SKIPPED)
-		doubt = doubt ?: "reads are right";
+		unproven = unproven ?: "reads are right";
 	if (!*first_failure)
 		run_check(run, "addresses do not wrap", check_wrap);
 	out_end();
 
-	return doubt;
+	return unproven;
 }
 
-/* After a failed restore, the scratch range's data is only in memory. So save it in a file. */
+/*
+ * After a failed restore, the only copy of the scratch range's old data is in memory.
+ * Saves that copy in a file, and ends the program.
+ */
 static __noreturn void fail_with_lost_data(const struct run *run)
 {
 	static const char * const directories[] = { "/var/tmp", "/tmp", "/run", "." };
@@ -83,12 +96,12 @@ static __noreturn void fail_with_lost_data(const struct run *run)
 	     first_failure);
 }
 
-/* Returns why nothing is written, or NULL. */
-static const char *why_read_only(const struct options *options, const char *doubt)
+/* Returns the reason why the checks that write are left out, or NULL if they may run. */
+static const char *why_read_only(const struct options *options, const char *unproven)
 {
 	if (!options->scratch)
 		return "the checks that write need --scratch and --allow-write";
-	if (*first_failure || doubt)
+	if (*first_failure || unproven)
 		return "the checks that write need the proofs before them";
 	if (options->dry_run)
 		return "the checks that write are left out of a dry run";
@@ -100,7 +113,7 @@ void cmd_qualify(const struct flash *flash, const struct options *options)
 {
 	const struct mtd *mtd = flash->named ?: flash->mtds;
 	struct run run = { .flash = flash, .data_address = mtd->range.start };
-	const char *doubt, *read_only;
+	const char *unproven, *read_only;
 	bool is_intact = true;
 	sigset_t all;
 
@@ -117,14 +130,14 @@ void cmd_qualify(const struct flash *flash, const struct options *options)
 		prepare_scratch(&run, options);
 
 	print_report(flash, mtd, run.fd);
-	doubt = run_proofs(&run);
+	unproven = run_proofs(&run);
 
 	out_list("checks");
 	if (!*first_failure)
 		run_check(&run, "reads agree", check_reads_agree);
 
 	/* No signal may end gdnor until the data is back in the flash, or saved in a file. */
-	read_only = why_read_only(options, doubt);
+	read_only = why_read_only(options, unproven);
 	if (!read_only) {
 		sigfillset(&all);
 		sigprocmask(SIG_BLOCK, &all, NULL);
@@ -147,10 +160,10 @@ void cmd_qualify(const struct flash *flash, const struct options *options)
 	if (*first_failure)
 		fail(CHECK_FAILED, "%s. %s; please report this output", first_failure,
 		     read_only ? "Nothing was written" : "The scratch range is restored");
-	if (doubt && options->scratch)
+	if (unproven && options->scratch)
 		fail(REFUSED,
 		     "cannot prove that %s, so nothing was written; see --image in gdnor(8)",
-		     doubt);
-	if (doubt)
-		announce("cannot prove that %s", doubt);
+		     unproven);
+	if (unproven)
+		out_warning("cannot prove that %s", unproven);
 }

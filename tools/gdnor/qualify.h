@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the files of gdnor qualify share. An address counts from the start of the flash. */
+/*
+ * What the files of gdnor qualify share. An "address" counts from the start of the flash,
+ * not from the start of a partition. The "scratch range" is the range that the user has
+ * named with --scratch, for the checks that write.
+ */
 #ifndef GDNOR_QUALIFY_H
 #define GDNOR_QUALIFY_H
 
@@ -10,6 +14,7 @@
 
 #define NOT_OURS	"the GigaDevice extension does not drive this flash"
 
+/* The report prints BROKEN as "FAILED". In the code, that name belongs to an exit code. */
 enum verdict { PASSED, BROKEN, SKIPPED };
 
 /* One run of the checks. */
@@ -17,19 +22,19 @@ struct run {
 	const struct flash *flash;
 	int fd;			/* the MTD that --device names */
 	struct range range;	/* the scratch range within that MTD; empty without --scratch */
-	__u32 address;		/* of the scratch range */
+	__u32 address;		/* where the scratch range starts on the flash */
 	__u32 block;		/* the MTD's erase size */
 
-	/* Each is as long as the scratch range. */
+	/* Each of these buffers is as long as the scratch range. */
 	__u8 *saved;		/* what the range held at the start */
 	__u8 *image;		/* what --image says that it holds, or NULL */
-	__u8 *pattern, *back;
+	__u8 *pattern, *back;	/* the random test data, and what was last read back */
 
 	bool has_data;		/* a page has been seen whose bytes are not all the same */
-	__u32 data_address;	/* of that page */
+	__u32 data_address;	/* the address of that page */
 };
 
-/* A check may add keys to its row of the report, which is open while it runs. */
+/* While a check runs, its row of the report is open, so the check can add keys to it. */
 typedef enum verdict check_fn(struct run *run);
 
 /* report.c */

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The part of gdnor qualify's report that needs no check: what the kernel's spi-nor.rst asks
- * of a flash addition. It is meant to be posted, so it has no OTP contents and no unique ID.
+ * The part of gdnor qualify's report that only collects facts. They are the ones that the
+ * kernel's Documentation/driver-api/mtd/spi-nor.rst asks for in a patch that adds a
+ * flash. The report is meant to be posted in public, so it has no OTP contents and no
+ * unique ID.
  */
 #include <errno.h>
 #include <stdio.h>
@@ -13,6 +15,7 @@
 
 #include "qualify.h"
 
+/* The bytes in a line of "xxd -p", which is the format that spi-nor.rst asks for. */
 #define XXD_LINE	30
 
 #define SFDP_UID_START	0x80
@@ -21,7 +24,7 @@
 static __u8 buf[4096];
 static char text[3 * sizeof(buf)];
 
-/* A device tree has lists of strings; the first is the most specific. */
+/* A device tree property can be a list of strings. The first is the most specific. */
 static void print_first_string(const char *key, const char *path)
 {
 	long len = read_file(path, text, sizeof(text) - 1);
@@ -50,7 +53,10 @@ static void print_board(const struct flash *flash)
 	out_flag("simulated", !strcmp(driver, "gd-sim"));
 }
 
-/* GM25VQ64C has its unique ID in SFDP, and so may the XMC and Eon chips that it resembles. */
+/*
+ * Blanks out the unique ID in the SFDP data in buf. GM25VQ64C keeps its ID there. The XMC
+ * and Eon chips that it resembles may do so too, so their JEDEC IDs are included.
+ */
 static void hide_unique_id(const struct flash *flash, long len)
 {
 	const char *id = flash_get(flash, "spi-nor/jedec_id") ?: "";
@@ -82,7 +88,10 @@ static void print_sfdp(const struct flash *flash)
 	out_text("sfdp_sha256", text);
 }
 
-/* Returns a file of the flash in debugfs, or why it is missing, in a buffer that is reused. */
+/*
+ * Returns the text of one of the flash's debugfs files, or a message that says why it is
+ * missing. The buffer is reused by the other functions in this file.
+ */
 const char *debugfs_text(const struct flash *flash, const char *name)
 {
 	char path[256];
@@ -141,7 +150,10 @@ void print_report(const struct flash *flash, const struct mtd *mtd, int fd)
 	print_mtd_info(fd, mtd);
 }
 
-/* What the driver has found out where the datasheet is silent, also during the checks. */
+/*
+ * Prints what the driver has found out about the chip where the datasheet is silent. This
+ * comes after the checks, because the driver may learn more while they run.
+ */
 void print_findings(const struct flash *flash)
 {
 	if (!flash->is_ours) {

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The check of gdnor qualify that tries the protected ranges, as volatile changes. */
+/*
+ * The check "volatile locks" of gdnor qualify. It sets one protected range after another,
+ * and tests writes to the scratch range under each. All changes are volatile, so the
+ * stored protection is never touched.
+ */
 #include <errno.h>
 #include <sys/ioctl.h>
 #include <sys/param.h>
@@ -7,12 +11,15 @@
 
 #include "qualify.h"
 
-/* Clears one bit at @offset. The write has to land if, and only if, it is outside @locked. */
+/*
+ * Tries to clear one bit of the byte at @offset in the scratch range. The write has to
+ * succeed if the byte is outside @locked, and has to fail with EROFS if it is inside.
+ */
 static enum verdict write_obeys(const struct run *run, __u32 offset, struct range locked)
 {
 	struct erase_info_user query = { run->range.start + offset, 1 };
 	__u32 address = run->address + offset;
-	bool inside = range_contains(locked, (struct range){ address, 1 }), stored;
+	bool inside = range_contains(locked, (struct range){ address, 1 }), is_written;
 	__u8 before, wanted, after;
 
 	if (ioctl(run->fd, MEMISLOCKED, &query) != inside)
@@ -21,10 +28,10 @@ static enum verdict write_obeys(const struct run *run, __u32 offset, struct rang
 		return broken_by_errno("reading", address);
 
 	wanted = before & (before - 1);
-	stored = scratch_store(run, &wanted, offset, 1);
-	if (stored && inside)
+	is_written = scratch_store(run, &wanted, offset, 1);
+	if (is_written && inside)
 		return broken("the kernel has taken a write to 0x%x, which is protected", address);
-	if (!stored && !(inside && errno == EROFS))
+	if (!is_written && !(inside && errno == EROFS))
 		return broken_by_errno("writing", address);
 	if (!scratch_load(run, &after, offset, 1))
 		return broken_by_errno("reading", address);
@@ -32,7 +39,12 @@ static enum verdict write_obeys(const struct run *run, __u32 offset, struct rang
 	return compare(address, inside ? &before : &wanted, &after, 1);
 }
 
-/* Tries the ends of the scratch range, and both sides of a boundary that lies in it. */
+/*
+ * Checks that the chip protects @locked. Tries a write near each end of the scratch
+ * range, and on both sides of the inner end of @locked if that lies in the scratch range.
+ * @turn moves the first two writes inwards, so that each range gets bytes that are still
+ * blank.
+ */
 static enum verdict range_holds(const struct run *run, struct range locked, unsigned int turn)
 {
 	__u32 edge = (locked.start ?: locked.size) - run->address;
@@ -50,6 +62,7 @@ static enum verdict range_holds(const struct run *run, struct range locked, unsi
 	return verdict;
 }
 
+/* Whether the protection is one plain range, without block locks or guarded bytes. */
 static bool is_one_range(const struct flash *flash)
 {
 	char byte;
@@ -58,7 +71,10 @@ static bool is_one_range(const struct flash *flash)
 	       read_file(flash_path(flash, "gigadevice/guarded_ranges"), &byte, 1) <= 0;
 }
 
-/* Tries each range on offer that includes what is protected now, so nothing is ever freed. */
+/*
+ * Tries each range that the chip can protect and that includes what is protected now, so
+ * that nothing is ever freed. Then puts the old range back.
+ */
 enum verdict check_locks(struct run *run)
 {
 	const struct ranges *offers = &run->flash->offers;

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Where gdnor qualify may write. Its data is gone for a while, and for good if the power fails. */
+/*
+ * Parses --scratch, and decides whether gdnor qualify may write there. During the checks,
+ * the range's data exists only in memory, and a power cut would lose it for good. So this
+ * file refuses any range that seems to be in use or to matter for booting.
+ */
 #include <glob.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -16,7 +20,7 @@ static unsigned int index_of(const struct mtd *mtd)
 	return strtoul(mtd->node + strlen("/dev/mtd"), NULL, 10);
 }
 
-/* JFFS2 too has the device number of mtdblock. */
+/* This finds JFFS2 too, since a mount on an MTD reports the device number of its mtdblock. */
 static bool is_mounted(const struct mtd *mtd)
 {
 	FILE *mounts = fopen("/proc/self/mountinfo", "r");
@@ -61,7 +65,11 @@ static bool starts_blank(int fd)
 	return is_erased(bytes, sizeof(bytes));
 }
 
-/* A stock kernel can only be asked block by block, and may not know. */
+/*
+ * Ends the program if any of @range, which is within the named MTD, is protected now or
+ * stored as protected. The stock driver has no sysfs files for that. It can only be asked
+ * with MEMISLOCKED, one erase block at a time. If it cannot tell, the range is accepted.
+ */
 static void check_unprotected(const struct flash *flash, int fd, struct range range, __u32 block)
 {
 	static struct protection protection;
@@ -69,9 +77,9 @@ static void check_unprotected(const struct flash *flash, int fd, struct range ra
 
 	flash_protection(flash, &protection);
 	range = on_flash(flash, range);
-	if (protection_covers(&protection, range))
+	if (protected_bytes(&protection, range))
 		fail(REFUSED, "the scratch range is protected");
-	if (!protection.by_blocks && ranges_cover(&protection.stored, range))
+	if (!protection.by_blocks && bytes_within(&protection.stored, range))
 		fail(REFUSED, "the scratch range is protected, and unlocked only for now");
 
 	for (; !flash->is_ours && range.size; range.size -= block, query.start += block)
@@ -80,7 +88,11 @@ static void check_unprotected(const struct flash *flash, int fd, struct range ra
 			     "the scratch range is protected, or the flash does not answer");
 }
 
-/* @range is on the flash, and @fd is the named MTD. */
+/*
+ * Ends the program if @range is in a partition that is read-only, mounted or attached to
+ * UBI, or if it seems to hold the boot loader. Here @range counts from the start of the
+ * flash. @fd is the MTD that --device names.
+ */
 static void check_unused(const struct flash *flash, int fd, struct range range)
 {
 	const struct mtd *mtd;
@@ -110,7 +122,10 @@ __u32 erase_size(int fd)
 	return info.erasesize;
 }
 
-/* Returns the range within the named MTD, or ends the program. */
+/*
+ * Parses and checks START:SIZE. Returns the range within the MTD that --device names, or
+ * ends the program.
+ */
 struct range scratch_parse(const struct flash *flash, const char *text)
 {
 	const char *colon = strchr(text, ':');

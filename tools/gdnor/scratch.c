@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The checks of gdnor qualify that write. The scratch range's data is in memory meanwhile, so
- * nothing here may end the program.
+ * The checks of gdnor qualify that erase and program the scratch range. While they run,
+ * the only copy of the range's old data is in memory. So nothing here may end the
+ * program: the last step, which writes that data back, has to be reached whatever fails.
  */
 #include <stdlib.h>
 #include <sys/ioctl.h>
@@ -30,7 +31,10 @@ bool scratch_load(const struct run *run, __u8 *data, __u32 offset, __u32 size)
 	return pread(run->fd, data, size, run->range.start + offset) == (ssize_t)size;
 }
 
-/* Compares a part of the range with the same part of @data, or without @data with FFh. */
+/*
+ * Reads a part of the scratch range and compares it with the same part of @data, or with
+ * FFh if @data is NULL.
+ */
 static enum verdict expect(const struct run *run, const __u8 *data, __u32 offset, __u32 size)
 {
 	if (!scratch_load(run, run->back, offset, size))
@@ -55,7 +59,11 @@ static void print_hash(const struct run *run, const char *key, const __u8 *data)
 	out_text(key, text);
 }
 
-/* After a check that has read all of the range. Returns its @verdict. */
+/*
+ * Prints the hashes of what a check has @written and, if it has passed, of what it has
+ * read. The check must have read the whole scratch range into run->back. Returns
+ * @verdict.
+ */
 static enum verdict print_hashes(const struct run *run, const __u8 *written, enum verdict verdict)
 {
 	if (written)
@@ -71,7 +79,11 @@ static enum verdict check_erase(struct run *run)
 	return print_hashes(run, NULL, scratch_erase(run, 0, run->range.size));
 }
 
-/* Page by page, to time them. The pattern also shows a wrap on a flash that had no data. */
+/*
+ * Writes the pattern page by page, so that each page can be timed. Then looks for
+ * wrapping addresses again, since on a blank flash the earlier proof had no data to
+ * compare.
+ */
 static enum verdict check_program(struct run *run)
 {
 	__u32 at;
@@ -92,7 +104,7 @@ static enum verdict check_program(struct run *run)
 	return print_hashes(run, run->pattern, expect(run, run->pattern, 0, run->range.size));
 }
 
-/* The cells have to hold the pattern, since a chip may erase blank ones more quickly. */
+/* The caller has to write the pattern first, since a chip may erase blank cells faster. */
 static enum verdict time_erase(const struct run *run, __u32 offset, __u32 size)
 {
 	__u64 start = microseconds();
@@ -104,7 +116,10 @@ static enum verdict time_erase(const struct run *run, __u32 offset, __u32 size)
 	return expect(run, NULL, offset, size);
 }
 
-/* Only the extras choose their erase command by the size of the request. */
+/*
+ * Only the extras choose the erase command by the size of the request. Without them, the
+ * kernel always erases in units of the MTD's erasesize, so no other size can be timed.
+ */
 static bool has_extras(const struct flash *flash)
 {
 	return flash->is_ours && !flash_lacks_extras(flash);
@@ -165,7 +180,11 @@ static unsigned long suspend_count(const struct run *run)
 	return strtoul(flash_get(run->flash, "gigadevice/erase_suspends") ?: "0", NULL, 10);
 }
 
-/* Reads the last page of the pattern while another process erases what comes before. */
+/*
+ * Tests erase suspend. A child process erases all of the scratch range but its last erase
+ * block, while this process keeps reading the last page. The driver's count of suspends
+ * then shows whether any of those reads has interrupted an erase.
+ */
 static enum verdict check_suspend(struct run *run)
 {
 	__u32 size = run->range.size - run->block;
@@ -207,7 +226,10 @@ static enum verdict check_suspend(struct run *run)
 	return skipped("no erase was suspended: gd_erase_suspend is off, or the flash ignores it");
 }
 
-/* Only what reads back counts. An error of the erase or the write gets a second try. */
+/*
+ * Writes the saved data back, and tries once more if that fails. The verdict depends only
+ * on what the range reads as in the end, not on errors along the way.
+ */
 static enum verdict check_restore(struct run *run)
 {
 	unsigned int tries;
@@ -228,7 +250,10 @@ static enum verdict after_a_failure(struct run *run)
 	return skipped("an earlier check has failed");
 }
 
-/* Returns whether the range is proven to hold its old data again. The caller blocks signals. */
+/*
+ * Runs the checks that write, and then restores the scratch range. Returns whether the
+ * range is proven to hold its old data again. The caller has to block signals.
+ */
 bool run_scratch_checks(struct run *run)
 {
 	static const struct {

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* SHA-256 as in FIPS 180-4, so that a report needs no other program. */
+/* SHA-256 as in FIPS 180-4, so that gdnor qualify needs no sha256sum for its report. */
 #include <stdio.h>
 #include <string.h>
 
@@ -7,7 +7,11 @@
 
 static __u32 initial[8], constants[64];
 
-/* The first 32 bits of the fraction of a square or cube root. A double has more. */
+/*
+ * Returns the first 32 bits of the fractional part of the square root (@degree 2) or cube
+ * root (@degree 3) of @prime, which is how the standard defines its constants. The root
+ * is found by Newton's method, and a double is precise enough for those 32 bits.
+ */
 static __u32 root_fraction(unsigned int prime, int degree)
 {
 	double x = prime;

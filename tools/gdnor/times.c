@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The times that gdnor qualify measures: of whole calls, with the bus and the driver's polling. */
+/*
+ * Collects the times of programs and erases for gdnor qualify. Each is the time of a
+ * whole system call, so it includes the transfer on the bus and the driver's polling.
+ */
 #include <sys/param.h>
 #include <time.h>
 
 #include "qualify.h"
 
-/* For a page, and for up to three sizes of erase. */
+/* One entry for the program of a page, and one for each of up to three sizes of erase. */
 static struct times {
 	__u32 size, count;
 	__u64 least, most, sum;
@@ -19,7 +22,10 @@ __u64 microseconds(void)
 	return now.tv_sec * 1000000ULL + now.tv_nsec / 1000;
 }
 
-/* After a program of a page, or an erase of @size bytes, that began at @start. */
+/*
+ * Records an operation that began at @start and has just ended. A @size of PAGE means a
+ * program, and any other size means an erase.
+ */
 void note_time(__u32 size, __u64 start)
 {
 	__u64 us = microseconds() - start;

@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * gdnor unprotect --partition NAME -- COMMAND. The partition is freed by a volatile change
- * alone, so the chip keeps the stored lock. Whatever stops gdnor, a reboot or a power cycle
- * brings that lock back.
+ * gdnor unprotect --partition NAME -- COMMAND: frees a partition, runs the command (the
+ * "updater"), and protects the partition again.
+ *
+ * The partition is freed by a volatile change only, so the chip keeps its stored
+ * protection throughout. Even if gdnor is killed, the next reboot or power cycle brings
+ * that protection back.
+ *
+ * With the extras, each partition becomes a hole in the protected range. Without them,
+ * the range has to shrink until it no longer touches the partitions, which may free more.
  */
 #include <errno.h>
 #include <fcntl.h>
@@ -16,20 +22,27 @@
 
 #include "gdnor.h"
 
-/* How long gdnor waits for the children of a killed updater, and for a hole that is not its own. */
+/*
+ * How long gdnor waits before it protects again: for the children of an updater that was
+ * killed, and for another program to close a hole that the program has opened.
+ */
 #define ORPHAN_SECONDS		60
 #define OTHER_HOLE_SECONDS	3
 
 struct update {
 	const struct flash *flash;
-	struct ranges partitions, all;
+	struct ranges partitions, all;	/* what is to be freed, and the whole flash */
 	struct protection before, now;
-	const char *status_protection;	/* as before: "wp-pin" or "none" */
-	bool makes_holes;		/* or else the range shrinks to @rest */
-	struct range rest;
+	const char *status_protection;	/* before the update: "wp-pin" or "none" */
+	bool makes_holes;		/* if not, the range shrinks to @remainder */
+	struct range remainder;
 };
 
-/* One update's lock would stop the other halfway. The file lock ends with the process. */
+/*
+ * Allows one update at a time. Otherwise the first to finish would protect the flash
+ * while the second is still writing. The descriptor stays open, so the lock lasts until
+ * gdnor exits.
+ */
 static void exclude_other_updates(const struct flash *flash)
 {
 	int fd = flash_open(flash, "gigadevice/protected_range");
@@ -44,27 +57,34 @@ static __u32 protected_in_partitions(const struct update *u)
 	__u32 bytes = 0;
 
 	for (i = 0; i < u->partitions.count; i++)
-		bytes += protection_covers(&u->before, u->partitions.at[i]);
+		bytes += protected_bytes(&u->before, u->partitions.at[i]);
 
 	return bytes;
 }
 
-/* The most that can stay protected in one range. Those above a half need CMP, which is risky. */
-static struct range find_rest(const struct update *u)
+/*
+ * For a driver without holes: returns the largest range on offer that is protected now
+ * and does not touch the partitions. Ranges of more than half of the flash are passed
+ * over, because they need CMP; see has_risky_cmp() for the risk.
+ */
+static struct range find_remainder(const struct update *u)
 {
 	const struct ranges *offers = &u->flash->offers;
 	const struct range *offer;
-	struct range rest = { };
+	struct range remainder = { };
 
 	for (offer = offers->at; offer < offers->at + offers->count; offer++)
-		if (offer->size <= u->flash->size / 2 && !ranges_cover(&u->partitions, *offer) &&
-		    ranges_cover(&u->before.in_chip, *offer) == offer->size)
-			rest = *offer;
+		if (offer->size <= u->flash->size / 2 && !bytes_within(&u->partitions, *offer) &&
+		    bytes_within(&u->before.in_chip, *offer) == offer->size)
+			remainder = *offer;
 
-	return rest;
+	return remainder;
 }
 
-/* Makes every refusal. Returns whether there is anything to free. */
+/*
+ * Decides how to free the partitions, or ends the program if that cannot be done. Nothing
+ * has changed by then. Returns whether there is anything to free.
+ */
 static bool plan(struct update *u)
 {
 	const struct flash *flash = u->flash;
@@ -72,7 +92,7 @@ static bool plan(struct update *u)
 	int trial;
 
 	if (!wanted) {
-		announce("the partition is not protected now");
+		out_warning("the partition is not protected now");
 		return false;
 	}
 
@@ -87,16 +107,17 @@ static bool plan(struct update *u)
 	if (u->before.by_blocks)
 		fail(REFUSED, "with WPS set, this needs a newer driver");
 
-	u->rest = find_rest(u);
-	freed = protection_covers(&u->before, u->all.at[0]) - u->rest.size;
+	u->remainder = find_remainder(u);
+	freed = protected_bytes(&u->before, u->all.at[0]) - u->remainder.size;
 	if (freed > wanted)
-		announce("the update lifts %s; to free the partition alone needs " EXTRAS_SYMBOL,
-			 u->rest.size ? "more than the partition" : "the whole protected range");
+		out_warning("the update lifts %s; to free the partition alone needs " EXTRAS_SYMBOL,
+			    u->remainder.size ? "more than the partition" :
+						"the whole protected range");
 
 	return true;
 }
 
-static int change_for_now(const struct update *u, enum verb how, struct range range)
+static int change_volatile(const struct update *u, enum verb how, struct range range)
 {
 	return flash_change(u->flash, &(struct change){ range, how, .is_volatile = true });
 }
@@ -107,15 +128,18 @@ static int free_partitions(const struct update *u)
 	int error = 0;
 
 	if (!u->makes_holes)
-		return change_for_now(u, SET, u->rest);
+		return change_volatile(u, SET, u->remainder);
 
 	for (i = 0; i < u->partitions.count && !error; i++)
-		error = change_for_now(u, LIFT, u->partitions.at[i]);
+		error = change_volatile(u, LIFT, u->partitions.at[i]);
 
 	return error;
 }
 
-/* Locks what @pieces have within @places. An error shows in is_back(). */
+/*
+ * Protects those parts of @pieces that lie within @places. Errors are ignored here,
+ * because the caller checks the outcome with is_restored().
+ */
 static void lock_pieces(const struct update *u, const struct ranges *pieces,
 			const struct ranges *places)
 {
@@ -123,7 +147,7 @@ static void lock_pieces(const struct update *u, const struct ranges *pieces,
 
 	for (i = 0; i < places->count; i++)
 		for (k = 0; k < pieces->count; k++)
-			change_for_now(u, ADD, range_common(places->at[i], pieces->at[k]));
+			change_volatile(u, ADD, range_common(places->at[i], pieces->at[k]));
 }
 
 static void lock_as_before(const struct update *u, const struct ranges *places)
@@ -132,7 +156,7 @@ static void lock_as_before(const struct update *u, const struct ranges *places)
 	lock_pieces(u, &u->before.guarded, places);
 }
 
-/* Whether all that @pieces have within @places is protected now. */
+/* Whether those parts of @pieces that lie within @places are all protected in u->now. */
 static bool is_protected(const struct update *u, const struct ranges *pieces,
 			 const struct ranges *places)
 {
@@ -142,7 +166,7 @@ static bool is_protected(const struct update *u, const struct ranges *pieces,
 		for (k = 0; k < pieces->count; k++) {
 			struct range piece = range_common(places->at[i], pieces->at[k]);
 
-			if (protection_covers(&u->now, piece) != piece.size)
+			if (protected_bytes(&u->now, piece) != piece.size)
 				return false;
 		}
 	}
@@ -150,8 +174,12 @@ static bool is_protected(const struct update *u, const struct ranges *pieces,
 	return true;
 }
 
-/* What is stored for the partitions counts too, since an earlier gdnor may have been killed. */
-static bool is_back(struct update *u)
+/*
+ * Whether everything that was protected before the update is protected again. Whatever is
+ * stored as protected within the partitions has to be protected too, even if it was free
+ * at the start: an earlier gdnor may have been killed and left it free.
+ */
+static bool is_restored(struct update *u)
 {
 	const struct protection *before = &u->before;
 
@@ -161,6 +189,7 @@ static bool is_back(struct update *u)
 	       (before->by_blocks || is_protected(u, &before->stored, &u->partitions));
 }
 
+/* Extends *span, which may be empty, until it contains all @pieces. */
 static void widen(struct range *span, const struct ranges *pieces)
 {
 	const struct range *piece;
@@ -169,7 +198,14 @@ static void widen(struct range *span, const struct ranges *pieces)
 		*span = span->size ? range_span(*span, *piece) : *piece;
 }
 
-/* Replaces the protected range with the one from before the update. */
+/*
+ * Replaces the protected range and SRP0 with those from before the update. A persistent
+ * change takes the old stored range, and a volatile change takes the old live range.
+ *
+ * The exception is a stored range that contains the live range and reaches into the
+ * partitions. An earlier gdnor may have been killed while it had lifted a part of that
+ * range, so a volatile change takes the stored range too.
+ */
 static void set_old_range(const struct update *u, bool is_volatile)
 {
 	struct change change = { .is_volatile = is_volatile,
@@ -180,7 +216,7 @@ static void set_old_range(const struct update *u, bool is_volatile)
 	widen(&live, &u->before.in_chip);
 	widen(&live, &u->before.guarded);
 	if (is_volatile &&
-	    !(range_contains(change.range, live) && ranges_cover(&u->partitions, change.range)))
+	    !(range_contains(change.range, live) && bytes_within(&u->partitions, change.range)))
 		change.range = live;
 
 	flash_change(u->flash, &change);
@@ -197,34 +233,40 @@ static bool has_lost_stored_range(struct update *u)
 
 	flash_protection(u->flash, &u->now);
 	for (i = 0; i < stored->count; i++)
-		if (ranges_cover(&u->now.stored, stored->at[i]) != stored->at[i].size)
+		if (bytes_within(&u->now.stored, stored->at[i]) != stored->at[i].size)
 			return true;
 
 	return false;
 }
 
+/* Puts back the protection from before the update, or ends the program. */
 static void protect_again(struct update *u)
 {
-	/* An updater that unlocks the whole flash itself clears what is stored. */
+	/* An updater that unlocks the whole flash by itself also clears the stored range. */
 	if (has_lost_stored_range(u)) {
-		announce("the updater has removed the stored protection, so gdnor stores it again");
+		out_warning("the updater has removed the stored protection, so gdnor stores it again");
 		set_old_range(u, false);
 	} else if (u->before.by_blocks) {
 		lock_pieces(u, &u->before.stored, &u->partitions);
 	} else if (u->makes_holes) {
 		lock_as_before(u, &u->partitions);
 
-		/* Another hole may be the updater's, or that of a fw_setenv at work. */
-		if (!is_back(u))
+		/*
+		 * If something is still free, there is a hole that gdnor has not made.
+		 * The updater may have left it. But it may also belong to a program such
+		 * as fw_setenv that is about to write, so give that program time to
+		 * finish.
+		 */
+		if (!is_restored(u))
 			sleep(OTHER_HOLE_SECONDS);
 	}
 
 	if (u->before.by_blocks)
 		lock_as_before(u, &u->all);
-	else if (!is_back(u))
+	else if (!is_restored(u))
 		set_old_range(u, true);
 
-	if (!is_back(u))
+	if (!is_restored(u))
 		fail(FAILED, "the flash has not taken the lock again");
 
 	fail_suffix = "";
@@ -232,7 +274,7 @@ static void protect_again(struct update *u)
 		fail(FAILED, "the stored protection is gone; run gdnor protect");
 }
 
-/* Returns 0 or an errno. The updater gets the signal mask @old. */
+/* Starts the updater with the signal mask @old. Returns 0 or an errno. */
 static int start_updater(char **argv, const sigset_t *old, pid_t *child)
 {
 	posix_spawnattr_t attributes;
@@ -242,7 +284,7 @@ static int start_updater(char **argv, const sigset_t *old, pid_t *child)
 	posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
 	posix_spawnattr_setsigmask(&attributes, old);
 
-	/* Standard output is for the one JSON object. */
+	/* Standard output must hold only the JSON, so the updater gets standard error. */
 	if (out_json) {
 		output = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
 		dup2(STDERR_FILENO, STDOUT_FILENO);
@@ -256,8 +298,10 @@ static int start_updater(char **argv, const sigset_t *old, pid_t *child)
 }
 
 /*
- * A flashcp that a killed updater has started may still be writing, and a lock would stop it.
- * But the child may as well be a daemon, so the alarm or any other signal ends the wait.
+ * Waits for the children of an updater that was killed. One of them, such as a flashcp,
+ * may still be writing, and protecting the partition would stop it halfway. But a child
+ * may also be a daemon that never exits, so the alarm or any signal other than SIGCHLD
+ * ends the wait.
  */
 static void wait_for_orphans(const sigset_t *blocked)
 {
@@ -269,13 +313,16 @@ static void wait_for_orphans(const sigset_t *blocked)
 	} while (ended > 0 || (!ended && sigwaitinfo(blocked, NULL) == SIGCHLD));
 }
 
-/* Returns the updater's exit code as a shell would, and passes the @blocked signals on to it. */
+/*
+ * Waits for the updater, and passes the @blocked signals on to it meanwhile. Returns its
+ * exit code as a shell would: 128 plus the number of the signal if it was killed.
+ */
 static int wait_for_updater(pid_t child, const sigset_t *blocked)
 {
 	siginfo_t info;
 	int status = 0;
 
-	/* A signal from the terminal has reached the updater already. */
+	/* SI_KERNEL marks a signal from the terminal, which the updater has got already. */
 	while (!waitpid(child, &status, WNOHANG))
 		if (sigwaitinfo(blocked, &info) > 0 && info.si_signo != SIGCHLD &&
 		    info.si_code != SI_KERNEL)
@@ -288,7 +335,10 @@ static int wait_for_updater(pid_t child, const sigset_t *blocked)
 	return 128 + WTERMSIG(status);
 }
 
-/* From here on, only SIGKILL ends gdnor early. Ctrl-Z stops it together with the updater. */
+/*
+ * Blocks signals, so that only SIGKILL can end gdnor before the protection is back. The
+ * signals of job control stay unblocked, so Ctrl-Z stops gdnor together with the updater.
+ */
 static void block_signals(sigset_t *blocked, sigset_t *old)
 {
 	sigfillset(blocked);
@@ -300,7 +350,10 @@ static void block_signals(sigset_t *blocked, sigset_t *old)
 	signal(SIGCHLD, SIG_DFL);
 }
 
-/* Returns the updater's exit code. */
+/*
+ * Frees the partitions if @frees, runs the updater, and protects them again. Returns the
+ * updater's exit code.
+ */
 static int run_update(struct update *u, char **argv, bool frees)
 {
 	int free_error = 0, start_error = 0, code = 0;
@@ -308,6 +361,7 @@ static int run_update(struct update *u, char **argv, bool frees)
 	pid_t child;
 
 	block_signals(&blocked, &old);
+	/* Adopt the updater's orphans, so that wait_for_orphans() can wait for them. */
 	prctl(PR_SET_CHILD_SUBREAPER, 1);
 	fail_suffix = "; the partition may be unprotected until the flash's next power cycle";
 	if (frees)

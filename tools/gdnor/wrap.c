@@ -1,13 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A chip that is smaller than its ID and SFDP claim ignores the upper address bits. Its upper
- * half is then the lower half again, and a write near the end lands in the boot loader.
+ * The proof that addresses do not wrap.
+ *
+ * A chip that is smaller than its ID and SFDP claim ignores the upper address bits. If an
+ * 8 MiB chip claims 16 MiB, for example, address 0x800000 is address 0 again, and a write
+ * to the upper half can land in the boot loader. This file looks for such an ignored bit
+ * by comparing addresses that differ in that bit alone.
  */
 #include "qualify.h"
 
 enum likeness { ALIKE, UNLIKE, UNKNOWN };
 
-/* Compares @address with its twin, which differs in @bit. Two blank places prove nothing. */
+/*
+ * Compares @len bytes at @address with those at its twin, the address that differs only
+ * in @bit. If both places are filled with the same one value, as blank ones are, that
+ * proves nothing and gives UNKNOWN.
+ */
 static enum likeness compare_twins(const struct flash *flash, __u32 address, __u32 bit, __u32 len)
 {
 	static __u8 one[SECTOR], other[SECTOR];
@@ -21,8 +29,10 @@ static enum likeness compare_twins(const struct flash *flash, __u32 address, __u
 }
 
 /*
- * Whether the address @bit makes a difference anywhere that the MTDs reach. Two copies of one
- * image can start alike, so that takes all of the flash. The page at @data is the short cut.
+ * Returns UNLIKE if the address @bit makes a difference anywhere that the MTDs reach. One
+ * difference settles that, and the page at @data is the likeliest place, so it is tried
+ * first. ALIKE takes a comparison of the whole flash, because a flash may hold two copies
+ * of an image that start with the same bytes.
  */
 static enum likeness try_bit(const struct flash *flash, __u32 data, __u32 bit)
 {
@@ -38,7 +48,11 @@ static enum likeness try_bit(const struct flash *flash, __u32 data, __u32 bit)
 	return likeness;
 }
 
-/* There is a page with data at @data. Returns SKIPPED, with no reason given, if nothing shows. */
+/*
+ * Tries the address bits from the highest down, until one makes a difference. @data is
+ * the address of a page that holds data. Returns SKIPPED if the highest bit could not be
+ * judged and no wrap was found. The caller then has to give the reason in the report.
+ */
 enum verdict look_for_wrap(const struct flash *flash, __u32 data)
 {
 	__u32 top = 1U << (31 - __builtin_clz(flash->size - 1)), bit, size = 0;
