@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The life of a board. Callers keep these functions from running side by side. */
+/*
+ * Creates and frees a board, and attaches and detaches its controller. A board exists
+ * without a controller, and the chip keeps its state while detached. So detaching and
+ * attaching again is a reboot during which the flash keeps its power.
+ *
+ * These functions do not lock against each other. The caller must run only one at a time on
+ * a board.
+ */
 #include <linux/debugfs.h>
 #include <linux/jhash.h>
 #include <linux/module.h>
@@ -11,7 +18,10 @@
 
 #include "sim.h"
 
-/* Adds the controller and its flash. Returns 0 even if no driver takes that, or -errno. */
+/*
+ * Registers the controller and its flash, which makes the flash's driver probe it. Returns
+ * 0 or -errno. The result is 0 even if that driver's probe fails.
+ */
 int gdsim_attach(struct gdsim *sim)
 {
 	struct platform_device *pdev;
@@ -30,6 +40,7 @@ int gdsim_attach(struct gdsim *sim)
 }
 EXPORT_SYMBOL_GPL(gdsim_attach);
 
+/* Removes the controller and its flash, if they are attached. */
 void gdsim_detach(struct gdsim *sim)
 {
 	platform_device_unregister(sim->pdev);
@@ -39,7 +50,10 @@ void gdsim_detach(struct gdsim *sim)
 }
 EXPORT_SYMBOL_GPL(gdsim_detach);
 
-/* Runs the flash driver's shutdown hook, as a reboot does. Returns -ENODEV without a driver. */
+/*
+ * Runs the shutdown hook of the flash's driver, as a reboot does. Returns 0, or -ENODEV if
+ * no driver is bound.
+ */
 int gdsim_shut_down(struct gdsim *sim)
 {
 	struct spi_device *spi = sim->spi;
@@ -58,7 +72,7 @@ int gdsim_shut_down(struct gdsim *sim)
 }
 EXPORT_SYMBOL_GPL(gdsim_shut_down);
 
-/* Returns a detached board with a blank @part, or an ERR_PTR(). */
+/* Returns a detached board with the default wiring and a blank @part, or an ERR_PTR(). */
 struct gdsim *gdsim_new(const char *name, const char *part)
 {
 	const struct gdsim_model *model = gdsim_find_model(part);

@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The bus between controller and chip: charges time, counts, and lets faults act. */
+/*
+ * The bus between the controller and the chip. Each operation goes through gdsim_select()
+ * and gdsim_deselect(), which pass it to the chip, inject the faults that are due, count
+ * it, and make the caller wait for as long as real hardware would take. The board's lock
+ * and its power switch are here too.
+ */
 #include <linux/delay.h>
 #include <linux/hrtimer.h>
 #include <linux/jhash.h>
@@ -11,10 +16,16 @@
 
 #define OP_READ_STATUS		0x05
 
+/* An operation that takes longer than this sleeps; see pass_time(). */
 #define LONGEST_PIO_NS		(200 * NSEC_PER_USEC)
+/* The most time that folding adds to one status read; see folded_polls_ns(). */
 #define LONGEST_FOLD_NS		(10 * NSEC_PER_MSEC)
 
-/* User-Mode Linux charges virtual time for the clock unless interrupts are off. */
+/*
+ * On virtual time, User-Mode Linux moves the clock on a little whenever it is read, unless
+ * interrupts are off. The simulator's own reads must not add to the times that are being
+ * measured.
+ */
 static s64 free_look_at_clock(void)
 {
 	unsigned long flags;
@@ -26,7 +37,7 @@ static s64 free_look_at_clock(void)
 	return now;
 }
 
-/* Takes sim->lock, and brings the chip up to the present. */
+/* Takes sim->lock, and brings the chip up to the present time. */
 void gdsim_lock(struct gdsim *sim)
 {
 	mutex_lock(&sim->lock);
@@ -40,7 +51,10 @@ void gdsim_unlock(struct gdsim *sim)
 }
 EXPORT_SYMBOL_GPL(gdsim_unlock);
 
-/* This and the next three take the lock themselves. */
+/*
+ * Turns the chip's supply on or off, and returns at once. Either ends a power cut or a dip.
+ * Takes the lock itself.
+ */
 void gdsim_switch_power(struct gdsim *sim, bool on)
 {
 	gdsim_lock(sim);
@@ -51,7 +65,7 @@ void gdsim_switch_power(struct gdsim *sim, bool on)
 }
 EXPORT_SYMBOL_GPL(gdsim_switch_power);
 
-/* Returns once the chip can take commands. */
+/* As gdsim_switch_power(), but after power-on waits until the chip takes all commands. */
 void gdsim_power(struct gdsim *sim, bool on)
 {
 	const struct gdsim_limits *limits = sim->chip.model->limits;
@@ -62,7 +76,7 @@ void gdsim_power(struct gdsim *sim, bool on)
 }
 EXPORT_SYMBOL_GPL(gdsim_power);
 
-/* Returns as gdsim_chip_enter() does. */
+/* Calls gdsim_chip_enter() under the lock, and returns its result. */
 int gdsim_enter(struct gdsim *sim, const char *state)
 {
 	int ret;
@@ -74,7 +88,7 @@ int gdsim_enter(struct gdsim *sim, const char *state)
 }
 EXPORT_SYMBOL_GPL(gdsim_enter);
 
-/* Returns what would stop a boot ROM, or NULL. */
+/* Returns the state that would stop a boot ROM, or NULL. Takes the lock itself. */
 const char *gdsim_boot_obstacle(struct gdsim *sim)
 {
 	const char *obstacle;
@@ -86,7 +100,10 @@ const char *gdsim_boot_obstacle(struct gdsim *sim)
 }
 EXPORT_SYMBOL_GPL(gdsim_boot_obstacle);
 
-/* A run of equal operations counts once, so that polling does not matter. */
+/*
+ * Adds the operation on the wire to stats.traffic. A run of equal operations counts as one,
+ * so that the hash does not depend on how many polls a job has taken.
+ */
 static void hash_traffic(struct gdsim *sim)
 {
 	const struct gdsim_phase *phase = sim->wire.phases;
@@ -104,8 +121,9 @@ static void hash_traffic(struct gdsim *sim)
 }
 
 /*
- * Short operations keep the CPU, as PIO does; long ones sleep, as DMA does. That
- * ends by an interrupt and not at a tick, so the sleep needs an exact timer.
+ * Makes the caller wait for @ns. A short operation keeps the CPU busy, as programmed I/O
+ * does, and a long one sleeps, as DMA does. A real DMA ends with an interrupt and not at
+ * the next tick, so without high-resolution timers a long operation spins too.
  */
 static void pass_time(u64 ns)
 {
@@ -125,8 +143,11 @@ static void pass_time(u64 ns)
 }
 
 /*
- * A stock kernel polls without a pause, a million times in a slow erase. Returns
- * the time of the polls after this one that are sure to give the same answer.
+ * A stock kernel polls the status without a pause, a million times in a slow erase, and
+ * simulating each poll is slow. With fold_polls, one status read also takes the time of the
+ * polls after it that are sure to give the same answer. Returns that extra time, which is a
+ * multiple of @poll_ns. It stops two polls short of the change, so the host sees the change
+ * when it would have without folding.
  */
 static u64 folded_polls_ns(const struct gdsim *sim, u64 poll_ns)
 {
@@ -147,7 +168,10 @@ static u64 folded_polls_ns(const struct gdsim *sim, u64 poll_ns)
 	return div64_u64(min_t(s64, left, LONGEST_FOLD_NS), poll_ns) * poll_ns;
 }
 
-/* Whether the operation on @wire, which no chip has answered, was a poll that saw WIP. */
+/*
+ * Whether the operation on @wire, which no chip has answered, was a status poll that read
+ * FFh from the idle lines. That has WIP set, so the host will go on polling.
+ */
 static bool polls_idle_lines(const struct gdsim_wire *wire)
 {
 	const struct gdsim_phase *first = wire->phases, *last = first + wire->count - 1;
@@ -155,7 +179,10 @@ static bool polls_idle_lines(const struct gdsim_wire *wire)
 	return first->tx && first->tx[0] == OP_READ_STATUS && last->rx && last->rx[0] == 0xff;
 }
 
-/* Takes the lock, and returns an empty wire for gdsim_deselect(). */
+/*
+ * Begins an operation: takes the lock, and returns an empty wire. The caller adds its
+ * phases with gdsim_wire_add(), and then calls gdsim_deselect().
+ */
 struct gdsim_wire *gdsim_select(struct gdsim *sim)
 {
 	struct gdsim_wire *wire = &sim->wire;
@@ -172,7 +199,11 @@ struct gdsim_wire *gdsim_select(struct gdsim *sim)
 	return wire;
 }
 
-/* Runs what is on the wire and drops the lock. Returns 0, or -errno for a fault. */
+/*
+ * Runs the operation on the wire at the clock @hz, waits for the time that it takes, and
+ * drops the lock. Returns 0, or -errno for fail_op or a power cut. A chip that is merely
+ * silent causes no error, since an SPI controller cannot tell.
+ */
 int gdsim_deselect(struct gdsim *sim, u32 hz)
 {
 	struct gdsim_faults *faults = &sim->faults;

@@ -1,20 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The commands that read, program and erase the array and the security registers. */
+/*
+ * The handlers of the commands that read, program and erase the array and the OTP regions,
+ * which the datasheets call security registers. By the time that one is called, decode.c
+ * has taken the address and checked WEL and QE. What remains is to check protection and
+ * suspended jobs.
+ */
 #include <linux/minmax.h>
 #include <linux/sizes.h>
 #include <linux/string.h>
 
 #include "command.h"
 
-/* The cells that an address selects. */
+/**
+ * struct target - the memory that an address selects
+ * @base: the start of the array or of the OTP region
+ * @size: the size of that array or region
+ * @offset: where the address lies within it
+ * @otp: it is an OTP region
+ * @locked: it is an OTP region whose lock bit is set
+ */
 struct target {
-	u8 *base;		/* of the array or the register */
+	u8 *base;
 	u32 size;
 	u32 offset;
 	bool otp;
-	bool locked;		/* OTP only */
+	bool locked;
 };
 
+/*
+ * Fills in @t for the command's address. @security is true for the OTP commands, 42h, 44h
+ * and 48h. GM25VQ64C has none of those: in its OTP mode, the ordinary commands reach the
+ * OTP region at the address of the last sector. Logs a violation and returns false if
+ * nothing is at the address.
+ */
 static bool find_target(struct gdsim_cycle *cy, bool security, struct target *t)
 {
 	struct gdsim_chip *chip = cy->chip;
@@ -48,6 +66,7 @@ static bool find_target(struct gdsim_cycle *cy, bool security, struct target *t)
 	return false;
 }
 
+/* Whether the @len bytes at @cells overlap those of the suspended job. */
 static bool touches_suspended(const struct gdsim_chip *chip, const u8 *cells, u32 len)
 {
 	const struct gdsim_job *job = &chip->suspended;
@@ -55,6 +74,11 @@ static bool touches_suspended(const struct gdsim_chip *chip, const u8 *cells, u3
 	return job->valid && cells < job->cells + job->len && job->cells < cells + len;
 }
 
+/*
+ * A read goes on for as long as the host gives clocks, and starts over at the end of a
+ * window. The window is the whole array, or 8 to 64 bytes for a wrapping read, or one
+ * 16 MiB bank for a 3-byte address on a larger chip.
+ */
 void gdsim_read_array(struct gdsim_cycle *cy)
 {
 	struct gdsim_chip *chip = cy->chip;
@@ -70,7 +94,7 @@ void gdsim_read_array(struct gdsim_cycle *cy)
 	if (cy->cmd->arg == BURST || (cy->cmd->arg && modes->wrap && !modes->qpi)) {
 		window = 8 << modes->wrap_code;
 	} else if (window > SZ_16M && cy->cmd->flags & ADDR && !modes->four_byte) {
-		/* The datasheet does not say that the counter carries into A24. */
+		/* The datasheet does not promise that a read goes on into the next bank. */
 		window = SZ_16M;
 		if (t.offset % window + cy->len > window)
 			reason = "reads past the end of its 16 MiB bank";
@@ -80,6 +104,7 @@ void gdsim_read_array(struct gdsim_cycle *cy)
 
 	if (touches_suspended(chip, t.base + t.offset, min(cy->len, window - t.offset)))
 		reason = "reads cells whose program or erase is suspended";
+	/* E7h reads words. So does GM25VQ64C when it is set to four dummy clocks (table 10). */
 	if (cy->addr & 1 && (cy->cmd->arg == WRAPS_WORD ||
 			     (is_gm(cy->chip) && cy->cmd->flags & DUMMY_VARIES &&
 			      (chip->status & GM_DUMMY) == S(20))))
@@ -100,7 +125,11 @@ void gdsim_read_security(struct gdsim_cycle *cy)
 		send_ring(cy, t.base, t.size, t.offset);
 }
 
-/* Most take a program within a suspended erase; GM25VQ64C also the reverse. */
+/*
+ * Whether a program, or an erase if @program is false, may start while another job is
+ * suspended. Most parts allow only a program during a suspended erase. GM25VQ64C also
+ * allows an erase during a suspended program, and four older parts allow neither.
+ */
 static bool may_nest(const struct gdsim_chip *chip, bool program)
 {
 	if (chip->model->commands & (SET_Q32B | SET_Q32C | SET_Q128C | SET_Q512))
@@ -111,7 +140,11 @@ static bool may_nest(const struct gdsim_chip *chip, bool program)
 	return program;
 }
 
-/* Starts a program or erase of the @len aligned bytes around @t, if it may. */
+/*
+ * Starts a program or erase of the aligned @len bytes that contain the address in @t. Logs
+ * a violation and returns NULL if a suspended job or protection is in the way. With
+ * @forbidden, the bytes count as protected whatever the protected range is.
+ */
 static struct gdsim_job *modify(struct gdsim_cycle *cy, enum gdsim_work kind,
 				const struct target *t, u32 len, bool forbidden)
 {
@@ -128,6 +161,7 @@ static struct gdsim_job *modify(struct gdsim_cycle *cy, enum gdsim_work kind,
 		return NULL;
 	}
 
+	/* GM25VQ64C clears both error flags here, the others at most the flag of this kind. */
 	if (is_gm(chip))
 		chip->modes.errors = 0;
 	else if (chip->readings.error_flags == GDSIM_ERRORS_CLEAR)
@@ -144,6 +178,7 @@ static struct gdsim_job *modify(struct gdsim_cycle *cy, enum gdsim_work kind,
 	return job;
 }
 
+/* Data that runs past the end of the page wraps to its start, as on a real chip. */
 void gdsim_program(struct gdsim_cycle *cy)
 {
 	struct gdsim_job *job;
@@ -172,7 +207,11 @@ void gdsim_program(struct gdsim_cycle *cy)
 	}
 }
 
-/* Chip erase looks at some bits instead of the range that they stand for. */
+/*
+ * Chip erase tests some BP bits and CMP directly, so a setting that protects nothing can
+ * still forbid it. On GD25VQ20C, BP4..BP0 = 00100 is such a setting. Most parts with CMP
+ * need BP2..BP0 to be 000 with CMP clear, or 111 with CMP set.
+ */
 static bool chip_erase_forbidden(const struct gdsim_chip *chip)
 {
 	u32 cmp = chip->model->regs->cmp, bp = S_RANGE(4, 2);
@@ -185,6 +224,7 @@ static bool chip_erase_forbidden(const struct gdsim_chip *chip)
 	return cmp && (chip->status & bp) != (chip->status & cmp ? bp : 0);
 }
 
+/* cmd->arg is the kind of erase, an enum gdsim_work. */
 void gdsim_erase(struct gdsim_cycle *cy)
 {
 	const u32 sizes[] = {
@@ -203,6 +243,7 @@ void gdsim_erase(struct gdsim_cycle *cy)
 		       kind == GDSIM_ERASE_CHIP && chip_erase_forbidden(cy->chip));
 }
 
+/* 44h erases one OTP region, or all of them on some parts, in the time of a sector erase. */
 void gdsim_erase_security(struct gdsim_cycle *cy)
 {
 	const struct gdsim_otp *otp = cy->chip->model->otp;

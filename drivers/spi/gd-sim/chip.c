@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The chip apart from its bus: cells, status, self-timed cycles and power. */
+/*
+ * What the chip does by itself, apart from any command: it keeps its cells and status bits,
+ * works out which addresses are protected, runs jobs as time passes, and loses state with
+ * its power.
+ *
+ * A job is a program, an erase or a status write. It changes nothing until it ends. If a
+ * reset or a loss of power cuts it short, a random part of its bits changes.
+ */
 #include <linux/kernel.h>
 #include <linux/math64.h>
 #include <linux/minmax.h>
@@ -11,6 +18,7 @@
 
 #include "chip.h"
 
+/* Counts and logs something that a real chip would ignore or garble. */
 void gdsim_violation(struct gdsim_chip *chip, const char *fmt, ...)
 {
 	char *line = chip->log[chip->stats.violations++ % GDSIM_LOG_LINES];
@@ -22,7 +30,10 @@ void gdsim_violation(struct gdsim_chip *chip, const char *fmt, ...)
 	pr_notice_ratelimited("gd-sim: %s: violation: %s\n", chip->name, line);
 }
 
-/* The cells and registers of gdsim_chip_fit(). Returns 0, or -ENOMEM with no change. */
+/*
+ * Gives @chip the cells and registers of a new @model, and powers it. This is the first
+ * half of gdsim_chip_fit(). Returns 0, or -ENOMEM with the chip unchanged.
+ */
 int gdsim_chip_init(struct gdsim_chip *chip, const struct gdsim_model *model)
 {
 	u8 *array = vmalloc(model->size);
@@ -55,17 +66,22 @@ static bool in_low_power_mode(const struct gdsim_chip *chip)
 	return chip->status & chip->model->regs->lpe;
 }
 
+/* Returns the limits that apply at present. GD25Q127C has others in its low power mode. */
 const struct gdsim_limits *gdsim_chip_limits(const struct gdsim_chip *chip)
 {
 	return in_low_power_mode(chip) ? chip->model->low_power_limits : chip->model->limits;
 }
 
+/* Whether a raised error flag is keeping the chip busy; see GDSIM_ERRORS_HOLD_WIP. */
 bool gdsim_error_holds_wip(const struct gdsim_chip *chip)
 {
 	return chip->modes.errors && chip->readings.error_flags == GDSIM_ERRORS_HOLD_WIP;
 }
 
-/* Whether it ignores commands for that reason, whatever WIP says. */
+/*
+ * Whether the chip ignores most commands because it is busy. WIP normally shows this, but
+ * it can lag behind after a resume; see readings.resume_delay_us.
+ */
 bool gdsim_chip_busy(const struct gdsim_chip *chip)
 {
 	if (gdsim_error_holds_wip(chip))
@@ -74,7 +90,10 @@ bool gdsim_chip_busy(const struct gdsim_chip *chip)
 	return chip->running.valid || chip->now < chip->modes.busy_until;
 }
 
-/* All status bits, with the read-only ones. */
+/*
+ * Returns the status as the host would read it: the live bits and the read-only ones.
+ * GM25VQ64C repeats WIP in SR2, and both WIP and WEL in the register of its OTP mode.
+ */
 u32 gdsim_chip_status(const struct gdsim_chip *chip)
 {
 	const struct gdsim_registers *regs = chip->model->regs;
@@ -106,7 +125,11 @@ static bool row_matches(const struct gdsim_chip *chip, u32 status, const char *b
 	return true;
 }
 
-/* The table's row for @status, or GM25VQ64C's boot lock, at the same end, if that is more. */
+/*
+ * Returns the range that the bits in @status protect, by the datasheet's table. GM25VQ64C's
+ * boot lock adds a second range. Both start from the same end of the array, so the larger
+ * one is the answer.
+ */
 struct gdsim_row gdsim_chip_protection(const struct gdsim_chip *chip, u32 status)
 {
 	const struct gdsim_row *row = chip->model->protection;
@@ -124,6 +147,7 @@ struct gdsim_row gdsim_chip_protection(const struct gdsim_chip *chip, u32 status
 	return boot;
 }
 
+/* Whether any of the @len bytes at @addr is protected at present. */
 bool gdsim_chip_protects(const struct gdsim_chip *chip, u32 addr, u32 len)
 {
 	struct gdsim_row row;
@@ -136,6 +160,7 @@ bool gdsim_chip_protects(const struct gdsim_chip *chip, u32 addr, u32 len)
 	return addr < row.start + row.kib * SZ_1K && row.start < addr + len;
 }
 
+/* Returns the datasheet's time for a job, in nanoseconds. */
 static s64 job_duration(struct gdsim_chip *chip, enum gdsim_work kind, u32 bytes)
 {
 	const struct gdsim_limits *limits = gdsim_chip_limits(chip);
@@ -154,7 +179,11 @@ static s64 job_duration(struct gdsim_chip *chip, enum gdsim_work kind, u32 bytes
 	return ns;
 }
 
-/* @bytes is how many the host sent for a program. */
+/*
+ * Starts a job on the @len bytes at @cells, which is NULL for a status write. For a
+ * program, @bytes is how many bytes the host sent, since a short program takes less time.
+ * The caller fills in the data of the job that is returned.
+ */
 struct gdsim_job *gdsim_job_start(struct gdsim_chip *chip, enum gdsim_work kind,
 				  u8 *cells, u32 len, u32 bytes)
 {
@@ -162,7 +191,7 @@ struct gdsim_job *gdsim_job_start(struct gdsim_chip *chip, enum gdsim_work kind,
 	u64 ns = div_u64(job_duration(chip, kind, bytes) * chip->time_percent, 100);
 	u64 expected_ns = ns;
 
-	/* Evenly between a half and twice the typical time. */
+	/* Any time from half to twice the typical one is as likely, so the mean is 5/4 of it. */
 	if (chip->timing == GDSIM_SPREAD) {
 		expected_ns = ns * 5 / 4;
 		ns = ns * (512 + prandom_u32_state(&chip->rnd) % 1537) / 1024;
@@ -189,7 +218,10 @@ void gdsim_job_suspend(struct gdsim_chip *chip)
 
 	*job = chip->running;
 	job->ends -= chip->now;
-	/* A resume can cost all progress since, but none from before. */
+	/*
+	 * The last resume added resume_cost_us to the time left. That can cancel the
+	 * progress made since, but the job never has more left than at the suspend before.
+	 */
 	if (job->had_left)
 		job->ends = min(job->ends, job->had_left);
 	job->had_left = job->ends;
@@ -204,6 +236,7 @@ void gdsim_job_resume(struct gdsim_chip *chip)
 	job->ends += chip->now + (s64)chip->readings.resume_cost_us * NSEC_PER_USEC;
 	chip->suspended.valid = false;
 
+	/* Under this reading, a host that has changed EAR since the job began moves the job. */
 	if (chip->readings.resume_uses_ear && job->ear != chip->modes.ear) {
 		gdsim_violation(chip, "resumed in the other 16 MiB bank");
 		job->cells = chip->array + ((job->cells - chip->array) ^ SZ_16M);
@@ -211,8 +244,8 @@ void gdsim_job_resume(struct gdsim_chip *chip)
 	}
 }
 
-/* Gives the worn cells that @job has worked on their own level. */
-static void show_wear(struct gdsim_chip *chip, const struct gdsim_job *job)
+/* Forces bit 0 of the worn bytes that @job has worked on to their worn level. */
+static void apply_wear(struct gdsim_chip *chip, const struct gdsim_job *job)
 {
 	const struct gdsim_wear *worn = &chip->worn;
 	u32 addr = job->cells - chip->array, i;
@@ -222,8 +255,11 @@ static void show_wear(struct gdsim_chip *chip, const struct gdsim_job *job)
 			job->cells[i] = (job->cells[i] & ~1) | worn->level;
 }
 
-/* A job that is not @whole has moved a random part of its bits. */
-static void job_land(struct gdsim_chip *chip, struct gdsim_job *job, bool whole)
+/*
+ * Ends @job and makes its change to the cells or the status bits. If @whole is false, the
+ * job has failed or was cut short, and only a random part of the bits changes.
+ */
+static void end_job(struct gdsim_chip *chip, struct gdsim_job *job, bool whole)
 {
 	const struct gdsim_registers *regs = chip->model->regs;
 	u32 i, mask;
@@ -242,7 +278,7 @@ static void job_land(struct gdsim_chip *chip, struct gdsim_job *job, bool whole)
 			job->cells[i] &= job->latch[i] |
 					 (whole ? 0 : prandom_u32_state(&chip->rnd));
 	} else if (whole || !(prandom_u32_state(&chip->rnd) % 4)) {
-		/* An interrupted erase can read as blank, too. */
+		/* One unfinished erase in four reads as blank, just like a finished one. */
 		memset(job->cells, 0xff, job->len);
 	} else {
 		for (i = 0; i < job->len; i++)
@@ -250,9 +286,10 @@ static void job_land(struct gdsim_chip *chip, struct gdsim_job *job, bool whole)
 	}
 
 	if (chip->worn.len && job->cells && !job->in_otp)
-		show_wear(chip, job);
+		apply_wear(chip, job);
 }
 
+/* Moves the chip's time forward to @now, and ends the running job if it is due. */
 void gdsim_chip_advance(struct gdsim_chip *chip, s64 now)
 {
 	const struct gdsim_registers *regs = chip->model->regs;
@@ -271,23 +308,25 @@ void gdsim_chip_advance(struct gdsim_chip *chip, s64 now)
 	if (job->fails)
 		chip->modes.errors |= job->kind == GDSIM_PROGRAM ? regs->program_error :
 								   regs->erase_error;
-	job_land(chip, job, !job->fails);
+	end_job(chip, job, !job->fails);
 	chip->modes.wel = false;
 	chip->modes.ended_unseen = true;
 }
 
+/* Cuts any job short, reloads the live status from the stored bits, and leaves all modes. */
 void gdsim_chip_reset(struct gdsim_chip *chip)
 {
 	if (chip->running.valid)
-		job_land(chip, &chip->running, false);
+		end_job(chip, &chip->running, false);
 	if (chip->suspended.valid)
-		job_land(chip, &chip->suspended, false);
+		end_job(chip, &chip->suspended, false);
 
 	chip->status = chip->stored;
 	memset(&chip->modes, 0, sizeof(chip->modes));
 	chip->modes.four_byte = chip->stored & chip->model->regs->adp;
 }
 
+/* Turns the chip's supply on or off. Either change loses all volatile state. */
 void gdsim_chip_power(struct gdsim_chip *chip, bool on)
 {
 	const struct gdsim_limits *limits = chip->model->limits;
@@ -295,7 +334,10 @@ void gdsim_chip_power(struct gdsim_chip *chip, bool on)
 	if (chip->powered == on)
 		return;
 
-	/* This ends a power supply lock-down, SRP1 without SRP0. */
+	/*
+	 * SRP1 without SRP0 (S7) locks the status registers only until the next power
+	 * cycle. The datasheets call that "power supply lock-down".
+	 */
 	if (on && !(chip->stored & S(7)))
 		chip->stored &= ~chip->model->regs->srp1;
 

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The table of every command in the datasheets, and those that touch no cells or registers. */
+/*
+ * The table of every command in the datasheets, with its format and the parts that have it.
+ * The handlers for IDs, modes, power-down, reset and suspend are here too. Those that work
+ * on the cells are in cells.c, and those for the status registers in registers.c.
+ */
 #include <linux/kernel.h>
 #include <linux/sizes.h>
 #include <linux/string.h>
@@ -7,6 +11,7 @@
 
 #include "command.h"
 
+/* Returns the time @us microseconds after the end of the command. */
 static s64 after_us(const struct gdsim_cycle *cy, u32 us)
 {
 	return cy->end + (s64)us * NSEC_PER_USEC;
@@ -22,6 +27,10 @@ static void read_id(struct gdsim_cycle *cy)
 	send_ring(cy, bytes + sizeof(bytes) - len, len, 0);
 }
 
+/*
+ * Sends the manufacturer's ID and the device ID in turn. An odd address starts with the
+ * latter.
+ */
 static void read_device_id(struct gdsim_cycle *cy)
 {
 	const struct gdsim_chip *chip = cy->chip;
@@ -30,12 +39,15 @@ static void read_device_id(struct gdsim_cycle *cy)
 	send_ring(cy, bytes, sizeof(bytes), cy->addr & 1);
 }
 
-/* The command's argument is the length of the ID. FFh follows a short one. */
+/* cmd->arg is the length of the ID. An ID of less than 16 bytes is padded with FFh. */
 static void read_unique_id(struct gdsim_cycle *cy)
 {
 	u8 bytes[sizeof(cy->chip->unique_id)];
 
-	/* These two take four dummy bytes in place of the address and one. */
+	/*
+	 * Most parts take an address of 0 and one dummy byte. GD25Q16C and GD25Q127C take
+	 * four dummy bytes instead, so any "address" will do for them.
+	 */
 	if (cy->addr % SZ_16M && !(cy->chip->model->commands & (SET_Q16C | SET_Q127C))) {
 		gdsim_refuse(cy, "the address must be 0");
 		return;
@@ -46,6 +58,7 @@ static void read_unique_id(struct gdsim_cycle *cy)
 	send_ring(cy, bytes, sizeof(bytes), 0);
 }
 
+/* GM25VQ64C has no command for its unique ID, and keeps it at 80h in the SFDP area. */
 static void read_sfdp(struct gdsim_cycle *cy)
 {
 	struct gdsim_chip *chip = cy->chip;
@@ -57,6 +70,7 @@ static void read_sfdp(struct gdsim_cycle *cy)
 
 /* Modes */
 
+/* cmd->arg for set_mode() and clear_mode(), in the order of the array in mode_of() */
 enum { WEL, QPI, OTP_MODE, READY_BUSY_PIN, FOUR_BYTE };
 
 static bool *mode_of(struct gdsim_cycle *cy)
@@ -79,24 +93,33 @@ static void clear_mode(struct gdsim_cycle *cy)
 	*mode_of(cy) = false;
 }
 
+/* A3h enters high performance mode. */
 static void enter_hpm(struct gdsim_cycle *cy)
 {
 	cy->chip->modes.hpm = true;
 	cy->chip->modes.busy_until = after_us(cy, cy->chip->readings.volatile_write_us);
 }
 
-/* 50h and 66h count only as the command before the next one. */
+/*
+ * 50h and 66h do nothing by themselves. They change the meaning of the command right after
+ * them, whose handler finds them in previous_opcode.
+ */
 static void arm_next(struct gdsim_cycle *cy)
 {
 }
 
+/* 04h is also the way out of GM25VQ64C's OTP mode. */
 static void write_disable(struct gdsim_cycle *cy)
 {
 	cy->chip->modes.wel = false;
 	cy->chip->modes.otp_mode = false;
 }
 
-/* More clocks with all lines high are more FFh; GM25VQ64C, table 5A, note 2. */
+/*
+ * FFh ends continuous read if the chip is in it, and QPI otherwise. So a chip that is in
+ * both needs two FFh commands. The command may be eight clocks long as well as two
+ * (GM25VQ64C, table 5A, note 2), so clocks after the opcode are no violation.
+ */
 static void leave_qpi(struct gdsim_cycle *cy)
 {
 	struct gdsim_modes *modes = &cy->chip->modes;
@@ -107,7 +130,11 @@ static void leave_qpi(struct gdsim_cycle *cy)
 		modes->qpi = false;
 }
 
-/* Six dummy clocks and W7-W0 on four lines. W4 is on IO0, so one line will do. */
+/*
+ * 77h takes six dummy clocks and then one byte, W7-W0, on four lines. W4 = 0 turns wrapping
+ * on, and W6-W5 give the size of the window. W4 travels on IO0, so a host with a single
+ * line can still turn wrapping off. That is why the command is LOOSE.
+ */
 static void set_wrap(struct gdsim_cycle *cy)
 {
 	u8 bits;
@@ -120,6 +147,7 @@ static void set_wrap(struct gdsim_cycle *cy)
 	cy->chip->modes.wrap_code = bits >> 5 & 3;
 }
 
+/* In QPI, C0h sets the dummy clocks of reads and the size of the wrap window. */
 static void set_read_parameters(struct gdsim_cycle *cy)
 {
 	u8 bits;
@@ -137,7 +165,7 @@ static void read_ear(struct gdsim_cycle *cy)
 	send_ring(cy, (u8[]){ cy->chip->modes.ear }, 1, 0);
 }
 
-/* The datasheet does not list C5h among the commands that clear WEL. */
+/* This leaves WEL set, since the datasheet does not list C5h among the commands that clear it. */
 static void write_ear(struct gdsim_cycle *cy)
 {
 	if (has_one_byte(cy))
@@ -153,6 +181,10 @@ static void power_down(struct gdsim_cycle *cy)
 	modes->deaf_until = after_us(cy, gdsim_chip_limits(cy->chip)->power_down_us);
 }
 
+/*
+ * ABh ends deep power-down and high performance mode. If the host goes on for three dummy
+ * bytes, the chip then sends its device ID.
+ */
 static void release(struct gdsim_cycle *cy)
 {
 	struct gdsim_modes *modes = &cy->chip->modes;
@@ -192,7 +224,11 @@ static void suspend(struct gdsim_cycle *cy)
 	if (chip->suspended.valid) {
 		gdsim_refuse(cy, "already suspended");
 	} else if (!job->valid) {
-		/* No host can avoid the race with the end of the job. */
+		/*
+		 * The job may have ended just after the host last saw WIP set. No host can
+		 * avoid that race, so it is a violation only if a status read has shown the
+		 * end.
+		 */
 		if (!chip->modes.ended_unseen)
 			gdsim_refuse(cy, "no program or erase is running");
 	} else if (job->kind > GDSIM_ERASE_64K || job->in_otp) {
@@ -219,6 +255,11 @@ static void resume(struct gdsim_cycle *cy)
 	cy->chip->modes.next_suspend = after_us(cy, gdsim_chip_limits(cy->chip)->resume_us);
 }
 
+/*
+ * Groups of parts for the table. GD is every GD25 part except the GD25LD siblings. MODERN
+ * is those with software reset, volatile status writes and a command for SFDP. Q_C is the C
+ * generation from GD25Q32C to GD25Q128C.
+ */
 #define GD	(SETS_TWO_REGISTERS | SETS_THREE_REGISTERS)
 #define QUAD	(GD | SET_GM)
 #define ALL	(QUAD | SET_LD)
@@ -231,6 +272,10 @@ static void resume(struct gdsim_cycle *cy)
 #define WITH_E7H (SET_VQ | SET_LQ | SET_Q16C | SET_Q32B | SET_Q512 | Q_C)
 #define WITH_FFH (SET_GM | SET_Q16C | SET_Q32B | SET_Q512)
 
+/*
+ * Common combinations of flags. OUTPUT_IO is a read with its address on two or four lines,
+ * and RDSR is a status read.
+ */
 #define BOTH	(IN_SPI | IN_QPI)
 #define OUTPUT	(IN_SPI | SENDS)
 #define OUTPUT_IO (OUTPUT | MODE_BITS | DUMMY_VARIES)
@@ -240,18 +285,27 @@ static void resume(struct gdsim_cycle *cy)
 #define ERASE	(BOTH | NEEDS_WEL)
 #define ALWAYS	(BOTH | WHILE_BUSY | WHILE_ASLEEP)
 
-/* opcode, sets, flags, address and data lines, dummy clocks, argument, handler */
+/*
+ * The columns are: opcode, command sets, flags, address lines, data lines, dummy clocks,
+ * the handler's argument, and the handler. An opcode has several rows if it differs between
+ * parts, or between SPI mode and QPI. Documentation/commands.rst gives the commands' names.
+ */
 static const struct gdsim_command commands[] = {
+	/* IDs and SFDP */
 	{ 0x9f, ALL, BOTH | SENDS | IDENTIFIES, 1, 1, 0, 0, read_id },
 	{ 0x90, ALL, BOTH | SENDS | ADDR_3 | IDENTIFIES, 1, 1, 0, 0, read_device_id },
 	{ 0x92, SET_LE | SET_LQ | Q_C, OUTPUT | ADDR_3, 2, 2, 4, 0, read_device_id },
 	{ 0x94, SET_LE | SET_LQ | Q_C, OUTPUT | ADDR_3 | NEEDS_QE, 4, 4, 6, 0, read_device_id },
 	{ 0x4b, WITH_UID, OUTPUT | ADDR, 1, 1, 8, 16, read_unique_id },
-	/* In neither datasheet. A real GD25Q32C answers so, and ufprog lists it for GD25Q128C. */
+	/*
+	 * Neither of these two datasheets has 4Bh. A real GD25Q32C answers it with 8 bytes,
+	 * and ufprog's table lists the command for GD25Q128C.
+	 */
 	{ 0x4b, SET_Q32C | SET_Q128C, OUTPUT | ADDR, 1, 1, 8, 8, read_unique_id },
 	{ 0x5a, MODERN, OUTPUT | ADDR_3, 1, 1, 8, 0, read_sfdp },
 	{ 0x5a, QPIS, QPI_OUTPUT | DUMMY_VARIES, 4, 4, 0, 0, read_sfdp },
 
+	/* Status registers */
 	{ 0x05, ALL, RDSR, 1, 1, 0, 0, gdsim_read_status },
 	{ 0x35, GD, RDSR, 1, 1, 0, 1, gdsim_read_status },
 	{ 0x15, SETS_THREE_REGISTERS, RDSR, 1, 1, 0, 2, gdsim_read_status },
@@ -262,15 +316,17 @@ static const struct gdsim_command commands[] = {
 	{ 0x31, SETS_THREE_REGISTERS, BOTH | RECEIVES, 1, 1, 0, 1, gdsim_write_status },
 	{ 0x11, SETS_THREE_REGISTERS, BOTH | RECEIVES, 1, 1, 0, 2, gdsim_write_status },
 	{ 0xc0, SET_GM, BOTH | RECEIVES, 1, 1, 0, 0, gdsim_write_gm_status3 },
-	/* In no datasheet here: see enum gdsim_errors. */
+	/* GD25Q256E's datasheet lacks this command to clear the flags; see enum gdsim_errors. */
 	{ 0x30, SET_Q256, IN_SPI | WHILE_BUSY, 1, 1, 0, 0, gdsim_clear_errors },
 
+	/* Block locks */
 	{ 0x36, SET_Q128C, BOTH | ADDR_3, 1, 1, 0, LOCK, gdsim_set_block_lock },
 	{ 0x39, SET_Q128C, BOTH | ADDR_3, 1, 1, 0, UNLOCK, gdsim_set_block_lock },
 	{ 0x7e, SET_Q128C, BOTH, 1, 1, 0, LOCK, gdsim_set_block_lock },
 	{ 0x98, SET_Q128C, BOTH, 1, 1, 0, UNLOCK, gdsim_set_block_lock },
 	{ 0x3d, SET_Q128C, BOTH | SENDS | ADDR_3 | STATUS, 1, 1, 0, 0, gdsim_read_block_lock },
 
+	/* Write enable, modes, deep power-down, reset and suspend */
 	{ 0x06, ALL, BOTH, 1, 1, 0, WEL, set_mode },
 	{ 0x04, ALL, BOTH, 1, 1, 0, 0, write_disable },
 	{ 0x50, MODERN, BOTH, 1, 1, 0, 0, arm_next },
@@ -296,6 +352,7 @@ static const struct gdsim_command commands[] = {
 	{ 0xb0, SET_GM, BOTH | WHILE_BUSY, 1, 1, 0, 0, suspend },
 	{ 0x30, SET_GM, BOTH, 1, 1, 0, 0, resume },
 
+	/* Array reads */
 	{ 0x03, ALL, OUTPUT | ADDR | SLOW, 1, 1, 0, LINEAR, gdsim_read_array },
 	{ 0x0b, ALL, OUTPUT | ADDR, 1, 1, 8, LINEAR, gdsim_read_array },
 	{ 0x3b, ALL, OUTPUT | ADDR, 1, 2, 8, LINEAR, gdsim_read_array },
@@ -313,12 +370,14 @@ static const struct gdsim_command commands[] = {
 	{ 0xbc, SET_Q256, OUTPUT_IO | ADDR_4, 2, 2, 4, LINEAR, gdsim_read_array },
 	{ 0xec, SET_Q256, OUTPUT_IO | ADDR_4 | NEEDS_QE, 4, 4, 6, WRAPS, gdsim_read_array },
 
+	/* Page programs */
 	{ 0x02, ALL, PROGRAM | IN_QPI | ADDR, 1, 1, 0, ARRAY, gdsim_program },
 	{ 0x32, QUAD & ~SET_Q512, PROGRAM | ADDR | NEEDS_QE, 1, 4, 0, ARRAY, gdsim_program },
 	{ 0xf2, SET_Q32C | SET_Q64C, PROGRAM | ADDR, 1, 1, 0, ARRAY, gdsim_program },
 	{ 0x12, SET_Q256, PROGRAM | ADDR_4, 1, 1, 0, ARRAY, gdsim_program },
 	{ 0x34, SET_Q256, PROGRAM | ADDR_4 | NEEDS_QE, 1, 4, 0, ARRAY, gdsim_program },
 
+	/* Erases */
 	{ 0x20, ALL, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_4K, gdsim_erase },
 	{ 0x52, ALL, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_32K, gdsim_erase },
 	{ 0xd8, ALL & ~SET_Q512, ERASE | ADDR, 1, 1, 0, GDSIM_ERASE_64K, gdsim_erase },
@@ -328,12 +387,16 @@ static const struct gdsim_command commands[] = {
 	{ 0x60, ALL, ERASE, 1, 1, 0, GDSIM_ERASE_CHIP, gdsim_erase },
 	{ 0xc7, ALL, ERASE, 1, 1, 0, GDSIM_ERASE_CHIP, gdsim_erase },
 
+	/* OTP */
 	{ 0x48, WITH_OTP, OUTPUT | ADDR, 1, 1, 8, 0, gdsim_read_security },
 	{ 0x42, WITH_OTP, PROGRAM | ADDR, 1, 1, 0, SECURITY, gdsim_program },
 	{ 0x44, WITH_OTP, IN_SPI | NEEDS_WEL | ADDR, 1, 1, 0, 0, gdsim_erase_security },
 };
 
-/* Makes @chip a @model as delivered. Returns 0, or -ENOMEM with no change. */
+/*
+ * Makes @chip a new, blank chip of the part @model, as if one had been fitted to the board.
+ * Returns 0, or -ENOMEM with the chip unchanged.
+ */
 int gdsim_chip_fit(struct gdsim_chip *chip, const struct gdsim_model *model)
 {
 	const struct gdsim_command *cmd;

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The user interface: one configfs directory for each board. */
+/*
+ * The simulator's user interface, and the module's entry points. Each directory that the
+ * user makes in /sys/kernel/config/gd-sim is one board. files.def lists the files in such a
+ * directory.
+ */
 #include <linux/configfs.h>
 #include <linux/ctype.h>
 #include <linux/debugfs.h>
@@ -10,25 +14,45 @@
 
 #include "settings.h"
 
+/**
+ * struct gdsim_item - a board's directory
+ * @item: the directory in configfs
+ * @lock: lets only one of its files be read or written at a time. It is taken before
+ *	sim->lock.
+ * @sim: the board
+ */
 struct gdsim_item {
 	struct config_item item;
 	struct mutex lock;	/* serializes all access through configfs */
 	struct gdsim *sim;
 };
 
-/* A file: either a number in struct gdsim, or a pair of functions. */
+/**
+ * struct gdsim_file - how to read and write one file
+ * @show: formats the file's text. If NULL, the file shows the number at @offset.
+ * @store: parses what is written. If NULL, a write sets the number at @offset.
+ * @offset: where the number is in struct gdsim. It is a u32 unless @counter is set.
+ * @min: the least value that may be written
+ * @max: the greatest value that may be written
+ * @allowed: if not 0, a mask in which bit n says that the value n may be written
+ * @names: if not NULL, the words that stand for the values from 0 to @max
+ * @counter: the number is a u64, and read-only
+ * @wiring: a write fails with -EBUSY while the board is live
+ * @locks_itself: call @store without sim->lock, since it calls functions that take that lock
+ */
 struct gdsim_file {
 	ssize_t (*show)(struct gdsim *sim, char *page);
 	int (*store)(struct gdsim *sim, const char *text);
 	size_t offset;
 	u32 min, max;
-	u32 allowed;			/* bit n: the value n; 0 for any */
-	const char * const *names;	/* of the values */
-	bool counter;			/* a u64 */
-	bool wiring;			/* only while not live */
-	bool sleeps;			/* locks the simulator itself */
+	u32 allowed;
+	const char * const *names;
+	bool counter;
+	bool wiring;
+	bool locks_itself;
 };
 
+/* The words for the values of an enum, each in the order of its enum. */
 static const char * const drivers[] = { "spi-nor", "spidev", "none" };
 static const char * const timings[] = { "typical", "spread", "slowest" };
 static const char * const long_wrsrs[] = { "ignored", "works", "drops", "expected" };
@@ -88,7 +112,7 @@ static int store_text(struct gdsim *sim, const struct gdsim_file *file, const ch
 
 	if (file->wiring && sim->pdev)
 		return -EBUSY;
-	if (file->sleeps)
+	if (file->locks_itself)
 		return file->store(sim, text);
 
 	gdsim_lock(sim);
@@ -120,7 +144,10 @@ static ssize_t store_file(struct config_item *item, const struct gdsim_file *fil
 	return count;
 }
 
-/* configfs does not tell its callbacks which file is meant, so each has its own. */
+/*
+ * configfs does not tell a callback which file it is called for. So this macro gives each
+ * file a pair of callbacks of its own, which pass on the file's description.
+ */
 #define GDSIM_FILE(_name, _mode, ...)							\
 static const struct gdsim_file _name##_file = { __VA_ARGS__ };				\
 static ssize_t _name##_show(struct config_item *item, char *page)			\
@@ -173,7 +200,7 @@ static struct config_item *gdsim_make_item(struct config_group *group, const cha
 	struct gdsim *sim;
 	const char *c;
 
-	/* The name goes into the kernel log. */
+	/* The name goes into the kernel log, so allow only printable ASCII without spaces. */
 	for (c = name; *c; c++)
 		if (!isascii(*c) || !isgraph(*c))
 			return ERR_PTR(-EINVAL);

@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The SPI controller as the kernel sees it. */
+/*
+ * The simulated SPI controller: a platform driver that takes spi-mem operations and plain
+ * SPI messages, and puts them on the wire to the chip. Its device comes either from
+ * gdsim_attach(), which passes the board as platform data, or from a node in the device
+ * tree.
+ */
 #include <linux/delay.h>
 #include <linux/module.h>
 #include <linux/of.h>
@@ -30,6 +35,7 @@ static bool gdsim_supports_op(struct spi_mem *mem, const struct spi_mem_op *op)
 {
 	struct gdsim *sim = spi_to_sim(mem->spi);
 
+	/* A command is on its way during the calibration; see gdsim_dirmap_create(). */
 	if (READ_ONCE(sim->calibrating))
 		WRITE_ONCE(sim->miscalibrated, true);
 
@@ -50,7 +56,7 @@ static int gdsim_exec_op(struct spi_mem *mem, const struct spi_mem_op *op)
 	if (op->data.nbytes > gdsim_max_transfer_size(mem->spi))
 		return -EMSGSIZE;
 
-	/* The core then tries plain transfers, which refuse it too. */
+	/* spi-mem then falls back to plain transfers, and run_transfers() refuses those too. */
 	if (test_bit((u8)op->cmd.opcode, sim->habits.refused))
 		return -EOPNOTSUPP;
 
@@ -58,9 +64,13 @@ static int gdsim_exec_op(struct spi_mem *mem, const struct spi_mem_op *op)
 }
 
 /*
- * spi-aspeed-smc.c tries out read timings here, and under Linux 6.18 no lock keeps other
- * commands out meanwhile. After such a command, this controller garbles all that it reads.
- * Other kernels do make the command wait, so gdsim_supports_op() is where it is noticed.
+ * Imitates spi-aspeed-smc.c, which tries out read timings in this hook. Under Linux 6.18 no
+ * lock keeps other commands out meanwhile. If a command comes in that time, this controller
+ * garbles all that it reads from then on.
+ *
+ * On kernels that do hold a lock here, the command would reach gdsim_exec_op() only after
+ * the calibration. So it is noticed in gdsim_supports_op(), which spi-mem calls before it
+ * takes that lock.
  */
 static int gdsim_dirmap_create(struct spi_mem_dirmap_desc *desc)
 {
@@ -72,7 +82,7 @@ static int gdsim_dirmap_create(struct spi_mem_dirmap_desc *desc)
 		WRITE_ONCE(sim->calibrating, false);
 	}
 
-	/* There is no memory window, so the core goes on with gdsim_exec_op(). */
+	/* There is no direct mapping, so spi-mem goes on to use gdsim_exec_op(). */
 	return -EOPNOTSUPP;
 }
 
@@ -83,7 +93,7 @@ static const struct spi_controller_mem_ops gdsim_mem_ops = {
 	.dirmap_create = gdsim_dirmap_create,
 };
 
-/* The transfers from @first to @last share one assertion of CS#. */
+/* Runs the transfers from @first to @last as one command, within one assertion of CS#. */
 static int run_transfers(struct spi_message *msg, struct spi_transfer *first,
 			 struct spi_transfer *last)
 {
@@ -109,7 +119,10 @@ static int run_transfers(struct spi_message *msg, struct spi_transfer *first,
 			break;
 		}
 
-		/* The wire writes all of rx before it reads tx, which may be the same. */
+		/*
+		 * tx and rx may be the same buffer, and the wire fills all of rx before it
+		 * reads tx. So send from a copy.
+		 */
 		if (tx && xfer->rx_buf && xfer->len) {
 			copies[wire->count] = kmemdup(tx, xfer->len, GFP_KERNEL);
 			tx = copies[wire->count];
@@ -162,6 +175,7 @@ static void gdsim_free_action(void *sim)
 	gdsim_free(sim);
 }
 
+/* Makes a board for a device tree node. It is freed with @dev, and has no files in configfs. */
 static struct gdsim *gdsim_from_device_tree(struct device *dev)
 {
 	struct gdsim *sim;
@@ -180,9 +194,10 @@ static struct gdsim *gdsim_from_device_tree(struct device *dev)
 	return ret ? ERR_PTR(ret) : sim;
 }
 
+/* Adds the flash of a board that has no device tree node of its own, and binds its driver. */
 static int gdsim_add_flash(struct gdsim *sim, struct spi_controller *ctlr)
 {
-	/* spidev binds only to names on its list. */
+	/* Indexed by enum gdsim_driver. spidev binds only to names on its list, so borrow one. */
 	static const char * const names[] = { "spi-nor", "dh2228fv", "gd-sim-flash" };
 	static const u32 tx_modes[] = { [2] = SPI_TX_DUAL, [4] = SPI_TX_QUAD };
 	static const u32 rx_modes[] = { [2] = SPI_RX_DUAL, [4] = SPI_RX_QUAD };
@@ -196,7 +211,10 @@ static int gdsim_add_flash(struct gdsim *sim, struct spi_controller *ctlr)
 	if (!spi)
 		return -ENODEV;
 
-	/* No driver has the name above, so the node is there before any probe. */
+	/*
+	 * The device was added under a name that no driver matches, so nothing has probed
+	 * it yet. That leaves time to give it its node before it gets its real name.
+	 */
 	device_set_node(&spi->dev, of_fwnode_handle(of_node_get(sim->board.flash_node)));
 	if (spi->dev.of_node &&
 	    sysfs_create_link(&spi->dev.kobj, of_node_kobj(spi->dev.of_node), "of_node"))
@@ -245,7 +263,10 @@ static int gdsim_probe(struct platform_device *pdev)
 	return gdsim_add_flash(sim, ctlr);
 }
 
-/* Runs after the flash driver's shutdown: the state that the next boot finds. */
+/*
+ * Runs after the shutdown of the flash's driver, and logs the state that the next boot will
+ * find.
+ */
 static void gdsim_shutdown(struct platform_device *pdev)
 {
 	struct gdsim *sim = platform_get_drvdata(pdev);

@@ -1,5 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The cells as raw files, behind the chip's back, and the violation log. */
+/*
+ * A board's files in debugfs. "array" and "otp" are the chip's contents as raw bytes.
+ * Reading or writing them sends no command, takes no simulated time and ignores protection.
+ * "log" has the latest violations.
+ */
 #include <linux/debugfs.h>
 #include <linux/fs.h>
 #include <linux/module.h>
@@ -12,7 +16,11 @@
 
 struct dentry *gdsim_debugfs_root;
 
-/* By way of a buffer: a page fault under the lock might need the flash. */
+/*
+ * Reads the array or OTP into @to, or writes it from @from; the other pointer is NULL. The
+ * data goes through a kernel buffer because user memory must not be touched under the lock.
+ * A page fault there might have to read this very flash, and would deadlock.
+ */
 static ssize_t access_cells(struct file *file, char __user *to, const char __user *from,
 			    size_t count, loff_t *pos, bool otp)
 {
@@ -100,7 +108,7 @@ static int log_show(struct seq_file *s, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(log);
 
-/* Needs nothing held. gdsim_free() removes the files. */
+/* Creates the board's directory, which gdsim_free() removes. The caller need hold no lock. */
 void gdsim_debugfs_add(struct gdsim *sim)
 {
 	sim->debugfs = debugfs_create_dir(sim->chip.name, gdsim_debugfs_root);

@@ -1,11 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Takes a command off the wire and decides whether the chip would run it. */
+/*
+ * Takes one command off the wire and decides whether a real chip would run it. The chip
+ * must have the opcode and be in a state to accept it, the clock must be within the
+ * command's limit, and the address, dummy clocks and data must have the right lengths. If
+ * so, the command's handler runs. Anything else is logged as a violation.
+ */
 #include <linux/sizes.h>
 #include <linux/units.h>
 
 #include "command.h"
 
-/* Returns those of @cmd in the chip's present state, with the mode bits' clocks. */
+/*
+ * Returns the number of dummy clocks that @cmd has in the chip's present state, including
+ * the clocks that carry the mode bits.
+ */
 unsigned int gdsim_dummy_clocks(const struct gdsim_chip *chip, const struct gdsim_command *cmd)
 {
 	static const u8 gm_clocks[] = { 6, 4, 8, 10 }, lq_clocks[] = { 4, 6, 8, 8 };
@@ -20,7 +28,7 @@ unsigned int gdsim_dummy_clocks(const struct gdsim_chip *chip, const struct gdsi
 	return cmd->dummy + (chip->status & chip->model->regs->dc0 ? 4 : 0);
 }
 
-/* Likewise. */
+/* Returns the number of address bytes that @cmd has in the chip's present state. */
 unsigned int gdsim_address_bytes(const struct gdsim_chip *chip, const struct gdsim_command *cmd)
 {
 	if (cmd->flags & ADDR_4 || (cmd->flags & ADDR && chip->modes.four_byte))
@@ -29,7 +37,18 @@ unsigned int gdsim_address_bytes(const struct gdsim_chip *chip, const struct gds
 	return cmd->flags & (ADDR_3 | ADDR) ? 3 : 0;
 }
 
-/* Whether the command is limited to io_mhz, in the chip's present state. */
+/*
+ * Whether the command is limited to io_mhz in the chip's present state. That limit applies
+ * to:
+ *
+ *   GD25Q32E to GD25Q128E  every command, unless DC is set
+ *   GD25Q256E              the dual and quad I/O reads, unless DC is set
+ *   GD25Q127C              all dual and quad reads
+ *   GD25Q128C              all quad reads
+ *   parts with A3h         the I/O reads and 6Bh, unless in high performance mode
+ *
+ * An I/O read is one that also has its address on two or four lines.
+ */
 static bool has_lower_limit(const struct gdsim_cycle *cy)
 {
 	const struct gdsim_chip *chip = cy->chip;
@@ -37,7 +56,7 @@ static bool has_lower_limit(const struct gdsim_cycle *cy)
 	bool dc = chip->status & chip->model->regs->dc0;
 	u16 set = chip->model->commands;
 
-	if (set & SET_QE)
+	if (set & SET_Q_E)
 		return !dc;
 	if (set & SET_Q256)
 		return !dc && cmd->flags & MODE_BITS;
@@ -51,7 +70,10 @@ static bool has_lower_limit(const struct gdsim_cycle *cy)
 	return cmd->flags & MODE_BITS || cmd->opcode == 0x6b;
 }
 
-/* GD25Q16C's hotter grades lower fR for 03h alone. */
+/*
+ * Whether hot_read_mhz replaces read_mhz for this command. GD25Q16C's datasheet gives the
+ * lower fR of its hotter grades for 03h alone, and not for the ID and status reads.
+ */
 static bool has_hot_read_limit(const struct gdsim_cycle *cy)
 {
 	const struct gdsim_chip *chip = cy->chip;
@@ -62,6 +84,7 @@ static bool has_hot_read_limit(const struct gdsim_cycle *cy)
 	return cy->cmd->flags & SLOW || !(chip->model->commands & SET_Q16C);
 }
 
+/* Returns the highest clock for the command, in the chip's present state. */
 static u32 max_mhz(const struct gdsim_cycle *cy)
 {
 	const struct gdsim_chip *chip = cy->chip;
@@ -81,6 +104,12 @@ static u32 max_mhz(const struct gdsim_cycle *cy)
 	return limits->mhz;
 }
 
+/*
+ * The byte after the address of an I/O read holds the mode bits, M7-M0. Returns whether
+ * @mode asks for continuous read, in which the next command is the same read without its
+ * opcode. GM25VQ64C wants the two halves of the byte to be complements, such as A5h. Older
+ * parts want Axh, and the rest M5-M4 = 10.
+ */
 static bool stays_continuous(const struct gdsim_chip *chip, u8 mode)
 {
 	if (is_gm(chip))
@@ -91,6 +120,7 @@ static bool stays_continuous(const struct gdsim_chip *chip, u8 mode)
 	return (mode & 0x30) == 0x20;
 }
 
+/* Returns why the chip ignores the command in its present state, or NULL if it does not. */
 static const char *state_forbids(const struct gdsim_cycle *cy)
 {
 	const struct gdsim_chip *chip = cy->chip;
@@ -113,7 +143,10 @@ static const char *state_forbids(const struct gdsim_cycle *cy)
 	return NULL;
 }
 
-/* Address, mode bits and dummy clocks. Returns false if CS# rises early. */
+/*
+ * Takes what lies between the opcode and the data: the address, the mode bits and the dummy
+ * clocks. Returns false if CS# rises before their end.
+ */
 static bool take_preamble(struct gdsim_cycle *cy)
 {
 	struct gdsim_chip *chip = cy->chip;
@@ -142,6 +175,10 @@ static bool take_preamble(struct gdsim_cycle *cy)
 	return gdsim_wire_skip(cy->wire, dummy);
 }
 
+/*
+ * Returns why the rest of the command has the wrong length, or NULL if it is right. A read
+ * may stop at any clock. Other commands must end exactly after their last byte.
+ */
 static const char *format_forbids(const struct gdsim_cycle *cy)
 {
 	u32 flags = cy->cmd->flags;
@@ -167,6 +204,7 @@ static void run_command(struct gdsim_cycle *cy)
 		gdsim_refuse(cy, "%s", reason);
 		return;
 	}
+	/* At too fast a clock, a read gives wrong data and any other command is ignored. */
 	if (wire->hz > mhz * HZ_PER_MHZ) {
 		wire->garbled = true;
 		gdsim_refuse(cy, "%u Hz is above the limit of %u MHz", wire->hz, mhz);
@@ -186,7 +224,7 @@ static void run_command(struct gdsim_cycle *cy)
 		return;
 	}
 
-	/* Whatever does not send takes effect as CS# rises. */
+	/* A command that is not a read takes effect when CS# rises, so move on to that time. */
 	if (!(flags & SENDS))
 		gdsim_chip_advance(chip, cy->end);
 	chip->modes.previous_opcode = cy->cmd->opcode;
@@ -196,12 +234,20 @@ static void run_command(struct gdsim_cycle *cy)
 		gdsim_refuse(cy, "wrong bus width, address length or dummy clocks");
 }
 
-/* GM25VQ64C takes FFh, 66h and 99h, two clocks long, even in continuous read. */
+/*
+ * In continuous read, the chip takes the first clocks for an address. GM25VQ64C makes an
+ * exception for a command of just two clocks, which is one byte on four lines: it still
+ * obeys FFh, 66h and 99h.
+ */
 static bool is_short_escape(const struct gdsim_chip *chip, const struct gdsim_wire *wire)
 {
 	return is_gm(chip) && wire->left == 2;
 }
 
+/*
+ * On some parts a status bit makes the IO3 pin RESET#, unless the pin is set to be a data
+ * line. Returns whether this command resets such a chip by driving IO3 low.
+ */
 static bool reset_pin_is_pulled(const struct gdsim_chip *chip, const struct gdsim_wire *wire)
 {
 	const struct gdsim_registers *regs = chip->model->regs;
@@ -210,11 +256,18 @@ static bool reset_pin_is_pulled(const struct gdsim_chip *chip, const struct gdsi
 	if (!(chip->status & regs->reset_pin) || chip->status & pin_is_data || chip->modes.qpi)
 		return false;
 
-	/* GM25VQ64C's quad reads take the pin over; only an opcode on it is a pulse. */
+	/*
+	 * GM25VQ64C has no QE, and uses the pin for data during a quad read even while it
+	 * is RESET#. So only a command that starts on four lines counts as a reset pulse.
+	 */
 	return wire->phases[0].width == 4 && gdsim_wire_pulls_io3_low(wire);
 }
 
-/* Runs one assertion of CS#, which rises at @end. Returns whether it was a status read. */
+/*
+ * Runs the command on @wire, and fills the host's buffers with what the host would read.
+ * CS# falls at chip->now and rises at @end. Returns whether the command was a status read,
+ * even one that the chip refused, so that the caller can inject glitches and fold polls.
+ */
 bool gdsim_chip_transfer(struct gdsim_chip *chip, struct gdsim_wire *wire, s64 end)
 {
 	struct gdsim_modes *modes = &chip->modes;

@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* When each fault strikes, and when it is over. All of this runs under sim->lock. */
+/*
+ * Decides when each fault in struct gdsim_faults strikes, and when it is over. There are no
+ * timers: a fault that is due at some time takes effect, as of that time, when the board is
+ * next used. All of this runs under sim->lock.
+ */
 #include <linux/time64.h>
 
 #include "sim.h"
 
+/* Cuts the power of the whole board. Unlike a dip, this makes the controller fail too. */
 static void cut_power(struct gdsim *sim)
 {
 	gdsim_chip_power(&sim->chip, false);
@@ -12,7 +17,10 @@ static void cut_power(struct gdsim *sim)
 	sim->cut = true;
 }
 
-/* Brings the chip up to @now, with the changes of its supply that were due on the way. */
+/*
+ * Brings the chip up to @now. If a dip ended or a power cut was due in the meantime, the
+ * chip first runs up to that moment, so that a job which would have ended by then is whole.
+ */
 void gdsim_catch_up(struct gdsim *sim, s64 now)
 {
 	if (sim->dip_ends && sim->dip_ends <= now) {
@@ -29,12 +37,16 @@ void gdsim_catch_up(struct gdsim *sim, s64 now)
 	gdsim_chip_advance(&sim->chip, now);
 }
 
+/* Counts one event, and returns whether it is the one that takes @countdown to 0. */
 static bool strikes(u32 *countdown)
 {
 	return *countdown && !--*countdown;
 }
 
-/* Counts one event for a fault that goes on to strike faults->burst events in a row. */
+/*
+ * As strikes(), but sets @countdown again until faults->burst events in a row have been
+ * struck.
+ */
 bool gdsim_burst_strikes(struct gdsim_faults *faults, u32 *countdown)
 {
 	if (!strikes(countdown))
@@ -48,7 +60,11 @@ bool gdsim_burst_strikes(struct gdsim_faults *faults, u32 *countdown)
 	return true;
 }
 
-/* Counts one bus operation for the faults that silence the chip. Returns whether it is away. */
+/*
+ * Counts one bus operation for cut_op, away_op and dip_op, and starts whichever is due.
+ * Returns whether the chip is cut off from the bus for this operation. A chip without power
+ * does not count as cut off.
+ */
 bool gdsim_silence_strikes(struct gdsim *sim)
 {
 	struct gdsim_faults *faults = &sim->faults;

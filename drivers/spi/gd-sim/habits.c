@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Puts a spi-mem operation on the wire as it is, or as some real controller would. */
+/*
+ * Turns a spi-mem operation into phases on the wire. Some real controllers do not send
+ * exactly the operation that they are given, and the board's habits imitate them. The
+ * comments name the kernel driver in which each habit was seen; see also
+ * Documentation/controllers.rst.
+ */
 #include <linux/minmax.h>
 #include <linux/spi/spi-mem.h>
 
@@ -26,14 +31,18 @@ static int run_as_it_is(struct gdsim *sim, const struct spi_mem_op *op, u32 hz)
 	return gdsim_deselect(sim, hz);
 }
 
-/* spi-bcm-qspi.c: which reads it hands to its memory window. */
+/* Whether spi-bcm-qspi.c would hand this read to its memory window. */
 static bool fits_window(const struct spi_mem_op *op)
 {
 	return IS_ALIGNED(op->addr.val | (unsigned long)op->data.buf.in, 4) &&
 	       op->data.nbytes >= 4 && op->cmd.opcode != OP_READ_SFDP;
 }
 
-/* The window has one read command for each bus width and address length. */
+/*
+ * A memory window ignores the opcode that was asked for, and sends its own array read for
+ * that bus width and address length. So a read of OTP, for example, returns bytes of the
+ * array. Dual and quad reads are array reads already, and are left as they are.
+ */
 static void use_window(struct spi_mem_op *op)
 {
 	bool is_4byte_read = op->cmd.opcode == 0x13 || op->cmd.opcode == 0x0c;
@@ -46,7 +55,7 @@ static void use_window(struct spi_mem_op *op)
 	op->dummy.buswidth = 1;
 }
 
-/* renesas-rpc-if.c: a command for each piece, at the address where that starts. */
+/* As renesas-rpc-if.c does, sends one command for each piece, with the address of that piece. */
 static int run_in_pieces(struct gdsim *sim, struct spi_mem_op *op, u32 hz)
 {
 	u32 left = op->data.nbytes;
@@ -65,20 +74,24 @@ static int run_in_pieces(struct gdsim *sim, struct spi_mem_op *op, u32 hz)
 	return 0;
 }
 
-/* Takes the lock itself. Returns 0, or -errno for a fault. */
+/*
+ * Runs the operation @asked, as changed by the board's habits. Takes the lock itself.
+ * Returns 0, or -errno for an injected fault.
+ */
 int gdsim_run_op(struct gdsim *sim, const struct spi_mem_op *asked, u32 hz)
 {
 	const struct gdsim_habits *habits = &sim->habits;
 	struct spi_mem_op op = *asked;
 
-	/* spi-mt65xx.c */
+	/* As in spi-mt65xx.c */
 	if (habits->opcode_on_one_line)
 		op.cmd.buswidth = 1;
 
-	/* spi-aspeed-smc.c and spi-npcm-fiu.c */
+	/* As in spi-aspeed-smc.c and spi-npcm-fiu.c */
 	if (habits->program_on_one_line && op.data.dir == SPI_MEM_DATA_OUT)
 		op.data.buswidth = 1;
 
+	/* The remaining habits affect only reads that have an address. */
 	if (op.data.dir != SPI_MEM_DATA_IN || !op.addr.nbytes)
 		return run_as_it_is(sim, &op, hz);
 

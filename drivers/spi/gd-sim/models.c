@@ -1,5 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The chips other than GD25Q16 to GD25Q128, and the siblings that share their IDs. */
+/*
+ * The models of the GD25VQ, GD25LE, GD25LQ and GD25Q256 parts and of GM25VQ64C. Their
+ * siblings, which are other parts with the same JEDEC IDs, are here too, so that tests can
+ * show how the driver treats those. models-q.c has the rest of the GD25Q family, and
+ * model.h explains each member.
+ */
 #include <linux/kernel.h>
 #include <linux/sizes.h>
 #include <linux/string.h>
@@ -15,6 +20,7 @@ static const struct gdsim_registers vq_regs = {
 	.columns = { 14, 6, 5, 4, 3, 2 },
 };
 
+/* @cleared is the bits that a one-byte 01h clears, and @fixed the bits that are always 1. */
 #define LE_LQ_REGS(cleared, fixed) {					\
 	.writable = S_RANGE(14, 11) | S_RANGE(9, 2),			\
 	.one_way = S_RANGE(13, 11),					\
@@ -29,6 +35,7 @@ static const struct gdsim_registers le_regs = LE_LQ_REGS(S(14) | S(9) | S(8), 0)
 static const struct gdsim_registers lq_regs = LE_LQ_REGS(S(14) | S(9), 0);
 static const struct gdsim_registers lb_regs = LE_LQ_REGS(S(14), S(9));
 
+/* The D generation lacks the DC bits. The GD25B parts have QE fixed at 1. */
 #define Q256_REGS(has_dc, fixed) {					\
 	.writable = S_RANGE(23, 20) | S_RANGE(14, 11) | S(9) |		\
 		    S_RANGE(7, 2) | ((has_dc) ? S_RANGE(17, 16) : 0),	\
@@ -68,7 +75,10 @@ static const struct gdsim_registers ld_regs = {
 	.one_way = S(6),
 };
 
-/* Without A3h it is 80 MHz from 3.0 V up; the model runs on less. */
+/*
+ * Without A3h, the limit for the dual and quad I/O reads is 80 MHz on a supply of 3.0 V or
+ * more, and 60 MHz below that. The model takes the lower one.
+ */
 static const struct gdsim_limits vq_limits = {
 	.mhz = 104, .read_mhz = 60, .io_mhz = 60,
 	.first_byte_ns = 30000, .next_byte_ns = 2500,
@@ -102,7 +112,11 @@ static const struct gdsim_limits gm_limits = {
 	.suspend_us = 20, .resume_us = 1000, .reset_erase_us = 28,
 };
 
-/* tPP, tSE, tBE1, tBE2, tCE, tW */
+/*
+ * The first row is the typical times and the second the slowest, in microseconds. The
+ * columns are page program (tPP), erase of 4 KiB (tSE), 32 KiB (tBE1), 64 KiB (tBE2) and
+ * the chip (tCE), and status write (tW).
+ */
 static const struct gdsim_times vq20c_times = {
 	{ 700, 45000, 150000, 250000, 1250000, 5000 },
 	{ 3000, 300000, 700000, 1200000, 3500000, 40000 },
@@ -118,7 +132,10 @@ static const struct gdsim_times le20c_times = LE_TIMES(800000, 3000000);
 static const struct gdsim_times le10c_times = LE_TIMES(400000, 1500000);
 static const struct gdsim_times le05c_times = LE_TIMES(200000, 1500000);
 
-/* The smaller ones have no datasheet here, and get the same chip erase time for each byte. */
+/*
+ * The smaller GD25LQ parts are modelled without a datasheet. They get GD25LQ128D's times,
+ * with the chip erase scaled to their size.
+ */
 #define LQ_TIMES(chip, chip_max) {						\
 	{ 500, 70000, 160000, 300000, (chip), 5000 },			\
 	{ 4000, 500000, 1500000, 3000000, (chip_max), 30000 },		\
@@ -133,7 +150,7 @@ static const struct gdsim_times q256e_times = {
 	{ 2400, 800000, 1600000, 3000000, 400000000, 20000 },
 };
 
-/* tCE is from table 18; the feature list says 32 s. */
+/* The 30 s of a chip erase are from the datasheet's table 18. Its feature list says 32 s. */
 static const struct gdsim_times gm64c_times = {
 	{ 500, 40000, 200000, 300000, 30000000, 10000 },
 	{ 3000, 300000, 1000000, 2000000, 100000000, 50000 },
@@ -144,10 +161,12 @@ static const struct gdsim_otp otp_512 = THREE_REGISTERS(512);
 static const struct gdsim_otp otp_1024 = THREE_REGISTERS(1024);
 static const struct gdsim_otp otp_2048 = THREE_REGISTERS(2048);
 
+/* In OTP mode, the one region appears at the address of the array's last sector. */
 static const struct gdsim_otp gm_otp = {
 	.addr = { 0x7ff000 }, .lock = { S(31) }, .size = 512, .count = 1,
 };
 
+/* No regions, for the parts whose OTP layout is not known. */
 static const struct gdsim_otp unknown_otp;
 
 static const struct gdsim_model models[] = {
@@ -169,8 +188,9 @@ static const struct gdsim_model models[] = {
 	  &gm64c_times, &gm_otp, gdsim_gm64c_rows, gdsim_sfdp_gm },
 
 	/*
-	 * No datasheet: registers and protection as in flashrom's and ufprog's
-	 * tables, and the rest borrowed from GD25LQ128D.
+	 * These parts are modelled without a datasheet. Their registers and protection
+	 * follow the chip tables of flashrom and ufprog, and the rest is borrowed from
+	 * GD25LQ128D.
 	 */
 	{ "GD25LQ32D", 0xc86016, 0x15, SZ_4M, SET_LQ, &lq_regs, &lq_limits,
 	  &lq32_times, &otp_1024, gdsim_q32_rows, gdsim_sfdp_lq128d },
@@ -184,8 +204,8 @@ static const struct gdsim_model models[] = {
 	  &lq128d_times, &otp_1024, gdsim_lq128d_rows, gdsim_sfdp_lq_e },
 
 	/*
-	 * The siblings differ in what flashrom's and ufprog's tables tell of
-	 * them. Everything else is borrowed from the part with the same ID.
+	 * The siblings. Each differs from the part with its ID only in what the chip tables
+	 * of flashrom and ufprog say of it. Everything else is borrowed from that part.
 	 */
 	{ "GD25Q256C", 0xc84019, 0x18, SZ_32M, SET_Q256, &q256c_regs, &q256_limits,
 	  &q256e_times, &unknown_otp, gdsim_q256e_rows, gdsim_sfdp_q256c },
@@ -195,7 +215,10 @@ static const struct gdsim_model models[] = {
 	  &q256e_times, &otp_2048, gdsim_q256e_rows, gdsim_sfdp_q256e },
 	{ "GD25B256E", 0xc84019, 0x18, SZ_32M, SET_Q256, &b256e_regs, &q256_limits,
 	  &q256e_times, &otp_2048, gdsim_q256e_rows, gdsim_sfdp_q256e },
-	/* Its OTP size is unconfirmed, so the model has the awkward one. */
+	/*
+	 * The size of this part's OTP is unconfirmed. The model takes the harder case for
+	 * the driver: smaller than that of GD25LQ128D, which has the same ID.
+	 */
 	{ "GD25LQ128C", 0xc86018, 0x17, SZ_16M, SET_LQ, &lq_regs, &lq_limits,
 	  &lq128d_times, &otp_512, gdsim_lq128d_rows, gdsim_sfdp_lq128d },
 	{ "GD25LB128", 0xc86018, 0x17, SZ_16M, SET_LQ, &lb_regs, &lq_limits,
@@ -214,7 +237,10 @@ static const struct gdsim_model models[] = {
 	  &gm64c_times, &gm_otp, gdsim_gm64c_rows, gdsim_sfdp_gm },
 };
 
-/* Returns NULL for the first @index that has no model. */
+/*
+ * Returns the model number @index, counting this file's first and then those of models-q.c.
+ * Count up from 0 and stop at the first NULL, since a greater @index is out of bounds.
+ */
 const struct gdsim_model *gdsim_model_at(unsigned int index)
 {
 	const struct gdsim_model *model;
@@ -226,7 +252,7 @@ const struct gdsim_model *gdsim_model_at(unsigned int index)
 	return model->name ? model : NULL;
 }
 
-/* Returns NULL if there is none. */
+/* Returns the model called @name, in upper or lower case, or NULL if there is none. */
 const struct gdsim_model *gdsim_find_model(const char *name)
 {
 	const struct gdsim_model *model;

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The protected area tables of GD25Q512 and GD25Q16 to GD25Q64, in the form of protection.c. */
+/*
+ * The datasheets' tables of protected areas for GD25Q512, and for GD25Q16 to GD25Q64. The
+ * top of protection.c explains the rows, and the test that reads them.
+ */
 #include "model.h"
 
+/* This part has no CMP, so the bits are BP4..BP0. */
 const struct gdsim_row gdsim_q512_rows[] = {
 	{ "0XX00", 0x000000, 0 },
 	{ "0XX01", 0x000000, 64 },

@@ -1,7 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The protected area tables, row by row: the bits, the first address and the
- * density in KiB. The columns are CMP and BP4..BP0 unless noted.
+ * The datasheets' tables of protected areas, row by row. protection-q.c has more. The
+ * driver computes these ranges instead, so tests can check one against the other.
+ *
+ * A row has the values of the status bits, the first protected address, and the size of the
+ * range in KiB. X matches either value. The bits are CMP and BP4..BP0 unless a table says
+ * otherwise. For example, 000X01 in the first table means that with CMP clear and BP4..BP0
+ * at 00001 or 00101, the 64 KiB from 0x30000 are protected.
+ *
+ * tools/tests/host/datasheets.sh compares the rows with the datasheets' text. Keep one row
+ * on each line, in the datasheet's order.
  */
 #include "model.h"
 
@@ -249,7 +257,7 @@ const struct gdsim_row gdsim_lq128d_rows[] = {
 	{ }
 };
 
-/* BP4..BP0 */
+/* This part has no CMP, so the bits are BP4..BP0. */
 const struct gdsim_row gdsim_q256e_rows[] = {
 	{ "X0000", 0x000000, 0 },
 	{ "00001", 0x1ff0000, 64 },
@@ -275,7 +283,7 @@ const struct gdsim_row gdsim_q256e_rows[] = {
 	{ }
 };
 
-/* TB and BP3..BP0 */
+/* The bits are TB and BP3..BP0. */
 const struct gdsim_row gdsim_gm64c_rows[] = {
 	{ "00000", 0x000000, 0 },
 	{ "00001", 0x7f0000, 64 },

@@ -1,12 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The commands that read and write the status registers and the block locks. */
+/*
+ * The handlers of the commands that read and write the status registers, and GD25Q128C's
+ * block locks.
+ *
+ * A status write after Write Enable (06h) is stored: it is a job, and changes both the
+ * non-volatile and the live bits. A status write right after 50h is volatile, and changes
+ * only the live bits.
+ */
 #include <linux/sizes.h>
 #include <linux/string.h>
 #include <linux/time64.h>
 
 #include "command.h"
 
-/* The command's argument counts registers; OTP mode swaps the first. */
+/*
+ * Returns the position in the status word of the register that cmd->arg names. In
+ * GM25VQ64C's OTP mode, the commands for SR1 reach S24 to S31 instead.
+ */
 static unsigned int register_shift(const struct gdsim_cycle *cy)
 {
 	return !cy->cmd->arg && cy->chip->modes.otp_mode ? 24 : 8 * cy->cmd->arg;
@@ -20,6 +30,7 @@ void gdsim_read_status(struct gdsim_cycle *cy)
 	send_ring(cy, &value, 1, 0);
 }
 
+/* On the GD25LQ parts, 15h exists only in QPI and gives just WIP and WEL. */
 void gdsim_read_wip_wel(struct gdsim_cycle *cy)
 {
 	u8 value = gdsim_chip_status(cy->chip) & 3;
@@ -27,6 +38,10 @@ void gdsim_read_wip_wel(struct gdsim_cycle *cy)
 	send_ring(cy, &value, 1, 0);
 }
 
+/*
+ * Returns why the chip refuses status writes, or NULL if it takes them. WP# has no effect
+ * while its pin is a data line.
+ */
 static const char *status_locked(const struct gdsim_chip *chip)
 {
 	const struct gdsim_registers *regs = chip->model->regs;
@@ -43,7 +58,11 @@ static const char *status_locked(const struct gdsim_chip *chip)
 	return NULL;
 }
 
-/* Returns the bits that the command writes, or 0 if its length is wrong. */
+/*
+ * Takes the data of a status write into @value. Returns the mask of the bits that the
+ * command writes, or 0 if it has the wrong length. The mask can have more bits than the
+ * host sent: on some parts a one-byte 01h also clears bits of SR2, such as QE and CMP.
+ */
 static u32 receive_status(struct gdsim_cycle *cy, u32 *value)
 {
 	const struct gdsim_chip *chip = cy->chip;
@@ -77,7 +96,11 @@ static void write_volatile(struct gdsim_chip *chip, u32 mask, u32 value)
 	u32 us = chip->readings.volatile_write_us;
 	u32 status;
 
-	/* Of the one-way bits, only four of GM25VQ64C's have a volatile copy. */
+	/*
+	 * A volatile write leaves the one-way bits alone, except for four of GM25VQ64C's
+	 * that have a volatile copy: WXDIS, HRSW, TB and the size of the boot lock. Even
+	 * those stay set once stored.
+	 */
 	mask &= ~(is_gm(chip) ? GM_OTP_LOCK : regs->one_way);
 	status = (chip->status & ~mask) | (value & mask);
 	status |= chip->stored & (regs->one_way | regs->always_set);
@@ -128,6 +151,7 @@ void gdsim_write_status(struct gdsim_cycle *cy)
 	chip->stats.status_writes++;
 }
 
+/* C0h writes GM25VQ64C's SR3. Its bits are all volatile, and it needs no write enable. */
 void gdsim_write_gm_status3(struct gdsim_cycle *cy)
 {
 	u32 mask = cy->chip->model->regs->never_stored;
@@ -136,6 +160,7 @@ void gdsim_write_gm_status3(struct gdsim_cycle *cy)
 		cy->chip->status = (cy->chip->status & ~mask) | (receive_byte(cy) << 16 & mask);
 }
 
+/* 30h exists only under the readings in which the error flags do not clear by themselves. */
 void gdsim_clear_errors(struct gdsim_cycle *cy)
 {
 	if (cy->chip->readings.error_flags == GDSIM_ERRORS_CLEAR)
@@ -144,7 +169,11 @@ void gdsim_clear_errors(struct gdsim_cycle *cy)
 		cy->chip->modes.errors = 0;
 }
 
-/* GD25Q128C, table 5.3: by sector in the first and last block, by block between. */
+/*
+ * GD25Q128C has a lock for each 4 KiB sector of its first and last 64 KiB block, and one
+ * for each block between (table 5.3). 36h and 39h change the lock at their address. 7Eh and
+ * 98h have no address, and change all locks.
+ */
 void gdsim_set_block_lock(struct gdsim_cycle *cy)
 {
 	struct gdsim_chip *chip = cy->chip;

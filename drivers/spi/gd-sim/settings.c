@@ -1,4 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * Formats and parses the configfs files that are more than a plain number. settings.h has
+ * the rules for locking and results, and Documentation/simulator.rst says what each file
+ * means.
+ */
 #include <linux/ctype.h>
 #include <linux/kernel.h>
 #include <linux/of.h>
@@ -79,6 +84,7 @@ int gdsim_store_state(struct gdsim *sim, const char *text)
 	return gdsim_chip_enter(&sim->chip, text);
 }
 
+/* Parses a hexadecimal status, which may have only the bits in @possible. */
 static int parse_status(const char *text, u32 possible, u32 *status)
 {
 	return kstrtou32(text, 16, status) || *status & ~possible ? -EINVAL : 0;
@@ -89,6 +95,7 @@ ssize_t gdsim_show_status(struct gdsim *sim, char *page)
 	return sprintf(page, "0x%08x\n", sim->chip.status);
 }
 
+/* Sets the live bits alone. A one-way bit that is stored stays set, as on a real chip. */
 int gdsim_store_status(struct gdsim *sim, const char *text)
 {
 	const struct gdsim_registers *regs = sim->chip.model->regs;
@@ -106,6 +113,10 @@ ssize_t gdsim_show_stored_status(struct gdsim *sim, char *page)
 	return sprintf(page, "0x%08x\n", sim->chip.stored);
 }
 
+/*
+ * Sets the stored bits, and loads the live bits and the address mode from them as power-on
+ * does. Unlike any command, this can clear one-way bits.
+ */
 int gdsim_store_stored_status(struct gdsim *sim, const char *text)
 {
 	const struct gdsim_registers *regs = sim->chip.model->regs;
@@ -138,7 +149,10 @@ ssize_t gdsim_show_stored_protection(struct gdsim *sim, char *page)
 	return show_protection(sim, sim->chip.stored, page);
 }
 
-/* A line for each run of locked sectors, of which there are at most 143. */
+/*
+ * Prints the start and length of each run of locked sectors. The chip has 286 locks, so
+ * there are at most 143 runs, and they fit in the page.
+ */
 ssize_t gdsim_show_block_locks(struct gdsim *sim, char *page)
 {
 	const bool *unlocked = sim->chip.modes.sector_unlocked;
@@ -171,7 +185,7 @@ static ssize_t show_hex(const u8 *bytes, size_t len, char *page)
 	return 2 * len + 1;
 }
 
-/* Takes two digits from @text. */
+/* Parses the two hexadecimal digits at the start of @text. */
 static int parse_byte(const char *text, u8 *byte)
 {
 	if (!isxdigit(text[0]) || !isxdigit(text[1]))
@@ -180,7 +194,10 @@ static int parse_byte(const char *text, u8 *byte)
 	return kstrtou8((char[]){ text[0], text[1], '\0' }, 16, byte);
 }
 
-/* Takes @min to @size bytes with any white space between, and pads with FFh. */
+/*
+ * Parses @min to @size hexadecimal bytes, which may have white space between them, into
+ * @bytes. The rest of @bytes becomes FFh.
+ */
 static int store_hex(u8 *bytes, size_t min, size_t size, const char *text)
 {
 	u8 parsed[GDSIM_SFDP_SIZE];

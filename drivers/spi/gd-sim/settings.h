@@ -1,8 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The settings that are more than a number, as text. All run under gdsim_lock(),
- * but for the stores of "live", "shutdown" and "power". A show returns the length
- * of the text, a store 0; both can return -errno, and nothing has changed then.
+ * The show and store functions of the configfs files that are more than a plain number.
+ *
+ * All are called with gdsim_lock() held, except the stores of "live", "shutdown" and
+ * "power". Those call functions that take the lock themselves. A show returns the length of
+ * its text, and a store returns 0. Either can return -errno instead, and has then changed
+ * nothing.
  */
 #ifndef GDSIM_SETTINGS_H
 #define GDSIM_SETTINGS_H

@@ -1,16 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The states that a boot loader can leave behind, and that stop a boot ROM. */
+/*
+ * A reset of the board does not reach the flash, so the chip stays in whatever state the
+ * last software left it in. This file puts the chip straight into such a state, as a boot
+ * loader might leave it for the driver. It also tells whether the state that the driver has
+ * left would stop a boot ROM from reading the chip.
+ */
 #include <linux/errno.h>
 #include <linux/sizes.h>
 #include <linux/string.h>
 
 #include "chip.h"
 
+/* Enters continuous read, as if the read @opcode had asked for it. A quad read implies QE. */
 static int enter_continuous(struct gdsim_chip *chip, u8 opcode, bool quad)
 {
 	const struct gdsim_command *cmd = chip->commands[chip->modes.qpi][opcode];
 
-	/* GM25VQ64C's BBh has no mode bits. */
+	/* GM25VQ64C's dual read, BBh, has no mode bits and so no continuous read. */
 	if (!cmd || (!quad && is_gm(chip)))
 		return -EOPNOTSUPP;
 	if (quad)
@@ -20,7 +26,7 @@ static int enter_continuous(struct gdsim_chip *chip, u8 opcode, bool quad)
 	return 0;
 }
 
-/* Works on the last sector or page; a program clears all of it. */
+/* Starts a job on the last @len bytes of the array. A program writes zeros to all of them. */
 static int enter_job(struct gdsim_chip *chip, enum gdsim_work kind, u32 len, bool suspend)
 {
 	u32 addr = chip->model->size - len;
@@ -38,7 +44,7 @@ static int enter_job(struct gdsim_chip *chip, enum gdsim_work kind, u32 len, boo
 	return 0;
 }
 
-/* Sets a mode that the command @opcode would, if the chip has that. */
+/* Sets @mode, provided that the part has the command @opcode, which enters that mode. */
 static int enter_mode(struct gdsim_chip *chip, u8 opcode, bool *mode)
 {
 	if (!chip->commands[0][opcode])
@@ -48,6 +54,7 @@ static int enter_mode(struct gdsim_chip *chip, u8 opcode, bool *mode)
 	return 0;
 }
 
+/* Changes the number of dummy clocks from the default, in whichever way the part can. */
 static int enter_other_dummy(struct gdsim_chip *chip)
 {
 	const struct gdsim_registers *regs = chip->model->regs;
@@ -66,6 +73,7 @@ static int enter_other_dummy(struct gdsim_chip *chip)
 	return 0;
 }
 
+/* Raises both error flags, as a failed program and a failed erase would. */
 static int enter_failed(struct gdsim_chip *chip)
 {
 	const struct gdsim_registers *regs = chip->model->regs;
@@ -77,7 +85,14 @@ static int enter_failed(struct gdsim_chip *chip)
 	return 0;
 }
 
-/* Returns 0, -EINVAL for no such @state, or why the chip cannot be in it. */
+/*
+ * Adds the named @state to the chip's present state. Returns 0, or:
+ *
+ *   -EINVAL      if there is no such state
+ *   -EOPNOTSUPP  if this part does not have it
+ *   -EBUSY       if a job or deep power-down is in the way
+ *   -EROFS       if the state is a job, and its bytes are protected
+ */
 int gdsim_chip_enter(struct gdsim_chip *chip, const char *state)
 {
 	struct gdsim_modes *modes = &chip->modes;
@@ -122,7 +137,10 @@ int gdsim_chip_enter(struct gdsim_chip *chip, const char *state)
 	return enter_mode(chip, 0x38, &modes->qpi);
 }
 
-/* What would keep a boot ROM from reading the chip as at power-on, or NULL. */
+/*
+ * A boot ROM expects the chip as it is after power-on. Returns the name of the first
+ * difference that would spoil its reads, or NULL if there is none.
+ */
 const char *gdsim_chip_boot_obstacle(const struct gdsim_chip *chip)
 {
 	const struct gdsim_registers *regs = chip->model->regs;

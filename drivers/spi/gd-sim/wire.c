@@ -1,9 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * Moves bits between the host's phases and the chip; wire.h describes the idea. While both
+ * sides agree on the width and on where bytes begin, whole bytes are copied. Where they
+ * disagree, the lines are simulated one clock at a time.
+ */
 #include <linux/minmax.h>
 #include <linux/string.h>
 
 #include "wire.h"
 
+/* Appends a phase, unless @len is 0. The caller must stay within GDSIM_MAX_PHASES. */
 void gdsim_wire_add(struct gdsim_wire *wire, const void *tx, void *rx, u32 len, u8 width)
 {
 	if (!len)
@@ -23,7 +29,10 @@ void gdsim_wire_fill(struct gdsim_wire *wire, u8 value)
 			memset(phase->rx, value, phase->len);
 }
 
-/* What the host reads from @lines that do not move. A single line in is IO1. */
+/*
+ * Returns the byte that the host reads while the lines stay at the levels @lines. A host
+ * that reads on one line samples IO1, which is MISO.
+ */
 static u8 steady_byte(u8 lines, u8 width)
 {
 	if (width == 4)
@@ -34,6 +43,7 @@ static u8 steady_byte(u8 lines, u8 width)
 	return lines & 2 ? 0xff : 0;
 }
 
+/* Returns the levels of the lines in the last clock of @phase. */
 static u8 levels_after(const struct gdsim_phase *phase)
 {
 	u8 mask = (1 << phase->width) - 1;
@@ -48,7 +58,11 @@ static u8 levels_after(const struct gdsim_phase *phase)
 	return (phase->undriven & ~mask) | (phase->rx[phase->len - 1] & mask);
 }
 
-/* Sets what both sides read wherever the other goes on to drive nothing. */
+/*
+ * Works out the levels of the undriven lines in each phase, and fills the host's buffers
+ * with what it reads if the chip sends nothing. Whatever the chip does send overwrites that
+ * later.
+ */
 void gdsim_wire_float(struct gdsim_wire *wire)
 {
 	struct gdsim_phase *phase;
@@ -63,12 +77,13 @@ void gdsim_wire_float(struct gdsim_wire *wire)
 	}
 }
 
-/* Returns IO3..IO0 in the last clock. */
+/* Returns the levels of the lines in the last clock before CS# rises. */
 u8 gdsim_wire_last_levels(const struct gdsim_wire *wire)
 {
 	return levels_after(&wire->phases[wire->count - 1]);
 }
 
+/* Returns whether the host drives IO3 low in any clock. IO3 carries bits 7 and 3 of a byte. */
 bool gdsim_wire_pulls_io3_low(const struct gdsim_wire *wire)
 {
 	const struct gdsim_phase *phase;
@@ -82,6 +97,7 @@ bool gdsim_wire_pulls_io3_low(const struct gdsim_wire *wire)
 	return false;
 }
 
+/* Lets @clocks pass, which must all be within the current phase. */
 static void advance(struct gdsim_wire *wire, u32 clocks)
 {
 	const struct gdsim_phase *phase = &wire->phases[wire->index];
@@ -94,7 +110,10 @@ static void advance(struct gdsim_wire *wire, u32 clocks)
 	}
 }
 
-/* IO3..IO0 as the host leaves them for one clock. */
+/*
+ * Lets one clock pass, and returns the levels that the chip sees in it. A host that only
+ * reads on one line keeps IO0 low.
+ */
 static u8 sample(struct gdsim_wire *wire)
 {
 	const struct gdsim_phase *phase = &wire->phases[wire->index];
@@ -112,7 +131,7 @@ static u8 sample(struct gdsim_wire *wire)
 	return lines | (wire->unwired & 0xf);
 }
 
-/* The chip drives @bits for one clock. A single line out is IO1, not IO0. */
+/* The chip drives @bits on @width lines for one clock. On one line it drives IO1, not IO0. */
 static void drive(struct gdsim_wire *wire, u8 width, u8 bits)
 {
 	const struct gdsim_phase *phase = &wire->phases[wire->index];
@@ -129,7 +148,11 @@ static void drive(struct gdsim_wire *wire, u8 width, u8 bits)
 	advance(wire, 1);
 }
 
-/* How many of @len bytes lie whole in the current phase, and from where. */
+/*
+ * Returns how many of the next @len bytes can be copied whole, and sets @offset to their
+ * place in the current phase. Returns 0 if the host uses another width, or is in the middle
+ * of a byte.
+ */
 static u32 aligned_bytes(const struct gdsim_wire *wire, u8 width, u32 len, u32 *offset)
 {
 	const struct gdsim_phase *phase = &wire->phases[wire->index];
@@ -141,6 +164,7 @@ static u32 aligned_bytes(const struct gdsim_wire *wire, u8 width, u32 len, u32 *
 	return min(len, phase->len - *offset);
 }
 
+/* Copies bytes, setting the bits that would travel on unconnected lines. */
 static void copy_over_wire(const struct gdsim_wire *wire, u8 width, u8 *to, const u8 *from, u32 len)
 {
 	u32 i;
@@ -150,7 +174,10 @@ static void copy_over_wire(const struct gdsim_wire *wire, u8 width, u8 *to, cons
 		to[i] |= wire->unwired;
 }
 
-/* These two return false if CS# rises first. */
+/*
+ * The chip lets @clocks dummy clocks pass. Returns false if CS# rises first. A host that is
+ * already reading data in these clocks has sent too few dummy clocks, which is a mismatch.
+ */
 bool gdsim_wire_skip(struct gdsim_wire *wire, u32 clocks)
 {
 	if (wire->left < clocks)
@@ -167,6 +194,7 @@ bool gdsim_wire_skip(struct gdsim_wire *wire, u32 clocks)
 	return true;
 }
 
+/* The chip reads @len bytes on @width lines. Returns false if CS# rises first. */
 bool gdsim_wire_receive(struct gdsim_wire *wire, u8 width, u8 *buf, u32 len)
 {
 	u32 n, offset, i;
@@ -194,7 +222,7 @@ bool gdsim_wire_receive(struct gdsim_wire *wire, u8 width, u8 *buf, u32 len)
 	return true;
 }
 
-/* Sends until @buf or the clocks run out. */
+/* The chip sends @len bytes on @width lines, or fewer if CS# rises first. */
 void gdsim_wire_send(struct gdsim_wire *wire, u8 width, const u8 *buf, u32 len)
 {
 	u8 noise = wire->garbled ? 0x5a : 0;
