@@ -1,12 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The simulator's chip as a flash on QEMU's SPI bus. It has no reset handler,
- * since a board's reset does not reach a flash.
+ * A QEMU device, "gd-sim", that puts the simulator's chip on QEMU's SPI bus, so that
+ * unmodified controller drivers and boot loaders can use it. It has no reset handler, since
+ * the reset of a real board does not reach the flash.
  *
- * That bus moves bytes, with no widths and no clock, and wants each answer before
- * it says whether more will follow. The chip takes a whole assertion of CS# at
- * once. So this file gives each phase the width that its command has, gets
- * answers from trial runs, and runs the command for real as CS# rises.
+ * QEMU's bus and the chip do not fit together directly. The bus moves one byte in each
+ * call, which is a "transfer" here. It has no widths and no clock, and it wants each byte
+ * of a read before it says whether more will follow. The chip takes a whole command at
+ * once, from the fall of CS# to its rise. So this file:
+ *
+ *   - collects the bytes, and gives each phase the width that the command should have;
+ *   - gets the bytes of a read from trial runs, whose effects on the chip it undoes;
+ *   - runs the command for real when CS# rises.
  */
 #include "command.h"
 #include "image.h"
@@ -22,23 +27,56 @@
 
 #define TYPE_GD_SIM	"gd-sim"
 
-/* The first trial run of a read; each later one is four times as long. */
+/*
+ * The bytes that the first trial run of a read fetches. Each later one fetches four times
+ * as many.
+ */
 #define FIRST_TRIAL	8
 
-/* How a controller's model sends a dummy byte. The hardware has no such choice. */
+/**
+ * enum dummies - how QEMU's model of the controller sends a dummy byte
+ * @DUMMY_BYTES: as one transfer, on i.MX and Zynq
+ * @DUMMY_CLOCKS: as one transfer for each clock, on NPCM
+ * @DUMMY_CLOCKS_IN_READS: as one for each clock in array reads and as one otherwise, on
+ *	Aspeed
+ *
+ * This is a difference between QEMU's models only. Real hardware just sends the clocks.
+ */
 enum dummies {
-	DUMMY_BYTES,		/* as one transfer: i.MX and Zynq */
-	DUMMY_CLOCKS,		/* as a transfer for each clock: NPCM */
-	DUMMY_CLOCKS_IN_READS,	/* the latter for array reads alone: Aspeed */
+	DUMMY_BYTES,
+	DUMMY_CLOCKS,
+	DUMMY_CLOCKS_IN_READS,
 };
 
 static const char * const dummy_names[] = { "bytes", "clocks", "clocks-in-reads" };
 
+/**
+ * struct gdsim_device - the flash as a QEMU device
+ * @parent: its place on the SPI bus
+ * @part: the property "part", which names the model
+ * @dummy_name: the property "dummies", one of dummy_names[]
+ * @clock_hz: the property "clock-hz", the clock that the chip assumes
+ * @wp_pin: the property "wp-pin", the level of WP#
+ * @unused_drive: the property "drive". A board maps its flash for booting only if it has a
+ *	drive, but nothing reads this one.
+ * @dummies: the meaning of @dummy_name
+ * @chip: the simulator's chip
+ * @image: the files that keep the chip's contents
+ * @shadow: the copy of the boot code, if the property "boot-window" is set
+ * @job_timer: ends a job on time, so that its result reaches the files even if nobody polls
+ * @at_exit: cuts the chip's power when QEMU exits
+ * @cmd: the command in progress, or NULL if the part lacks its opcode
+ * @sent: the bytes that the host has sent since CS# fell
+ * @answer: the data from the latest run of a read
+ * @addr_len: the number of transfers that the command's address takes
+ * @dummy_len: the number of transfers that its dummy clocks take
+ * @per_dummy_byte: the number of transfers for each dummy byte
+ */
 struct gdsim_device {
 	SSIPeripheral parent;
 	char *part, *dummy_name;
 	u32 clock_hz, wp_pin;
-	BlockBackend *unused_drive;	/* a board wants one before it maps a flash for booting */
+	BlockBackend *unused_drive;
 
 	enum dummies dummies;
 	struct gdsim_chip chip;
@@ -50,7 +88,7 @@ struct gdsim_device {
 	/* The present assertion of CS# */
 	const struct gdsim_command *cmd;
 	GByteArray *sent, *answer;
-	u32 addr_len, dummy_len;	/* in transfers */
+	u32 addr_len, dummy_len;
 	u32 per_dummy_byte;
 };
 
@@ -59,6 +97,7 @@ static struct gdsim_device *to_device(void *object)
 	return OBJECT_CHECK(struct gdsim_device, object, TYPE_GD_SIM);
 }
 
+/* Brings the chip up to QEMU's virtual time, and saves the result of a job that has ended. */
 static void catch_up(struct gdsim_device *dev)
 {
 	bool was_running = dev->chip.running.valid;
@@ -73,6 +112,7 @@ static void job_is_due(void *opaque)
 	catch_up(opaque);
 }
 
+/* Works out from the opcode how many of the next transfers are address and dummy clocks. */
 static void begin_command(struct gdsim_device *dev, u8 opcode)
 {
 	const struct gdsim_command *cmd = dev->chip.commands[0][opcode];
@@ -96,6 +136,7 @@ static void begin_command(struct gdsim_device *dev, u8 opcode)
 			 dev->per_dummy_byte;
 }
 
+/* Returns the number of transfers before the data: opcode, address and dummy clocks. */
 static u32 preamble_len(const struct gdsim_device *dev)
 {
 	return 1 + dev->addr_len + dev->dummy_len;
@@ -106,10 +147,10 @@ static bool chip_sends(const struct gdsim_device *dev)
 	return dev->cmd && dev->cmd->flags & SENDS;
 }
 
-/* Puts @total transfers of the present command before the chip. */
+/* Runs the present command on the chip, as if CS# rose after @total transfers. */
 static void run_command(struct gdsim_device *dev, u32 total)
 {
-	/* The models do not carry the mode bits, which Linux and U-Boot send as ones. */
+	/* QEMU's controllers do not pass on the mode bits. Linux and U-Boot send them as ones. */
 	static const u8 ones[] = { [0 ... 7] = 0xff };
 	struct gdsim_wire wire = { .hz = dev->clock_hz, .undriven = 0xf };
 	u32 addr_len = min(total - 1, dev->addr_len);
@@ -136,7 +177,10 @@ static void run_command(struct gdsim_device *dev, u32 total)
 	gdsim_chip_transfer(&dev->chip, &wire, dev->chip.now);
 }
 
-/* Leaves no trace but dev->answer. Returns whether the chip had no objection. */
+/*
+ * Runs the present read for @data_len bytes, to fill dev->answer. Then restores the chip's
+ * modes and its count of violations. Returns whether the read was free of violations.
+ */
 static bool try_command(struct gdsim_device *dev, u32 data_len)
 {
 	static struct gdsim_modes modes;
@@ -152,6 +196,7 @@ static bool try_command(struct gdsim_device *dev, u32 data_len)
 	return clean;
 }
 
+/* Returns the data byte @index of the present read, from a new trial run if need be. */
 static u8 answer_byte(struct gdsim_device *dev, u32 index)
 {
 	u32 len = max(4 * index, (u32)FIRST_TRIAL);
@@ -159,7 +204,12 @@ static u8 answer_byte(struct gdsim_device *dev, u32 index)
 	if (index < dev->answer->len)
 		return dev->answer->data[index];
 
-	/* A longer read may reach cells that this one never will. */
+	/*
+	 * A trial reads ahead, and may reach bytes that the host never will, such as those
+	 * of a suspended erase. That would garble the whole answer, so shorten the trial
+	 * until it is clean. If even the bytes up to @index cause a violation, the host's
+	 * own read is at fault, and it gets the garbled answer of the long trial.
+	 */
 	while (!try_command(dev, len) && len > index + 1) {
 		if (!try_command(dev, index + 1)) {
 			try_command(dev, len);
@@ -186,6 +236,7 @@ static u32 transfer(SSIPeripheral *ssi, u32 byte)
 	return answer_byte(dev, index - preamble_len(dev));
 }
 
+/* When CS# rises, runs the command for real and logs its violations. */
 static int set_cs(SSIPeripheral *ssi, bool high)
 {
 	struct gdsim_device *dev = container_of(ssi, struct gdsim_device, parent);
@@ -201,7 +252,10 @@ static int set_cs(SSIPeripheral *ssi, bool high)
 	for (; seen != chip->stats.violations; seen++)
 		fprintf(dev->image.log, "%s\n", chip->log[seen % GDSIM_LOG_LINES]);
 
-	/* A reset lands a job too. */
+	/*
+	 * A reset command cuts a job short, which changes the chip without catch_up()
+	 * noticing.
+	 */
 	if (!chip_sends(dev))
 		gdsim_image_sync(&dev->image, chip);
 	if (chip->running.valid)
@@ -212,6 +266,7 @@ static int set_cs(SSIPeripheral *ssi, bool high)
 	return 0;
 }
 
+/* The end of QEMU is a power cut, so a running job is left partly done. */
 static void lose_power(Notifier *notifier, void *data)
 {
 	struct gdsim_device *dev = container_of(notifier, struct gdsim_device, at_exit);

@@ -1,4 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * Keeps the chip's contents in a directory on the host, so that they outlast QEMU. image.h
+ * lists the files. A file that is missing is created from the blank chip, and one that does
+ * not fit the part ends QEMU with an error.
+ */
 #include "image.h"
 
 #include "qemu/cutils.h"
@@ -19,7 +24,7 @@ static void put_file(const struct gdsim_image *image, const char *name, const vo
 		bad_file(image, name, error->message);
 }
 
-/* Returns NULL if there is no such file. */
+/* Returns the file's text without the white space around it, or NULL if there is no such file. */
 static char *get_text(const struct gdsim_image *image, const char *name)
 {
 	g_autofree char *path = g_build_filename(image->dir, name, NULL);
@@ -35,7 +40,10 @@ static char *get_text(const struct gdsim_image *image, const char *name)
 	return NULL;
 }
 
-/* Shared, so that the cells are in the file however QEMU ends. */
+/*
+ * Maps the file @name, after creating it from the @len bytes at @blank if it is missing.
+ * The mapping is shared, so what is written to it is in the file however QEMU ends.
+ */
 static u8 *map_cells(const struct gdsim_image *image, const char *name, const u8 *blank, size_t len)
 {
 	g_autofree char *path = g_build_filename(image->dir, name, NULL);

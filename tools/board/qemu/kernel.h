@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What the simulator's chip uses of the kernel. In QEMU, this comes before each file. */
+/*
+ * Stand-ins for the few kernel types and helpers that the simulator's chip uses, so that
+ * its sources compile unchanged in QEMU. build-qemu.sh includes this file ahead of each
+ * source file, and supplies empty files for the <linux/...> headers.
+ */
 #ifndef GDSIM_QEMU_KERNEL_H
 #define GDSIM_QEMU_KERNEL_H
 
@@ -38,7 +42,7 @@
 #define vmalloc			g_malloc
 #define vfree			g_free
 
-/* The device reports violations itself. */
+/* There is no kernel log. device.c writes the violations to the image's "log" instead. */
 #define pr_notice_ratelimited(...)	do { } while (0)
 
 struct rnd_state {

@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * QEMU translates each instruction anew when it runs code from a device, which
- * costs U-Boot more than a minute. So at each reset, the start of the flash is
- * read through the controller as it then is, and run from a copy at address 0.
+ * Makes booting from the simulated flash fast. When QEMU runs code from a device instead of
+ * memory, it translates each instruction anew every time, which costs U-Boot more than a
+ * minute. So the CPU runs from a copy of the start of the flash, in a ROM at address 0.
+ *
+ * The copy is made at each reset, by reading through the controller. A chip that was left
+ * in a state which stops a boot ROM therefore still spoils the boot.
  */
 #include "shadow.h"
 
@@ -11,6 +14,7 @@
 #include "sysemu/reset.h"
 #include "sysemu/sysemu.h"
 
+/* Copies the start of the flash from the controller's window into the ROM. */
 static void fill(void *opaque)
 {
 	struct gdsim_shadow *shadow = opaque;
@@ -23,7 +27,10 @@ static void fill(void *opaque)
 	g_free(bytes);
 }
 
-/* Only now, so that the controller's own reset comes first. */
+/*
+ * Reset handlers run in the order in which they were registered. Registering fill() only
+ * once the machine is complete makes it run after the controller's own reset.
+ */
 static void machine_is_done(Notifier *notifier, void *data)
 {
 	qemu_register_reset(fill, container_of(notifier, struct gdsim_shadow, machine_done));
