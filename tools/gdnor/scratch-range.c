@@ -79,6 +79,7 @@ static void check_unprotected(const struct flash *flash, int fd, struct range ra
 	range = on_flash(flash, range);
 	if (protected_bytes(&protection, range))
 		fail(REFUSED, "the scratch range is protected");
+	/* With block locks, the whole flash counts as stored, since power-on locks every block. */
 	if (!protection.by_blocks && bytes_within(&protection.stored, range))
 		fail(REFUSED, "the scratch range is protected, and unlocked only for now");
 
