@@ -1,5 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What a part's protection bits mean. There is one decoder; encoding tries every setting. */
+/*
+ * What the protection bits in the status registers mean.
+ *
+ * A chip protects one range, which starts at the bottom of the array or ends at its top.
+ * The block protect bits (BP) give the size, which doubles with each step. TB chooses the
+ * bottom instead of the top, and SEC counts in 4 KiB sectors instead of blocks. CMP inverts
+ * the result. For example, on the 16 MiB GD25LQ128D (Tables 1 and 1a of its datasheet,
+ * which calls SEC "BP4" and TB "BP3"):
+ *
+ *   SEC TB BP   protected with CMP = 0         protected with CMP = 1
+ *    x   x  0   nothing                        everything
+ *    0   0  1   0xfc0000-0xffffff  256 KiB     0x000000-0xfbffff
+ *    0   0  2   0xf80000-0xffffff  512 KiB     0x000000-0xf7ffff
+ *    0   0  6   0x800000-0xffffff    8 MiB     0x000000-0x7fffff
+ *    0   1  1   0x000000-0x03ffff  256 KiB     0x040000-0xffffff
+ *    1   0  1   0xfff000-0xffffff    4 KiB     0x000000-0xffefff
+ *    1   1  1   0x000000-0x000fff    4 KiB     0x001000-0xffffff
+ *    1   1  4   0x000000-0x007fff   32 KiB     0x008000-0xffffff
+ *    x   x  7   everything                     nothing
+ *
+ * Mind the first row: clearing BP while CMP is set protects the whole chip.
+ *
+ * Only gd_bp_decode() turns bits into a range. To find the bits for a range, the other
+ * functions decode every setting, of which there are at most 64. So encoding and decoding
+ * cannot disagree.
+ */
 #include <linux/sizes.h>
 
 #include "parts.h"
@@ -7,7 +32,10 @@
 /* BP0 is S2 on every part. */
 #define GD_BP_SHIFT	2
 
-/* The bits that choosing a range may change. A one-way TB is not among them. */
+/*
+ * Returns the mask of the bits that the driver may change in order to choose a range.
+ * GM25VQ64C's TB is one-way, and so is not among them.
+ */
 u32 gd_bp_bits(const struct gd_part *part)
 {
 	const struct gd_layout *l = part->layout;
@@ -15,7 +43,10 @@ u32 gd_bp_bits(const struct gd_part *part)
 	return (l->bp | l->bottom | l->sectors | l->cmp | l->boot_lock) & ~l->one_way;
 }
 
-/* All the bits that say what is protected, and SRP0, which keeps it so. */
+/*
+ * Returns the mask of all bits that decide what is protected, the one-way ones included. It
+ * also has SRP0, which keeps those bits from being changed.
+ */
 u32 gd_protection_bits(const struct gd_part *part)
 {
 	const struct gd_layout *l = part->layout;
@@ -23,12 +54,17 @@ u32 gd_protection_bits(const struct gd_part *part)
 	return gd_bp_bits(part) | l->bottom | l->boot_sector | l->wps | GD_SRP0;
 }
 
+/* Returns how many bytes BP and SEC select, before CMP and the boot lock are applied. */
 static u32 gd_bp_len(const struct gd_part *part, u32 status)
 {
 	const struct gd_layout *l = part->layout;
 	u32 code = (status & l->bp) >> GD_BP_SHIFT;
 	u32 unit = part->bp_unit_kib * SZ_1K, len;
 
+	/*
+	 * In sectors, the sizes are 4, 8, 16 and 32 KiB, and then stay at 32 KiB until
+	 * "all".
+	 */
 	if (status & l->sectors && code) {
 		if (code >= (part->flags & GD_BP_6_IS_ALL ? 6 : 7))
 			return part->size;
@@ -44,6 +80,11 @@ static u32 gd_bp_len(const struct gd_part *part, u32 status)
 	if (len < part->size)
 		return len;
 
+	/*
+	 * Beyond half the chip, each step halves the unprotected rest. On the 8 MiB
+	 * GM25VQ64C, BP = 7 protects 4 MiB, 8 protects 6 MiB, 9 protects 7 MiB, and so on
+	 * (Table 3 of its datasheet).
+	 */
 	if (part->flags & GD_BP_FRACTIONS) {
 		u32 free = part->size / 4 / (len / part->size);
 
@@ -54,6 +95,7 @@ static u32 gd_bp_len(const struct gd_part *part, u32 status)
 	return part->size;
 }
 
+/* Returns the range that @part protects when its registers hold @status. */
 struct gd_range gd_bp_decode(const struct gd_part *part, u32 status)
 {
 	const struct gd_layout *l = part->layout;
@@ -73,14 +115,21 @@ struct gd_range gd_bp_decode(const struct gd_part *part, u32 status)
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_bp_decode);
 
 /*
- * Steps *setting through all that can be reached from @status, from 0 on, and
- * returns false after the last. Of those with the same range, the best comes
- * first: it leaves the boot lock alone, and does without CMP, which a one-byte
- * status write from a boot loader would clear.
+ * Steps *@setting through every combination of the bits of gd_bp_bits(), starting from
+ * gd_first_setting(). All other bits stay as in @status. Returns false after the last one.
+ *
+ * Several settings can give the same range, and the order puts the best of them first. That
+ * is one which leaves the boot lock as it is in @status, and which does without CMP. On
+ * some parts, a boot loader's one-byte status write would clear CMP, and so change the
+ * range.
  */
 static bool gd_next_setting(const struct gd_part *part, u32 status, u32 *setting)
 {
 	u32 bits = gd_bp_bits(part), keep = status & part->layout->boot_lock;
+	/*
+	 * (x - bits) & bits counts x up by one, within the bits of a mask that has gaps.
+	 * The XOR with @keep makes the boot lock start from its present value instead of 0.
+	 */
 	u32 count = (((*setting ^ keep) & bits) - bits) & bits;
 
 	*setting = (status & ~bits) | (count ^ keep);
@@ -93,8 +142,9 @@ static u32 gd_first_setting(const struct gd_part *part, u32 status)
 }
 
 /*
- * Returns the status with the largest range inside @limit, maybe none, that has no bit
- * in @avoid.
+ * Returns @status, changed to protect the largest range that lies within @limit. Settings
+ * that have a bit of @avoid set are passed over. If no range fits, the result protects
+ * nothing.
  */
 u32 gd_bp_within(const struct gd_part *part, u32 status, struct gd_range limit, u32 avoid)
 {
@@ -119,7 +169,11 @@ static bool gd_range_before(struct gd_range a, struct gd_range b)
 	return a.len != b.len ? a.len < b.len : a.start < b.start;
 }
 
-/* Steps from an empty *range through those on offer, smallest first. False after the last. */
+/*
+ * Steps *@range through the ranges that the chip can protect, smallest first. Start with an
+ * empty range. Returns false after the last one. @status supplies the one-way bits, which
+ * decide what GM25VQ64C can still protect.
+ */
 bool gd_bp_next(const struct gd_part *part, u32 status, struct gd_range *range)
 {
 	u32 setting = gd_first_setting(part, status);
@@ -138,8 +192,9 @@ bool gd_bp_next(const struct gd_part *part, u32 status, struct gd_range *range)
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_bp_next);
 
 /*
- * Takes @less away from *range. Returns false, with *range spoilt, unless what is left is
- * nothing or one piece at an end of the chip.
+ * Takes the bytes of @less out of *@range. Returns true if what is left has a shape that a
+ * chip might protect: nothing, or one piece at an end of the array. Otherwise it returns
+ * false, and *@range must not be used.
  */
 bool gd_bp_rest(const struct gd_part *part, struct gd_range *range, struct gd_range less)
 {
@@ -164,14 +219,18 @@ bool gd_bp_rest(const struct gd_part *part, struct gd_range *range, struct gd_ra
 }
 
 /**
- * gd_bp_shrink() - choose the bits for what an unlock leaves
+ * gd_bp_shrink() - choose the protection bits for what an unlock leaves
  * @part:	the part
- * @status:	the bits before the unlock
- * @rest:	what is to stay of their range
- * @cmp:	a status that says whether CMP is on already
+ * @status:	the status before the unlock
+ * @rest:	the part of the old range that should stay protected
+ * @cmp:	a status whose CMP bit says whether the chip uses CMP already
  *
- * The bits protect as much of @rest as they can. They turn CMP on only if that gives
- * exactly @rest, since with CMP a boot loader that clears SR1 protects the whole chip.
+ * The new bits protect as much of @rest as the chip can, and nothing outside it. For
+ * example, if the bottom 1 MiB of GD25LQ128D is locked and the last 4 KiB of that are
+ * unlocked, only the bottom 512 KiB stay protected.
+ *
+ * CMP is a risk, because a boot loader that clears SR1 but leaves CMP set protects the
+ * whole chip. So unless CMP is in use already, it is chosen only if it gives exactly @rest.
  *
  * Return: the new status.
  */
@@ -182,7 +241,7 @@ u32 gd_bp_shrink(const struct gd_part *part, u32 status, struct gd_range rest, u
 	if (gd_range_contains(rest, gd_bp_decode(part, status)))
 		return status;
 
-	/* As in the core, SRP0 is cleared along with the last of the range. */
+	/* As in the core, SRP0 is cleared when nothing stays protected. */
 	if (!rest.len)
 		return status & ~(gd_bp_bits(part) | GD_SRP0);
 
@@ -194,8 +253,9 @@ u32 gd_bp_shrink(const struct gd_part *part, u32 status, struct gd_range rest, u
 }
 
 /*
- * Returns protection bits for the range of @status together with that of @other, and
- * SRP0 if either has it. If there is a gap between the two ranges, @other wins.
+ * Returns a status that protects both the range of @status and the range of @other, and
+ * that has SRP0 if either has it. A chip cannot protect two ranges with a gap between them.
+ * In that case the result protects only the range of @other.
  */
 u32 gd_bp_join(const struct gd_part *part, u32 status, u32 other)
 {
@@ -207,13 +267,16 @@ u32 gd_bp_join(const struct gd_part *part, u32 status, u32 other)
 	if (gd_range_contains(b, a) || a.len + b.len < part->size)
 		return other | srp0;
 
-	/* They start at opposite ends, and meet. */
+	/* The ranges start at opposite ends and meet, so together they are the whole chip. */
 	return gd_bp_within(part, status, (struct gd_range){ 0, part->size }, 0) | srp0;
 }
 
 /*
- * Chip erase does not look at the protected range. The chip silently ignores it
- * unless BP is all zeros, or on most parts all ones with CMP.
+ * Whether the chip carries out Chip Erase with this @status. The chip goes by the bits, not
+ * by the range that they protect. It ignores the command without an error unless BP is all
+ * zeros and CMP is clear or, on most parts, BP is all ones and CMP is set. For example, BP
+ * = 4 protects nothing on GD25LE10C when it counts in blocks, and still prevents Chip
+ * Erase.
  */
 bool gd_bp_allows_chip_erase(const struct gd_part *part, u32 status)
 {

@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tells our parts from the chips that share their IDs, by ID and SFDP. */
+/*
+ * Tells our parts from the other chips that have their JEDEC IDs.
+ *
+ * For example, c84018 is the ID of GD25Q128B, GD25Q127C, GD25Q128C, GD25Q128E and of other
+ * makers' clones, which differ in their OTP and their one-way bits. Only SFDP tells them
+ * apart: the B has none, the E has a later revision, GD25Q128C offers QPI where GD25Q127C
+ * does not, and the clones lack GigaDevice's parameter header.
+ */
 #include <linux/bitfield.h>
 #include <linux/log2.h>
 #include <linux/string.h>
@@ -7,7 +14,11 @@
 
 #include "parts.h"
 
-/* JESD216. A parameter header is two dwords, and BFPT dwords count from 1. */
+/*
+ * The fields of SFDP, from JESD216. The SFDP header and each parameter header have two
+ * dwords. The basic flash parameter table (BFPT) has 9 dwords in revision 1.0, and at least
+ * 16 later.
+ */
 #define GD_SFDP_SIGNATURE	0x50444653
 #define GD_SFDP_MAJOR		GENMASK(15, 8)
 #define GD_SFDP_LAST_HEADER	GENMASK(23, 16)
@@ -21,15 +32,22 @@
 #define GD_BFPT5_QPI		BIT(4)
 #define GD_BFPT15_QER		GENMASK(22, 20)
 
+/*
+ * Values of the BFPT's Quad Enable Requirements (QER) that rule a part out. The first two
+ * put QE elsewhere than in S9. The third says that SR2 is written by 31h, not by a two-byte
+ * 01h.
+ */
 #define GD_QER_SR1_BIT6		2
 #define GD_QER_SR2_BIT7		3
 #define GD_QER_ONLY_31H		6
 
+/* Returns a dword of @table. As in JESD216, the first dword has the @number 1. */
 static u32 gd_dword(const __le32 *table, unsigned int number)
 {
 	return le32_to_cpu(table[number - 1]);
 }
 
+/* Parses the BFPT that @header points to, within the @count @dwords of SFDP. */
 static void gd_parse_bfpt(const __le32 *dwords, size_t count, const __le32 *header,
 			  struct gd_sfdp *sfdp)
 {
@@ -39,6 +57,7 @@ static void gd_parse_bfpt(const __le32 *dwords, size_t count, const __le32 *head
 	bool is_long = length >= GD_BFPT_LONG;
 
 	sfdp->later = gd_dword(header, 1) & GD_HEADER_MINOR;
+	/* The table must lie within what was read, and its length must fit its revision. */
 	if (address % 4 || address / 4 + length > count || length < GD_BFPT_SHORT ||
 	    sfdp->later != is_long)
 		return;
@@ -50,7 +69,10 @@ static void gd_parse_bfpt(const __le32 *dwords, size_t count, const __le32 *head
 		sfdp->qer = FIELD_GET(GD_BFPT15_QER, gd_dword(bfpt, 15));
 }
 
-/* Fills in @sfdp from the first @count dwords of a chip's table, if any. */
+/*
+ * Fills in @sfdp from the first @count dwords of a chip's SFDP. If they hold no plausible
+ * table, sfdp->sound is false.
+ */
 void gd_sfdp_parse(const __le32 *dwords, size_t count, struct gd_sfdp *sfdp)
 {
 	const __le32 *bfpt_header = NULL;
@@ -69,7 +91,10 @@ void gd_sfdp_parse(const __le32 *dwords, size_t count, struct gd_sfdp *sfdp)
 		if (FIELD_GET(GD_HEADER_ID, word) == GD_MFR_GIGADEVICE)
 			sfdp->vendor = true;
 
-		/* Like the core, take the latest revision of the basic table. */
+		/*
+		 * The BFPT has the ID 0. If there are several, take the latest, as the core
+		 * does.
+		 */
 		if (word & GD_HEADER_ID || FIELD_GET(GD_HEADER_MAJOR, word) != 1 ||
 		    FIELD_GET(GD_HEADER_MINOR, word) < minor)
 			continue;
@@ -83,6 +108,7 @@ void gd_sfdp_parse(const __le32 *dwords, size_t count, struct gd_sfdp *sfdp)
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_sfdp_parse);
 
+/* Whether @sfdp has the marks that tell @part from the other chips with its ID and size. */
 static bool gd_sfdp_fits(const struct gd_part *part, const struct gd_sfdp *sfdp)
 {
 	if (sfdp->later != !!(part->flags & GD_SFDP_LATER))
@@ -95,9 +121,14 @@ static bool gd_sfdp_fits(const struct gd_part *part, const struct gd_sfdp *sfdp)
 	return !(part->flags & (sfdp->qpi ? GD_SFDP_NO_QPI : GD_SFDP_QPI));
 }
 
-/*
- * Sets *part to the chip's row, or else to the first with its ID, or to NULL.
- * Return: how far that row can be trusted.
+/**
+ * gd_identify() - find a chip's row in the table of parts
+ * @id:		the three bytes of the chip's JEDEC ID
+ * @sfdp:	what its SFDP says
+ * @part:	is set to the row that SFDP confirms. If there is none, it is set to the first
+ *		row with @id, or to NULL if no row has @id.
+ *
+ * Return: how far the row in @part can be trusted.
  */
 enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const struct gd_part **part)
 {
@@ -108,12 +139,15 @@ enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const stru
 	if (!row)
 		return GD_FOREIGN;
 
-	/* GD25S512MD is two dies with the ID of one. */
+	/* A larger size need not be corruption: GD25S512MD has two dies and the ID of one. */
 	if (sfdp->sound && sfdp->later && sfdp->size > row->size)
 		return GD_SIBLING;
 
 	if (!sfdp->sound || sfdp->size != row->size || !qe_is_s9) {
-		/* On a smaller chip, addresses beyond the end would wrap into the boot loader. */
+		/*
+		 * Never go by the ID if SFDP says that the chip is smaller. Addresses
+		 * beyond its real end would wrap around, and overwrite the boot loader.
+		 */
 		bool is_smaller = sfdp->sound && sfdp->size < row->size;
 
 		if (row->flags & GD_ID_FIXES_LAYOUT && !is_smaller)

@@ -1,12 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The parts, from their datasheets unless a row says otherwise. */
+/*
+ * The table of parts, and the layouts of their status registers. The values are from the
+ * datasheets, unless a comment says otherwise. parts.h explains each member.
+ *
+ * BIT(n) is the status bit that GigaDevice's datasheets call Sn. Most parts have these
+ * first two registers, and the comment on each layout says how it differs:
+ *
+ *   SR1   S7    S6    S5    S4    S3    S2    S1    S0
+ *         SRP0  BP4   BP3   BP2   BP1   BP0   WEL   WIP
+ *
+ *   SR2   S15   S14   S13   S12   S11   S10   S9    S8
+ *         SUS1  CMP   LB3   LB2   LB1   SUS2  QE    SRP1
+ *
+ * BP4 chooses sectors or blocks, and BP3 the bottom or the top. LB1 to LB3 lock the OTP
+ * regions for good. SUS1 and SUS2 show a suspended job.
+ */
 #include <linux/kernel.h>
 #include <linux/sizes.h>
 #include <linux/string.h>
 
 #include "parts.h"
 
-/* A one-byte 01h clears CMP and QE on these, so SR2 always goes along. */
+/*
+ * The parts with two registers and one command, 01h, that writes both. If 01h gets only one
+ * byte, these parts clear CMP and QE, so the driver always sends both bytes.
+ */
 #define GD_WIDE_LAYOUT							\
 	.read_op = { 0x05, 0x35 },					\
 	.write_op = { 0x01 },						\
@@ -15,7 +33,7 @@
 	.bp = GENMASK(4, 2), .bottom = BIT(5), .sectors = BIT(6),	\
 	.cmp = BIT(14), .srp1 = BIT(8), .qe = BIT(9)
 
-/* GD25Q16C has it too. */
+/* GD25VQ20C and GD25Q16C. They have just one OTP lock, in S10, and S13 is HPF. */
 static const struct gd_layout gd25vq_layout = {
 	GD_WIDE_LAYOUT,
 	.one_way = BIT(10),
@@ -23,13 +41,17 @@ static const struct gd_layout gd25vq_layout = {
 	.suspended = BIT(15),
 };
 
+/* The GD25LE and GD25LQ parts. */
 static const struct gd_layout gd25l_layout = {
 	GD_WIDE_LAYOUT,
 	.one_way = GENMASK(13, 11),
 	.suspended = BIT(15) | BIT(10),
 };
 
-/* GD25Q32 to GD25Q128 differ only in their third register. */
+/*
+ * GD25Q32 to GD25Q128 have three registers, each with a write command of its own. They
+ * differ only in SR3. @sr3_config names the settings in SR3 other than the drive strength.
+ */
 #define GD25Q_LAYOUT(sr3_config)					\
 	.read_op = { 0x05, 0x35, 0x15 },				\
 	.write_op = { 0x01, 0x31, 0x11 }, .resume_op = 0x7a,		\
@@ -41,6 +63,7 @@ static const struct gd_layout gd25l_layout = {
 	.suspended = BIT(15) | BIT(10),					\
 	.drive = GENMASK(22, 21), .drive_percent = { 100, 75, 50, 25 }
 
+/* GD25Q32C and GD25Q64C. */
 static const struct gd_layout gd25qc_layout = {
 	GD25Q_LAYOUT(0), .hpf = BIT(20),
 };
@@ -53,12 +76,22 @@ static const struct gd_layout gd25q128c_layout = {
 	GD25Q_LAYOUT(BIT(23) | BIT(18)), .wps = BIT(18),
 };
 
-/* S23 is HOLD/RST on GD25Q128E. On the others it is reserved, and goes back as it reads. */
+/*
+ * GD25Q32E, GD25Q64E and GD25Q128E. On GD25Q128E, S23 chooses whether a pin is HOLD# or
+ * RESET#, and so must be kept. On the other two it is reserved, and is written back as
+ * read.
+ */
 static const struct gd_layout gd25qe_layout = {
 	GD25Q_LAYOUT(BIT(23) | BIT(16)), .dc = BIT(16),
 };
 
-/* 30h is not in the E's datasheet, but vendors' drivers send it to GD25Q256D. */
+/*
+ * GD25Q256E has four BP bits for the size, and can neither count in sectors nor invert the
+ * range. SRP1 is in S14, where the others have CMP, and S8 shows the address mode.
+ *
+ * Its datasheet has no command that clears the error flags. But vendors' drivers send 30h
+ * to GD25Q256D, which has the same ID. See gd_clear_old_error().
+ */
 static const struct gd_layout gd25q256_layout = {
 	.read_op = { 0x05, 0x35, 0x15 },
 	.write_op = { 0x01, 0x31, 0x11 },
@@ -74,6 +107,12 @@ static const struct gd_layout gd25q256_layout = {
 	.drive = GENMASK(22, 21), .drive_percent = { 100, 75, 50, 25 },
 };
 
+/*
+ * GM25VQ64C has little in common with the others. It has no QE, CMP or SRP1, its SR2 is
+ * read-only, and its SR3 is volatile. In OTP mode, 05h and 01h reach a fourth register
+ * instead of SR1. That register holds five one-way bits: from bit 31 down, the OTP lock,
+ * WXDIS, the choice of HOLD# or RESET#, the size of the boot lock, and TB.
+ */
 static const struct gd_layout gm25vq_layout = {
 	.read_op = { 0x05, 0x09, 0x95, 0x05 },
 	.write_op = { 0x01, 0x00, 0xc0, 0x01 },
@@ -90,6 +129,12 @@ static const struct gd_layout gm25vq_layout = {
 	.program_error = BIT(13), .erase_error = BIT(14),
 	.drive = GENMASK(19, 18), .drive_percent = { 100, 67, 50, 33 },
 };
+
+/*
+ * In the rows below, @capacity is the last byte of the JEDEC ID. The four numbers of .otp
+ * are the address of the first region, the size of a region, the number of regions, and the
+ * status bit that locks the first region.
+ */
 
 #define GD25LE(_name, capacity, _size, _bp_used) {				\
 	.name = (_name), .id = { 0xc8, 0x60, (capacity) },			\
@@ -110,7 +155,10 @@ static const struct gd_layout gm25vq_layout = {
 	.otp = { 0x1000, 1024, 3, 11 },						\
 }
 
-/* From flashrom's and ufprog's tables. */
+/*
+ * We have no datasheets for these parts, so the values are from flashrom's and ufprog's
+ * tables. @generation is GD_SFDP_LATER for the E generation, and 0 for the older ones.
+ */
 #define GD25LQ(_name, capacity, _size, unit_kib, generation, mhz) {		\
 	.name = (_name), .id = { 0xc8, 0x60, (capacity) },			\
 	.flags = (generation) | GD_SFDP_VENDOR | GD_NO_DATASHEET | GD_HAS_WRAP,	\
@@ -129,9 +177,12 @@ static const struct gd_part gd_parts[] = {
 		.flags = GD_CORE_NEEDS_SFDP | GD_HAS_WRAP,
 		.size = SZ_256K, .layout = &gd25vq_layout,
 		.bp_unit_kib = 64, .bp_used = 3,
-		/* 80 MHz without A3h needs 3.0 V, and we do not know the supply. */
+		/*
+		 * From 3.0 V up the chip allows 80 MHz outside high performance mode. The
+		 * driver does not know the supply voltage, so io_mhz is the lower limit.
+		 */
 		.max_mhz = 104, .read_mhz = 60, .io_mhz = 60,
-		/* Its four registers erase and lock as one. */
+		/* Its four 256-byte registers are erased and locked together, as one region. */
 		.otp = { 0, 1024, 1, 10 },
 	}, {
 		.name = "GD25LQ128D", .id = { 0xc8, 0x60, 0x18 },
@@ -157,9 +208,12 @@ static const struct gd_part gd_parts[] = {
 	},
 
 	/*
-	 * Where max_mhz is 80, that is the limit of 9Fh, which the core sends at full speed.
-	 * The datasheets of GD25Q32C and GD25Q128C lack 4Bh. But a real GD25Q32C answers it,
-	 * and ufprog's table has it for both.
+	 * In the next five rows, a max_mhz of 80 is the limit of Read ID (9Fh). Other
+	 * commands may go faster, but the core sends 9Fh at the full bus clock.
+	 *
+	 * The datasheets of GD25Q32C and GD25Q128C have no Read Unique ID (4Bh). They still
+	 * get GD_HAS_UID, because a real GD25Q32C is known to answer it, and ufprog's table
+	 * lists it for both.
 	 */
 	{
 		.name = "GD25Q16C", .id = { 0xc8, 0x40, 0x15 },
@@ -210,8 +264,8 @@ static const struct gd_part gd_parts[] = {
 };
 
 /*
- * Steps through the parts with the JEDEC ID @id, starting from NULL.
- * Return: the one after @part, or NULL.
+ * Steps through the rows with the JEDEC ID @id. Returns the first one if @part is NULL, or
+ * else the one after @part. Returns NULL if there are no more.
  */
 const struct gd_part *gd_part_next(const u8 *id, const struct gd_part *part)
 {
