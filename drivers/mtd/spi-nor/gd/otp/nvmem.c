@@ -1,8 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The OTP areas as nvmem devices. The MTD core would register them too, but an
- * area without a node of its own then gets the flash's: the cells meant for the
- * array are read from OTP, and old-style partitions fail the probe as bad cells.
+ * Registers the OTP and the unique ID as nvmem devices, in place of the MTD core.
+ *
+ * The MTD core would register them too. But if such an area has no device tree node of its
+ * own, its nvmem device gets the node of the flash, which breaks boards that work on a
+ * stock kernel:
+ *
+ * - Cells under that node are meant for the array, but would be read from OTP.
+ * - Partitions in the old binding, right under that node, would be taken for bad cells and
+ *   fail the probe.
+ *
+ * So the areas are hidden from the MTD core while it registers the flash, and this file
+ * leaves out an nvmem device that would do such harm.
  */
 #include <linux/module.h>
 #include <linux/of.h>
@@ -11,14 +20,16 @@
 #include "../gd.h"
 
 /*
- * The MTD core asks for the OTP before it adds any device, and is told of none.
- * Return: whether it is still at that point.
+ * Returns true until the MTD core has added the flash or a partition of it as a device. The
+ * MTD core looks for OTP areas to register before that point. Our info methods then answer
+ * -ENODATA, which it takes for "no OTP".
  */
 bool gd_mtd_is_registering(struct mtd_info *mtd)
 {
 	return !device_is_registered(&mtd->dev) && list_empty(&mtd->partitions);
 }
 
+/* Whether a node right under @flash has a "reg", as cells and old-style partitions do. */
 static bool gd_has_addressed_child(const struct device_node *flash)
 {
 	struct device_node *child;
@@ -33,6 +44,7 @@ static bool gd_has_addressed_child(const struct device_node *flash)
 	return false;
 }
 
+/* Whether any node refers to @flash in an "nvmem" property. */
 static bool gd_is_named_as_nvmem(const struct device_node *flash)
 {
 	struct device_node *user;
@@ -51,8 +63,11 @@ static bool gd_is_named_as_nvmem(const struct device_node *flash)
 	return false;
 }
 
-/* Whether an nvmem device with the flash's node would take something from the array. */
-static bool gd_node_is_spoken_for(struct device_node *flash)
+/*
+ * Whether the device tree uses the node @flash for the array's cells, partitions or nvmem
+ * users. An OTP area must then not become an nvmem device with that same node.
+ */
+static bool gd_node_serves_array(struct device_node *flash)
 {
 	struct device_node *layout;
 
@@ -84,7 +99,10 @@ static int gd_nvmem_read_factory(void *mtd, unsigned int offset, void *val, size
 	return retlen == bytes ? 0 : -EIO;
 }
 
-/* With the names and paths that the MTD core would give it. */
+/*
+ * Registers one area, with the name and the sysfs path that the MTD core would give it.
+ * @name is also the compatible string of the area's own node, if it has one.
+ */
 static void gd_nvmem_register(struct spi_nor *nor, const char *name, size_t size,
 			      nvmem_reg_read_t read)
 {
@@ -104,7 +122,7 @@ static void gd_nvmem_register(struct spi_nor *nor, const char *name, size_t size
 	};
 	struct nvmem_device *nvmem;
 
-	if (!np && gd_node_is_spoken_for(flash))
+	if (!np && gd_node_serves_array(flash))
 		return;
 
 	gd_nvmem_take_cells(&config, np);
@@ -115,7 +133,7 @@ static void gd_nvmem_register(struct spi_nor *nor, const char *name, size_t size
 	of_node_put(np);
 }
 
-/* A failure costs the nvmem device alone. */
+/* A failure here costs only the nvmem device. The probe goes on, and the OTP ioctls work. */
 void gd_nvmem_add(struct gd_nor *gd)
 {
 	const struct gd_otp *otp = &gd->otp;
@@ -124,6 +142,10 @@ void gd_nvmem_add(struct gd_nor *gd)
 		gd_nvmem_register(gd->nor, "user-otp", otp->size, gd_nvmem_read_user);
 
 	if (otp->uid_len) {
+		/*
+		 * The MTD core does this with a factory OTP, but we have hidden ours from
+		 * it.
+		 */
 		add_device_randomness(otp->uid, otp->uid_len);
 		gd_nvmem_register(gd->nor, "factory-otp", otp->uid_len, gd_nvmem_read_factory);
 	}

@@ -1,5 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The security registers as MTD's user OTP, and the unique ID as its factory OTP. */
+/*
+ * Offers the security registers as MTD's user OTP, and the unique ID as its factory OTP.
+ *
+ * The first half of this file has the core's OTP hooks. The second half wraps some of the
+ * core's MTD methods, for what those hooks cannot do: checking a whole write before any of
+ * it is programmed, and keeping the MTD core from registering nvmem devices (see nvmem.c).
+ */
 #include "../gd.h"
 
 static u32 gd_otp_lock_bit(const struct gd_nor *gd, unsigned int region)
@@ -7,7 +13,10 @@ static u32 gd_otp_lock_bit(const struct gd_nor *gd, unsigned int region)
 	return BIT(gd->part.otp.lock_bit + region);
 }
 
-/* gd_otp_end() always follows. */
+/*
+ * Begins a request that reads or changes OTP. gd_otp_end() has to follow, even after an
+ * error.
+ */
 static int gd_otp_begin(struct gd_nor *gd)
 {
 	int ret;
@@ -19,7 +28,7 @@ static int gd_otp_begin(struct gd_nor *gd)
 	return gd_security_open(gd);
 }
 
-/* Returns @len, or the first error. */
+/* Ends the request whose result so far is @ret. Returns the first error, or else @len. */
 static int gd_otp_end(struct gd_nor *gd, int ret, int len)
 {
 	ret = gd_security_close(gd, ret);
@@ -27,7 +36,10 @@ static int gd_otp_end(struct gd_nor *gd, int ret, int len)
 	return ret ?: len;
 }
 
-/* The core calls these five with nor->lock held, for one region at a time. */
+/*
+ * The next five functions are the core's OTP hooks. The core calls them with nor->lock
+ * held, and for one region at a time.
+ */
 
 int gd_otp_read(struct spi_nor *nor, loff_t offset, size_t len, u8 *buf)
 {
@@ -87,7 +99,7 @@ int gd_otp_is_locked(struct spi_nor *nor, unsigned int region)
 	return gd_end(gd, ret ?: !!(gd->status.live & gd_otp_lock_bit(gd, region)));
 }
 
-/* How much of an access lies within an area of @size bytes. */
+/* Returns how many of the @len bytes at @from lie within an area of @size bytes. */
 static size_t gd_clip(loff_t from, size_t len, size_t size)
 {
 	if (from < 0 || from >= size)
@@ -96,7 +108,10 @@ static size_t gd_clip(loff_t from, size_t len, size_t size)
 	return min_t(size_t, len, size - from);
 }
 
-/* Passes on the result @ret of a write or erase, with a log line if a lock has refused it. */
+/*
+ * Returns @ret, the result of a write or erase. If a locked region was the cause, it logs
+ * that.
+ */
 static int gd_otp_explain(struct gd_nor *gd, u32 offset, u32 len, int ret)
 {
 	if (ret == -EROFS)
@@ -107,7 +122,11 @@ static int gd_otp_explain(struct gd_nor *gd, u32 offset, u32 len, int ret)
 	return ret;
 }
 
-/* Fails with -EROFS if a region is locked, and with -EIO if a bit would have to go from 0 to 1. */
+/*
+ * Checks that a write can succeed in every region that it touches. Fails with -EROFS if one
+ * of them is locked, and with -EIO if a bit would have to go from 0 to 1, which needs an
+ * erase.
+ */
 static int gd_otp_check_write(struct gd_nor *gd, u32 offset, u32 len, const u8 *buf)
 {
 	u32 shift = __ffs(gd->part.otp.len);
@@ -124,7 +143,11 @@ static int gd_otp_check_write(struct gd_nor *gd, u32 offset, u32 len, const u8 *
 	return ret;
 }
 
-/* The core writes a region at a time, and a refused write must change nothing in any of them. */
+/*
+ * The core writes one region at a time, so a write that the second region cannot take would
+ * already have changed the first. To avoid that, check the whole write before passing it
+ * on.
+ */
 static int gd_mtd_otp_write(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen,
 			    const u8 *buf)
 {
@@ -182,7 +205,11 @@ static int gd_mtd_uid_read(struct mtd_info *mtd, loff_t from, size_t len, size_t
 	return 0;
 }
 
-/* Runs @probe, and once more after a bus error. A refused opcode has had its log line. */
+/*
+ * Runs @probe as a request, and once more if it fails. A second failure is logged, and
+ * costs only the feature that @what names. A command that the controller refuses is not
+ * tried again, and chip/bus.c has logged it already.
+ */
 static void gd_otp_try(struct gd_nor *gd, int (*probe)(struct gd_nor *gd), const char *what)
 {
 	int tries, ret;
@@ -200,7 +227,7 @@ static void gd_otp_try(struct gd_nor *gd, int (*probe)(struct gd_nor *gd), const
 	dev_warn(gd->nor->dev, "no %s: error %d\n", what, ret);
 }
 
-/* Puts the OTP and the unique ID on offer, as far as they read true. */
+/* Decides whether to offer the OTP and the unique ID, by checking that each reads correctly. */
 void gd_otp_probe(struct gd_nor *gd)
 {
 	if (!gd->part.otp.regions)
@@ -211,6 +238,7 @@ void gd_otp_probe(struct gd_nor *gd)
 		gd_otp_try(gd, gd_uid_probe, "unique ID");
 }
 
+/* Wraps the core's user OTP methods, adds the factory OTP methods, and registers nvmem. */
 void gd_otp_init_mtd(struct gd_nor *gd)
 {
 	struct mtd_info *mtd = &gd->nor->mtd;

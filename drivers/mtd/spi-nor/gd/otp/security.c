@@ -1,24 +1,41 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The security registers on the chip. The core's helpers do not fit: they write
- * past the end of a page and take the address length of the array.
+ * Reads, programs and erases the security registers, which are the chip's OTP regions.
+ *
+ * The core's helpers for this do not fit. They program a whole region with one command, but
+ * these chips wrap around at the end of a 256-byte page. They also send as many address
+ * bytes as for the array, but the OTP commands have no 4-byte opcodes, and follow the
+ * chip's address mode.
+ *
+ * GigaDevice's parts have commands of their own for OTP: 48h reads, 42h programs and 44h
+ * erases. GM25VQ64C has an OTP mode instead, in which its one region takes the place of the
+ * array's last sector, and the ordinary commands reach it. 3Ah enters that mode, and 04h
+ * leaves it.
  */
 #include "../gd.h"
 
 #define GD_OP_READ_DEVICE_ID	0x90
 
-/* Too short for any controller's memory window. */
+/*
+ * Some controllers serve longer reads from their memory-mapped window on the array,
+ * whatever the opcode. A read of this many bytes is too short for that, and so reaches the
+ * chip as it is.
+ */
 #define GD_SHORT_READ		2
 
+/* How many bytes are read at a time for a comparison. */
 #define GD_COMPARE_LEN		64
 
-/* GM25VQ64C has no commands for its OTP, but a mode that maps it over a sector. */
+/* True for GM25VQ64C, the only part with a status register for OTP mode. */
 static bool gd_has_otp_mode(const struct gd_nor *gd)
 {
 	return gd->layout.read_op[GD_SR_OTP];
 }
 
-/* Sets the chip up for reading, writing and erasing them. gd_security_close() has to follow. */
+/*
+ * Sets the chip up for OTP commands: selects the address mode and bank 0, or enters OTP
+ * mode. gd_security_close() has to follow.
+ */
 int gd_security_open(struct gd_nor *gd)
 {
 	int ret;
@@ -32,8 +49,11 @@ int gd_security_open(struct gd_nor *gd)
 }
 
 /*
- * Leaves OTP mode, and shows on every part that the chip is still answering. Returns
- * @ret, or its own error. After either, gd_end() sees to leaving OTP mode.
+ * Leaves OTP mode. On every part, this also checks that the chip still answers, so that the
+ * 00h or FFh of a silent chip does not pass for OTP data.
+ *
+ * Returns @ret if that is an error, or else its own result. After either error the chip may
+ * still be in OTP mode, and the caller's gd_end() takes it out.
  */
 int gd_security_close(struct gd_nor *gd, int ret)
 {
@@ -43,7 +63,12 @@ int gd_security_close(struct gd_nor *gd, int ret)
 	return gd_cmd_surely(gd, SPINOR_OP_WRDI);
 }
 
-/* Begins a job, and makes sure that no dip before its write enable sends it to other cells. */
+/*
+ * Sends the write enable for a program or erase of OTP, and begins the job. A dip before
+ * the write enable would have ended OTP mode or reset the address mode, and the command
+ * would then change the wrong cells. So the mode is made sure of afterwards. A later dip
+ * does no such harm, because it clears the write enable latch too.
+ */
 static int gd_security_enable(struct gd_nor *gd, enum gd_job_kind kind)
 {
 	int ret;
@@ -55,6 +80,7 @@ static int gd_security_enable(struct gd_nor *gd, enum gd_job_kind kind)
 	return gd_has_otp_mode(gd) ? gd_check_otp_mode(gd) : gd_addr_check(gd);
 }
 
+/* Turns an MTD @offset into an address on the chip, where the regions are 4 KiB apart. */
 static u32 gd_security_address(const struct gd_nor *gd, u32 offset)
 {
 	const struct gd_otp_regions *otp = &gd->part.otp;
@@ -62,7 +88,10 @@ static u32 gd_security_address(const struct gd_nor *gd, u32 offset)
 	return otp->base + (offset >> __ffs(otp->len)) * GD_OTP_STRIDE + (offset & (otp->len - 1));
 }
 
-/* Programs wrap at the end of a page, and on some parts so do reads. */
+/*
+ * Returns how many of the @len bytes at @offset lie in the first page. A program wraps
+ * around at the end of a page, and on some parts so does a read of OTP.
+ */
 static u32 gd_within_page(u32 offset, u32 len)
 {
 	return min(len, GD_PAGE_SIZE - offset % GD_PAGE_SIZE);
@@ -85,7 +114,11 @@ int gd_security_read(struct gd_nor *gd, u32 offset, u32 len, u8 *buf)
 	return ret;
 }
 
-/* Checks that they hold @buf, or are blank without it. With !@exact, that they can take it. */
+/*
+ * Compares the @len bytes of OTP at @offset with @buf, or with FFh if @buf is NULL. With
+ * @exact, they must be equal. Without it, they must only be programmable to @buf, so no bit
+ * may have to go from 0 to 1. Logs the first byte that fails, and returns -EIO for it.
+ */
 int gd_security_compare(struct gd_nor *gd, u32 offset, u32 len, const u8 *buf, bool exact)
 {
 	u8 found[GD_COMPARE_LEN], want, have;
@@ -114,9 +147,17 @@ int gd_security_compare(struct gd_nor *gd, u32 offset, u32 len, const u8 *buf, b
 }
 
 /*
- * GD25LQ128C looks like the D but has half its OTP, and an address beyond that may
- * wrap. So until the halves of a region are seen to differ, data that is in both
- * means -EIO for an @offset in an upper half. Blank regions tell nothing.
+ * Guards a write at @offset on a chip whose regions may be smaller than its row says.
+ *
+ * GD25LQ128C cannot be told from GD25LQ128D, but its regions have 512 bytes instead of
+ * 1024. A write to the upper half of a region may then wrap around into the lower half. So
+ * before and after such a write, compare the two halves of every region:
+ *
+ * - If the halves differ anywhere, the regions have their full size, and no later write
+ *   needs the check.
+ * - If they are equal and hold data, the upper half is taken for a mirror of the lower one,
+ *   and the result is -EIO.
+ * - If all regions are blank, nothing can be told yet, and the write may go ahead.
  */
 static int gd_security_check_size(struct gd_nor *gd, u32 offset)
 {
@@ -173,7 +214,10 @@ static int gd_security_program(struct gd_nor *gd, u32 offset, u32 len, const u8 
 	if (sent < 0)
 		return sent;
 
-	/* The size is checked again, since if all was blank only this write can show it. */
+	/*
+	 * Check the size again afterwards. If all regions were blank, only the data of this
+	 * write can show that the halves mirror each other.
+	 */
 	ret = gd_job_wait(gd);
 	if (!ret)
 		ret = gd_security_check_size(gd, offset);
@@ -181,7 +225,7 @@ static int gd_security_program(struct gd_nor *gd, u32 offset, u32 len, const u8 
 	return ret ?: sent;
 }
 
-/* Writes @buf, and reads it back. */
+/* Programs @buf at @offset, a page at a time, and reads it back to check it. */
 int gd_security_write(struct gd_nor *gd, u32 offset, u32 len, const u8 *buf)
 {
 	u32 done, piece;
@@ -215,10 +259,13 @@ int gd_security_erase(struct gd_nor *gd, u32 offset)
 }
 
 /*
- * Blank OTP and a blank array read alike, so neither shows whether a controller
- * sends our opcode or reads its memory window instead. 90h has the same shape
- * and a known answer: manufacturer and device, over and over.
- * Returns 1 if @len bytes of it are right, 0 if not, or -errno.
+ * Checks that the controller really sends a read with an unusual opcode, instead of reading
+ * the array through its memory-mapped window. A read of OTP cannot show that, since blank
+ * OTP and a blank array both give FFh. Read Device ID (90h) also has an address and then
+ * data, but its answer is known: the manufacturer's byte and the device's byte, over and
+ * over.
+ *
+ * Returns 1 if a read of @len bytes gives that answer, 0 if not, or -errno.
  */
 static int gd_device_id_is_right(struct gd_nor *gd, u32 len)
 {
@@ -234,7 +281,11 @@ static int gd_device_id_is_right(struct gd_nor *gd, u32 len)
 	return answer[0] == gd->part.id[0] && (ret < 4 || !memcmp(answer, answer + 2, 2));
 }
 
-/* A controller that gets dummy clocks or lengths wrong gives other bytes one by one. */
+/*
+ * Reads the first four bytes of OTP together, and then one by one. A controller that gets
+ * the dummy clocks or the length wrong gives different bytes. Returns 1 if both ways agree,
+ * 0 if not, or -errno.
+ */
 static int gd_reads_agree(struct gd_nor *gd)
 {
 	u8 together[4], singly[4];
@@ -250,7 +301,11 @@ static int gd_reads_agree(struct gd_nor *gd)
 	return ret ?: !memcmp(together, singly, sizeof(singly));
 }
 
-/* Puts the registers on offer, if this controller reads them right. */
+/*
+ * Offers the OTP regions if this controller reads them correctly. If only very short reads
+ * are correct, all reads of OTP are split into such pieces. Returns 0 whether or not the
+ * regions are offered, or -errno after an error on the bus.
+ */
 int gd_security_probe(struct gd_nor *gd)
 {
 	struct gd_otp *otp = &gd->otp;
@@ -267,7 +322,11 @@ int gd_security_probe(struct gd_nor *gd)
 	if (!ret)
 		dev_warn(gd->nor->dev, "no OTP: the controller gives other bytes for it\n");
 
-	/* The core is told of regions without gaps, so the addresses that it passes are offsets. */
+	/*
+	 * Tell the core that the regions start at 0 and have no gaps. The addresses that it
+	 * passes to our hooks are then MTD offsets, and gd_security_address() converts
+	 * them.
+	 */
 	otp->org.n_regions = ret > 0 ? gd->part.otp.regions : 0;
 	otp->org.len = gd->part.otp.len;
 	otp->org.offset = otp->org.len;

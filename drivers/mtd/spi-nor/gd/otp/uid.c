@@ -1,5 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The unique ID, which is read once, at probe. */
+/*
+ * Reads the chip's factory-set unique ID, once, at probe.
+ *
+ * GigaDevice's parts send 16 bytes in answer to 4Bh, or 8 bytes on older chips. GM25VQ64C
+ * has 12 bytes in its SFDP space instead.
+ *
+ * 4Bh takes only the address 0, so the whole ID has to come in one command. Some
+ * controllers split a read into several commands without saying so, and the later pieces
+ * are then wrong. A wrong ID is worse than none, so most of this file checks for such a
+ * split.
+ */
 #include "../gd.h"
 
 #define GD_OP_READ_UID		0x4b
@@ -11,8 +21,9 @@
 #define GD_SHORT_UID_LEN	8
 
 /*
- * Whether the second half of @len bytes can be real. The later pieces of a split read come
- * from a line that nothing drives, or are the first piece again.
+ * Whether the second half of the @len bytes at @uid can be real. After a split read, that
+ * half is all FFh or all 00h if the chip has ignored the later commands. If the chip has
+ * answered them from the start of the ID, it repeats the first half.
  */
 static bool gd_uid_is_whole(const u8 *uid, int len)
 {
@@ -22,7 +33,10 @@ static bool gd_uid_is_whole(const u8 *uid, int len)
 	       memcmp(uid, uid + half, half);
 }
 
-/* This and the next two return the ID's length, 0 if it cannot be trusted, or -errno. */
+/*
+ * This function and the next two read into gd->otp.uid, or check what is there. Each
+ * returns the length of the ID, 0 if the ID cannot be trusted, or -errno.
+ */
 static int gd_uid_from_sfdp(struct gd_nor *gd)
 {
 	struct spi_mem_op op;
@@ -34,9 +48,15 @@ static int gd_uid_from_sfdp(struct gd_nor *gd)
 }
 
 /*
- * A controller that splits reads after 8 bytes makes a long ID look like a short one: the
- * chip ignores the second piece, whose address is 8. So send the dummy byte as one more
- * address byte. The 8 then falls into that byte, and the second piece repeats the first.
+ * For an ID whose last 8 bytes are not real. If they are blank, there are two explanations.
+ * The chip may have an ID of just 8 bytes. Or the controller has split the read after 8
+ * bytes, and the chip has ignored the second command, because its address was 8 instead of
+ * 0.
+ *
+ * To tell them apart, read again, and send the dummy byte as a fourth address byte. A
+ * controller that splits now puts the 8 into the byte that the chip takes for the dummy.
+ * The chip then answers the second command too, so the result differs from the first read.
+ * Where this trial cannot be sent, the short ID is accepted.
  */
 static int gd_uid_confirm_short(struct gd_nor *gd, u8 naddr)
 {
@@ -59,13 +79,15 @@ static int gd_uid_confirm_short(struct gd_nor *gd, u8 naddr)
 	return memcmp(gd->otp.uid, gd->nor->bouncebuf, GD_UID_LEN) ? 0 : GD_SHORT_UID_LEN;
 }
 
-/* 4Bh takes no other address than 0, so the ID has to come in one command. */
 static int gd_uid_from_4bh(struct gd_nor *gd)
 {
 	struct spi_mem_op op;
 	int naddr, ret;
 
-	/* It is shaped like a read of the security registers, and goes wrong like one. */
+	/*
+	 * 4Bh has the same form as a read of the security registers. So it can be trusted
+	 * only if this controller gets those reads right, at this length.
+	 */
 	if (!gd->otp.size || gd->otp.read_max < GD_UID_LEN)
 		return 0;
 
@@ -78,7 +100,10 @@ static int gd_uid_from_4bh(struct gd_nor *gd)
 	if (ret < GD_UID_LEN)
 		return min(ret, 0);
 
-	/* A controller that splits reads without saying so cuts an odd length elsewhere. */
+	/*
+	 * Read again, one byte less. A controller that splits reads without saying so cuts
+	 * an odd length at other places, and the two results then differ.
+	 */
 	memcpy(gd->otp.uid, gd->nor->bouncebuf, GD_UID_LEN);
 	ret = gd_transfer(gd, &op, SPI_MEM_DATA_IN, GD_UID_LEN - 1);
 	if (ret < 0)
@@ -91,7 +116,10 @@ static int gd_uid_from_4bh(struct gd_nor *gd)
 	return gd_uid_confirm_short(gd, naddr);
 }
 
-/* Puts the ID on offer, or says why not. It comes after gd_security_probe(). */
+/*
+ * Offers the unique ID, or logs that there is none. Call gd_security_probe() first, which
+ * finds out what reads the controller gets right.
+ */
 int gd_uid_probe(struct gd_nor *gd)
 {
 	int len;

@@ -1,16 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The base's scheme: what is locked is the chip's one range, as in the core. */
+/*
+ * The base's scheme for keeping track of locks; see struct gd_scheme. As in the core, what
+ * is locked is the one range that the chip protects. So a lock must give a range that the
+ * chip can express, and an unlock from the middle of the range is refused.
+ *
+ * Two ranges appear below: gd->protect.in_chip is what the chip protects, and
+ * gd_wanted_range() is what the user has locked. They differ only after a change that has
+ * failed halfway, and after the shutdown hook has put protection back. A byte in either
+ * range counts as locked.
+ */
 #include "../gd.h"
 
-static struct gd_range gd_wanted(const struct gd_nor *gd)
+static struct gd_range gd_wanted_range(const struct gd_nor *gd)
 {
 	return gd_range_of(gd, gd->protect.bits.live);
 }
 
-/* If a failed change of ours has left locked bytes unprotected, they still count as locked. */
+/*
+ * Returns whether to accept the chip's range as what the user wants. A range that a dip or
+ * another master has moved is accepted. But if a failed change of ours has left locked
+ * bytes unprotected, the old range is remembered, so that the driver goes on refusing
+ * writes to it.
+ */
 static bool gd_one_follow(struct gd_nor *gd, bool has_moved, bool after_failure)
 {
-	struct gd_range in_chip = gd->protect.in_chip, wanted = gd_wanted(gd);
+	struct gd_range in_chip = gd->protect.in_chip, wanted = gd_wanted_range(gd);
 
 	if (has_moved)
 		return !after_failure || gd_range_contains(in_chip, wanted);
@@ -22,7 +36,7 @@ static int gd_one_find(struct gd_nor *gd, struct gd_range range, struct gd_range
 {
 	*hit = gd->protect.in_chip;
 	if (!gd_range_overlaps(*hit, range))
-		*hit = gd_wanted(gd);
+		*hit = gd_wanted_range(gd);
 
 	return gd_range_overlaps(*hit, range);
 }
@@ -30,10 +44,13 @@ static int gd_one_find(struct gd_nor *gd, struct gd_range range, struct gd_range
 static int gd_one_is_locked(struct gd_nor *gd, struct gd_range range)
 {
 	return gd_range_contains(gd->protect.in_chip, range) ||
-	       gd_range_contains(gd_wanted(gd), range);
+	       gd_range_contains(gd_wanted_range(gd), range);
 }
 
-/* Makes *status protect @range too. Returns 1 if that has changed it, 0 if not, or -errno. */
+/*
+ * Changes *@status to protect @range as well. Returns 1 if *@status has changed, 0 if it
+ * covered @range already, or -EINVAL if the chip cannot protect exactly the sum.
+ */
 static int gd_one_add(struct gd_nor *gd, u32 *status, struct gd_range range)
 {
 	struct gd_range old = gd_range_of(gd, *status);
@@ -46,6 +63,7 @@ static int gd_one_add(struct gd_nor *gd, u32 *status, struct gd_range range)
 	return ret ?: 1;
 }
 
+/* Adds @range to the live range and, for a persistent lock, to the stored range as well. */
 static int gd_one_lock(struct gd_nor *gd, struct gd_range range, enum gd_durability durability)
 {
 	bool persistent = durability == GD_PERSISTENT;
@@ -75,11 +93,16 @@ static int gd_refuse_hole(struct gd_nor *gd, struct gd_range range)
 	return -EINVAL;
 }
 
-/* As in the core, an unlock may free more than was asked, if the chip cannot protect the rest. */
+/*
+ * Takes @range out of the protected range. What is left must be one piece at an end of the
+ * chip, or nothing. If the chip cannot protect exactly that piece, it protects less. So, as
+ * in the core, an unlock may free more than was asked.
+ */
 static int gd_one_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
 {
 	struct gd_bits bits = gd->protect.bits;
-	struct gd_range live = gd_wanted(gd), rest = live, stored = gd_range_of(gd, bits.stored);
+	struct gd_range live = gd_wanted_range(gd), rest = live,
+			stored = gd_range_of(gd, bits.stored);
 	struct gd_range hit;
 	int ret;
 
@@ -94,7 +117,10 @@ static int gd_one_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
 	bits.live = gd_bp_shrink(&gd->part, bits.live, rest, bits.live);
 	bits.next_boot = bits.live;
 
-	/* While a volatile call has lifted a part of the stored range, no unlock is stored. */
+	/*
+	 * Shrink the stored range too, but only if all of it is in force. If a volatile
+	 * call has unlocked some of it, this unlock stays volatile as well.
+	 */
 	if (gd->protect.durability == GD_PERSISTENT && gd_range_contains(live, stored) &&
 	    gd_bp_rest(&gd->part, &stored, range))
 		bits.stored = gd_bp_shrink(&gd->part, bits.stored, stored, bits.stored);

@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * MEMLOCK, MEMUNLOCK and MEMISLOCKED. The MTD core has checked that the range lies within
- * the flash and is not empty, and the SPI NOR core holds nor->lock.
+ * The core's locking hooks, which serve MEMLOCK, MEMUNLOCK and MEMISLOCKED. Each begins a
+ * request, and leaves the decisions to the flash's scheme (struct gd_scheme).
+ *
+ * The MTD core has checked that the range lies within the flash and is not empty, and the
+ * SPI NOR core holds nor->lock.
  */
 #include "../gd.h"
 
@@ -20,7 +23,10 @@ int gd_lock(struct spi_nor *nor, loff_t ofs, u64 len)
 
 int gd_unlock(struct spi_nor *nor, loff_t ofs, u64 len)
 {
-	/* With MTD_SPI_NOR_SWP_DISABLE, the core unlocks the chip before it sets up the MTD. */
+	/*
+	 * With MTD_SPI_NOR_SWP_DISABLE, the core unlocks the whole chip during the probe.
+	 * That call is the only one that comes before the core has set the MTD's methods.
+	 */
 	bool at_boot = !nor->mtd._unlock;
 	struct gd_nor *gd = nor_to_gd(nor);
 	int ret;

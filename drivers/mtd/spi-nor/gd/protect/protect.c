@@ -1,26 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reading and changing the chip's one protected range. The chip has that range twice: a live
- * copy, which counts, and a stored one, which replaces it at power-on. Neither is ever
- * copied into the other. What a lock or unlock makes of them is up to the scheme.
+ * Reads and changes the one range that the chip protects. The schemes decide what a lock or
+ * an unlock should do to that range, and call this file to do it.
+ *
+ * The chip holds the range twice. The live range is in force, and the stored range replaces
+ * it at power-on. The driver changes each by itself, and never copies one into the other.
+ * Otherwise a volatile unlock could become permanent as a side effect of a later lock.
+ *
+ * The range can also change without us: a dip reloads the stored range, and another master
+ * can write any range. So the bits are read again before each write, erase, lock or unlock.
  */
 #include <linux/of.h>
 #include <linux/sysfs.h>
 
 #include "../gd.h"
 
+/* Returns the range that this flash protects when its registers hold @status. */
 struct gd_range gd_range_of(const struct gd_nor *gd, u32 status)
 {
 	return gd_bp_decode(&gd->part, status);
 }
 
+/* Records the chip's range, once gd->status.live is known to be up to date. */
 static void gd_note_chip_range(struct gd_nor *gd)
 {
 	gd->protect.in_chip = gd_range_of(gd, gd->status.live);
 	gd->protect.change_failed = false;
 }
 
-/* Takes the chip's bits for what the user wants. */
+/* Forgets what the user has asked for, and takes the chip's present bits for what is wanted. */
 void gd_protect_start_over(struct gd_nor *gd)
 {
 	gd->protect.bits = (struct gd_bits){
@@ -33,12 +41,16 @@ void gd_protect_start_over(struct gd_nor *gd)
 
 void gd_protect_init(struct gd_nor *gd)
 {
-	/* The core reads the device tree only after a manufacturer's late_init. */
+	/* This runs in a manufacturer's late_init, before the core has set SNOR_F_NO_WP. */
 	gd->protect.no_wp = of_property_read_bool(spi_nor_get_flash_node(gd->nor), "no-wp");
 	gd_scheme(gd)->start_over(gd);
 }
 
-/* After a read of the status: a dip, another master or a failed change may have moved the range. */
+/*
+ * Brings gd->protect up to date after a look at the status. A dip, another master or a
+ * failed change of ours may have moved the range. The scheme decides whether to accept the
+ * chip's range as what the user wants.
+ */
 static void gd_follow_chip(struct gd_nor *gd)
 {
 	bool after_failure = gd->protect.change_failed, has_moved;
@@ -47,7 +59,11 @@ static void gd_follow_chip(struct gd_nor *gd)
 	gd_note_chip_range(gd);
 	has_moved = !gd_range_equal(gd->protect.in_chip, expected);
 
-	/* After a dip, the chip shows what it really stores. */
+	/*
+	 * A range that has moved by itself is taken for the sign of a dip. The chip has
+	 * then reloaded its stored bits, so what it shows replaces our note of what is
+	 * stored.
+	 */
 	if (has_moved && !after_failure)
 		gd_status_unshadow(gd, gd_bp_bits(&gd->part));
 
@@ -69,7 +85,11 @@ int gd_protect_sync(struct gd_nor *gd)
 	return ret;
 }
 
-/* The same with one look at the protection bits, as long as they do not change. */
+/*
+ * A cheaper gd_protect_sync(), for the start of each write and erase. It reads the
+ * protection bits just once, and does the full, trusted read only if they are not as
+ * expected.
+ */
 static int gd_protect_peek(struct gd_nor *gd)
 {
 	int ret;
@@ -82,7 +102,10 @@ static int gd_protect_peek(struct gd_nor *gd)
 	return 0;
 }
 
-/* The chip would silently ignore a write or erase of protected bytes, so return -EROFS. */
+/*
+ * Returns -EROFS if any byte of @range is locked, 0 if none is, or another -errno. The
+ * driver has to check, because the chip just ignores a write or erase of protected bytes.
+ */
 int gd_protect_check(struct gd_nor *gd, struct gd_range range)
 {
 	struct gd_range hit;
@@ -100,13 +123,18 @@ int gd_protect_check(struct gd_nor *gd, struct gd_range range)
 	return -EROFS;
 }
 
+/* Returns 1 if all of @range is locked, 0 if not, or -errno. */
 int gd_protect_is_locked(struct gd_nor *gd, struct gd_range range)
 {
 	int ret;
 
 	ret = gd_protect_peek(gd);
 
-	/* If all that it has looked at is 0, a silent chip would have read the same. */
+	/*
+	 * If every bit that the peek expected is 0, a silent chip that reads as 00h has
+	 * passed it too. So have the chip give its ID before reporting that nothing is
+	 * locked.
+	 */
 	if (!ret && !(gd->status.live & gd_bp_bits(&gd->part)) && !gd->chip.needs)
 		ret = gd_check_answers(gd);
 	if (ret)
@@ -115,22 +143,32 @@ int gd_protect_is_locked(struct gd_nor *gd, struct gd_range range)
 	return gd_scheme(gd)->is_locked(gd, range);
 }
 
-/* Comes before a change that takes protection away, so that a reboot looks for it. */
+/*
+ * Call this before a change that takes protection away. The shutdown hook then checks
+ * whether there is anything to put back.
+ */
 void gd_protect_note_unlock(struct gd_nor *gd)
 {
 	gd->protect.has_unlocked = true;
 }
 
 /*
- * Gives the chip @bits, and then makes them ours. The stored bits are written if they are
- * new, or with @store.
+ * Writes the range and SRP0 of @bits to the chip. If that works, @bits become what the user
+ * wants.
+ *
+ * The stored bits are written if they differ from those wanted so far. With @store, the
+ * write is asked for even if they do not. A persistent lock needs that, because the bits
+ * that were read at probe may have been a boot loader's volatile ones.
  */
 int gd_protect_apply(struct gd_nor *gd, const struct gd_bits *bits, bool store)
 {
 	u32 mask = gd_bp_bits(&gd->part);
 	int ret;
 
-	/* SRP1 has locked the register already, and with SRP0 would do so for good. */
+	/*
+	 * Leave SRP0 alone while SRP1 is set. SRP1 locks the registers already, and the two
+	 * together would lock them for good.
+	 */
 	if (!(gd->status.live & gd->layout.srp1))
 		mask |= GD_SRP0;
 
@@ -147,7 +185,10 @@ int gd_protect_apply(struct gd_nor *gd, const struct gd_bits *bits, bool store)
 	return 0;
 }
 
-/* Gives the chip the range and SRP0 of @status, as volatile. What the user wants stays. */
+/*
+ * Gives the chip the range and SRP0 of @status with a volatile write. Unlike
+ * gd_protect_apply(), this leaves the record of what the user wants as it is.
+ */
 int gd_protect_set_live(struct gd_nor *gd, u32 status)
 {
 	int ret;
@@ -161,8 +202,9 @@ int gd_protect_set_live(struct gd_nor *gd, u32 status)
 }
 
 /*
- * Changes *status to bits that protect exactly @old and @more together. If there are none,
- * it logs the nearest ranges and fails with -EINVAL.
+ * Changes *@status to bits that protect exactly @old and @more together, without writing to
+ * the chip. If the chip has no such setting, this logs the nearest smaller and larger
+ * ranges and fails with -EINVAL. *@status must not be used then.
  */
 int gd_protect_extend(struct gd_nor *gd, u32 *status, struct gd_range old, struct gd_range more)
 {
@@ -180,6 +222,7 @@ int gd_protect_extend(struct gd_nor *gd, u32 *status, struct gd_range old, struc
 	if (less.len == span.len)
 		return 0;
 
+	/* For the message, find the smallest range on offer that covers all of @span. */
 	while (gd_bp_next(&gd->part, *status, &next) && !gd_range_contains(next, span))
 		;
 
@@ -190,7 +233,10 @@ int gd_protect_extend(struct gd_nor *gd, u32 *status, struct gd_range old, struc
 	return -EINVAL;
 }
 
-/* Gives the protection bits in @mask their @value, whatever was locked before. */
+/*
+ * Gives the protection bits in @mask their @value, and has the scheme forget what was
+ * locked before.
+ */
 static int gd_replace(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability durability)
 {
 	int ret;
@@ -204,7 +250,10 @@ static int gd_replace(struct gd_nor *gd, u32 mask, u32 value, enum gd_durability
 	return ret;
 }
 
-/* Clears the range and SRP0. @at_boot it stores only what differs, so a boot causes no wear. */
+/*
+ * Clears the range and SRP0. @at_boot marks the unlock at each probe and resume. That one
+ * stores only bits that differ, so that booting does not wear the status registers out.
+ */
 int gd_protect_unlock_all(struct gd_nor *gd, bool at_boot)
 {
 	enum gd_durability durability = gd->protect.durability;
@@ -217,12 +266,13 @@ int gd_protect_unlock_all(struct gd_nor *gd, bool at_boot)
 	if (ret != -EACCES || gd->protect.in_chip.len)
 		return ret;
 
-	/* Nothing is protected, so a locked register is no error. */
+	/* The registers are locked, but nothing is protected, so the caller has its wish. */
 	gd_status_explain_refusal(gd);
 	gd_scheme(gd)->start_over(gd);
 	return 0;
 }
 
+/* Replaces the protected range by that of @order, and changes SRP0 if @order asks for that. */
 int gd_protect_set(struct gd_nor *gd, const struct gd_order *order)
 {
 	u32 bits = gd_bp_bits(&gd->part), status = gd->status.live;
@@ -236,7 +286,10 @@ int gd_protect_set(struct gd_nor *gd, const struct gd_order *order)
 			  order->durability);
 }
 
-/* Changes @bit, which is SRP0 or GM25VQ64C's boot lock. All else that is locked stays so. */
+/*
+ * Sets or clears @bit, which is SRP0 or GM25VQ64C's boot lock. Everything else that is
+ * locked stays locked.
+ */
 int gd_protect_set_bit(struct gd_nor *gd, u32 bit, bool on)
 {
 	bool persistent = gd->protect.durability == GD_PERSISTENT;
@@ -262,12 +315,18 @@ int gd_protect_set_bit(struct gd_nor *gd, u32 bit, bool on)
 	return 0;
 }
 
+/* Whether setting @bit in @status would change the protected range. */
 static bool gd_would_move(const struct gd_nor *gd, u32 status, u32 bit)
 {
 	return !gd_range_equal(gd_range_of(gd, status), gd_range_of(gd, status | bit));
 }
 
-/* Stores a one-way @bit that changes what the protection bits mean. */
+/*
+ * Stores @bit, which is GM25VQ64C's TB or the size of its boot lock. Both are one-way, and
+ * both change what the other protection bits mean. For example, TB would move a locked
+ * range from the top to the bottom for good. So this fails with -EBUSY if a locked range
+ * would change.
+ */
 int gd_protect_set_one_way(struct gd_nor *gd, u32 bit)
 {
 	const struct gd_bits *bits = &gd->protect.bits;

@@ -1,15 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Undoing volatile unlocks at a reboot or unbind. The flash keeps its power then, and the
- * next kernel takes the bits that it reads for the stored ones. Its first lock would
- * store them, and so make a temporary unlock last for good.
+ * Undoes volatile unlocks at a reboot or unbind.
  *
- * File systems may still write after the shutdown hook, so the unlocks come back for the
- * time of each write or erase.
+ * The flash keeps its power through a reboot, so a volatile unlock would stay in force. The
+ * next kernel cannot read the stored bits, and takes the live bits for them. Its first lock
+ * would then store those bits, and the temporary unlock would have become permanent.
+ *
+ * For example, the bottom 256 KiB are stored as protected, and an update unlocks them as
+ * volatile. The shutdown hook protects them again, with another volatile write.
+ *
+ * File systems may still write after the shutdown hook. So each late write or erase repeats
+ * the unlocks at its beginning, and undoes them again at its end.
  */
 #include "../gd.h"
 
-/* What the chip protects now, together with what the user wants for the next boot. */
+/*
+ * Returns the status to leave for the next kernel. It joins three ranges: what the chip
+ * protects now, what the user wants after a reboot, and what is stored. Where a gap keeps
+ * two of them from being joined, the later one in this list wins.
+ */
 static u32 gd_status_for_reboot(const struct gd_nor *gd)
 {
 	u32 status = gd_bp_join(&gd->part, gd->status.live, gd->protect.bits.next_boot);
@@ -17,7 +26,10 @@ static u32 gd_status_for_reboot(const struct gd_nor *gd)
 	return gd_bp_join(&gd->part, status, gd_status_stored(gd));
 }
 
-/* Whether our unlocks may have left the chip with other protection than @status. */
+/*
+ * Whether the chip's protection may differ from that of @status because of an unlock. After
+ * a failed change the chip's bits are not known, so the answer is then yes.
+ */
 static bool gd_may_differ(const struct gd_nor *gd, u32 status)
 {
 	if (!gd->protect.has_unlocked)
@@ -33,7 +45,10 @@ bool gd_protect_is_lifted(struct gd_nor *gd)
 	return gd_may_differ(gd, gd_status_for_reboot(gd));
 }
 
-/* A locked status register is no error here: the next power cycle ends the unlocks. */
+/*
+ * Protects again what volatile unlocks have freed. If the status registers are locked, this
+ * warns but does not fail, since the next power cycle ends the unlocks anyway.
+ */
 int gd_protect_put_back(struct gd_nor *gd)
 {
 	struct gd_range before, after;
@@ -65,7 +80,11 @@ int gd_protect_put_back(struct gd_nor *gd)
 	return ret == -EACCES ? 0 : ret;
 }
 
-/* Before a write or erase after the shutdown. If the register is locked, the bytes stay so. */
+/*
+ * Repeats the volatile unlocks, before a write or erase that comes after the shutdown hook.
+ * If the status registers are locked, the bytes stay protected, and the write then gets
+ * -EROFS.
+ */
 int gd_protect_lift_again(struct gd_nor *gd)
 {
 	int ret;

@@ -1,17 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What locks the status register itself. No read shows whether it works; only a write does. */
+/*
+ * The status register protect bits, which make the chip refuse status writes, and so keep
+ * the protected range from being changed:
+ *
+ *   SRP1  SRP0   status writes are refused
+ *    0     0     never
+ *    0     1     while the WP# pin is low, unless QE or WXDIS has turned the pin off
+ *    1     0     until the next power cycle or reset
+ *    1     1     for good; the driver never asks for this
+ *
+ * No register shows the level of WP#, and only chips made to special order are sure to obey
+ * SRP1. So the only way to learn whether the registers are locked is to try a write.
+ */
 #include "../gd.h"
 
 /*
- * Sets SRP0, which is clear, as volatile and clears it again. Returns 1 if that shows
- * WP# to be high, 0 if it is low or the controller lacks the commands, or -errno.
+ * Finds out the level of WP#. The caller has seen that SRP0 is clear. This sets SRP0 as
+ * volatile and tries to clear it again, which the chip allows only while WP# is high.
+ *
+ * Returns 1 if WP# is high, 0 if it is low or the controller lacks the commands for the
+ * trial, or -errno.
  */
 static int gd_wp_is_high(struct gd_nor *gd)
 {
 	u32 before = gd->status.live;
 	int ret;
 
-	/* With WP# low, only a reset undoes the trial. 66h alone is harmless, so try that too. */
+	/*
+	 * If WP# is low, only a reset (66h, 99h) can clear SRP0 again, so do not begin
+	 * without those commands. Some controllers refuse a command only when it is sent.
+	 * 66h alone is harmless, so send it as a test.
+	 */
 	if (!gd_can_send(gd, SPINOR_OP_SRSTEN, 0) || !gd_can_send(gd, SPINOR_OP_SRST, 0))
 		return 0;
 
@@ -29,9 +48,15 @@ static int gd_wp_is_high(struct gd_nor *gd)
 }
 
 /*
- * As in the core, SRP0 is set along with a lock of @len bytes. But updaters lock
- * what they have written, and where that fails on a stock kernel, a grounded
- * WP# must not now shut them out. Returns 1 to set it, 0 not to, or -errno.
+ * Decides whether a lock that leaves @len bytes protected should set SRP0. Returns 1 to set
+ * it, 0 not to, or -errno.
+ *
+ * Unless the device tree has "no-wp", the core sets SRP0 with every lock. On a board with
+ * WP# tied low, nobody can then undo the lock. Some updaters lock whatever they have
+ * written. That is harmless where a stock kernel cannot lock so small a range, or cannot
+ * lock this chip at all. But this driver can, and SRP0 would then shut out the next update.
+ * So a lock that the core could not have made sets SRP0 only if the bit is set already, or
+ * if WP# is turned off or is seen to be high.
  */
 static int gd_lock_wants_srp0(struct gd_nor *gd, u32 len)
 {
@@ -52,7 +77,7 @@ static int gd_lock_wants_srp0(struct gd_nor *gd, u32 len)
 	return ret;
 }
 
-/* Adds SRP0 to the @bits of a lock that protects more than before, where that is safe. */
+/* For a lock that protects more than before: adds SRP0 to @bits, where that is safe. */
 int gd_add_srp0(struct gd_nor *gd, struct gd_bits *bits, bool persistent)
 {
 	bool alike = !((bits->live ^ bits->stored) & gd_bp_bits(&gd->part));
@@ -63,8 +88,10 @@ int gd_add_srp0(struct gd_nor *gd, struct gd_bits *bits, bool persistent)
 		return ret;
 
 	/*
-	 * A stored write replaces the live bits too. If they are to differ, a new SRP0
-	 * with WP# low would keep us from putting them right, so it stays volatile.
+	 * A stored write replaces the live bits too. If the live range is to differ from
+	 * the stored one, a volatile write has to follow. With WP# low, a newly stored SRP0
+	 * would make the chip refuse that second write. So in that case SRP0 is set only in
+	 * the live bits.
 	 */
 	if (persistent && (alike || gd->status.live & GD_SRP0))
 		bits->stored |= GD_SRP0;
@@ -73,7 +100,11 @@ int gd_add_srp0(struct gd_nor *gd, struct gd_bits *bits, bool persistent)
 	return 0;
 }
 
-/* Fails with -EACCES if the register is locked, and with -EOPNOTSUPP without 50h. */
+/*
+ * Finds out whether the status registers can be written, and leaves them as they are.
+ * Returns 0 if they can, -EACCES if they are locked, -EOPNOTSUPP if the controller refuses
+ * the write enable for volatile writes (50h), or another -errno.
+ */
 int gd_check_status_lock(struct gd_nor *gd)
 {
 	int ret;
@@ -81,7 +112,11 @@ int gd_check_status_lock(struct gd_nor *gd)
 	if (gd->status.live & gd_locking_bits(gd))
 		return gd_status_try_srp(gd);
 
-	/* Some controllers refuse a command only when it is sent. The next one cancels it. */
+	/*
+	 * No SRP bit is in force, so only the controller is in doubt. Some controllers
+	 * refuse a command only when it is sent, so send 50h. The command after it cancels
+	 * it.
+	 */
 	ret = gd_volatile_write_enable(gd);
 	if (ret)
 		return ret;
@@ -90,9 +125,11 @@ int gd_check_status_lock(struct gd_nor *gd)
 }
 
 /*
- * Locks the status register until a reset or power cycle. All datasheets have
- * that on special order, so SRP1 may not stick, or may lock nothing. After an
- * error the protection is as before.
+ * Sets SRP1 as volatile, which locks the status registers until a reset or power cycle.
+ *
+ * The datasheets offer this only on special order, so on an ordinary chip SRP1 may not
+ * stick, or may lock nothing. To find out, try to clear SRP1 again: the lock works if the
+ * chip refuses. After an error, the protection is as before.
  */
 int gd_lock_down(struct gd_nor *gd)
 {
@@ -113,6 +150,7 @@ int gd_lock_down(struct gd_nor *gd)
 		ret = -EOPNOTSUPP;
 	}
 
+	/* gd_status_set_srp1() has cleared SRP0, so put it back. */
 	gd_status_set(gd, GD_SRP0, srp0);
 	return ret;
 }
