@@ -1,6 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
-# Included by spi-nor's own Makefile. Each file calls only those above it, and the
-# functions of extras.h.
+# spi-nor's own Makefile includes this one. The objects are linked into spi-nor itself,
+# because they use the core's private interface.
+#
+# The list is in layers, lowest first: a file may call only the files above it in the list,
+# and the functions that extras.h declares.
 
 gd-y += gd/range.o
 gd-y += gd/options.o
@@ -42,5 +45,5 @@ endif
 
 spi-nor-$(CONFIG_MTD_SPI_NOR_GD) += $(gd-y)
 
-# This code spends its time waiting for the flash, so speed buys it nothing.
+# Optimise for size. This code mostly waits for the flash, so faster code would gain nothing.
 $(foreach object,$(gd-y),$(eval CFLAGS_$(object) += -Os))

@@ -1,5 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The hooks around the core's own read, write and erase. */
+/*
+ * The hooks around the core's own read, write and erase. The extras use the helpers here
+ * too.
+ *
+ * These chips ignore a program or erase of protected bytes, or one whose write enable they
+ * have missed, and most have no error flag that would show it. The hooks turn both cases
+ * into errors. On GD25Q256E they also select the address mode or the 16 MiB bank. For a
+ * write of two pages, the order is:
+ *
+ *   gd_access_begin()     makes the chip ready, and refuses protected bytes
+ *   06h                   the core's write enable
+ *   gd_access_prepare()   selects the bank, and checks the write enable latch (WEL)
+ *   02h, gd_ready()       the core's page program, and its polls
+ *   06h, gd_access_prepare(), 02h, gd_ready()   for the second page
+ *   gd_access_end()       puts the address mode and the bank back
+ */
 #include "gd.h"
 
 void gd_report_failure(struct gd_nor *gd, enum spi_nor_access type, u32 addr, int error)
@@ -8,7 +23,10 @@ void gd_report_failure(struct gd_nor *gd, enum spi_nor_access type, u32 addr, in
 			    type == SPI_NOR_ERASE ? "erase" : "program", addr, error);
 }
 
-/* Selects @addr for a program or erase whose write enable has been sent. */
+/*
+ * Begins a program or erase at @addr, whose write enable the caller has sent. Returns the
+ * address that the command has to carry, or -errno.
+ */
 static int gd_select_for_job(struct gd_nor *gd, enum gd_job_kind kind, u32 addr)
 {
 	int selected, ret;
@@ -21,7 +39,11 @@ static int gd_select_for_job(struct gd_nor *gd, enum gd_job_kind kind, u32 addr)
 		return gd_addr_select(gd, addr);
 	}
 
-	/* A chip that is still busy with the last page would ignore the change of bank. */
+	/*
+	 * The end of the last page may have been seen by just one poll. Make sure of that
+	 * end before changing the bank, since a chip that is still busy would ignore the
+	 * change.
+	 */
 	ret = addr / SZ_16M != gd->job.addr / SZ_16M ? gd_job_confirm(gd) : 0;
 	if (ret)
 		return ret;
@@ -30,7 +52,10 @@ static int gd_select_for_job(struct gd_nor *gd, enum gd_job_kind kind, u32 addr)
 	if (selected < 0)
 		return selected;
 
-	/* Selecting may have cleared WEL. */
+	/*
+	 * Selecting the mode or the bank may have cleared WEL, so send the write enable
+	 * again. Then check that no dip has undone the selection.
+	 */
 	ret = gd_job_enable(gd, kind);
 	if (!ret)
 		ret = gd_addr_check(gd);
@@ -38,6 +63,10 @@ static int gd_select_for_job(struct gd_nor *gd, enum gd_job_kind kind, u32 addr)
 	return ret ?: selected;
 }
 
+/*
+ * The core calls this right before each read, program or erase command. Returns the address
+ * that the command has to carry, or -errno.
+ */
 int gd_access_prepare(struct spi_nor *nor, enum spi_nor_access type, u32 addr, size_t *len)
 {
 	enum gd_job_kind kind = type == SPI_NOR_ERASE ? GD_JOB_ERASE : GD_JOB_PAGE;
@@ -50,13 +79,14 @@ int gd_access_prepare(struct spi_nor *nor, enum spi_nor_access type, u32 addr, s
 		return ret;
 	}
 
+	/* Stop at the end of the bank. The core reads the rest with another command. */
 	if (gd->addr.method == GD_ADDR_EAR)
 		*len = min_t(size_t, *len, SZ_16M - addr % SZ_16M);
 
 	return gd_addr_select(gd, addr);
 }
 
-/* Starts an erase as the core does, but with any @opcode. */
+/* Starts an erase as the core does, but with any @opcode. The caller waits for its end. */
 int gd_erase_at(struct gd_nor *gd, u8 opcode, u32 addr)
 {
 	u8 naddr = opcode == SPINOR_OP_CHIP_ERASE ? 0 : gd->nor->addr_nbytes;
@@ -71,8 +101,11 @@ int gd_erase_at(struct gd_nor *gd, u8 opcode, u32 addr)
 	return gd_cmd_at(gd, opcode, naddr, ret);
 }
 
-/* Starts a job that changes nothing which the request at @addr would not change anyway. */
-static int gd_start_spare_job(struct gd_nor *gd, enum spi_nor_access type, u32 addr)
+/*
+ * Starts a job of the same @type as the request at @addr, which changes nothing that the
+ * request would not change anyway: an erase of its first sector, or a program of one FFh.
+ */
+static int gd_start_harmless_job(struct gd_nor *gd, enum spi_nor_access type, u32 addr)
 {
 	bool four = gd->addr.method == GD_ADDR_OPCODES;
 	u8 blank = 0xff;
@@ -89,9 +122,13 @@ static int gd_start_spare_job(struct gd_nor *gd, enum spi_nor_access type, u32 a
 }
 
 /*
+ * Clears the error flag of an earlier program or erase, before a request at @addr. While
+ * that flag is set, it cannot show whether the new request fails.
+ *
  * By GD25Q256E's datasheet, each program or erase clears the error flag of its kind. Other
- * chips with its ID keep the flag until 30h, which that datasheet lacks. So if the flag is
- * set before a request at @addr, a spare job finds out whether 30h is needed.
+ * chips with the same ID keep the flag until the command 30h, which GD25Q256E's datasheet
+ * does not list. So run a harmless job first, and send 30h only if the flag outlasts that
+ * job.
  */
 int gd_clear_old_error(struct gd_nor *gd, enum spi_nor_access type, u32 addr)
 {
@@ -102,7 +139,7 @@ int gd_clear_old_error(struct gd_nor *gd, enum spi_nor_access type, u32 addr)
 	if (!l->clear_errors_op || !(gd->status.live & flag))
 		return 0;
 
-	ret = gd_start_spare_job(gd, type, addr);
+	ret = gd_start_harmless_job(gd, type, addr);
 	if (ret >= 0)
 		ret = gd_job_wait(gd);
 	if (!ret)
@@ -123,6 +160,7 @@ int gd_begin_to_change(struct gd_nor *gd, struct gd_range range)
 	int ret;
 
 	ret = gd_begin(gd);
+	/* The shutdown has undone the volatile unlocks, but a late write still needs them. */
 	if (!ret && gd->system == GD_SHUT_DOWN)
 		ret = gd_scheme(gd)->lift_again(gd);
 	if (ret)
@@ -131,7 +169,11 @@ int gd_begin_to_change(struct gd_nor *gd, struct gd_range range)
 	return gd_protect_check(gd, range);
 }
 
-/* A dip takes a QE that a boot loader has set as volatile, where the core might have stored it. */
+/*
+ * After a pause, checks that no dip has cleared a status bit that our reads depend on. QE
+ * can be such a bit: if a boot loader has set it as volatile, it reads as set, so we have
+ * not stored it. A stock kernel might have stored it, and so survived the dip.
+ */
 static int gd_begin_to_read(struct gd_nor *gd)
 {
 	bool paused = gd_reads_have_paused(gd);
@@ -144,7 +186,11 @@ static int gd_begin_to_read(struct gd_nor *gd)
 	return min(ret, 0);
 }
 
-/* The core lets such an erase through, and the chip would erase bytes outside the request. */
+/*
+ * The core checks the length of an erase, but not its start. For an erase that starts
+ * within a 4 KiB sector, the chip would erase the whole sector, including bytes before the
+ * request.
+ */
 static bool gd_starts_within_a_sector(enum spi_nor_access type, u32 addr)
 {
 	return type == SPI_NOR_ERASE && !IS_ALIGNED(addr, SZ_4K);
@@ -167,6 +213,10 @@ int gd_access_begin(struct spi_nor *nor, enum spi_nor_access type, u32 addr, u32
 	if (ret)
 		return ret;
 
+	/*
+	 * Some settings of the protection bits protect nothing, and still make the chip
+	 * ignore Chip Erase. The core then has to erase the whole chip block by block.
+	 */
 	nor->flags |= SNOR_F_NO_OP_CHIP_ERASE;
 	if (gd_bp_allows_chip_erase(&gd->part, gd->status.live))
 		nor->flags &= ~SNOR_F_NO_OP_CHIP_ERASE;
@@ -178,6 +228,7 @@ int gd_access_end(struct spi_nor *nor, enum spi_nor_access type, int ret)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
 
+	/* gd_access_begin() has refused such an erase without beginning a request. */
 	if (gd_starts_within_a_sector(type, gd->job.addr))
 		return ret;
 	if (type == SPI_NOR_READ)

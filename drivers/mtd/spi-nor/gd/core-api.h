@@ -1,5 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What we need of other structures, where that differs between kernels. */
+/*
+ * Access to those structures of the core, sysfs and nvmem that differ between kernel
+ * versions. The helpers are written for current kernels. For an older kernel the installer
+ * patches this file, so the rest of the driver needs no version checks.
+ */
 #ifndef __SPI_NOR_GD_CORE_API_H
 #define __SPI_NOR_GD_CORE_API_H
 
@@ -11,7 +15,7 @@
 /* For an entry that does not need SFDP. */
 #define GD_SIZE_AND_ID(_size, ...)	.size = (_size), .id = SNOR_ID(__VA_ARGS__)
 
-/* Returns how many bytes of a JEDEC ID the entry @info matches on. */
+/* Returns how many bytes of a JEDEC ID the flash_info entry @info matches on. */
 static inline unsigned int gd_entry_id_len(const struct flash_info *info)
 {
 	return info->id ? info->id->len : 0;
@@ -22,16 +26,22 @@ static inline const u8 *gd_entry_id(const struct flash_info *info)
 	return info->id->bytes;
 }
 
-/* Replaces the core's copy of the answer to Read ID. */
+/* Replaces the core's copy of the chip's answer to Read ID. */
 static inline void gd_set_jedec_id(struct spi_nor *nor, const u8 *id)
 {
 	memcpy(nor->id, id, SPI_NOR_MAX_ID_LEN);
 }
 
-/* struct bin_attribute, which sysfs wants to be const from Linux 6.16 on. */
+/*
+ * The type that sysfs wants for a binary attribute: struct bin_attribute, which is const
+ * from Linux 6.16 on.
+ */
 #define GD_BIN_ATTRIBUTE	typeof(**((struct attribute_group *)NULL)->bin_attrs)
 
-/* Gives an nvmem device the cells under @np, in either binding. */
+/*
+ * Gives an nvmem device the cells under @np, whether they are in an nvmem-layout node or,
+ * as in the older binding, right under @np. @np may be NULL.
+ */
 static inline void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np)
 {
 	config->of_node = np;

@@ -1,12 +1,42 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * GigaDevice GD25Q, GD25LQ, GD25LE and GD25VQ flashes, and GM25VQ64C: the entries, the
- * fixups, and which hook gets which function. What differs between the parts is in
- * parts/table.c.
+ * Fixups for the GigaDevice GD25Q, GD25LQ, GD25LE and GD25VQ flashes, and for GM25VQ64C.
+ * Start reading here: this file has the flash_info entries, and says which of the core's
+ * hooks gets which function. Then read gd.h, for the state of a flash and for the terms
+ * that the comments use.
+ *
+ * These chips need more than a table entry, for five reasons:
+ *
+ * - Several generations share each JEDEC ID, but differ in their status registers and their
+ *   OTP. So SFDP has to confirm the part before we take the chip over.
+ * - Most parts can protect ranges that the core's locking does not know, such as a single
+ *   4 KiB sector, or everything except that sector.
+ * - Most status bits exist twice. The chip acts on a volatile copy, and loads that copy
+ *   from the non-volatile bits at power-on. A read shows only the volatile copy.
+ * - Some status bits can never be cleared again, so one wrong status write can lock a chip
+ *   for good.
+ * - For its upper 16 MiB, GD25Q256E has a 4-byte address mode and a bank register. A
+ *   watchdog reset changes neither, so between requests both must be as a boot ROM expects.
+ *
+ * The core still reads SFDP, moves the data and registers the MTD. The rest is here:
+ *
+ *   setup.c     identifies the chip, and takes it over or leaves it to the core
+ *   parts/      what differs between the parts, as data, and the logic on that data
+ *   chip/       commands, status registers, address modes and waiting
+ *   request.c   what begins and ends every request
+ *   access.c    the hooks around the core's read, write and erase
+ *   protect/    block protection
+ *   otp/        the security registers and the unique ID
+ *   sysfs.c     the settings for which MTD has no ioctl
+ *   system.c    system sleep, shutdown and unbind
+ *   extras/     an optional layer with its own read, write and erase; see extras.h
  */
 #include "gd.h"
 
-/* GD25Q512 has no 64 KiB erase. SFDP is read after this, and wins on a chip that has it. */
+/*
+ * GD25Q512 has no 64 KiB erase, so offer the 32 KiB erase in its place. The core reads SFDP
+ * after this hook, so a later chip with the same ID still gets the erases in its own table.
+ */
 static void gd25q512_default_init(struct spi_nor *nor)
 {
 	spi_nor_set_erase_type(&nor->params->erase_map.erase_type[1], SZ_32K, SPINOR_OP_BE_32K);
@@ -17,15 +47,18 @@ static const struct spi_nor_fixups gd25q512_fixups = {
 };
 
 /*
- * The IDs that the core lacks. It lists the others in gigadevice.c and xmc.c, which
- * have spi_nor_gd_fixups too.
+ * Only the IDs that the core lacks. The core lists the other IDs in gigadevice.c and xmc.c,
+ * and both of those files have spi_nor_gd_fixups as their manufacturer fixups.
  *
- * The entries with a size are for data alone, and have no row in parts/table.c. Their IDs
- * are shared with the GD25D parts, which have one status register and no quad reads, and
- * with later chips that have SFDP. SPI_NOR_DUAL_READ makes the core look for that.
+ * The entries with a size are small chips without SFDP. They have no row in parts/table.c,
+ * so the core drives them by itself, without locking or OTP. They share their IDs with the
+ * GD25D parts, which have one status register and no quad reads, so the entries offer no
+ * quad reads. Later chips with these IDs do have SFDP, and SPI_NOR_DUAL_READ makes the core
+ * look for it.
  *
- * An entry without a size makes the core insist on SFDP. That turns away GD25LD05..40
- * and GD25VQ21B, which have these IDs, other status registers and no SFDP.
+ * The entries without a size make the core insist on SFDP. That is on purpose: GD25LD05 to
+ * GD25LD40 and GD25VQ21B have the same IDs but other status registers. They have no SFDP,
+ * so their probe fails, as it does on a stock kernel.
  */
 static const struct flash_info gd_nor_parts[] = {
 	{
@@ -77,14 +110,21 @@ static const struct spi_nor_otp_ops gd_otp_ops = {
 	.is_locked = gd_otp_is_locked,
 };
 
-/* EROFS for protected bytes, and 4-byte mode or the extended address register. */
+/*
+ * The core calls these around its own read, write and erase. They refuse a change of
+ * protected bytes with -EROFS. Beyond 16 MiB they also select the address mode or the bank,
+ * and put it back at the end of the request.
+ */
 static const struct spi_nor_access_ops gd_access_ops = {
 	.begin = gd_access_begin,
 	.prepare = gd_access_prepare,
 	.end = gd_access_end,
 };
 
-/* What the core has no hook for: the unique ID, nvmem, system sleep, unbind and sysfs. */
+/*
+ * Runs when the core has set the MTD's methods, but has not yet registered the MTD. Adds
+ * what the core has no hook for: system sleep, unbind, the unique ID, nvmem and sysfs.
+ */
 static int gd_init_mtd(struct spi_nor *nor)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
@@ -108,7 +148,11 @@ static int gd_late_init(struct spi_nor *nor)
 	struct spi_nor_flash_parameter *params = nor->params;
 	struct gd_nor *gd;
 
-	/* Several generations share each ID. One that we cannot vouch for stays with the core. */
+	/*
+	 * The core calls this hook for every flash in gigadevice.c, xmc.c and the table
+	 * above. If the chip is not a part that we know, or cannot be set up, it gets none
+	 * of the hooks below, and the core drives it alone.
+	 */
 	gd = gd_set_up(nor);
 	if (!gd)
 		return 0;
@@ -126,7 +170,10 @@ static int gd_late_init(struct spi_nor *nor)
 		params->otp.ops = &gd_otp_ops;
 	}
 
-	/* The core's reset at shutdown would drop volatile protection. */
+	/*
+	 * The core would reset the chip at shutdown and unbind, which ends any volatile
+	 * protection. gd_shutdown() makes the chip bootable without that reset.
+	 */
 	nor->flags &= ~SNOR_F_SOFT_RESET;
 	nor->flags |= SNOR_F_HAS_LOCK;
 

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The extras' module parameters, in a kernel without the extras. Each reads as off, and
- * turning one on logs the reason. That is no error, which would keep spi-nor from loading.
+ * Stand-ins for the extras' module parameters, in a kernel without the extras. Each
+ * parameter reads as off. An attempt to turn one on logs why it stays off, but is no error,
+ * since an error in a parameter would keep the spi-nor module from loading.
  */
 #include <linux/module.h>
 
@@ -11,14 +12,19 @@ static int gd_no_extra_set(const char *text, const struct kernel_param *kp)
 {
 	bool on;
 
-	/* kstrtobool() takes "never" for a no. A parameter without a value is on. */
+	/*
+	 * Stay quiet only for a value that means off. kstrtobool() takes
+	 * gd_deep_power_down's "never" for a no, by its first letter. It fails for that
+	 * parameter's other values, and for a parameter without a value, and all of those
+	 * mean on.
+	 */
 	if (kstrtobool(text, &on) || on)
 		pr_warn("spi-nor: %s stays off, since it" GD_NEEDS_EXTRAS "\n", kp->name);
 
 	return 0;
 }
 
-/* kp->arg is what the parameter reads as. */
+/* kp->arg is the fixed text that the parameter shows. */
 static int gd_no_extra_get(char *buf, const struct kernel_param *kp)
 {
 	return sysfs_emit(buf, "%s\n", (const char *)kp->arg);

@@ -1,4 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+/*
+ * The base's module parameters. The driver is linked into spi-nor, so on the kernel's
+ * command line they are spi_nor.gd_addressing and spi_nor.gd_enable.
+ */
 #include <linux/module.h>
 #include <linux/string.h>
 #include <linux/sysfs.h>
@@ -9,6 +13,7 @@
 struct gd_options gd_options = { .enable = true };
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_options);
 
+/* Indexed by enum gd_addressing. sysfs can show the last name, but the parameter refuses it. */
 const char * const gd_addressing_names[] = { "opcodes", "mode", "ear", "3-byte" };
 
 static int gd_choice_set(const char *text, const struct kernel_param *kp)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Ranges of addresses. */
+/* Ranges of flash addresses, such as the bytes of a request or the protected bytes. */
 #ifndef __SPI_NOR_GD_RANGE_H
 #define __SPI_NOR_GD_RANGE_H
 
@@ -12,12 +12,20 @@
 #define EXPORT_SYMBOL_FOR_GD_TESTS(...)
 #endif
 
-/* An empty range starts at 0. The alignment lets a 32-bit CPU keep one in registers. */
+/**
+ * struct gd_range - a range of addresses, which is passed by value
+ * @start:	the first address. An empty range starts at 0, so that all empty ranges are
+ *		equal.
+ * @len:	the length in bytes
+ *
+ * The alignment lets a 32-bit CPU keep a range in registers.
+ */
 struct gd_range {
 	u32 start;
 	u32 len;
 } __aligned(8);
 
+/* Returns the first address after the range. */
 static inline u32 gd_range_end(struct gd_range r)
 {
 	return r.start + r.len;

@@ -1,20 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The beginning and the end of a request, which holds nor->lock. Each request finds the
- * chip ready, and leaves it as a boot ROM expects it: a watchdog reset can come at any time.
+ * The beginning and the end of every request. A request holds nor->lock.
  *
- * The functions come in pairs, and the second of a pair follows even after an error. It
- * takes the request's result, and returns that or else its own error.
+ * The beginning makes the chip ready: awake, idle and in a known mode. The end leaves the
+ * chip as a boot ROM expects it. That cannot wait for the shutdown hook, because a watchdog
+ * can reset the CPU at any time, and does not reset the flash.
+ *
+ * The functions come in pairs:
+ *
+ *   gd_begin() and its variants   gd_end()          the caller holds nor->lock
+ *   gd_open_to_read()             gd_close_read()   the same, for a read of the array
+ *   gd_get()                      gd_put()          these take and release nor->lock
+ *
+ * The second function of a pair must be called even if the first has failed. It takes the
+ * request's result, and returns it. If the request has succeeded but the second function
+ * fails, it returns its own error instead.
  */
 #include "gd.h"
 
 /*
- * After a supply dip the chip is deaf for tVSL. Two reads that are closer together than
- * this cannot have a whole dip between them.
+ * After a dip, the chip takes no command for the datasheets' tVSL, which is 1.8 ms or more
+ * on most parts. Two reads that are closer together than this limit cannot have a whole dip
+ * between them, so the second read skips the checks for one.
  */
 #define GD_PAUSE_US	1000
 
-/* Undoes what the last request has left: an error, or the state for system sleep. */
+/*
+ * Makes the chip ready if the last request has not left it so, because that request failed
+ * or because it prepared the chip for system sleep. A chip that is ready costs no command.
+ */
 int gd_make_ready(struct gd_nor *gd)
 {
 	int ret = 0;
@@ -27,7 +41,7 @@ int gd_make_ready(struct gd_nor *gd)
 	return gd_chip_recover(gd);
 }
 
-/* The part of gd_begin() that is about the chip alone. gd_close() follows. */
+/* What the beginnings of all requests share, reads included. gd_close() has to follow. */
 static int gd_open(struct gd_nor *gd)
 {
 	int ret;
@@ -36,14 +50,23 @@ static int gd_open(struct gd_nor *gd)
 	if (ret)
 		return ret;
 
-	/* A job that its own caller has given up on may still end, so each request waits for it. */
+	/*
+	 * An earlier request has given up on a job, but the chip may yet finish that job.
+	 * Renew the timeout, so that this request waits for the job in gd_make_ready().
+	 */
 	if (gd->job.busy_until)
 		gd_job_is_not_over(gd);
 
 	return gd_make_ready(gd);
 }
 
-/* Others may still use the flash after suspend or shutdown, so each request ends with this. */
+/*
+ * Leaves the chip as a boot ROM expects it. If the request @has_failed, nothing is assumed
+ * about the chip, and it is made ready from scratch.
+ *
+ * Requests can still arrive after the suspend and shutdown hooks. So the work of those
+ * hooks is done here, where each late request repeats it.
+ */
 static int gd_tidy_up(struct gd_nor *gd, bool has_failed)
 {
 	int ret, err;
@@ -60,7 +83,11 @@ static int gd_tidy_up(struct gd_nor *gd, bool has_failed)
 	if (ret || gd->system != GD_SHUT_DOWN || gd_addr_is_restored(gd))
 		return ret;
 
-	/* Where the controller refuses C8h or E9h, only the core's way is left. */
+	/*
+	 * The system is shutting down, and the address mode or the bank may be wrong,
+	 * because the controller refuses Read EAR (C8h) or Exit 4-byte Mode (E9h). The only
+	 * way left is the core's, which is a reset.
+	 */
 	ret = gd_chip_reset(gd, gd->status.live);
 	return ret == -EACCES ? 0 : gd_unless_refused(ret);
 }
@@ -74,17 +101,24 @@ static int gd_close(struct gd_nor *gd, int ret)
 	if (ret == -EACCES)
 		gd_status_explain_refusal(gd);
 
-	/* -EROFS is our own refusal, before any command. */
+	/* -EROFS is the driver's own refusal, before any change, so the chip is still ready. */
 	err = gd_tidy_up(gd, ret < 0 && ret != -EROFS);
 	return ret < 0 || !err ? ret : err;
 }
 
-/* If so, the chip may have lost power since the last read, or have had another master. */
+/*
+ * Whether the last read was so long ago that a dip, or another master, may have changed the
+ * chip's state since.
+ */
 bool gd_reads_have_paused(const struct gd_nor *gd)
 {
 	return ktime_after(ktime_get(), ktime_add_us(gd->last_read, GD_PAUSE_US));
 }
 
+/*
+ * Begins a read of the array. @paused is the result of gd_reads_have_paused(). Without a
+ * pause, the address mode and the bank are taken to be unchanged, which saves reading them.
+ */
 int gd_open_to_read(struct gd_nor *gd, bool paused)
 {
 	if (paused && gd_addr_needs_state(gd))
@@ -93,7 +127,10 @@ int gd_open_to_read(struct gd_nor *gd, bool paused)
 	return gd_open(gd);
 }
 
-/* Unlike gd_end(), this has no protection to put back: a read lifts none. */
+/*
+ * Ends a read of the array. A read after shutdown does not repeat the volatile unlocks, so
+ * unlike gd_end() this has no protection to put back.
+ */
 int gd_close_read(struct gd_nor *gd, int ret)
 {
 	if (!ret)
@@ -102,7 +139,10 @@ int gd_close_read(struct gd_nor *gd, int ret)
 	return gd_close(gd, ret);
 }
 
-/* As gd_begin(), once the running writes and erases within @to_lock have ended. */
+/*
+ * As gd_begin(), but first waits for the running writes and erases that overlap @to_lock.
+ * Only the extras let a request in while a write or erase is running.
+ */
 int gd_begin_after(struct gd_nor *gd, struct gd_range to_lock)
 {
 	int ret;
@@ -118,13 +158,16 @@ int gd_begin_after(struct gd_nor *gd, struct gd_range to_lock)
 	return gd_open(gd);
 }
 
-/* Makes the chip ready for any command. gd_end() follows each of the gd_begin functions. */
+/* Begins a request, and makes the chip ready for any command. */
 int gd_begin(struct gd_nor *gd)
 {
 	return gd_begin_after(gd, (struct gd_range){ });
 }
 
-/* For a request that may lock @range: no write or erase there is running afterwards. */
+/*
+ * Begins a request that may lock @range. Waits for the running writes and erases in @range,
+ * so that none is locked out halfway, and then reads all status registers anew.
+ */
 int gd_begin_to_lock(struct gd_nor *gd, struct gd_range range)
 {
 	int ret;
@@ -142,6 +185,7 @@ int gd_begin_with_status(struct gd_nor *gd)
 	return gd_begin_to_lock(gd, (struct gd_range){ });
 }
 
+/* Ends a request. After shutdown, it also undoes the volatile unlocks; see protect/reboot.c. */
 int gd_end(struct gd_nor *gd, int ret)
 {
 	int err = 0;
@@ -154,7 +198,10 @@ int gd_end(struct gd_nor *gd, int ret)
 	return ret < 0 || !err ? ret : err;
 }
 
-/* gd_begin_with_status() and gd_end(), for a caller that the core has not taken nor->lock for. */
+/*
+ * Takes nor->lock, and calls gd_begin_with_status(). This is for callers that do not come
+ * through the core, such as sysfs. The mutex is held even after an error, until gd_put().
+ */
 int gd_get(struct gd_nor *gd)
 {
 	mutex_lock(&gd->nor->lock);

@@ -1,13 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Identifies a chip and takes it over whole, or leaves it and its parameters to the core. */
+/*
+ * Identifies a chip at probe, and sets it up. gd_set_up() is the entry point.
+ *
+ * The JEDEC ID does not say which chip this is, because several generations and other
+ * makers' clones share each ID. A status write that is right for one of them can set a
+ * one-way bit on another. So a chip is either identified and taken over completely, or it
+ * is left to the core with one log line that says why. Being left to the core does not fail
+ * the probe.
+ */
 #include <linux/slab.h>
 
 #include "gd.h"
 
-/* Covers the tables of all our parts. */
+/* How much SFDP to read if the core has read none. It covers the tables of all our parts. */
 #define GD_SFDP_LEN	256
 
-/* A vendor's entry for one of our IDs may keep the core from reading SFDP. */
+/*
+ * Whether the flags of the flash_info entry keep the core from reading SFDP. A vendor's
+ * kernel may have such an entry for one of our IDs.
+ */
 static bool gd_core_skipped_sfdp(const struct spi_nor *nor)
 {
 	u8 flags = nor->info->no_sfdp_flags;
@@ -15,6 +26,10 @@ static bool gd_core_skipped_sfdp(const struct spi_nor *nor)
 	return flags & SPI_NOR_SKIP_SFDP || !(flags & (SPI_NOR_DUAL_READ | SPI_NOR_QUAD_READ));
 }
 
+/*
+ * Parses the core's copy of the chip's SFDP, or reads the table itself if the core has not
+ * tried to. If there is no table, *@sfdp is left as it is.
+ */
 static void gd_load_sfdp(struct gd_nor *gd, struct gd_sfdp *sfdp)
 {
 	__le32 table[GD_SFDP_LEN / sizeof(u32)];
@@ -28,14 +43,19 @@ static void gd_load_sfdp(struct gd_nor *gd, struct gd_sfdp *sfdp)
 		gd_sfdp_parse(table, ARRAY_SIZE(table), sfdp);
 }
 
-static void gd_take_part(struct gd_nor *gd, const struct gd_part *part, const struct gd_sfdp *sfdp)
+/* Gives the flash its own copies of @part and its layout, which the setup may then cut down. */
+static void gd_use_part(struct gd_nor *gd, const struct gd_part *part, const struct gd_sfdp *sfdp)
 {
 	gd->part = *part;
 	gd->layout = *part->layout;
 	gd->part.layout = &gd->layout;
 	gd->hz = gd->nor->spimem->spi->max_speed_hz ?: part->max_mhz * HZ_PER_MHZ;
 
-	/* Other makers copy GigaDevice's IDs and status registers, but not its OTP. */
+	/*
+	 * Other makers copy GigaDevice's IDs and status registers, but not its OTP. So
+	 * offer OTP only if SFDP has confirmed the part and, for a GigaDevice ID, has
+	 * GigaDevice's own header.
+	 */
 	if (!gd->proven) {
 		gd->part.otp.regions = 0;
 	} else if (part->id[0] == GD_MFR_GIGADEVICE && !sfdp->vendor) {
@@ -44,7 +64,11 @@ static void gd_take_part(struct gd_nor *gd, const struct gd_part *part, const st
 	}
 }
 
-/* Without its third register the chip loses what that holds, and nothing else. */
+/*
+ * Some controllers refuse the command that reads the third status register (SR3). In that
+ * case, remove the register's bits from the layout. The flash then loses the features that
+ * depend on those bits, and nothing else.
+ */
 static int gd_try_sr3(struct gd_nor *gd)
 {
 	struct gd_layout *l = &gd->layout;
@@ -67,17 +91,23 @@ static int gd_try_sr3(struct gd_nor *gd)
 	l->adp = 0;
 	l->drive = 0;
 
-	/* These are in SR2 on GM25VQ64C. */
+	/* GM25VQ64C has its error flags in SR2, and so keeps them. */
 	l->program_error &= ~GD_REG_BITS(GD_SR3);
 	l->erase_error &= ~GD_REG_BITS(GD_SR3);
 	return 0;
 }
 
+/* Whether the chip uses block locks, which this kernel cannot handle without the extras. */
 static bool gd_lacks_block_locks(const struct gd_nor *gd)
 {
 	return !GD_HAS_EXTRAS && gd_uses_block_locks(gd);
 }
 
+/*
+ * Makes the chip ready from whatever state a boot loader has left it in. Then chooses the
+ * way of addressing and the read and program commands, and puts them in the core's
+ * parameters.
+ */
 static int gd_set_up_chip(struct gd_nor *gd)
 {
 	struct spi_nor_flash_parameter *params = gd->nor->params;
@@ -87,6 +117,7 @@ static int gd_set_up_chip(struct gd_nor *gd)
 	ret = gd_try_sr3(gd);
 	if (!ret)
 		ret = gd_addr_init(gd);
+	/* Above io_mhz, the parts that have a high performance mode must be in it. */
 	if (!ret)
 		ret = gd_chip_adopt(gd, gd->hz > gd->part.io_mhz * HZ_PER_MHZ ? gd->layout.hpf : 0);
 	if (!ret && gd_lacks_block_locks(gd))
@@ -103,7 +134,10 @@ static int gd_set_up_chip(struct gd_nor *gd)
 	return gd_modes_choose(gd);
 }
 
-/* After an error, the core's parameters are as they were. */
+/*
+ * Runs gd_set_up_chip(). After an error, the core's parameters are as they were before, so
+ * that the core can drive the chip alone.
+ */
 static int gd_take_chip(struct gd_nor *gd)
 {
 	struct spi_nor_flash_parameter *params = gd->nor->params, *from_core;
@@ -113,7 +147,10 @@ static int gd_take_chip(struct gd_nor *gd)
 	if (!from_core)
 		return -ENOMEM;
 
-	/* A bus error may be a passing one. */
+	/*
+	 * A bus error may pass, so try twice. A command that is refused would be refused
+	 * again.
+	 */
 	for (tries = 0; tries < 2; tries++) {
 		ret = gd_set_up_chip(gd);
 		if (!ret)
@@ -130,8 +167,13 @@ static int gd_take_chip(struct gd_nor *gd)
 }
 
 /*
- * The core's erase map stays, and with it erasesize, unless it came from a corrupt table
- * or has the 4-byte opcodes, which we are not to use.
+ * Normally the core's size and erase map stay, so that erasesize is the same as on a stock
+ * kernel. They are replaced in two cases:
+ *
+ * - The core has read them from an SFDP table that did not confirm the part, and so may be
+ *   corrupt.
+ * - The addressing method needs the ordinary erase opcodes, but the map may have the 4-byte
+ *   ones.
  */
 static void gd_set_geometry(struct gd_nor *gd)
 {
@@ -155,15 +197,19 @@ static void gd_set_flags(struct gd_nor *gd)
 
 	gd->core_resets = nor->flags & SNOR_F_SOFT_RESET && gd_can_send(gd, SPINOR_OP_SRSTEN, 0);
 
-	/* Whichever our opcodes are, this keeps the core from staying in 4-byte mode. */
+	/*
+	 * Without this flag, the core would put the chip in 4-byte mode and leave it there.
+	 * So set the flag even if our addressing method does not use the 4-byte opcodes.
+	 */
 	if (nor->params->addr_nbytes == 4)
 		nor->flags |= SNOR_F_4B_OPCODES;
 
-	/* GM25VQ64C lacks 35h, which the core sends for debugfs from Linux 7.2 on. */
+	/* From Linux 7.2 on, the core reads SR2 with 35h for debugfs. GM25VQ64C lacks 35h. */
 	if (gd->layout.read_op[GD_SR2] != SPINOR_OP_RDCR)
 		nor->flags |= SNOR_F_NO_READ_CR;
 }
 
+/* Logs what the user should know: too fast a clock, surprising protection, missing features. */
 static void gd_report_limits(struct gd_nor *gd)
 {
 	const struct gd_part *part = &gd->part;
@@ -189,7 +235,10 @@ static int gd_no_locking(struct spi_nor *nor, loff_t ofs, u64 len)
 	return -EOPNOTSUPP;
 }
 
-/* Keeps the core from guessing at the status bits from a corrupt table. */
+/*
+ * For a chip whose SFDP contradicts its ID. The core would write status bits on the word of
+ * that table, to set QE or to lock. So allow neither: one data line only, and no locking.
+ */
 static void gd_restrain_core(struct spi_nor *nor)
 {
 	static const struct spi_nor_locking_ops no_locking_ops = {
@@ -202,7 +251,7 @@ static void gd_restrain_core(struct spi_nor *nor)
 	nor->params->locking_ops = &no_locking_ops;
 }
 
-/* Returns NULL once the flash is ours, or else the reason why not. */
+/* Identifies the chip and takes it over. Returns NULL, or a reason for the log if it cannot. */
 static const char *gd_adopt(struct gd_nor *gd)
 {
 	struct spi_nor *nor = gd->nor;
@@ -214,7 +263,11 @@ static const char *gd_adopt(struct gd_nor *gd)
 	gd_load_sfdp(gd, &sfdp);
 	verdict = gd_identify(gd_entry_id(nor->info), &sfdp, &part);
 
-	/* The core takes the size from its own table where it has not read SFDP itself. */
+	/*
+	 * If the core has not read SFDP itself, it has the size from its flash_info entry.
+	 * On a chip that is smaller than that, addresses beyond the end would wrap around
+	 * to the start.
+	 */
 	if (sfdp.sound && nor->params->size > sfdp.size)
 		nor->params->size = sfdp.size;
 
@@ -228,7 +281,7 @@ static const char *gd_adopt(struct gd_nor *gd)
 		return "without SFDP, its generation cannot be told";
 
 	gd->proven = verdict == GD_PROVEN;
-	gd_take_part(gd, part, &sfdp);
+	gd_use_part(gd, part, &sfdp);
 	ret = gd_take_chip(gd);
 	if (gd_lacks_block_locks(gd))
 		return "with WPS set, it" GD_NEEDS_EXTRAS;
@@ -252,7 +305,10 @@ static void gd_decline(struct spi_nor *nor, const char *reason)
 	dev_info(nor->dev, "no GigaDevice extension for this flash: %s\n", reason);
 }
 
-/* Returns the state of a flash that is now ours and ready, or NULL. */
+/*
+ * Returns the state of the flash, with the chip ready, or NULL if the core is to drive the
+ * flash alone. The reason is logged unless the ID has no row in parts/table.c.
+ */
 struct gd_nor *gd_set_up(struct spi_nor *nor)
 {
 	const char *reason;
@@ -284,7 +340,11 @@ struct gd_nor *gd_set_up(struct spi_nor *nor)
 	return NULL;
 }
 
-/* Stores the QE that gd_modes_choose() has set as volatile, so that it outlasts a supply dip. */
+/*
+ * The core's quad_enable hook. gd_modes_choose() has already set QE in the live status, to
+ * find out whether quad commands can be used. This stores QE, unless it is stored already,
+ * so that the bit outlasts a dip.
+ */
 int gd_quad_enable(struct spi_nor *nor)
 {
 	struct gd_nor *gd = nor_to_gd(nor);

@@ -1,5 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What MTD has no ioctl for. */
+/*
+ * The directory gigadevice/ of the SPI device, for what MTD has no ioctl for: the ranges
+ * that the chip can protect, volatile locks, the lock of the status registers, and some
+ * settings. Documentation/ABI/testing/sysfs-bus-spi-devices-gigadevice describes each file.
+ *
+ * Most files go through gd_attr_show() and gd_attr_store(), which begin and end the
+ * request. So their own functions take a struct gd_nor, and do not handle nor->lock.
+ */
 #include <linux/sysfs.h>
 
 #include "gd.h"
@@ -9,7 +16,7 @@ static const char * const gd_lock_modes[] = {
 	[GD_VOLATILE] = "volatile",
 };
 
-/* By SRP1 and SRP0. */
+/* What locks the status registers. The index is 2 * SRP1 + SRP0. */
 static const char * const gd_status_protections[] = {
 	"none", "wp-pin", "power-cycle", "permanent"
 };
@@ -56,15 +63,25 @@ static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_at
 	return ret ?: count;
 }
 
-/* What a write to a file that takes "START LENGTH" means. */
+/**
+ * enum gd_verb - what a write of "START LENGTH" to a file asks for
+ * @GD_SET:		protect that range in place of the old one
+ * @GD_ADD:		protect that range as well as the old one, as MEMLOCK does
+ * @GD_LIFT:		open a hole there, which is an unlock that stores nothing
+ * @GD_VERB_FOLLOWS:	the line itself says which, and goes on with "set", "add" or "lift" and
+ *			then "MODE [STATUS_PROTECTION]"
+ */
 enum gd_verb {
-	GD_SET,			/* protect that range in place of the old one */
-	GD_ADD,			/* protect it too, as MEMLOCK does */
-	GD_LIFT,		/* open a hole there */
-	GD_VERB_FOLLOWS,	/* one of those comes next, then "MODE [STATUS_PROTECTION]" */
+	GD_SET,
+	GD_ADD,
+	GD_LIFT,
+	GD_VERB_FOLLOWS,
 };
 
-/* Returns GD_SET, GD_ADD, GD_LIFT or -EINVAL. */
+/*
+ * Parses @buf into @order. @verb is the enum gd_verb of the file that was written. Returns
+ * what to do, which is GD_SET, GD_ADD or GD_LIFT, or else -EINVAL.
+ */
 static int gd_parse_order(struct gd_nor *gd, const char *buf, int verb, struct gd_order *order)
 {
 	static const char * const verbs[] = {
@@ -79,7 +96,11 @@ static int gd_parse_order(struct gd_nor *gd, const char *buf, int verb, struct g
 	if (takes_words ? count != 4 && count != 5 : count != 2)
 		return -EINVAL;
 
-	/* kstrtou32() notices an overflow, which sscanf() would not. */
+	/*
+	 * The numbers are scanned as text, since kstrtou32() notices an overflow and
+	 * sscanf() does not. A number that fills its buffer may have been cut, with its
+	 * rest taken for the next field.
+	 */
 	if (strlen(start) == 15 || (takes_words && strlen(len) == 15))
 		return -EINVAL;
 	if (kstrtou32(start, 0, &range->start) || kstrtou32(len, 0, &range->len))
@@ -100,6 +121,7 @@ static int gd_parse_order(struct gd_nor *gd, const char *buf, int verb, struct g
 	if (count == 4)
 		return verb;
 
+	/* Only "none" and "wp-pin" are allowed here, and only after "set". */
 	index = __sysfs_match_string(gd_status_protections, 2, srp);
 	order->srp_mask = GD_SRP0;
 	order->srp = index ? GD_SRP0 : 0;
@@ -108,6 +130,7 @@ static int gd_parse_order(struct gd_nor *gd, const char *buf, int verb, struct g
 
 static int gd_carry_out(struct gd_nor *gd, enum gd_verb verb, const struct gd_order *order)
 {
+	/* Never change SRP0 while SRP1 is set: the two together lock the registers for good. */
 	if (order->srp_mask && gd->status.live & gd->layout.srp1)
 		return -EACCES;
 	if (verb == GD_SET)
@@ -230,6 +253,7 @@ static int unlocks_at_boot_show(struct gd_nor *gd, char *buf)
 	return gd_show_number(buf, IS_ENABLED(CONFIG_MTD_SPI_NOR_SWP_DISABLE));
 }
 
+/* A one-byte 01h clears CMP on those parts whose 01h is meant to take two bytes. */
 static int short_write_keeps_cmp_show(struct gd_nor *gd, char *buf)
 {
 	return gd_show_number(buf, !gd->layout.wide_write);
@@ -297,7 +321,10 @@ static int status_protection_show(struct gd_nor *gd, char *buf)
 
 static int status_protection_store(struct gd_nor *gd, const char *buf)
 {
-	/* "permanent" is not on offer. */
+	/*
+	 * Leave out the last word, "permanent": the driver never locks the registers for
+	 * good.
+	 */
 	int mode = __sysfs_match_string(gd_status_protections, 3, buf);
 
 	if (mode < 0)
@@ -372,7 +399,11 @@ static int boot_lock_store(struct gd_nor *gd, const char *buf)
 	return gd_protect_set_bit(gd, gd->layout.boot_lock, on);
 }
 
-/* @words are what the bit is as 0, what it is as 1, and what sets it. */
+/*
+ * Handles a write to the file of a one-way @bit. words[0] and words[1] are what the file
+ * shows while the bit is 0 and 1. Writing what it shows changes nothing. Only words[2],
+ * which ends in "-irreversibly", sets the bit, so that nobody does so by accident.
+ */
 static int gd_store_one_way(struct gd_nor *gd, const char *buf, u32 bit, const char * const *words)
 {
 	if (sysfs_streq(buf, words[!!(gd->status.live & bit)]))
@@ -483,7 +514,10 @@ static umode_t gd_attr_is_visible(struct kobject *kobj, struct attribute *attr, 
 	return has[to_gd_attribute(attr)->needs] ? attr->mode : 0;
 }
 
-/* One call gives the rest of a page at most. */
+/*
+ * Reads the array on one data line, so that a user can check what the faster reads give.
+ * One call reads no further than the end of a page.
+ */
 static ssize_t one_line_data_read(struct file *file, struct kobject *kobj, GD_BIN_ATTRIBUTE *attr,
 				  char *buf, loff_t from, size_t count)
 {

@@ -1,8 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
-/* System sleep, shutdown and unbind. Requests are still served after each of them. */
+/*
+ * System sleep, shutdown and unbind.
+ *
+ * The flash may lose its power during sleep, and with it the volatile status bits. In a
+ * reboot it keeps its power, so the boot ROM finds the chip just as we leave it.
+ *
+ * File systems can still send requests after the suspend and shutdown hooks, and the driver
+ * serves them. So the hooks mainly record the new state in gd->system, and the end of every
+ * request then leaves the chip as that state needs it. See request.c.
+ */
 #include "gd.h"
 
-/* Waits for all running writes and erases, and leaves the chip as @system needs it. */
+/*
+ * Waits for all running writes and erases, and records the new state @system. The closing
+ * gd_put() then leaves the chip as that state needs it.
+ */
 static int gd_set_system_state(struct gd_nor *gd, enum gd_system system)
 {
 	int ret;
@@ -10,7 +22,12 @@ static int gd_set_system_state(struct gd_nor *gd, enum gd_system system)
 	mutex_lock(&gd->nor->lock);
 	ret = gd_begin_after(gd, gd_whole_chip(gd));
 
-	/* Another master may have changed anything, and even have put the chip to sleep. */
+	/*
+	 * Another master may have changed anything, so set the chip up from scratch. At
+	 * shutdown, do so even if the chip has not answered above, since that master may
+	 * have left it in deep power-down. The exception is a chip that is still busy with
+	 * a job of ours.
+	 */
 	if (system == GD_SHUT_DOWN && !gd->job.busy_until)
 		ret = gd_chip_reclaim(gd);
 	else if (!ret)
@@ -20,7 +37,7 @@ static int gd_set_system_state(struct gd_nor *gd, enum gd_system system)
 	return gd_put(gd, ret);
 }
 
-/* As on a stock kernel, a flash that does not answer is no reason for the system to stay awake. */
+/* Never fails. As on a stock kernel, a silent flash does not keep the system awake. */
 static int gd_suspend(struct mtd_info *mtd)
 {
 	struct gd_nor *gd = mtd_to_gd(mtd);
@@ -33,7 +50,7 @@ static int gd_suspend(struct mtd_info *mtd)
 	return 0;
 }
 
-/* It replaces the core's resume, which may use the bus without nor->lock. */
+/* Replaces the core's resume, which may use the bus without holding nor->lock. */
 static void gd_resume(struct mtd_info *mtd)
 {
 	struct gd_nor *gd = mtd_to_gd(mtd);
@@ -43,6 +60,7 @@ static void gd_resume(struct mtd_info *mtd)
 	if (ret)
 		dev_err(gd->nor->dev, "resume failed: %d\n", ret);
 
+	/* With this option the core's resume unlocks the whole chip, so do the same. */
 	if (IS_ENABLED(CONFIG_MTD_SPI_NOR_SWP_DISABLE)) {
 		ret = gd_get(gd);
 		if (!ret)
@@ -52,13 +70,16 @@ static void gd_resume(struct mtd_info *mtd)
 	}
 }
 
-/* There is no reset here: volatile protection is meant to last until the power goes. */
+/*
+ * Leaves the chip as a boot ROM expects it. Unlike the core, this avoids a reset, because a
+ * volatile lock is meant to last until the power goes.
+ */
 void gd_shutdown(struct spi_nor *nor)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
 	int ret;
 
-	/* There may be no next request to make up for a bus error, so try twice. */
+	/* No later request may come to repair the state after a bus error, so try twice. */
 	ret = gd_set_system_state(gd, GD_SHUT_DOWN);
 	if (ret && ret != -ETIMEDOUT)
 		ret = gd_set_system_state(gd, GD_SHUT_DOWN);
@@ -67,9 +88,11 @@ void gd_shutdown(struct spi_nor *nor)
 }
 
 /*
- * Runs after the MTD and its users are gone, and after a failed probe. A controller's
- * driver that is being removed may have stopped its clocks by now, and hang on any
- * command. So where a stock kernel would send none, we too send none without a need.
+ * Runs at unbind, after the MTD and its users are gone, and also after a failed probe.
+ *
+ * If the controller's driver is being removed, it may have stopped its clocks by now, and
+ * then any command hangs. So use the bus only if a stock kernel would do so too, for its
+ * reset, or if we have something to undo: a chip that is not ready, or a volatile unlock.
  */
 static void gd_unbind(void *nor)
 {
