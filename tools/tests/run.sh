@@ -2,6 +2,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # run.sh test|test-all: runs the jobs that match ONLY, and counts their results.
 # run.sh job NAME: runs one of them, printing "ok", "not ok" and "skip" lines.
+# run.sh list: prints the names of all jobs.
+#
+# tools/README says how a run flows.
 
 # shellcheck source=../guest/uml.sh
 . "$(dirname "$0")/../guest/uml.sh"
@@ -105,6 +108,7 @@ run_job() {
 case ${1:-} in
 job) run_job "$2" && exit ;;
 report) record_job "$2" "$0" job "$2" && exit ;;
+list) printf '%s\n' "${SLOW[@]}" "${LONG[@]}" "${QUICK[@]}" && exit ;;
 test) jobs=(${ONLY:+"${LONG[@]}"} "${QUICK[@]}") ;;
 test-all)
 	jobs=("${SLOW[@]}" "${LONG[@]}" "${QUICK[@]}")

@@ -44,6 +44,13 @@ every_recipe_is_run() {
 	done <names
 }
 
+every_job_is_described() {
+	"$TOP/tools/tests/run.sh" list | sed 's,^base/,,' | sort -u >known
+	(($(wc -l <known) > 60))
+	sed -nE 's,^``((kunit|guest|host|board)/[a-z-]+)`` +[A-Za-z`].*,\1,p' \
+		"$TOP/Documentation/testing.rst" | sort -u | diff known -
+}
+
 # ids.tsv has wildcards too, such as GD25L*40.
 every_chip_with_our_ids_is_listed() {
 	local name
@@ -77,6 +84,7 @@ check help_and_man_page_have_every_option
 check man_page_has_every_command_and_exit_code
 check every_sysfs_file_is_described
 check every_recipe_is_run
+check every_job_is_described
 check every_chip_with_our_ids_is_listed
 check pi_overlay_applies
 finish
