@@ -19,7 +19,7 @@ static void any_sfdp_is_safe_to_parse(struct kunit *test)
 		table[rig_random(rig, min(4 * dwords, 24U) + 1)] = rig_random(rig, 256);
 		gd_sfdp_parse((const __le32 *)table, dwords, &sfdp);
 		kfree(table);
-		KUNIT_EXPECT_TRUE(test, !sfdp.sound || dwords >= 9);
+		KUNIT_EXPECT_TRUE(test, !sfdp.valid || dwords >= 9);
 	}
 }
 

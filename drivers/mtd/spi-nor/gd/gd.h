@@ -178,7 +178,7 @@ static inline bool gd_addr_needs_state(const struct gd_nor *gd)
  * Filters the result of a command that we can do without. -EOPNOTSUPP, which means that the
  * controller refuses to send the command, becomes 0. Any other result is passed on.
  */
-static inline int gd_unless_refused(int ret)
+static inline int gd_ignore_refusal(int ret)
 {
 	return ret == -EOPNOTSUPP ? 0 : ret;
 }
@@ -193,8 +193,8 @@ int gd_begin(struct gd_nor *gd);
 int gd_begin_with_status(struct gd_nor *gd);
 int gd_begin_to_lock(struct gd_nor *gd, struct gd_range range);
 int gd_end(struct gd_nor *gd, int ret);
-int gd_get(struct gd_nor *gd);
-int gd_put(struct gd_nor *gd, int ret);
+int gd_enter(struct gd_nor *gd);
+int gd_leave(struct gd_nor *gd, int ret);
 
 /* access.c */
 void gd_report_failure(struct gd_nor *gd, enum spi_nor_access type, u32 addr, int error);

@@ -10,7 +10,7 @@
  *
  *   gd_begin() and its variants   gd_end()          the caller holds nor->lock
  *   gd_open_to_read()             gd_close_read()   the same, for a read of the array
- *   gd_get()                      gd_put()          these take and release nor->lock
+ *   gd_enter()                    gd_leave()        these take and release nor->lock
  *
  * The second function of a pair must be called even if the first has failed. It takes the
  * request's result, and returns it. If the request has succeeded but the second function
@@ -55,7 +55,7 @@ static int gd_open(struct gd_nor *gd)
 	 * Renew the timeout, so that this request waits for the job in gd_make_ready().
 	 */
 	if (gd->job.busy_until)
-		gd_job_is_not_over(gd);
+		gd_job_restart_timeout(gd);
 
 	return gd_make_ready(gd);
 }
@@ -89,7 +89,7 @@ static int gd_tidy_up(struct gd_nor *gd, bool has_failed)
 	 * way left is the core's, which is a reset.
 	 */
 	ret = gd_chip_reset(gd, gd->status.live);
-	return ret == -EACCES ? 0 : gd_unless_refused(ret);
+	return ret == -EACCES ? 0 : gd_ignore_refusal(ret);
 }
 
 static int gd_close(struct gd_nor *gd, int ret)
@@ -200,15 +200,15 @@ int gd_end(struct gd_nor *gd, int ret)
 
 /*
  * Takes nor->lock, and calls gd_begin_with_status(). This is for callers that do not come
- * through the core, such as sysfs. The mutex is held even after an error, until gd_put().
+ * through the core, such as sysfs. The mutex is held even after an error, until gd_leave().
  */
-int gd_get(struct gd_nor *gd)
+int gd_enter(struct gd_nor *gd)
 {
 	mutex_lock(&gd->nor->lock);
 	return gd_begin_with_status(gd);
 }
 
-int gd_put(struct gd_nor *gd, int ret)
+int gd_leave(struct gd_nor *gd, int ret)
 {
 	ret = gd_end(gd, ret);
 	mutex_unlock(&gd->nor->lock);

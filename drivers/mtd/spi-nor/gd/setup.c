@@ -268,14 +268,14 @@ static const char *gd_adopt(struct gd_nor *gd)
 	 * On a chip that is smaller than that, addresses beyond the end would wrap around
 	 * to the start.
 	 */
-	if (sfdp.sound && nor->params->size > sfdp.size)
+	if (sfdp.valid && nor->params->size > sfdp.size)
 		nor->params->size = sfdp.size;
 
 	if (verdict == GD_CONTRADICTED) {
 		gd_restrain_core(nor);
 		return "SFDP contradicts the ID, so one line only and no locking";
 	}
-	if (verdict == GD_SIBLING && sfdp.sound)
+	if (verdict == GD_SIBLING && sfdp.valid)
 		return "its SFDP is that of another generation or maker";
 	if (verdict == GD_SIBLING)
 		return "without SFDP, its generation cannot be told";

@@ -40,11 +40,11 @@ ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_attr, char
 	if (attr->cached)
 		return attr->show(gd, buf);
 
-	ret = gd_get(gd);
+	ret = gd_enter(gd);
 	if (!ret)
 		ret = attr->show(gd, buf);
 
-	return gd_put(gd, ret);
+	return gd_leave(gd, ret);
 }
 
 static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_attr,
@@ -59,7 +59,7 @@ static ssize_t gd_attr_store(struct device *dev, struct device_attribute *dev_at
 	if (!ret)
 		ret = attr->store(gd, buf);
 
-	ret = gd_put(gd, ret);
+	ret = gd_leave(gd, ret);
 	return ret ?: count;
 }
 
@@ -79,17 +79,17 @@ enum gd_verb {
 };
 
 /*
- * Parses @buf into @order. @verb is the enum gd_verb of the file that was written. Returns
+ * Parses @buf into @cmd. @verb is the enum gd_verb of the file that was written. Returns
  * what to do, which is GD_SET, GD_ADD or GD_LIFT, or else -EINVAL.
  */
-static int gd_parse_order(struct gd_nor *gd, const char *buf, int verb, struct gd_order *order)
+static int gd_parse_cmd(struct gd_nor *gd, const char *buf, int verb, struct gd_range_cmd *cmd)
 {
 	static const char * const verbs[] = {
 		[GD_SET] = "set", [GD_ADD] = "add", [GD_LIFT] = "lift"
 	};
 	char start[16], len[16], word[8], mode[16], srp[8], extra;
 	bool takes_words = verb == GD_VERB_FOLLOWS;
-	struct gd_range *range = &order->range;
+	struct gd_range *range = &cmd->range;
 	int count, index;
 
 	count = sscanf(buf, "%15s %15s %7s %15s %7s %c", start, len, word, mode, srp, &extra);
@@ -114,70 +114,70 @@ static int gd_parse_order(struct gd_nor *gd, const char *buf, int verb, struct g
 	if (index < 0)
 		return -EINVAL;
 
-	order->durability = index;
+	cmd->durability = index;
 	verb = sysfs_match_string(verbs, word);
-	if (verb == GD_LIFT && order->durability != GD_VOLATILE)
+	if (verb == GD_LIFT && cmd->durability != GD_VOLATILE)
 		return -EINVAL;
 	if (count == 4)
 		return verb;
 
 	/* Only "none" and "wp-pin" are allowed here, and only after "set". */
 	index = __sysfs_match_string(gd_status_protections, 2, srp);
-	order->srp_mask = GD_SRP0;
-	order->srp = index ? GD_SRP0 : 0;
+	cmd->srp_mask = GD_SRP0;
+	cmd->srp = index ? GD_SRP0 : 0;
 	return index < 0 || verb != GD_SET ? -EINVAL : GD_SET;
 }
 
-static int gd_carry_out(struct gd_nor *gd, enum gd_verb verb, const struct gd_order *order)
+static int gd_carry_out(struct gd_nor *gd, enum gd_verb verb, const struct gd_range_cmd *cmd)
 {
 	/* Never change SRP0 while SRP1 is set: the two together lock the registers for good. */
-	if (order->srp_mask && gd->status.live & gd->layout.srp1)
+	if (cmd->srp_mask && gd->status.live & gd->layout.srp1)
 		return -EACCES;
 	if (verb == GD_SET)
-		return gd_scheme(gd)->set(gd, order);
-	if (!order->range.len)
+		return gd_scheme(gd)->set(gd, cmd);
+	if (!cmd->range.len)
 		return 0;
 	if (verb == GD_LIFT)
-		return gd_scheme(gd)->lift(gd, order->range);
+		return gd_scheme(gd)->lift(gd, cmd->range);
 
-	return gd_scheme(gd)->lock(gd, order->range, order->durability);
+	return gd_scheme(gd)->lock(gd, cmd->range, cmd->durability);
 }
 
-static ssize_t gd_order_store(struct device *dev, const char *buf, size_t count, int verb)
+static ssize_t gd_range_cmd_store(struct device *dev, const char *buf, size_t count, int verb)
 {
 	struct gd_nor *gd = dev_to_gd(dev);
-	struct gd_order order = { .durability = READ_ONCE(gd->protect.durability) };
+	struct gd_range_cmd cmd = { .durability = READ_ONCE(gd->protect.durability) };
 	int ret;
 
-	verb = gd_parse_order(gd, buf, verb, &order);
+	verb = gd_parse_cmd(gd, buf, verb, &cmd);
 	if (verb < 0)
 		return verb;
 
 	mutex_lock(&gd->nor->lock);
-	ret = gd_begin_to_lock(gd, order.range);
+	ret = gd_begin_to_lock(gd, cmd.range);
 	if (!ret)
-		ret = gd_carry_out(gd, verb, &order);
+		ret = gd_carry_out(gd, verb, &cmd);
 
-	ret = gd_put(gd, ret);
+	ret = gd_leave(gd, ret);
 	return ret ?: count;
 }
 
 static ssize_t protected_range_store(struct device *dev, struct device_attribute *dev_attr,
 				     const char *buf, size_t count)
 {
-	return gd_order_store(dev, buf, count, GD_SET);
+	return gd_range_cmd_store(dev, buf, count, GD_SET);
 }
 
 ssize_t gd_lock_range_store(struct device *dev, struct device_attribute *dev_attr,
 			    const char *buf, size_t count)
 {
-	return gd_order_store(dev, buf, count, GD_ADD);
+	return gd_range_cmd_store(dev, buf, count, GD_ADD);
 }
 
 static ssize_t change_protection_store(struct device *dev, struct device_attribute *dev_attr,
 				       const char *buf, size_t count)
 {
-	return gd_order_store(dev, buf, count, GD_VERB_FOLLOWS);
+	return gd_range_cmd_store(dev, buf, count, GD_VERB_FOLLOWS);
 }
 
 static int gd_show_number(char *buf, u32 number)
@@ -256,7 +256,7 @@ static int unlocks_at_boot_show(struct gd_nor *gd, char *buf)
 /* A one-byte 01h clears CMP on those parts whose 01h is meant to take two bytes. */
 static int short_write_keeps_cmp_show(struct gd_nor *gd, char *buf)
 {
-	return gd_show_number(buf, !gd->layout.wide_write);
+	return gd_show_number(buf, !gd->layout.two_byte_01h);
 }
 
 static const char * const gd_answers[] = {
@@ -528,11 +528,11 @@ static ssize_t one_line_data_read(struct file *file, struct kobject *kobj, GD_BI
 	if (from >= gd->part.size)
 		return 0;
 
-	ret = gd_get(gd);
+	ret = gd_enter(gd);
 	if (!ret)
 		ret = gd_read_on_one_line(gd, from, len, buf);
 
-	ret = gd_put(gd, ret);
+	ret = gd_leave(gd, ret);
 	if (ret)
 		return ret;
 

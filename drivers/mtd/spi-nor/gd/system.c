@@ -13,7 +13,7 @@
 
 /*
  * Waits for all running writes and erases, and records the new state @system. The closing
- * gd_put() then leaves the chip as that state needs it.
+ * gd_leave() then leaves the chip as that state needs it.
  */
 static int gd_set_system_state(struct gd_nor *gd, enum gd_system system)
 {
@@ -34,7 +34,7 @@ static int gd_set_system_state(struct gd_nor *gd, enum gd_system system)
 		ret = gd_chip_recover(gd);
 
 	gd->system = system;
-	return gd_put(gd, ret);
+	return gd_leave(gd, ret);
 }
 
 /* Never fails. As on a stock kernel, a silent flash does not keep the system awake. */
@@ -62,11 +62,11 @@ static void gd_resume(struct mtd_info *mtd)
 
 	/* With this option the core's resume unlocks the whole chip, so do the same. */
 	if (IS_ENABLED(CONFIG_MTD_SPI_NOR_SWP_DISABLE)) {
-		ret = gd_get(gd);
+		ret = gd_enter(gd);
 		if (!ret)
 			ret = gd_scheme(gd)->unlock(gd, gd_whole_chip(gd), true);
 
-		gd_put(gd, ret);
+		gd_leave(gd, ret);
 	}
 }
 

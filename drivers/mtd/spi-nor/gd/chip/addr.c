@@ -83,7 +83,7 @@ int gd_set_4byte_addr_mode(struct spi_nor *nor, bool enable)
  */
 static int gd_ear_error(const struct gd_nor *gd, int ret)
 {
-	return gd->addr.method == GD_ADDR_EAR ? ret : gd_unless_refused(ret);
+	return gd->addr.method == GD_ADDR_EAR ? ret : gd_ignore_refusal(ret);
 }
 
 static int gd_bank(const struct gd_nor *gd, u8 ear)
@@ -270,7 +270,7 @@ int gd_addr_restore(struct gd_nor *gd)
 	 * controller refuses to change the mode.
 	 */
 	ret = gd_ear_and_ads_set(gd, 0, gd_boot_ads(gd));
-	return gd->addr.method == GD_ADDR_OPCODES ? gd_unless_refused(ret) : ret;
+	return gd->addr.method == GD_ADDR_OPCODES ? gd_ignore_refusal(ret) : ret;
 }
 
 /*

@@ -38,7 +38,7 @@
  */
 static u32 gd_write_span(const struct gd_nor *gd, enum gd_reg reg)
 {
-	if (gd->layout.wide_write && reg <= GD_SR2)
+	if (gd->layout.two_byte_01h && reg <= GD_SR2)
 		return reg == GD_SR1 ? GD_REG_BITS(GD_SR1) | GD_REG_BITS(GD_SR2) : 0;
 
 	return gd->layout.write_op[reg] ? GD_REG_BITS(reg) : 0;
@@ -108,9 +108,9 @@ static int gd_enable_write(struct gd_nor *gd, enum gd_reg reg, bool store)
 	 * a write meant for BP would set one-way bits. It also clears a leftover WEL, with
 	 * which the chip would store a volatile write whose 50h it had missed.
 	 */
-	ret = gd_cmd_surely(gd, SPINOR_OP_WRDI);
+	ret = gd_cmd_twice(gd, SPINOR_OP_WRDI);
 	if (!ret && reg == GD_SR_OTP)
-		ret = gd_cmd_surely(gd, GD_OP_ENTER_OTP);
+		ret = gd_cmd_twice(gd, GD_OP_ENTER_OTP);
 	if (ret)
 		return ret;
 
@@ -142,7 +142,7 @@ static int gd_enable_write(struct gd_nor *gd, enum gd_reg reg, bool store)
 static int gd_send_write(struct gd_nor *gd, enum gd_reg reg, u32 bits, bool store)
 {
 	u8 bytes[] = { bits >> (8 * reg), bits >> (8 * GD_SR2) };
-	u32 len = reg == GD_SR1 && gd->layout.wide_write ? 2 : 1;
+	u32 len = reg == GD_SR1 && gd->layout.two_byte_01h ? 2 : 1;
 	int ret;
 
 	ret = gd_enable_write(gd, reg, store);
@@ -209,7 +209,7 @@ static int gd_write_reg(struct gd_nor *gd, enum gd_reg reg, u32 bits, u32 named,
  */
 static int gd_set_reg(struct gd_nor *gd, enum gd_reg reg, u32 mask, u32 value)
 {
-	u32 kept = gd->status.live & (gd->layout.config | gd->layout.shadowed);
+	u32 kept = gd->status.live & (gd->layout.config | gd->layout.one_way_live);
 
 	gd_shadow(gd, mask & (gd->status.live ^ value));
 	return gd_write_reg(gd, reg, gd_merge(kept, mask, value), mask, false);
@@ -220,7 +220,7 @@ static bool gd_short_write_is_untried(const struct gd_nor *gd)
 {
 	const struct gd_layout *l = &gd->layout;
 
-	return !gd->status.short_write_tried && !l->wide_write &&
+	return !gd->status.short_write_tried && !l->two_byte_01h &&
 	       gd->status.live & l->qe && !(gd->status.live & l->srp1);
 }
 
@@ -257,14 +257,14 @@ static int gd_try_short_write(struct gd_nor *gd, struct gd_change *change)
 			break;
 	}
 
-	if (gd_unless_refused(ret))
+	if (gd_ignore_refusal(ret))
 		return ret;
 
 	if (!ret)
 		gd->found.short_write_keeps_qe = cleared == 2 ? GD_NO : GD_YES;
 
 	gd->status.short_write_tried = true;
-	gd->layout.wide_write = cleared == 2;
+	gd->layout.two_byte_01h = cleared == 2;
 	return 0;
 }
 

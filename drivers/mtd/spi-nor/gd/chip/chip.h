@@ -160,7 +160,7 @@ struct gd_change {
 bool gd_try_again(int *ret, int *tries);
 int gd_check_answers(struct gd_nor *gd);
 int gd_check_wel(struct gd_nor *gd);
-int gd_cmd_surely(struct gd_nor *gd, u8 opcode);
+int gd_cmd_twice(struct gd_nor *gd, u8 opcode);
 int gd_status_peek(struct gd_nor *gd, u32 mask);
 int gd_read_trusted(struct gd_nor *gd, u8 opcode, u8 naddr, u32 addr);
 int gd_sr2_trusted(struct gd_nor *gd, u32 mask);
@@ -264,7 +264,7 @@ int gd_job_poll(struct gd_nor *gd);
 int gd_ready(struct spi_nor *nor);
 int gd_job_wait(struct gd_nor *gd);
 int gd_job_confirm(struct gd_nor *gd);
-void gd_job_is_not_over(struct gd_nor *gd);
+void gd_job_restart_timeout(struct gd_nor *gd);
 int gd_job_note_bank(struct gd_nor *gd);
 int gd_job_resume(struct gd_nor *gd);
 int gd_job_finish_leftover(struct gd_nor *gd);

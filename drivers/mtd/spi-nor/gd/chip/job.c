@@ -277,7 +277,7 @@ int gd_job_confirm(struct gd_nor *gd)
  * Notes that the last job may still be running or suspended, and gives it as much time
  * from now as a new job would get.
  */
-void gd_job_is_not_over(struct gd_nor *gd)
+void gd_job_restart_timeout(struct gd_nor *gd)
 {
 	gd->job.ignored = false;
 	gd->job.busy_until = gd_in_us(GD_CORE_WAIT_US);
@@ -337,7 +337,7 @@ static int gd_job_try_to_finish(struct gd_nor *gd)
 	if (ret <= 0)
 		return ret;
 
-	gd_job_is_not_over(gd);
+	gd_job_restart_timeout(gd);
 	ret = gd_job_resume(gd);
 	fsleep(GD_RESUME_US);
 	return ret ?: -EAGAIN;

@@ -206,7 +206,7 @@ static int gd_check_fast_read(struct gd_nor *gd, u32 *caps)
 	if (ret == -EOPNOTSUPP)
 		*caps &= ~SNOR_HWCAPS_READ_FAST;
 
-	return gd_unless_refused(ret);
+	return gd_ignore_refusal(ret);
 }
 
 /*
@@ -222,7 +222,7 @@ static int gd_check_ear(struct gd_nor *gd, u32 caps)
 
 	ret = gd_send_read(gd, caps, SZ_16M);
 	if (ret)
-		return gd_unless_refused(ret);
+		return gd_ignore_refusal(ret);
 
 	ret = gd_addr_note_ear(gd);
 	if (ret)

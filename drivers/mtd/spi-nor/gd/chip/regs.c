@@ -75,7 +75,7 @@ int gd_check_answers(struct gd_nor *gd)
  * spell of silence either lets one of the two through, or fails the check. @opcode must be
  * harmless to repeat.
  */
-int gd_cmd_surely(struct gd_nor *gd, u8 opcode)
+int gd_cmd_twice(struct gd_nor *gd, u8 opcode)
 {
 	int ret;
 
@@ -104,7 +104,7 @@ static int gd_read_otp_mode_reg(struct gd_nor *gd)
 	if (value < 0)
 		return value;
 
-	ret = gd_cmd_surely(gd, SPINOR_OP_WRDI);
+	ret = gd_cmd_twice(gd, SPINOR_OP_WRDI);
 	return ret ?: value;
 }
 

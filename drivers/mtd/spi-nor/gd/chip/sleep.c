@@ -76,7 +76,7 @@ static int gd_chip_restore(struct gd_nor *gd)
 	ret = gd_status_restore(gd, gd_status_after_sleep(gd));
 	if (ret == -EACCES)
 		gd_status_explain_refusal(gd);
-	else if (gd_unless_refused(ret))
+	else if (gd_ignore_refusal(ret))
 		return ret;
 
 	return gd_extras_resume(gd);

@@ -37,7 +37,7 @@ static int gd_send_hpm(struct gd_nor *gd)
 
 	/* A3h takes three dummy bytes. They go as an address, which any controller can send. */
 	ret = gd_cmd_at(gd, GD_OP_HPM, 3, 0);
-	if (gd_unless_refused(ret))
+	if (gd_ignore_refusal(ret))
 		return ret;
 
 	/* The datasheets ask for no wait after A3h, but ESP-IDF waits on real chips. */
@@ -127,7 +127,7 @@ static int gd_end_foreign_modes(struct gd_nor *gd)
 
 	if (gd->part.flags & GD_HAS_RYBY) {
 		ret = gd_cmd(gd, GD_OP_DISABLE_RYBY);
-		if (gd_unless_refused(ret))
+		if (gd_ignore_refusal(ret))
 			return ret;
 	}
 
@@ -162,7 +162,7 @@ int gd_chip_adopt(struct gd_nor *gd, u32 needs)
 		return ret;
 
 	ret = gd_end_foreign_modes(gd);
-	return gd_unless_refused(ret);
+	return gd_ignore_refusal(ret);
 }
 
 /* Wakes the chip from deep power-down. The same command ends high performance mode. */
@@ -282,5 +282,5 @@ int gd_chip_reclaim(struct gd_nor *gd)
 	if (ret == -EOPNOTSUPP && gd->core_resets)
 		ret = gd_chip_reset(gd, gd->status.live);
 
-	return gd_unless_refused(ret);
+	return gd_ignore_refusal(ret);
 }

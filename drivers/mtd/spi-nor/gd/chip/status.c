@@ -134,7 +134,7 @@ static int gd_set_volatile(struct gd_nor *gd, u32 mask, u32 value)
  */
 static u32 gd_settable(const struct gd_nor *gd)
 {
-	return gd->layout.config | gd->layout.shadowed;
+	return gd->layout.config | gd->layout.one_way_live;
 }
 
 /*
@@ -170,7 +170,7 @@ static void gd_plan_store(struct gd_nor *gd, struct gd_change *change, u32 mask,
 	 * have set. So a request to set one of them is always written, even if it reads as
 	 * 1.
 	 */
-	change->must_store = mask & value & l->shadowed;
+	change->must_store = mask & value & l->one_way_live;
 
 	/*
 	 * The OTP lock bits share SR2 with CMP, so locking OTP also stores CMP. A CMP of 1
@@ -204,7 +204,7 @@ static void gd_plan_store(struct gd_nor *gd, struct gd_change *change, u32 mask,
 	 * A stored write also replaces the live bits of its register. Those that differ
 	 * from the stored bits, or may do so, have to be set again afterwards.
 	 */
-	change->live_mask |= (gd->status.shadowed | l->shadowed) & gd_settable(gd);
+	change->live_mask |= (gd->status.shadowed | l->one_way_live) & gd_settable(gd);
 }
 
 /*
@@ -253,7 +253,7 @@ static int gd_store(struct gd_nor *gd, u32 mask, u32 stored, u32 live, bool forc
 
 	if (mask & gd_protection_bits(&gd->part))
 		gd_report_stored(gd);
-	if (change.stored & change.stored_mask & l->cmp && !l->wide_write)
+	if (change.stored & change.stored_mask & l->cmp && !l->two_byte_01h)
 		dev_warn(gd->nor->dev,
 			 "CMP is stored: a boot loader that clears only SR1, as U-Boot does with SPI_FLASH_UNLOCK_ALL, will leave the whole flash protected\n");
 
@@ -381,7 +381,7 @@ int gd_status_reset(struct gd_nor *gd, u32 live)
 		gd_status_unshadow(gd, U32_MAX);
 		ret = gd_status_restore(gd, live);
 	}
-	if (gd_unless_refused(ret))
+	if (gd_ignore_refusal(ret))
 		gd_status_report_loss(gd, ret, live, stored);
 
 	return ret;
@@ -412,7 +412,7 @@ int gd_status_store_qe(struct gd_nor *gd)
 		ret = gd_status_reset(gd, gd->status.live & ~l->srp1);
 
 		/* If the controller refuses the reset, store the bits as read, like the core. */
-		if (gd_unless_refused(ret))
+		if (gd_ignore_refusal(ret))
 			return ret;
 	}
 

@@ -150,7 +150,7 @@ static int gd_find_sample(struct gd_nor *gd, u32 caps, u8 *sample)
 	for (start = 0; start < min_t(u32, gd->part.size, SZ_16M); start = 2 * start ?: SZ_1K) {
 		ret = gd_read_with(gd, caps, start + GD_SAMPLE_OFFSET, GD_TRIAL_LEN, sample);
 		if (ret)
-			return gd_unless_refused(ret);
+			return gd_ignore_refusal(ret);
 		if (gd_exercises_every_line(sample))
 			return start + GD_SAMPLE_OFFSET;
 	}
@@ -170,7 +170,7 @@ static int gd_read_works(struct gd_nor *gd, u32 caps, u32 addr, const u8 *sample
 		ret = gd_read_with(gd, caps, addr + GD_ODD_OFFSET, GD_ODD_LEN,
 				   found + GD_ODD_OFFSET);
 	if (ret)
-		return gd_unless_refused(ret);
+		return gd_ignore_refusal(ret);
 	if (!memcmp(found, sample, GD_TRIAL_LEN))
 		return 1;
 

@@ -318,13 +318,13 @@ static int gd_block_set(struct gd_nor *gd, struct gd_block *block, void *data)
 	return gd_block_unlock(gd, block, NULL);
 }
 
-/* Locks the range of @order, which has to be whole blocks, and unlocks all other blocks. */
-static int gd_blocks_set(struct gd_nor *gd, const struct gd_order *order)
+/* Locks the range of @cmd, which has to be whole blocks, and unlocks all other blocks. */
+static int gd_blocks_set(struct gd_nor *gd, const struct gd_range_cmd *cmd)
 {
-	struct gd_range range = order->range;
+	struct gd_range range = cmd->range;
 	int ret;
 
-	if (order->srp_mask)
+	if (cmd->srp_mask)
 		return -EINVAL;
 
 	ret = gd_walk_blocks(gd, gd_block_check_whole, range, NULL);
@@ -470,7 +470,7 @@ int gd_blocks_restore(struct gd_nor *gd)
 		return 0;
 
 	ret = gd_change_blocks(gd, gd_block_restore, gd_whole_chip(gd), NULL);
-	gd_blocks_of(gd)->are_saved = gd_unless_refused(ret);
-	return gd_unless_refused(ret);
+	gd_blocks_of(gd)->are_saved = gd_ignore_refusal(ret);
+	return gd_ignore_refusal(ret);
 }
 #endif

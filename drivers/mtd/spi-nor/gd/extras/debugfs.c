@@ -47,9 +47,9 @@ static int gd_registers_show(struct seq_file *s, void *data)
 	u32 status;
 	int i, ret;
 
-	ret = gd_get(gd);
+	ret = gd_enter(gd);
 	status = gd->status.live;
-	ret = gd_put(gd, ret);
+	ret = gd_leave(gd, ret);
 	if (ret)
 		return ret;
 

@@ -113,7 +113,7 @@ static int gd_holes_is_locked(struct gd_nor *gd, struct gd_range range)
 }
 
 /* Fills in @bits with the status bits that the chip should have for @locks. */
-static void gd_bits_for(struct gd_nor *gd, const struct gd_locks *locks, struct gd_bits *bits)
+static void gd_bits_for(struct gd_nor *gd, const struct gd_locks *locks, struct gd_wanted *bits)
 {
 	bits->live = gd_locks_status(&gd->part, locks);
 	bits->next_boot = locks->live.status;
@@ -128,7 +128,7 @@ static void gd_bits_for(struct gd_nor *gd, const struct gd_locks *locks, struct 
  */
 static int gd_holes_apply(struct gd_nor *gd, const struct gd_locks *locks, bool store)
 {
-	struct gd_bits bits;
+	struct gd_wanted bits;
 	int ret;
 
 	gd_bits_for(gd, locks, &bits);
@@ -163,7 +163,7 @@ static int gd_holes_extend(struct gd_nor *gd, struct gd_copy *copy, const struct
 /* Adds SRP0, which lets WP# lock the status registers, to @locks where gd_add_srp0() allows. */
 static int gd_holes_add_srp0(struct gd_nor *gd, struct gd_locks *locks, bool persistent)
 {
-	struct gd_bits bits;
+	struct gd_wanted bits;
 	int ret;
 
 	gd_bits_for(gd, locks, &bits);

@@ -27,7 +27,7 @@ static int gd_power_down(struct gd_nor *gd)
 	gd_chip_forget(gd);
 	ret = gd_cmd(gd, GD_OP_POWER_DOWN);
 	gd_delay(GD_POWER_DOWN_US);
-	return gd_unless_refused(ret);
+	return gd_ignore_refusal(ret);
 }
 
 /* Wakes the chip if the driver has put it into deep power-down. */
@@ -111,12 +111,12 @@ int gd_power_init(struct gd_nor *gd)
 	 * Try ABh first. If the controller cannot send it, the chip must never be put to
 	 * sleep.
 	 */
-	ret = gd_get(gd);
+	ret = gd_enter(gd);
 	if (!ret)
 		ret = gd_chip_release(gd);
 
 	gd_chip_forget(gd);
-	if (gd_put(gd, ret))
+	if (gd_leave(gd, ret))
 		return 0;
 
 	mutex_lock(&nor->lock);

@@ -215,7 +215,7 @@ int gd_poll_erase(struct gd_nor *gd)
 	if (!ret)
 		return result;
 
-	gd_job_is_not_over(gd);
+	gd_job_restart_timeout(gd);
 	if (ret < 0)
 		return ret;
 

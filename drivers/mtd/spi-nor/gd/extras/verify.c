@@ -87,7 +87,7 @@ int gd_verify(struct gd_nor *gd, struct gd_range range, const u8 *data, u32 *add
 		if (!ret)
 			ret = gd_verify_piece(gd, range, data, buf, addr, len);
 
-		ret = gd_put(gd, ret);
+		ret = gd_leave(gd, ret);
 	}
 
 	kfree(own);

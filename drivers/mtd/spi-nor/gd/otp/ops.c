@@ -220,7 +220,7 @@ static void gd_otp_try(struct gd_nor *gd, int (*probe)(struct gd_nor *gd), const
 			ret = probe(gd);
 
 		ret = gd_end(gd, ret);
-		if (!gd_unless_refused(ret))
+		if (!gd_ignore_refusal(ret))
 			return;
 	}
 

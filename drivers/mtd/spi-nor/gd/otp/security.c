@@ -45,7 +45,7 @@ int gd_security_open(struct gd_nor *gd)
 		return ret;
 
 	gd->otp.naddr = ret;
-	return gd_has_otp_mode(gd) ? gd_cmd_surely(gd, GD_OP_ENTER_OTP) : 0;
+	return gd_has_otp_mode(gd) ? gd_cmd_twice(gd, GD_OP_ENTER_OTP) : 0;
 }
 
 /*
@@ -60,7 +60,7 @@ int gd_security_close(struct gd_nor *gd, int ret)
 	if (ret)
 		return ret;
 
-	return gd_cmd_surely(gd, SPINOR_OP_WRDI);
+	return gd_cmd_twice(gd, SPINOR_OP_WRDI);
 }
 
 /*

@@ -56,22 +56,22 @@ static void gd_parse_bfpt(const __le32 *dwords, size_t count, const __le32 *head
 	const __le32 *bfpt = dwords + address / 4;
 	bool is_long = length >= GD_BFPT_LONG;
 
-	sfdp->later = gd_dword(header, 1) & GD_HEADER_MINOR;
+	sfdp->jesd216a = gd_dword(header, 1) & GD_HEADER_MINOR;
 	/* The table must lie within what was read, and its length must fit its revision. */
 	if (address % 4 || address / 4 + length > count || length < GD_BFPT_SHORT ||
-	    sfdp->later != is_long)
+	    sfdp->jesd216a != is_long)
 		return;
 
 	sfdp->size = (gd_dword(bfpt, 2) + 1) / 8;
 	sfdp->qpi = gd_dword(bfpt, 5) & GD_BFPT5_QPI;
-	sfdp->sound = is_power_of_2(sfdp->size);
-	if (sfdp->later)
+	sfdp->valid = is_power_of_2(sfdp->size);
+	if (sfdp->jesd216a)
 		sfdp->qer = FIELD_GET(GD_BFPT15_QER, gd_dword(bfpt, 15));
 }
 
 /*
  * Fills in @sfdp from the first @count dwords of a chip's SFDP. If they hold no plausible
- * table, sfdp->sound is false.
+ * table, sfdp->valid is false.
  */
 void gd_sfdp_parse(const __le32 *dwords, size_t count, struct gd_sfdp *sfdp)
 {
@@ -111,11 +111,11 @@ EXPORT_SYMBOL_FOR_GD_TESTS(gd_sfdp_parse);
 /* Whether @sfdp has the marks that tell @part from the other chips with its ID and size. */
 static bool gd_sfdp_fits(const struct gd_part *part, const struct gd_sfdp *sfdp)
 {
-	if (sfdp->later != !!(part->flags & GD_SFDP_LATER))
+	if (sfdp->jesd216a != !!(part->flags & GD_SFDP_LATER))
 		return false;
 	if (part->flags & GD_SFDP_VENDOR && !sfdp->vendor)
 		return false;
-	if (part->layout->wide_write && sfdp->qer == GD_QER_ONLY_31H)
+	if (part->layout->two_byte_01h && sfdp->qer == GD_QER_ONLY_31H)
 		return false;
 
 	return !(part->flags & (sfdp->qpi ? GD_SFDP_NO_QPI : GD_SFDP_QPI));
@@ -140,15 +140,15 @@ enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const stru
 		return GD_FOREIGN;
 
 	/* A larger size need not be corruption: GD25S512MD has two dies and the ID of one. */
-	if (sfdp->sound && sfdp->later && sfdp->size > row->size)
+	if (sfdp->valid && sfdp->jesd216a && sfdp->size > row->size)
 		return GD_SIBLING;
 
-	if (!sfdp->sound || sfdp->size != row->size || !qe_is_s9) {
+	if (!sfdp->valid || sfdp->size != row->size || !qe_is_s9) {
 		/*
 		 * Never go by the ID if SFDP says that the chip is smaller. Addresses
 		 * beyond its real end would wrap around, and overwrite the boot loader.
 		 */
-		bool is_smaller = sfdp->sound && sfdp->size < row->size;
+		bool is_smaller = sfdp->valid && sfdp->size < row->size;
 
 		if (row->flags & GD_ID_FIXES_LAYOUT && !is_smaller)
 			return GD_BY_ID;

@@ -43,7 +43,7 @@ enum gd_reg { GD_SR1, GD_SR2, GD_SR3, GD_SR_OTP, GD_NUM_REGS };
  * struct gd_layout - the status registers of a part, and the commands for them
  * @read_op:		the opcode that reads each register, or 0 if the part lacks the register
  * @write_op:		the opcode that writes each register, or 0 if it has none of its own
- * @wide_write:		Write Status (01h) takes two bytes, and writes SR1 and SR2 together
+ * @two_byte_01h:	Write Status (01h) takes two bytes, and writes SR1 and SR2 together
  * @clear_errors_op:	the opcode that clears the error flags, if some chips with this ID need
  *			one, or else 0
  * @resume_op:		the opcode that resumes a suspended program or erase
@@ -53,7 +53,7 @@ enum gd_reg { GD_SR1, GD_SR2, GD_SR3, GD_SR_OTP, GD_NUM_REGS };
  *			without a write enable.
  * @one_way:		the bits that can never be cleared once they are stored, such as the OTP
  *			locks
- * @shadowed:		the bits of @one_way that also have a volatile copy, so that reading 1
+ * @one_way_live:	the bits of @one_way that also have a volatile copy, so that reading 1
  *			does not prove that they are stored
  * @bp:			the block protect (BP) bits that give the size of the protected range;
  *			see bp.c
@@ -89,14 +89,14 @@ enum gd_reg { GD_SR1, GD_SR2, GD_SR3, GD_SR_OTP, GD_NUM_REGS };
 struct gd_layout {
 	u8 read_op[GD_NUM_REGS];
 	u8 write_op[GD_NUM_REGS];
-	bool wide_write;
+	bool two_byte_01h;
 	u8 clear_errors_op;
 	u8 resume_op;
 
 	u32 config;
 	u32 never_stored;
 	u32 one_way;
-	u32 shadowed;
+	u32 one_way_live;
 
 	u32 bp, bottom, sectors, cmp;
 	u32 boot_lock, boot_sector;
@@ -223,17 +223,18 @@ struct gd_part {
 
 /**
  * struct gd_sfdp - what identification needs from a chip's SFDP
- * @sound:	the chip has a basic flash parameter table (BFPT), and that table is plausible.
+ * @valid:	the chip has a basic flash parameter table (BFPT), and that table is plausible.
  *		The other members count only if this is true.
- * @later:	the BFPT is of JESD216A or later, not of revision 1.0
+ * @jesd216a:	the BFPT is of JESD216A or later, not of revision 1.0
  * @vendor:	there is a parameter header with GigaDevice's manufacturer ID
  * @qpi:	the BFPT offers 4-4-4 reads
- * @qer:	the BFPT's Quad Enable Requirements, which say how to set QE; 0 unless @later
+ * @qer:	the BFPT's Quad Enable Requirements, which say how to set QE, or 0
+ *		unless @jesd216a
  * @size:	the size of the array in bytes
  */
 struct gd_sfdp {
-	bool sound;
-	bool later, vendor, qpi;
+	bool valid;
+	bool jesd216a, vendor, qpi;
 	u8 qer;
 	u32 size;
 };

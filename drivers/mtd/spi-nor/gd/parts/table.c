@@ -28,7 +28,7 @@
 #define GD_WIDE_LAYOUT							\
 	.read_op = { 0x05, 0x35 },					\
 	.write_op = { 0x01 },						\
-	.wide_write = true, .resume_op = 0x7a,				\
+	.two_byte_01h = true, .resume_op = 0x7a,				\
 	.config = BIT(14) | BIT(9) | GENMASK(7, 2),			\
 	.bp = GENMASK(4, 2), .bottom = BIT(5), .sectors = BIT(6),	\
 	.cmp = BIT(14), .srp1 = BIT(8), .qe = BIT(9)
@@ -120,7 +120,7 @@ static const struct gd_layout gm25vq_layout = {
 	.config = GENMASK(21, 18) | GENMASK(7, 2),
 	.never_stored = GENMASK(21, 18),
 	.one_way = GENMASK(31, 27),
-	.shadowed = GENMASK(30, 27),
+	.one_way_live = GENMASK(30, 27),
 	.bp = GENMASK(5, 2), .bottom = BIT(27),
 	.boot_lock = BIT(6), .boot_sector = BIT(28),
 	.wxdis = BIT(30),

@@ -67,7 +67,7 @@ static int gd_one_add(struct gd_nor *gd, u32 *status, struct gd_range range)
 static int gd_one_lock(struct gd_nor *gd, struct gd_range range, enum gd_durability durability)
 {
 	bool persistent = durability == GD_PERSISTENT;
-	struct gd_bits bits = gd->protect.bits;
+	struct gd_wanted bits = gd->protect.bits;
 	int adds_live, adds_stored, ret = 0;
 
 	adds_live = gd_one_add(gd, &bits.live, range);
@@ -100,7 +100,7 @@ static int gd_refuse_hole(struct gd_nor *gd, struct gd_range range)
  */
 static int gd_one_unlock(struct gd_nor *gd, struct gd_range range, bool at_boot)
 {
-	struct gd_bits bits = gd->protect.bits;
+	struct gd_wanted bits = gd->protect.bits;
 	struct gd_range live = gd_wanted_range(gd), rest = live,
 			stored = gd_range_of(gd, bits.stored);
 	struct gd_range hit;

@@ -31,7 +31,7 @@ static void gd_note_chip_range(struct gd_nor *gd)
 /* Forgets what the user has asked for, and takes the chip's present bits for what is wanted. */
 void gd_protect_start_over(struct gd_nor *gd)
 {
-	gd->protect.bits = (struct gd_bits){
+	gd->protect.bits = (struct gd_wanted){
 		.live = gd->status.live,
 		.next_boot = gd->status.live,
 		.stored = gd_status_stored(gd),
@@ -160,7 +160,7 @@ void gd_protect_note_unlock(struct gd_nor *gd)
  * write is asked for even if they do not. A persistent lock needs that, because the bits
  * that were read at probe may have been a boot loader's volatile ones.
  */
-int gd_protect_apply(struct gd_nor *gd, const struct gd_bits *bits, bool store)
+int gd_protect_apply(struct gd_nor *gd, const struct gd_wanted *bits, bool store)
 {
 	u32 mask = gd_bp_bits(&gd->part);
 	int ret;
@@ -272,18 +272,18 @@ int gd_protect_unlock_all(struct gd_nor *gd, bool at_boot)
 	return 0;
 }
 
-/* Replaces the protected range by that of @order, and changes SRP0 if @order asks for that. */
-int gd_protect_set(struct gd_nor *gd, const struct gd_order *order)
+/* Replaces the protected range by that of @cmd, and changes SRP0 if @cmd asks for that. */
+int gd_protect_set(struct gd_nor *gd, const struct gd_range_cmd *cmd)
 {
 	u32 bits = gd_bp_bits(&gd->part), status = gd->status.live;
 	int ret;
 
-	ret = gd_protect_extend(gd, &status, (struct gd_range){ }, order->range);
+	ret = gd_protect_extend(gd, &status, (struct gd_range){ }, cmd->range);
 	if (ret)
 		return ret;
 
-	return gd_replace(gd, bits | order->srp_mask, (status & bits) | order->srp,
-			  order->durability);
+	return gd_replace(gd, bits | cmd->srp_mask, (status & bits) | cmd->srp,
+			  cmd->durability);
 }
 
 /*
@@ -293,7 +293,7 @@ int gd_protect_set(struct gd_nor *gd, const struct gd_order *order)
 int gd_protect_set_bit(struct gd_nor *gd, u32 bit, bool on)
 {
 	bool persistent = gd->protect.durability == GD_PERSISTENT;
-	struct gd_bits *bits = &gd->protect.bits;
+	struct gd_wanted *bits = &gd->protect.bits;
 	u32 value = on ? bit : 0;
 	int ret;
 
@@ -329,7 +329,7 @@ static bool gd_would_move(const struct gd_nor *gd, u32 status, u32 bit)
  */
 int gd_protect_set_one_way(struct gd_nor *gd, u32 bit)
 {
-	const struct gd_bits *bits = &gd->protect.bits;
+	const struct gd_wanted *bits = &gd->protect.bits;
 	int ret;
 
 	if (bits->is_inexact || gd_would_move(gd, bits->live, bit) ||

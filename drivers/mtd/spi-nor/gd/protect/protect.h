@@ -21,26 +21,26 @@
 #include "../chip/chip.h"
 
 /**
- * struct gd_bits - the protection that the user wants, as three statuses
+ * struct gd_wanted - the protection that the user wants, as three statuses
  * @live:	what should be in force now
  * @next_boot:	what should be in force after a reboot, in addition to @stored. It differs from
  *		@live only while the extras have a hole open, which is a temporary unlock.
  * @stored:	what should be in force after a power cycle
  * @is_inexact:	the scheme counts more bytes as locked than @live or @stored can express
  */
-struct gd_bits {
+struct gd_wanted {
 	u32 live, next_boot, stored;
 	bool is_inexact;
 };
 
 /**
- * struct gd_order - a change of protection that was written to a sysfs file
+ * struct gd_range_cmd - a change of protection that was written to a sysfs file
  * @range:	the bytes that the change is about
  * @durability:	whether the change is to be stored or volatile
  * @srp_mask:	GD_SRP0 if that bit is to change too, or else 0
  * @srp:	the new value of SRP0, either GD_SRP0 or 0
  */
-struct gd_order {
+struct gd_range_cmd {
 	struct gd_range range;
 	enum gd_durability durability;
 	u32 srp_mask, srp;
@@ -65,7 +65,7 @@ struct gd_order {
  *			MTD_SPI_NOR_SWP_DISABLE asks for at each probe and resume.
  * @lift:		opens a hole: unlocks a range without storing anything, until a lock of
  *			the same range closes the hole again
- * @set:		protects the range of the order, and nothing else
+ * @set:		protects the range of the command, and nothing else
  * @is_lifted:		returns whether @put_back has anything to do, without using the bus
  * @put_back:		undoes the volatile unlocks, before a reboot
  * @lift_again:		repeats those unlocks, for a write or erase that comes after the
@@ -86,7 +86,7 @@ struct gd_scheme {
 	int (*lock)(struct gd_nor *gd, struct gd_range range, enum gd_durability durability);
 	int (*unlock)(struct gd_nor *gd, struct gd_range range, bool at_boot);
 	int (*lift)(struct gd_nor *gd, struct gd_range range);
-	int (*set)(struct gd_nor *gd, const struct gd_order *order);
+	int (*set)(struct gd_nor *gd, const struct gd_range_cmd *cmd);
 	bool (*is_lifted)(struct gd_nor *gd);
 	int (*put_back)(struct gd_nor *gd);
 	int (*lift_again)(struct gd_nor *gd);
@@ -109,7 +109,7 @@ struct gd_scheme {
  */
 struct gd_protect {
 	struct gd_range in_chip;
-	struct gd_bits bits;
+	struct gd_wanted bits;
 	enum gd_durability durability;
 	bool no_wp;
 	bool change_failed;
@@ -117,7 +117,7 @@ struct gd_protect {
 };
 
 /* srp.c */
-int gd_add_srp0(struct gd_nor *gd, struct gd_bits *bits, bool persistent);
+int gd_add_srp0(struct gd_nor *gd, struct gd_wanted *bits, bool persistent);
 int gd_check_status_lock(struct gd_nor *gd);
 int gd_lock_down(struct gd_nor *gd);
 
@@ -129,11 +129,11 @@ int gd_protect_sync(struct gd_nor *gd);
 int gd_protect_check(struct gd_nor *gd, struct gd_range range);
 int gd_protect_is_locked(struct gd_nor *gd, struct gd_range range);
 void gd_protect_note_unlock(struct gd_nor *gd);
-int gd_protect_apply(struct gd_nor *gd, const struct gd_bits *bits, bool store);
+int gd_protect_apply(struct gd_nor *gd, const struct gd_wanted *bits, bool store);
 int gd_protect_set_live(struct gd_nor *gd, u32 status);
 int gd_protect_extend(struct gd_nor *gd, u32 *status, struct gd_range old, struct gd_range more);
 int gd_protect_unlock_all(struct gd_nor *gd, bool at_boot);
-int gd_protect_set(struct gd_nor *gd, const struct gd_order *order);
+int gd_protect_set(struct gd_nor *gd, const struct gd_range_cmd *cmd);
 int gd_protect_set_bit(struct gd_nor *gd, u32 bit, bool on);
 int gd_protect_set_one_way(struct gd_nor *gd, u32 bit);
 int gd_show_range(char *buf, int len, struct gd_range range);

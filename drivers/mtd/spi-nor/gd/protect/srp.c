@@ -38,7 +38,7 @@ static int gd_wp_is_high(struct gd_nor *gd)
 	if (!ret)
 		ret = gd_status_set(gd, GD_SRP0, GD_SRP0);
 	if (ret)
-		return gd_unless_refused(ret);
+		return gd_ignore_refusal(ret);
 
 	ret = gd_status_set(gd, GD_SRP0, 0);
 	if (ret != -EACCES)
@@ -78,7 +78,7 @@ static int gd_lock_wants_srp0(struct gd_nor *gd, u32 len)
 }
 
 /* For a lock that protects more than before: adds SRP0 to @bits, where that is safe. */
-int gd_add_srp0(struct gd_nor *gd, struct gd_bits *bits, bool persistent)
+int gd_add_srp0(struct gd_nor *gd, struct gd_wanted *bits, bool persistent)
 {
 	bool alike = !((bits->live ^ bits->stored) & gd_bp_bits(&gd->part));
 	int ret;
