@@ -223,6 +223,29 @@ static void refused_status_read_leaves_the_chip_to_the_core(struct kunit *test)
 	rig_round_trip(rig, 100, 1000);
 }
 
+/*
+ * A chip whose 4-byte addresses overwrite EAR needs C5h to put EAR back. Where C5h reports
+ * success and does nothing, only the core can drive such a chip.
+ */
+static void dropped_register_data_costs_no_access(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q256E");
+	u32 sets_ear;
+
+	for (sets_ear = 0; sets_ear < 2; sets_ear++) {
+		rig_rewire(rig, 1, 1, 50);
+		rig->sim->habits.drops_register_data = 1;
+		rig->chip->readings.address_sets_ear = sets_ear;
+		KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
+		rig_take_violations(rig);
+		KUNIT_EXPECT_EQ(test, rig_is_ours(rig), !sets_ear);
+		KUNIT_EXPECT_EQ(test, rig->chip->modes.ear, 0);
+
+		rig_round_trip(rig, SZ_16M + 100, 1000);
+		rig_round_trip(rig, 100, 1000);
+	}
+}
+
 static int erase_around(struct rig *rig)
 {
 	return rig_erase(rig, 0, SZ_32K + SZ_4K);
@@ -309,6 +332,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(splits_keep_the_alignment),
 	PART_CASE(refused_opcode_costs_its_feature_alone),
 	KUNIT_CASE(refused_status_read_leaves_the_chip_to_the_core),
+	KUNIT_CASE(dropped_register_data_costs_no_access),
 	KUNIT_CASE(passing_error_bans_no_opcode),
 	KUNIT_CASE(opcode_is_sent_again_after_a_spell_of_refusals),
 	KUNIT_CASE(chip_stays_awake_through_a_calibration),

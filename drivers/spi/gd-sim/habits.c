@@ -10,6 +10,7 @@
 
 #include "sim.h"
 
+#define OP_WRITE_STATUS	0x01
 #define OP_READ_SFDP	0x5a
 
 static int run_as_it_is(struct gdsim *sim, const struct spi_mem_op *op, u32 hz)
@@ -90,6 +91,11 @@ int gdsim_run_op(struct gdsim *sim, const struct spi_mem_op *asked, u32 hz)
 	/* As in spi-aspeed-smc.c and spi-npcm-fiu.c */
 	if (habits->program_on_one_line && op.data.dir == SPI_MEM_DATA_OUT)
 		op.data.buswidth = 1;
+
+	/* As spi-sg2044-nor.c seems to do */
+	if (habits->drops_register_data && op.data.dir == SPI_MEM_DATA_OUT && !op.addr.nbytes &&
+	    op.cmd.opcode != OP_WRITE_STATUS)
+		op.data.nbytes = 0;
 
 	/* The remaining habits affect only reads that have an address. */
 	if (op.data.dir != SPI_MEM_DATA_IN || !op.addr.nbytes)

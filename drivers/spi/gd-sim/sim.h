@@ -59,6 +59,7 @@ struct gdsim_board {
  * asked
  * @program_on_one_line: send all data on one line, even that of a quad program
  * @opcode_on_one_line: send every opcode on one line
+ * @drops_register_data: send register writes without their data, except for 01h
  * @read_window: send aligned reads through a memory window, which uses an opcode of its own
  * @unaligned_on_one_line: sample the reads that would not fit such a window on one line
  * @split_reads: if not 0, split each read into commands of this many bytes
@@ -73,6 +74,7 @@ struct gdsim_board {
 struct gdsim_habits {
 	u32 program_on_one_line;
 	u32 opcode_on_one_line;
+	u32 drops_register_data;
 	u32 read_window;
 	u32 unaligned_on_one_line;
 	u32 split_reads;

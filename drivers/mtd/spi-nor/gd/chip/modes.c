@@ -215,7 +215,7 @@ static int gd_check_fast_read(struct gd_nor *gd, u32 *caps)
  */
 static int gd_check_ear(struct gd_nor *gd, u32 caps)
 {
-	int ret;
+	int ret, err;
 
 	if (gd->nor->params->addr_nbytes != 4)
 		return 0;
@@ -229,10 +229,15 @@ static int gd_check_ear(struct gd_nor *gd, u32 caps)
 		return ret;
 
 	/*
-	 * If the read at 16 MiB has set EAR to 1, a read at 0 sets it back. That works
-	 * even where the controller refuses the commands for EAR (C5h and C8h).
+	 * If the read has set EAR to 1, every request beyond 16 MiB will end by writing EAR
+	 * (C5h). Some controllers accept C5h but drop its data, and those requests would
+	 * all fail. Try the write here, where an error only leaves the chip to the core.
 	 */
-	return gd_send_read(gd, caps, 0);
+	err = gd_ear_set(gd, 0);
+
+	/* A read at 0 sets EAR back even where C5h fails, or the controller refuses it. */
+	ret = gd_send_read(gd, caps, 0);
+	return ret ?: err;
 }
 
 /*
