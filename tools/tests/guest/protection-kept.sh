@@ -109,6 +109,20 @@ two_gdnors_beside_an_erase() {
 	is "$SIM/stored_protection" "0x0 0x1000000"
 }
 
+# reboot_under_srp1 WARNINGS VERB [OPTION]...: that gdnor command comes after a volatile unlock.
+# SRP1 then keeps the reboot from putting anything back, which matters only if bytes are free.
+reboot_under_srp1() {
+	board GD25LQ128D tx_width=1 rx_width=1
+	gdnor protect --bottom 256K
+	gdnor unprotect --volatile
+	gdnor "${@:2}"
+	put "$GD/status_protection" power-cycle
+	dmesg -C
+	warm_reboot
+	same "$(dmesg | grep -c '0x0+0x40000 stays partly unprotected')" "$1"
+	forgive
+}
+
 gdnor_leaves_lock_mode_alone() {
 	board GD25LQ128D
 	two_gdnors_beside_an_erase
@@ -215,6 +229,8 @@ check reboot_with_a_volatile_lock "0x0 0x100000" --bottom 256K
 check reboot_with_a_volatile_lock "0x0 0x400000" --bottom 4M
 check reboot_with_a_volatile_lock "0x0 0x1000000" --top 15M
 check reboot_with_a_volatile_lock "0x0 0x100000" --top 1M
+check reboot_under_srp1 1 info
+check reboot_under_srp1 0 protect --bottom 256K
 check gdnor_leaves_lock_mode_alone
 check gdnor_takes_turns_on_an_older_kernel
 check one_request_names_its_own_mode

@@ -68,7 +68,7 @@ int gd_protect_put_back(struct gd_nor *gd)
 	before = gd->protect.in_chip;
 	after = gd_range_of(gd, status);
 	ret = gd_protect_set_live(gd, status);
-	if (ret == -EACCES)
+	if (ret == -EACCES && !gd_range_contains(before, after))
 		dev_warn_ratelimited(gd->nor->dev,
 				     "the status register is locked, so 0x%x+0x%x stays partly unprotected\n",
 				     after.start, after.len);
