@@ -21,7 +21,8 @@ finding_is_shrunk_and_can_be_typed() {
 	use_driver legacy
 	sequences GD25LE40C 1 1 >found && fail "no finding"
 	contains "$(<found)" "breaks the rule: a boot stores nothing but QE"
-	commands=$(grep '^  ' found)
+	# Those of that finding, since others may follow.
+	commands=$(sed -n '/a boot stores nothing but QE/,/^[^ ]/{/^  /p}' found)
 	[[ $commands =~ stored_status=([0-9a-f]+)\ tx_width=1\ rx_width=1$ ]] || fail "$commands"
 
 	local stored=$((16#${BASH_REMATCH[1]}))
