@@ -88,8 +88,11 @@ readme_works_in_the_shell() {
 	} | timeout 180 script -qefc "make -s -C $(printf %q "$TOP") shell PART=GD25LQ128D" output
 	contains "$(<output)" "jedec id: c86018"
 	contains "$(<output)" 534e2d30303432
-	contains "$(tail -n 30 output)" "protected: start 0x0, size 256KiB"
-	contains "$(tail -n 30 output)" "bytes used 7, locked yes"
+
+	# The last gdnor info has to print each line that the README shows of it.
+	sed -n '/^# gdnor info$/,/^```/{/^[#`]/!p}' "$TOP/README.md" >shown
+	(($(wc -l <shown) >= 5))
+	same "$(tail -n 35 output | tr -d '\r' | grep -vxFf - shown)" ""
 }
 
 check demo_from_dist
