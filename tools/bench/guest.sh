@@ -1,6 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# guest.sh [PART]: single operations and whole jobs, on virtual time.
+# guest.sh [PART]: single operations, tools and file systems, on virtual time.
 
 set -euo pipefail
 shopt -s inherit_errexit
@@ -251,7 +251,7 @@ for driver in stock base ours ours-suspend stock-64k base-64k ours-64k 64k-suspe
 	use "$driver" GD25Q256E
 	measure_jobs
 done
-print_table "Whole jobs on GD25Q256E" stock base ours ours-suspend stock-64k base-64k ours-64k 64k-suspend
+print_table "Tools and file systems on GD25Q256E" stock base ours ours-suspend stock-64k base-64k ours-64k 64k-suspend
 
 head -c $((0x400000)) /dev/urandom >update
 for driver in stock-64k base-64k ours-64k 64k-suspend; do
