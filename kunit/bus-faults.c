@@ -379,6 +379,9 @@ static struct kunit_case glitches[] = {
 };
 
 static struct kunit_suite bus_errors_suite = { .name = "gd-bus-errors", .test_cases = bus_errors };
-static struct kunit_suite false_status_suite = { .name = "gd-false-status", .test_cases = glitches };
+static struct kunit_suite false_status_suite = {
+	.name = "gd-false-status",
+	.test_cases = glitches,
+};
 
 kunit_test_suites(&bus_errors_suite, &false_status_suite);

@@ -241,6 +241,8 @@ static void dropped_register_data_costs_no_access(struct kunit *test)
 		KUNIT_EXPECT_EQ(test, rig_is_ours(rig), !sets_ear);
 		KUNIT_EXPECT_EQ(test, rig->chip->modes.ear, 0);
 
+		/* The core leaves EAR as the last address has set it, which the rig objects to. */
+		rig->faulty = sets_ear;
 		rig_round_trip(rig, SZ_16M + 100, 1000);
 		rig_round_trip(rig, 100, 1000);
 	}

@@ -75,14 +75,14 @@ wait_for_output() {
 
 # script gives it a terminal; each answer is typed once its prompt is there.
 readme_works_in_the_shell() {
-	local commands
+	local partition commands
 
-	commands=$(grep -o 'partition u-boot 0 [0-9a-fx]*' "$TOP/README.md")
-	commands+=$(sed -n 's/^\(gdnor [^#]*\).*/; \1/p' "$TOP/README.md" | tr -d '\n')
+	partition=$(grep -o 'partition u-boot 0 [0-9a-fx]*' "$TOP/README.md")
+	commands=$(sed -n 's/^\(gdnor [^#]*\).*/; \1/p' "$TOP/README.md" | tr -d '\n')
 	touch output
 	{
 		wait_for_output 'GD25LQ128D# '
-		echo "$commands; power_cycle; gdnor info; exit"
+		echo "$partition$commands; power_cycle; $partition; gdnor info; exit"
 		wait_for_output 'Type yes'
 		echo yes
 	} | timeout 180 script -qefc "make -s -C $(printf %q "$TOP") shell PART=GD25LQ128D" output
@@ -90,7 +90,7 @@ readme_works_in_the_shell() {
 	contains "$(<output)" 534e2d30303432
 
 	# The last gdnor info has to print each line that the README shows of it.
-	sed -n '/^# gdnor info$/,/^```/{/^[#`]/!p}' "$TOP/README.md" >shown
+	sed -n '/^# gdnor info$/,/^$/{/^[a-z ]/p}' "$TOP/README.md" >shown
 	(($(wc -l <shown) >= 5))
 	same "$(tail -n 35 output | tr -d '\r' | grep -vxFf - shown)" ""
 }
