@@ -2,8 +2,8 @@
 # spi-nor's own Makefile includes this one. The objects are linked into spi-nor itself,
 # because they use the core's private interface.
 #
-# The list is in layers, lowest first: a file may call only the files above it in the list,
-# and the functions that extras.h declares.
+# A file may call only the files that are listed before it, and the functions
+# that extras.h declares.
 
 gd-y += gd/range.o
 gd-y += gd/options.o

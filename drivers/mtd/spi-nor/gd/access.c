@@ -171,8 +171,8 @@ int gd_begin_to_change(struct gd_nor *gd, struct gd_range range)
 
 /*
  * After a pause, checks that no dip has cleared a status bit that our reads depend on. QE
- * can be such a bit: if a boot loader has set it as volatile, it reads as set, so we have
- * not stored it. A stock kernel might have stored it, and so survived the dip.
+ * can be such a bit. If a boot loader has set QE as volatile, we cannot tell, and have not
+ * stored it. A dip then clears QE, and breaks the quad reads.
  */
 static int gd_begin_to_read(struct gd_nor *gd)
 {

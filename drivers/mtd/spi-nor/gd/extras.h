@@ -2,7 +2,8 @@
 /*
  * The only interface from the base to the extras, the optional layer in extras/. The extras
  * replace the core's read, write and erase, and add erase suspend, verification, holes in a
- * locked range, block locks and deep power-down.
+ * locked range, block locks and deep power-down. extras/internal.h says which file does
+ * what.
  *
  * The first half of this file declares the functions that the base calls. The second half
  * has the stubs for a kernel without the extras. Include gd.h, not this file.

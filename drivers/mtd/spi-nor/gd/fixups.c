@@ -8,7 +8,8 @@
  * These chips need more than a table entry, for five reasons:
  *
  * - Several generations share each JEDEC ID, but differ in their status registers and their
- *   OTP. So SFDP has to confirm the part before we take the chip over.
+ *   OTP. So SFDP has to confirm the part. Where the ID alone settles the registers, a chip
+ *   without that confirmation is still driven, but gets no OTP.
  * - Most parts can protect ranges that the core's locking does not know, such as a single
  *   4 KiB sector, or everything except that sector.
  * - Most status bits exist twice. The chip acts on a volatile copy, and loads that copy
@@ -48,7 +49,9 @@ static const struct spi_nor_fixups gd25q512_fixups = {
 
 /*
  * Only the IDs that the core lacks. The core lists the other IDs in gigadevice.c and xmc.c,
- * and both of those files have spi_nor_gd_fixups as their manufacturer fixups.
+ * and both of those files have spi_nor_gd_fixups as their manufacturer fixups. xmc.c is
+ * there for GM25VQ64C, which has the ID of XMC's XM25QH64A and cannot be told from that
+ * chip.
  *
  * The entries with a size are small chips without SFDP. They have no row in parts/table.c,
  * so the core drives them by itself, without locking or OTP. They share their IDs with the

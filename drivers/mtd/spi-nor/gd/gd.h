@@ -12,11 +12,17 @@
  *              and what a read shows. A "volatile" write changes this copy alone.
  *   one-way    said of a status bit that can never be cleared again
  *   lock       flash protection, as in MEMLOCK. The core's mutex is always "nor->lock".
+ *   hole       a temporary unlock inside the protected range, which needs the extras. To
+ *              "lift" protection is to unlock it without storing that.
+ *   guarded    locked by the user and refused by the driver, but not protected by the chip
+ *   scheme     a way of keeping track of what the user has locked; see protect/protect.h
  *   request    one call into the driver, such as a read, a write or a lock
  *   job        one program, erase or status write, during which the chip is busy
  *   dip        a short loss of the flash's supply while the board keeps running. The chip
  *              loses all volatile state, and nothing tells the driver.
  *   silent     not answering, as during a dip. Every read then gives 00h or FFh.
+ *   trusted read
+ *              a status read that is proven not to come from a silent chip; see chip/regs.c
  *   another master
  *              a second controller that shares the flash, such as the host beside a BMC
  *   stock      the kernel without this driver
@@ -43,8 +49,9 @@
  * @GD_RUNNING:		normal operation
  * @GD_SLEEPING:	between suspend and resume. Each request ends by preparing the chip for
  *			sleep again.
- * @GD_SHUT_DOWN:	after shutdown or unbind. Each request ends by undoing the volatile
- *			unlocks again, since the reboot can come at any moment.
+ * @GD_SHUT_DOWN:	after shutdown or unbind. Each request, except a read of the array,
+ *			ends by undoing the volatile unlocks again, since the reboot can
+ *			come at any moment.
  */
 enum gd_system { GD_RUNNING, GD_SLEEPING, GD_SHUT_DOWN };
 
@@ -72,7 +79,8 @@ enum gd_flags_end { GD_NO_FLAG_SEEN, GD_FLAGS_CLEAR, GD_FLAGS_STAY, GD_FLAGS_HOL
  *			register (EAR) alone
  * @error_flags:	what clears the flag of a failed program or erase
  *
- * These are only reported, in sysfs. The driver decides nothing by them.
+ * These are only reported, in sysfs. Where the driver acts on a finding, it keeps a record
+ * of its own, such as gd->addr.ear_is_kept_in.
  */
 struct gd_findings {
 	enum gd_answer short_write_keeps_qe, address_keeps_ear;
@@ -105,8 +113,8 @@ struct gd_findings {
  * @bus:		the opcodes whose refusal by the controller has been logged; written by
  *			chip/
  *
- * nor->lock guards all members. Any file may read them, but from @status on, each member is
- * written only by the files that are named for it.
+ * nor->lock guards every change of a member. Any file may read them, but from @status on,
+ * each member is written only by the files that are named for it.
  */
 struct gd_nor {
 	struct spi_nor *nor;

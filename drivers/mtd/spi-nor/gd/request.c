@@ -21,7 +21,8 @@
 /*
  * After a dip, the chip takes no command for the datasheets' tVSL, which is 1.8 ms or more
  * on most parts. Two reads that are closer together than this limit cannot have a whole dip
- * between them, so the second read skips the checks for one.
+ * between them, so the second read skips the checks for one. The exception is GD25Q128C,
+ * whose tVSL is 10 us: there, a very short dip is noticed only after the next pause.
  */
 #define GD_PAUSE_US	1000
 

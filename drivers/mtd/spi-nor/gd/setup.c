@@ -4,7 +4,7 @@
  *
  * The JEDEC ID does not say which chip this is, because several generations and other
  * makers' clones share each ID. A status write that is right for one of them can set a
- * one-way bit on another. So a chip is either identified and taken over completely, or it
+ * one-way bit on another. So a chip is either identified and given all of our hooks, or it
  * is left to the core with one log line that says why. Being left to the core does not fail
  * the probe.
  */
@@ -82,7 +82,7 @@ static int gd_try_sr3(struct gd_nor *gd)
 	l->write_op[GD_SR3] = 0;
 	l->config &= ~GD_REG_BITS(GD_SR3);
 
-	/* These are in SR3 on every part that has one. */
+	/* On a part that has SR3, all of these bits are in that register. */
 	l->dc = 0;
 	l->dummy = 0;
 	l->hpf = 0;

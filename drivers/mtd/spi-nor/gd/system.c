@@ -23,10 +23,10 @@ static int gd_set_system_state(struct gd_nor *gd, enum gd_system system)
 	ret = gd_begin_after(gd, gd_whole_chip(gd));
 
 	/*
-	 * Another master may have changed anything, so set the chip up from scratch. At
-	 * shutdown, do so even if the chip has not answered above, since that master may
-	 * have left it in deep power-down. The exception is a chip that is still busy with
-	 * a job of ours.
+	 * At shutdown, also end the states that only another master can have left, unless
+	 * the chip is still busy with a job of ours. Do so even if the chip has not
+	 * answered above, since that master may have left it in deep power-down. Before
+	 * sleep, the ordinary recovery is enough.
 	 */
 	if (system == GD_SHUT_DOWN && !gd->job.busy_until)
 		ret = gd_chip_reclaim(gd);

@@ -4,12 +4,12 @@
  * explains live and stored bits, and status.c decides what a change is to achieve.
  *
  * A change can take several writes. For example, growing GD25Q128E's protected range from
- * the bottom 4 MiB to the bottom 12 MiB sets CMP in SR2 and changes BP in SR1, and each
- * register has its own write command. A dip or a bus error can lose any write, or cut it
- * short. So there is no fixed sequence. Each write is followed by a trusted read, and the
- * next write is whatever that read shows to be missing. The bits of a register that the
- * change does not name are written back as that read has shown them, or as the driver
- * remembers them to be stored.
+ * the bottom 4 MiB to the bottom 12 MiB sets CMP in SR2 and clears the top/bottom bit in
+ * SR1, and each register has its own write command. A dip or a bus error can lose any
+ * write, or cut it short. So there is no fixed sequence. Each write is followed by a
+ * trusted read, and the next write is whatever that read shows to be missing. The bits of a
+ * register that the change does not name are written back as that read has shown them, or
+ * as the driver remembers them to be stored.
  *
  * Two rules keep a write from doing something that cannot be undone:
  *

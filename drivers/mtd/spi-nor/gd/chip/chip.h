@@ -196,9 +196,9 @@ int gd_status_store_qe(struct gd_nor *gd);
  * @ear:	the cached extended address register: the 16 MiB bank that a three-byte
  *		address refers to, or GD_NOT_KNOWN if it has to be read
  * @found_ads:	the probe found the chip in 4-byte mode
- * @ear_is_kept_in: GD_NOT_KNOWN, unless the probe has seen that a 4-byte address leaves
- *		EAR alone. Then it is the chip's power-on mode at that time, coded as in
- *		@ads. The finding is relied on only while the power-on mode is the same.
+ * @ear_is_kept_in: the power-on address mode, coded as in @ads, in which the probe has
+ *		seen a 4-byte address leave EAR alone, or else GD_NOT_KNOWN. In any other
+ *		mode, EAR is read again after an access to another bank.
  */
 struct gd_addr {
 	enum gd_addressing method;

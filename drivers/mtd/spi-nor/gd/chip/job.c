@@ -158,8 +158,8 @@ static int gd_job_read_state(struct gd_nor *gd, struct gd_job *job)
 
 	/*
 	 * The job was never seen busy, so a spell of silence may have covered both the
-	 * command and the poll. The chip is answering again, and in that case still has
-	 * WEL set.
+	 * command and the poll. A chip that has missed the command still has WEL set, so
+	 * read WEL again now that the chip answers.
 	 */
 	return gd_status_peek(gd, GD_WIP | GD_WEL);
 }
@@ -183,7 +183,7 @@ static int gd_job_check(struct gd_nor *gd, struct gd_job *job)
 	if (bits & GD_WIP)
 		return 0;
 
-	/* A job that the chip has carried out clears WEL, so WEL means that there was none. */
+	/* A finished job clears WEL. If WEL is still set, the chip has ignored the command. */
 	job->ignored = bits & GD_WEL;
 	if (job->ignored)
 		return -EIO;
@@ -209,7 +209,10 @@ int gd_job_poll(struct gd_nor *gd)
 	gd->job.unconfirmed = false;
 	gd->job.busy_until = gd_in_us(GD_CORE_WAIT_US);
 
-	/* Callers take -EOPNOTSUPP to mean that the job's command was never sent. It was. */
+	/*
+	 * Only the poll was refused; the job's command has gone out. -EOPNOTSUPP would tell
+	 * the caller that nothing had started.
+	 */
 	return ret == -EOPNOTSUPP ? -EIO : ret;
 }
 

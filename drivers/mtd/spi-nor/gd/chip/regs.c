@@ -336,9 +336,9 @@ int gd_wait_idle(struct gd_nor *gd, u32 timeout_us)
 			ret = gd_status_expect(gd, l->program_error | l->erase_error, 0);
 
 			/*
-			 * If WIP falls next, sysfs will report that this chip is one of
-			 * those. Both flags at once do not count: a silent chip shows that
-			 * too, if MISO is pulled up.
+			 * Note that a flag is being cleared. If WIP falls next, sysfs will
+			 * report that this chip stays busy until 30h. Both flags at once do
+			 * not count: a silent chip shows that too, if MISO is pulled up.
 			 */
 			has_cleared = ret == l->program_error || ret == l->erase_error;
 			if (ret > 0)

@@ -218,9 +218,9 @@ static bool gd_is_as_asked(struct gd_nor *gd, const struct gd_change *change, u3
 		return false;
 
 	/*
-	 * If a stored write has worked, that write has itself locked the register. It has
-	 * made a stored SRP0 live while WP# is low, for example one that a volatile write
-	 * had cleared. The other volatile bits could then not be set again.
+	 * A stored write also overwrites the live bits, so it brings back a stored SRP0
+	 * that a volatile write had cleared. With WP# low, our own write has then locked
+	 * the register, and the volatile bits cannot be restored.
 	 */
 	dev_warn(gd->nor->dev, "%s\n", change->has_stored ?
 		 "WP# is low, so the stored protection is in force until it rises" :
@@ -388,9 +388,9 @@ int gd_status_reset(struct gd_nor *gd, u32 live)
 }
 
 /*
- * Stores QE, which a volatile write has just set. All other bits keep both their stored
- * and their live values. This may reset the chip, so the caller has to call
- * gd_chip_recover() next.
+ * Stores QE, which a volatile write has just set. The protection keeps both its stored and
+ * its live value, unless the controller refuses the reset below. This may reset the chip,
+ * so the caller has to call gd_chip_recover() next.
  */
 int gd_status_store_qe(struct gd_nor *gd)
 {

@@ -46,8 +46,8 @@ u32 gd_dummy_clocks(const struct spi_nor_read_command *read)
 
 /*
  * Sets up @op for @read at @addr. The data length is two bytes, as when the core asks
- * whether a controller supports a read. So no controller rejects @op for its length and
- * accepts the core's. gd_fetch() sets the real length.
+ * whether a controller supports a read. The controller therefore gives us the answer that
+ * it gives the core. gd_fetch() sets the real length.
  */
 static void gd_read_op(struct gd_nor *gd, const struct spi_nor_read_command *read, u32 addr,
 		       struct spi_mem_op *op)

@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # Included by the base's Makefile. A file may call only the base and the files that are
-# listed above it.
+# listed before it.
 
 gd-y += gd/extras/options.o
 gd-y += gd/extras/set.o

@@ -125,8 +125,8 @@ static int gd_erase_all(struct gd_nor *gd, struct gd_request *req, u32 *addr, bo
 
 /*
  * Accepts any range of whole 4 KiB sectors, even if the MTD's erasesize is larger,
- * because OpenWrt's kernels then still allow partitions of single sectors. Erases nothing
- * if any byte of the range is protected.
+ * because OpenWrt's kernels allow a partition of 4 KiB whatever the erasesize. Erases
+ * nothing if any byte of the range is protected.
  */
 int gd_erase(struct mtd_info *mtd, struct erase_info *instr)
 {

@@ -1,7 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The state that the extras add to a flash, and the functions that their files share. The
- * functions that the base calls are declared in ../extras.h.
+ * functions that the base calls are declared in ../extras.h. The work is divided like this:
+ *
+ *   init.c                     puts our methods into the MTD, and chooses the scheme
+ *   read.c, write.c, erase.c   those methods
+ *   verify.c                   reads back what they have written or erased
+ *   times.c, plan.c            how long each part takes, and which erase commands to use
+ *   poll.c, suspend.c          waiting for a job, and suspending an erase for a read
+ *   sharing.c                  lets other requests in during a long write or erase
+ *   holes.c, locks.c, set.c    the scheme that allows holes in the locked range
+ *   blocks.c                   the scheme for GD25Q128C's block locks
+ *   wake.c                     gets an ID out of a flash that gives none
+ *   power.c                    deep power-down
+ *   options.c, debugfs.c       module parameters, and the decoded status registers
  */
 #ifndef __SPI_NOR_GD_EXTRAS_INTERNAL_H
 #define __SPI_NOR_GD_EXTRAS_INTERNAL_H

@@ -21,10 +21,10 @@
  *   the driver guards  0x80000-0xeffff        0x40000-0x5ffff, 0x70000-0xfffff
  *   the chip stores    0x00000-0x7ffff        0x00000-0xfffff
  *
- * A lasting unlock shortens the range from its inner end, which is the end that lies
- * inside the array. Any other unlock is a hole: it changes only the chip's volatile
- * status bits, and a reboot undoes it. In both cases, locking the same bytes again brings
- * back the old status bits.
+ * A lasting unlock shortens the range from its inner end, which is the end that lies inside
+ * the array, while no hole is open. Any other unlock is a hole: it changes only the chip's
+ * volatile status bits, and a reboot undoes it. In both cases, locking the same bytes again
+ * brings back the old status bits.
  *
  * The chip has a live range, which is in force, and a stored range, which replaces the
  * live one at power-on. Each has its own struct gd_copy. A persistent call applies the

@@ -33,7 +33,7 @@ int gd_read_array(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
  */
 static bool gd_read_is_doubtful(const struct gd_nor *gd, const u8 *buf, size_t len)
 {
-	/* Without high performance mode or its extra dummy clocks, the chip may give any data. */
+	/* Without high performance mode, or DC's dummy clocks, the chip may give any data. */
 	if (gd->chip.needs & (gd->layout.hpf | gd->layout.dc))
 		return true;
 
@@ -47,9 +47,9 @@ static bool gd_read_is_doubtful(const struct gd_nor *gd, const u8 *buf, size_t l
 
 /*
  * Reads while no erase is running. If there has been a pause since the last read, a
- * supply dip may have reset the chip. The base then checks the status before it reads.
- * This function reads first, and checks only if the data is doubtful, which saves most of
- * the checks.
+ * supply dip may have reset the chip. Without the extras, gd_begin_to_read() checks the
+ * status before the read. This function reads first, and checks only if the data is
+ * doubtful, which saves most of the checks.
  */
 static int gd_read_idle_chip(struct gd_nor *gd, u32 from, size_t len, u8 *buf)
 {

@@ -258,9 +258,9 @@ int gd_request_begin(struct gd_nor *gd, struct gd_request *req)
 int gd_request_yield(struct gd_nor *gd, struct gd_request *req, bool gives_turn)
 {
 	/*
-	 * After the shutdown hook, the end of every request undoes the temporary unlocks. A
-	 * request that was let in here could so protect the bytes that @req is changing.
-	 * Nor is any let in during system sleep.
+	 * After the shutdown hook, the end of every request undoes the temporary unlocks.
+	 * So let no other request in then, since its end could protect the bytes that @req
+	 * is changing. Do not yield during system sleep either.
 	 */
 	if (gd->system != GD_RUNNING)
 		return 0;

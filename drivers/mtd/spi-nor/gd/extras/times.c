@@ -10,14 +10,18 @@
 #include "times.h"
 
 /*
- * A row lists its times in the order of enum gd_op: the 4 KiB, 32 KiB and 64 KiB erases
- * in milliseconds, the chip erase in units of 10 ms, and the page program in
- * microseconds.
+ * A row lists its times in the order of enum gd_op: the 4 KiB, 32 KiB and 64 KiB erases and
+ * the chip erase in milliseconds, and the page program in microseconds. CHIP_MS() scales
+ * the chip erase down, so that it fits in 16 bits.
  */
 #define CHIP_MS(ms)	((ms) / 10)
 static const u16 gd_unit_us[GD_NUM_OPS] = { 1000, 1000, 1000, 10000, 1 };
 
-/* For a part that suspends an erase with 75h, and whose tRS is 100 us. */
+/*
+ * For a part that suspends an erase with 75h, and needs 100 us from a resume to the next
+ * suspend (tRS). The datasheets of GD25Q32C and GD25Q128C give no tRS, so their rows leave
+ * erase suspend out.
+ */
 #define SUSPENDS	.suspend_op = 0x75, .resume_us = 100
 
 #define GD25LE(_part, chip_typical, chip_longest) {				\

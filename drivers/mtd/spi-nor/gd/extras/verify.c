@@ -74,7 +74,7 @@ int gd_verify(struct gd_nor *gd, struct gd_range range, const u8 *data, u32 *add
 
 	while (!ret && *addr < end) {
 		/*
-		 * End each piece at a 16 MiB boundary. The commands that change the bank
+		 * Let no piece cross a 16 MiB boundary. The commands that change the bank
 		 * use the bounce buffer, and would overwrite the data that has been read
 		 * into it.
 		 */

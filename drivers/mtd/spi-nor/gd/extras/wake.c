@@ -161,7 +161,8 @@ static bool gd_is_surely_busy(struct spi_nor *nor, u8 width)
 
 /*
  * After a failed program or erase, GD25Q256D may keep WIP set until its error flags are
- * cleared.
+ * cleared. The maker is not known yet, so 30h goes to any busy flash that seems to show
+ * such a flag.
  */
 static void gd_try_clear_errors(struct spi_nor *nor)
 {
@@ -201,7 +202,9 @@ static void gd_wait_while_busy(struct spi_nor *nor, u8 width)
  * them the flash starts to drive the data lines, so the short bursts go first: a burst
  * that is too long would drive the lines against the flash.
  *
- * To a flash in QPI, FFh is the command to leave that mode.
+ * To a flash in QPI, FFh is the command to leave that mode. So on four lines, the first
+ * burst ends a quad continuous read, and the single FFh after it ends QPI. The bursts on
+ * one line then grow from 8 to 24 clocks.
  */
 static void gd_send_ones(struct spi_nor *nor)
 {

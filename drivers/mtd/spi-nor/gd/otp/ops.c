@@ -108,10 +108,7 @@ static size_t gd_clip(loff_t from, size_t len, size_t size)
 	return min_t(size_t, len, size - from);
 }
 
-/*
- * Returns @ret, the result of a write or erase. If a locked region was the cause, it logs
- * that.
- */
+/* Passes on @ret, the result of a write or erase, and logs it if a region was locked. */
 static int gd_otp_explain(struct gd_nor *gd, u32 offset, u32 len, int ret)
 {
 	if (ret == -EROFS)

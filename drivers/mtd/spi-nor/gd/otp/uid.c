@@ -48,10 +48,10 @@ static int gd_uid_from_sfdp(struct gd_nor *gd)
 }
 
 /*
- * For an ID whose last 8 bytes are not real. If they are blank, there are two explanations.
- * The chip may have an ID of just 8 bytes. Or the controller has split the read after 8
- * bytes, and the chip has ignored the second command, because its address was 8 instead of
- * 0.
+ * For an ID whose last 8 bytes are blank, or repeat the first 8. If they are blank, there
+ * are two explanations. The chip may have an ID of just 8 bytes. Or the controller has
+ * split the read after 8 bytes, and the chip has ignored the second command, because its
+ * address was 8 instead of 0.
  *
  * To tell them apart, read again, and send the dummy byte as a fourth address byte. A
  * controller that splits now puts the 8 into the byte that the chip takes for the dummy.

@@ -43,12 +43,14 @@ enum gd_reg { GD_SR1, GD_SR2, GD_SR3, GD_SR_OTP, GD_NUM_REGS };
  * struct gd_layout - the status registers of a part, and the commands for them
  * @read_op:		the opcode that reads each register, or 0 if the part lacks the register
  * @write_op:		the opcode that writes each register, or 0 if it has none of its own
- * @two_byte_01h:	Write Status (01h) takes two bytes, and writes SR1 and SR2 together
+ * @two_byte_01h:	Write Status (01h) takes two bytes, and writes SR1 and SR2 together.
+ *			chip/change.c also sets this if it finds that one byte clears QE.
  * @clear_errors_op:	the opcode that clears the error flags, if some chips with this ID need
  *			one, or else 0
  * @resume_op:		the opcode that resumes a suspended program or erase
- * @config:		the ordinary settings. A write of their register sends them back as they
- *			were read. One-way bits and SRP1 must not be among them.
+ * @config:		the ordinary settings. A write of their register keeps their values:
+ *			the live ones in a volatile write, the stored ones otherwise.
+ *			One-way bits and SRP1 must not be among them.
  * @never_stored:	the bits of @config that are volatile only. Their register is written
  *			without a write enable.
  * @one_way:		the bits that can never be cleared once they are stored, such as the OTP

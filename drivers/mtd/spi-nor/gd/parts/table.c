@@ -25,17 +25,17 @@
  * The parts with two registers and one command, 01h, that writes both. If 01h gets only one
  * byte, these parts clear CMP and QE, so the driver always sends both bytes.
  */
-#define GD_WIDE_LAYOUT							\
+#define GD_TWO_REGISTERS						\
 	.read_op = { 0x05, 0x35 },					\
 	.write_op = { 0x01 },						\
-	.two_byte_01h = true, .resume_op = 0x7a,				\
+	.two_byte_01h = true, .resume_op = 0x7a,			\
 	.config = BIT(14) | BIT(9) | GENMASK(7, 2),			\
 	.bp = GENMASK(4, 2), .bottom = BIT(5), .sectors = BIT(6),	\
 	.cmp = BIT(14), .srp1 = BIT(8), .qe = BIT(9)
 
 /* GD25VQ20C and GD25Q16C. They have just one OTP lock, in S10, and S13 is HPF. */
 static const struct gd_layout gd25vq_layout = {
-	GD_WIDE_LAYOUT,
+	GD_TWO_REGISTERS,
 	.one_way = BIT(10),
 	.hpf = BIT(13),
 	.suspended = BIT(15),
@@ -43,7 +43,7 @@ static const struct gd_layout gd25vq_layout = {
 
 /* The GD25LE and GD25LQ parts. */
 static const struct gd_layout gd25l_layout = {
-	GD_WIDE_LAYOUT,
+	GD_TWO_REGISTERS,
 	.one_way = GENMASK(13, 11),
 	.suspended = BIT(15) | BIT(10),
 };
@@ -68,6 +68,7 @@ static const struct gd_layout gd25qc_layout = {
 	GD25Q_LAYOUT(0), .hpf = BIT(20),
 };
 
+/* On these two parts, S23 chooses whether a pin is HOLD# or RESET#. Only S18 differs. */
 static const struct gd_layout gd25q127c_layout = {
 	GD25Q_LAYOUT(BIT(23) | BIT(18)), .lpe = BIT(18),
 };

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The base's scheme for keeping track of locks; see struct gd_scheme. As in the core, what
- * is locked is the one range that the chip protects. So a lock must give a range that the
- * chip can express, and an unlock from the middle of the range is refused.
+ * The scheme that keeps track of locks in a kernel without the extras; see struct
+ * gd_scheme. As in the core, what is locked is the one range that the chip protects. So a
+ * lock must give a range that the chip can express, and an unlock is refused unless what it
+ * leaves is one piece at an end of the chip.
  *
  * Two ranges appear below: gd->protect.in_chip is what the chip protects, and
  * gd_wanted_range() is what the user has locked. They differ only after a change that has

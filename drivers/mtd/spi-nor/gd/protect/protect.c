@@ -3,9 +3,9 @@
  * Reads and changes the one range that the chip protects. The schemes decide what a lock or
  * an unlock should do to that range, and call this file to do it.
  *
- * The chip holds the range twice. The live range is in force, and the stored range replaces
- * it at power-on. The driver changes each by itself, and never copies one into the other.
- * Otherwise a volatile unlock could become permanent as a side effect of a later lock.
+ * A lock or an unlock changes the live range and the stored range separately, and never
+ * copies one into the other. Otherwise a volatile unlock could become permanent as a side
+ * effect of a later lock.
  *
  * The range can also change without us: a dip reloads the stored range, and another master
  * can write any range. So the bits are read again before each write, erase, lock or unlock.

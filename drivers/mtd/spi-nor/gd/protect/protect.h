@@ -7,13 +7,14 @@
  * example after a change that failed halfway. The work is divided like this:
  *
  *   ops.c         the core's lock, unlock and is_locked hooks
- *   one-range.c   the base's "scheme", which decides what a lock or unlock does to the
- *                 range. The extras have schemes of their own; see struct gd_scheme.
+ *   one-range.c   the "scheme" of a kernel without the extras. A scheme decides what a
+ *                 lock or unlock does to the range; see struct gd_scheme.
  *   protect.c     reads and changes the range in the chip, for the schemes
  *   srp.c         the bits that lock the status registers themselves
  *   reboot.c      undoes volatile unlocks before a reboot
  *
- * The caller of every function here holds nor->lock.
+ * The caller of every function here holds nor->lock, except that an unbind asks @is_lifted
+ * without it.
  */
 #ifndef __SPI_NOR_GD_PROTECT_H
 #define __SPI_NOR_GD_PROTECT_H
@@ -64,7 +65,8 @@ struct gd_range_cmd {
  * @unlock:		serves MEMUNLOCK. at_boot marks the unlock of the whole chip that
  *			MTD_SPI_NOR_SWP_DISABLE asks for at each probe and resume.
  * @lift:		opens a hole: unlocks a range without storing anything, until a lock of
- *			the same range closes the hole again
+ *			the same range closes the hole again. gd_one_range has no holes, and
+ *			gives -EINVAL.
  * @set:		protects the range of the command, and nothing else
  * @is_lifted:		returns whether @put_back has anything to do, without using the bus
  * @put_back:		undoes the volatile unlocks, before a reboot
