@@ -9,8 +9,6 @@
 # shellcheck source=../harness.sh
 . "$TOP/tools/tests/harness.sh"
 
-RUNS=140
-
 # Sets cases, compared, harms, slow, timed and faults.
 run() {
 	rm -rf guest
@@ -19,10 +17,15 @@ run() {
 	cat guest/report
 }
 
+# The last line is the least that the search has to cover for a clean result to mean something.
 seeds_are_clean() {
-	run 1 "$RUNS" 1 4 y
-	same "$cases $harms $slow" "$RUNS 0 0"
-	((compared > 4 * RUNS && faults > RUNS && timed > RUNS / 8))
+	local runs=140
+
+	# A stock driver that knows fewer parts needs more seeds to cover as much.
+	has_generic_driver || runs=180
+	run 1 "$runs" 1 4 y
+	same "$cases $harms $slow" "$runs 0 0"
+	((compared > 560 && faults > 140 && timed > 17))
 }
 
 # A case in which the two drivers had nothing to compare shows nothing.
