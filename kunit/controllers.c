@@ -88,9 +88,12 @@ static void chip_with_sfdp_gets_no_recovery(struct kunit *test)
 
 	rig->chip->jedec_id = 0xe0f1f2;
 
-	/* Linux 6.1 has no generic driver for it, so the probe may fail. */
-	rig_try_boot(rig);
-	KUNIT_EXPECT_GT(test, rig->chip->stats.opcodes[0x5a], 0);
+	/*
+	 * Linux 6.1 has no generic driver for such a chip. There the probe fails, and only
+	 * the extras ask for SFDP, to find out whether the chip needs recovery.
+	 */
+	if (rig_try_boot(rig) || HAS_EXTRAS)
+		KUNIT_EXPECT_GT(test, rig->chip->stats.opcodes[0x5a], 0);
 	KUNIT_EXPECT_EQ(test, rig->chip->stats.opcodes[0xab] + rig->chip->stats.opcodes[0xff], 0);
 }
 

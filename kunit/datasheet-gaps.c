@@ -42,7 +42,8 @@ static void chip_that_keeps_ear_pays_nothing(struct kunit *test)
 	ops = rig->chip->stats.ops;
 	for (i = 0; i < 16; i++) {
 		rig_timed_read(rig, SZ_16M + 512 * i, 512);
-		msleep(20 * (i & 1));
+		if (i & 1)
+			msleep(20);
 	}
 
 	/* The base looks at QE before each of the eight reads that follow a pause. */
