@@ -201,6 +201,7 @@ static int do_sleep(struct rig *rig)
 
 static int do_probe(struct rig *rig)
 {
+	u32 uid_len = rig->part->uid_len;
 	size_t retlen;
 
 	rig_unbind(rig);
@@ -209,8 +210,10 @@ static int do_probe(struct rig *rig)
 		return -ENODEV;
 
 	/* The probe reads the unique ID. */
-	if (!mtd_read_fact_prot_reg(rig->mtd, 0, 12, &retlen, rig->buf))
-		KUNIT_ASSERT_MEMEQ(rig->test, rig->buf, rig->chip->unique_id, 12);
+	if (!mtd_read_fact_prot_reg(rig->mtd, 0, uid_len, &retlen, rig->buf)) {
+		KUNIT_ASSERT_EQ(rig->test, retlen, uid_len);
+		KUNIT_ASSERT_MEMEQ(rig->test, rig->buf, rig->chip->unique_id, uid_len);
+	}
 	return 0;
 }
 

@@ -67,7 +67,7 @@ provisions_otp() {
 	fails_with "Read-only file system" flash_otp_write -u "$MTD" $((last + 8)) <secret
 
 	if ((uid)); then
-		contains "$(flash_otp_info -f "$MTD")" "size = $uid bytes"
+		contains "$(flash_otp_info -f "$MTD")" "$(printf 'size = %2d bytes' "$uid")"
 		same "$(od -An -v -tx1 "$DEVICE"/factory-otp*/nvmem | tr -d ' \n')" \
 			"$(head -c $((2 * uid)) "$SIM/unique_id")"
 	else
