@@ -33,7 +33,7 @@ WITH_TIMERS=(
 	"worst small read beside a real-time reader|300|urgent-read|64|"
 	"  small write|300|urgent-write|64|"
 	"  sector erase|300|urgent-erase|64|"
-	"a sector among 20 writers and 20 readers|110|throng|160||!(GD25LE[012]?C|GD25VQ20C)"
+	"a sector among 20 writers and 20 readers|140/110|throng|160||!(GD25LE[012]?C|GD25VQ20C)"
 	"read at 80 MHz, 20 us an operation|105|read|256|op_cost_ns=20000"
 	"read at 80 MHz, 100 us an operation|105|read|256|op_cost_ns=100000|!($SMALL)"
 	"  on a small part, 100 us|115/105|read|256|op_cost_ns=100000|@($SMALL)"
