@@ -35,6 +35,22 @@
 #include "gd.h"
 
 /*
+ * From Linux 7.2 on, the core reads SR2 with 35h for debugfs. A small chip without SFDP may
+ * be a GD25D part, which lacks 35h.
+ */
+static int gd_small_late_init(struct spi_nor *nor)
+{
+	if (!nor->sfdp)
+		nor->flags |= SNOR_F_NO_READ_CR;
+
+	return 0;
+}
+
+static const struct spi_nor_fixups gd_small_fixups = {
+	.late_init = gd_small_late_init,
+};
+
+/*
  * GD25Q512 has no 64 KiB erase, so offer the 32 KiB erase in its place. The core reads SFDP
  * after this hook, so a later chip with the same ID still gets the erases in its own table.
  */
@@ -45,6 +61,7 @@ static void gd25q512_default_init(struct spi_nor *nor)
 
 static const struct spi_nor_fixups gd25q512_fixups = {
 	.default_init = gd25q512_default_init,
+	.late_init = gd_small_late_init,
 };
 
 /*
@@ -73,14 +90,17 @@ static const struct flash_info gd_nor_parts[] = {
 		GD_SIZE_AND_ID(SZ_128K, 0xc8, 0x40, 0x11),
 		.name = "gd25q10",
 		.no_sfdp_flags = SECT_4K | SPI_NOR_DUAL_READ,
+		.fixups = &gd_small_fixups,
 	}, {
 		GD_SIZE_AND_ID(SZ_256K, 0xc8, 0x40, 0x12),
 		.name = "gd25q20",
 		.no_sfdp_flags = SECT_4K | SPI_NOR_DUAL_READ,
+		.fixups = &gd_small_fixups,
 	}, {
 		GD_SIZE_AND_ID(SZ_512K, 0xc8, 0x40, 0x13),
 		.name = "gd25q40",
 		.no_sfdp_flags = SECT_4K | SPI_NOR_DUAL_READ,
+		.fixups = &gd_small_fixups,
 	}, {
 		.id = SNOR_ID(0xc8, 0x42, 0x12),
 		.name = "gd25vq20c",
