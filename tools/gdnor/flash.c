@@ -109,10 +109,9 @@ const char *driver_parameter(const char *name)
 	return read_text(join("/sys/module/spi_nor/parameters", name));
 }
 
-/* An older driver has no file "extras", and always has the extras built in. */
 bool flash_lacks_extras(const struct flash *flash)
 {
-	return !strcmp(flash_get(flash, "gigadevice/extras") ?: "1", "0");
+	return flash_is(flash, "gigadevice/extras", "0");
 }
 
 /* Reads a sysfs file with a start and a size on each line. A missing file gives no ranges. */

@@ -5,8 +5,7 @@
  * files in the sysfs directory gigadevice/, which Documentation/ABI/testing describes.
  *
  * gdnor.8 explains the terms that the comments use, such as live, stored, volatile, SRP0
- * and hole. An "older driver" is an earlier release of the extension, which lacks some of
- * the sysfs files. gdnor has to work with such a driver too.
+ * and hole.
  */
 #ifndef GDNOR_H
 #define GDNOR_H
@@ -67,7 +66,7 @@ struct protection {
 enum verb {
 	SET,	/* protect the range instead of what is protected now */
 	ADD,	/* protect the range as well, as MEMLOCK does */
-	LIFT,	/* free the range as a hole; this needs the extras */
+	LIFT,	/* free the range as a hole */
 };
 
 /* One change of the protection. */

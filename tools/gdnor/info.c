@@ -150,8 +150,6 @@ static void print_warnings(const struct flash *flash, const struct protection *p
 		"the status register is not protected, so software can lift the protection");
 	warn_if(flash_is(flash, "gigadevice/status_protection", "permanent"),
 		"the status register is locked for good");
-	warn_if(flash_is(flash, "gigadevice/lock_mode", "volatile"),
-		"changes to the protection last only until the next power cycle");
 	warn_if(flash_is(flash, "gigadevice/power_on_address_mode", "4-byte"),
 		"the flash powers up in 4-byte mode, which the boot ROM has to expect");
 	warn_if(flash_is(flash, "gigadevice/protected_side", "top"),
@@ -187,7 +185,6 @@ void cmd_info(const struct flash *flash, const struct options *options)
 		print_ranges("guarded", &protection.guarded);
 	if (out_json || !protection_is_stored(&protection))
 		print_ranges("stored", &protection.stored);
-	print_setting(flash, "lock_mode", false);
 	print_setting(flash, "status_protection", false);
 	print_setting(flash, "wp_pin", false);
 	print_setting(flash, "protected_side", false);

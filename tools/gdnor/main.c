@@ -22,7 +22,7 @@ static const char help[] =
 "    --all\n"
 "    --no-srp0             leave SRP0 clear, for a board with WP# tied low\n"
 "  unprotect             protect nothing\n"
-"    --volatile            both: only until the next power cycle\n"
+"    --volatile            both: only until the next reboot\n"
 "  unprotect --partition NAME -- COMMAND...\n"
 "                        free NAME while COMMAND runs, and protect it again\n"
 "\n"

@@ -154,18 +154,23 @@ static int write_protection(const struct flash *flash, const struct options *opt
 	 * SET makes the live and the stored range the same. If they are to differ, ADD
 	 * extends each of them by the request. But ADD works like MEMLOCK, which may set
 	 * SRP0. So --no-srp0 takes two SETs instead: a persistent one for the stored
-	 * range, and then a volatile one for the live range.
+	 * range, and then a volatile one for the live range. After ADD, that second SET only
+	 * sets SRP0 where MEMLOCK does not.
 	 */
-	if (differ && options->no_srp0) {
-		error = flash_change(flash, &(struct change){ .range = goal->stored });
+	if (differ) {
+		struct change first = { .range = goal->added, .verb = ADD };
+
+		if (options->no_srp0)
+			first = (struct change){ .range = goal->stored };
+
+		error = flash_change(flash, &first);
 		if (error)
 			return error;
 
 		change.is_volatile = true;
-	} else if (differ) {
-		change.range = goal->added;
-		change.verb = ADD;
-	} else if (goal->live.size && sets_srp0(flash, options)) {
+	}
+
+	if (goal->live.size && sets_srp0(flash, options)) {
 		change.status_protection = "wp-pin";
 	} else if (!goal->live.size && !srp1_is_set(flash)) {
 		change.status_protection = "none";
@@ -182,7 +187,7 @@ static int write_protection(const struct flash *flash, const struct options *opt
 static void warn_of_srp0(const struct flash *flash, const struct options *options)
 {
 	const char *remedy = options->is_volatile ? "raising WP# or a power cycle" : "raising WP#";
-	int error = options->dry_run ? ENOENT : try_status_register(flash);
+	int error = options->dry_run ? EOPNOTSUPP : try_status_register(flash);
 
 	if (error)
 		out_warning("%s the status register; only %s undoes that. --no-srp0 leaves SRP0 clear",
@@ -194,16 +199,15 @@ static void warn_of_srp0(const struct flash *flash, const struct options *option
  * Checks that @goal can be reached, makes the change and prints the result. A dry run
  * takes the same path and leaves out only the change, so that it meets the same refusals.
  */
-static void apply(const struct flash *flash, const struct options *options, const struct goal *goal)
+static void apply(const struct flash *flash, const struct options *options, const struct goal *goal,
+		  int trial)
 {
 	const char *mode = options->is_volatile ? "volatile" : "persistent";
 	bool adds_srp0 = goal->live.size && sets_srp0(flash, options);
 	bool may_lock = adds_srp0 && flash_is(flash, "gigadevice/wp_pin", "enabled");
 	struct range before = flash_protected(flash);
-	int trial, error = 0;
+	int error = 0;
 
-	flash_check_access(flash, "gigadevice/lock_mode");
-	trial = try_status_register(flash);
 	if (trial == EACCES && goal->is_new)
 		refuse_locked_register(flash);
 	if (options->is_volatile)
@@ -302,10 +306,12 @@ void cmd_protect(const struct flash *flash, const struct options *options)
 	struct range now = flash_protected(flash);
 	struct goal goal = { };
 	bool is_contiguous;
+	int trial;
 
 	if (boot_unprotects(flash))
 		out_warning("%s", unlock_warning);
 
+	trial = try_status_register(flash);
 	flash_protection(flash, &protection);
 	if (protection.by_blocks) {
 		write_blocks(flash, options, "gigadevice/locked_blocks", pieces, asked);
@@ -322,7 +328,7 @@ void cmd_protect(const struct flash *flash, const struct options *options)
 	if (!options->is_volatile)
 		plan_stored(flash, &protection, pieces, asked, &goal);
 
-	apply(flash, options, &goal);
+	apply(flash, options, &goal, trial);
 }
 
 void cmd_unprotect(const struct flash *flash, const struct options *options)
@@ -331,19 +337,21 @@ void cmd_unprotect(const struct flash *flash, const struct options *options)
 	const struct range all = { 0, flash->size };
 	struct goal nothing = { };
 	__u32 bytes;
+	int trial;
 
 	if (options->updater) {
 		cmd_update(flash, options);
 		return;
 	}
 
+	trial = try_status_register(flash);
 	flash_protection(flash, &protection);
 	bytes = protected_bytes(&protection, all);
 	nothing.is_new = bytes || (protection.stored.count && !options->is_volatile);
 	if (protection.by_blocks)
 		write_blocks(flash, options, "gigadevice/protected_range", &nothing.live, 1);
 	else
-		apply(flash, options, &nothing);
+		apply(flash, options, &nothing, trial);
 
 	if (flash->named && bytes > protected_bytes(&protection, flash->named->range))
 		out_warning("this frees the whole flash; see --partition in gdnor(8) for less");

@@ -34,14 +34,8 @@ bool flash_try_protected(const struct flash *flash, struct range *range)
 	       sscanf(text, "%x %x", &range->start, &range->size) == 2;
 }
 
-/*
- * An older driver has no stored_ranges. With such a driver, everything that is protected
- * now is assumed to be stored.
- */
 void flash_protection(const struct flash *flash, struct protection *protection)
 {
-	struct ranges *stored = &protection->stored;
-
 	protection->by_blocks = flash_has(flash, "gigadevice/locked_blocks");
 	if (protection->by_blocks)
 		flash_ranges(flash, "gigadevice/locked_blocks", &protection->in_chip);
@@ -49,14 +43,7 @@ void flash_protection(const struct flash *flash, struct protection *protection)
 		flash_ranges(flash, "gigadevice/protected_range", &protection->in_chip);
 
 	flash_ranges(flash, "gigadevice/guarded_ranges", &protection->guarded);
-	if (flash_has(flash, "gigadevice/stored_ranges")) {
-		flash_ranges(flash, "gigadevice/stored_ranges", stored);
-		return;
-	}
-
-	*stored = protection->guarded;
-	if (protection->in_chip.count && stored->count < MAX_RANGES)
-		stored->at[stored->count++] = protection->in_chip.at[0];
+	flash_ranges(flash, "gigadevice/stored_ranges", &protection->stored);
 }
 
 struct range range_common(struct range a, struct range b)
@@ -141,17 +128,19 @@ bool srp1_is_set(const struct flash *flash)
  *   0           The register takes writes.
  *   EACCES      The register is locked.
  *   EOPNOTSUPP  Not known, because the controller cannot send volatile writes.
- *   ENOENT      Not known, because an older driver has no such test.
  *
  * If the test is not possible but SRP1 is set, the register counts as locked.
+ *
+ * The driver also finds out which range is stored, where until then it may only have guessed.
+ * So a command that changes the protection calls this before flash_protection().
  */
 int try_status_register(const struct flash *flash)
 {
-	int error = ENOENT;
+	int error;
 
-	if (flash_has(flash, "gigadevice/check_status_lock"))
-		error = flash_set(flash, "gigadevice/check_status_lock", "1");
-	if (error == ENOENT || error == EOPNOTSUPP)
+	flash_check_access(flash, "gigadevice/check_status_lock");
+	error = flash_set(flash, "gigadevice/check_status_lock", "1");
+	if (error == EOPNOTSUPP)
 		return srp1_is_set(flash) ? EACCES : error;
 	if (error && error != EACCES)
 		fail(FAILED, "trying the status register: %s", describe_error(error));

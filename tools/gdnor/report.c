@@ -150,10 +150,7 @@ void print_report(const struct flash *flash, const struct mtd *mtd, int fd)
 	print_mtd_info(fd, mtd);
 }
 
-/*
- * Prints what the driver has found out about the chip where the datasheet is silent. This
- * comes after the checks, because the driver may learn more while they run.
- */
+/* Prints what the driver has found out about the chip where the datasheet is silent. */
 void print_findings(const struct flash *flash)
 {
 	if (!flash->is_ours) {
@@ -161,7 +158,5 @@ void print_findings(const struct flash *flash)
 		return;
 	}
 
-	print_setting(flash, "short_write_keeps_qe", false);
 	print_setting(flash, "address_keeps_ear", false);
-	print_setting(flash, "error_flags", false);
 }

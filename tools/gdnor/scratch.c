@@ -136,6 +136,11 @@ static enum verdict time_block_erase(const struct run *run, __u32 size, const ch
 		return PASSED;
 	}
 
+	if (size < run->block) {
+		leave_out(name, "the MTD's erasesize is larger");
+		return PASSED;
+	}
+
 	if (offset + size > run->range.size || size == run->flash->size) {
 		leave_out(name, "the scratch range has no such block, short of the whole flash");
 		return PASSED;
@@ -149,7 +154,7 @@ static enum verdict time_block_erase(const struct run *run, __u32 size, const ch
 
 static enum verdict check_each_erase(struct run *run)
 {
-	__u32 sector = has_extras(run->flash) ? SECTOR : run->block, at;
+	__u32 sector = run->block, at;
 	__u32 timed = MIN(run->range.size, TIMED_SECTORS * sector);
 	enum verdict verdict = PASSED;
 

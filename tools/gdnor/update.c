@@ -3,12 +3,9 @@
  * gdnor unprotect --partition NAME -- COMMAND: frees a partition, runs the command (the
  * "updater"), and protects the partition again.
  *
- * The partition is freed by a volatile change only, so the chip keeps its stored
+ * The partition becomes a hole in the protected range, so the chip keeps its stored
  * protection throughout. Even if gdnor is killed, the next reboot or power cycle brings
  * that protection back.
- *
- * With the extras, each partition becomes a hole in the protected range. Without them,
- * the range has to shrink until it no longer touches the partitions, which may free more.
  */
 #include <errno.h>
 #include <fcntl.h>
@@ -34,8 +31,6 @@ struct update {
 	struct ranges partitions, all;	/* what is to be freed, and the whole flash */
 	struct protection before, now;
 	const char *status_protection;	/* before the update: "wp-pin" or "none" */
-	bool makes_holes;		/* if not, the range shrinks to @remainder */
-	struct range remainder;
 };
 
 /*
@@ -62,58 +57,19 @@ static __u32 protected_in_partitions(const struct update *u)
 	return bytes;
 }
 
-/*
- * For a driver without holes: returns the largest range on offer that is protected now
- * and does not touch the partitions. Ranges of more than half of the flash are passed
- * over, because they need CMP; see has_risky_cmp() for the risk.
- */
-static struct range find_remainder(const struct update *u)
+/* Returns whether there is anything to free, or ends the program if that cannot be done. */
+static bool plan(const struct update *u, int trial)
 {
-	const struct ranges *offers = &u->flash->offers;
-	const struct range *offer;
-	struct range remainder = { };
-
-	for (offer = offers->at; offer < offers->at + offers->count; offer++)
-		if (offer->size <= u->flash->size / 2 && !bytes_within(&u->partitions, *offer) &&
-		    bytes_within(&u->before.in_chip, *offer) == offer->size)
-			remainder = *offer;
-
-	return remainder;
-}
-
-/*
- * Decides how to free the partitions, or ends the program if that cannot be done. Nothing
- * has changed by then. Returns whether there is anything to free.
- */
-static bool plan(struct update *u)
-{
-	const struct flash *flash = u->flash;
-	__u32 wanted = protected_in_partitions(u), freed;
-	int trial;
-
-	if (!wanted) {
+	if (!protected_in_partitions(u)) {
 		out_warning("the partition is not protected now");
 		return false;
 	}
-
-	trial = u->before.by_blocks ? 0 : try_status_register(flash);
-	if (trial == EACCES)
-		refuse_locked_register(flash);
-	check_volatile_changes(trial);
-
-	u->makes_holes = flash_is(flash, "gigadevice/extras", "1");
-	if (u->makes_holes)
-		return true;
 	if (u->before.by_blocks)
-		fail(REFUSED, "with WPS set, this needs a newer driver");
+		return true;
+	if (trial == EACCES)
+		refuse_locked_register(u->flash);
 
-	u->remainder = find_remainder(u);
-	freed = protected_bytes(&u->before, u->all.at[0]) - u->remainder.size;
-	if (freed > wanted)
-		out_warning("the update lifts %s; to free the partition alone needs " EXTRAS_SYMBOL,
-			    u->remainder.size ? "more than the partition" :
-						"the whole protected range");
-
+	check_volatile_changes(trial);
 	return true;
 }
 
@@ -126,9 +82,6 @@ static int free_partitions(const struct update *u)
 {
 	unsigned int i;
 	int error = 0;
-
-	if (!u->makes_holes)
-		return change_volatile(u, SET, u->remainder);
 
 	for (i = 0; i < u->partitions.count && !error; i++)
 		error = change_volatile(u, LIFT, u->partitions.at[i]);
@@ -182,10 +135,15 @@ static bool is_protected(const struct update *u, const struct ranges *pieces,
 static bool is_restored(struct update *u)
 {
 	const struct protection *before = &u->before;
+	const struct range *piece;
 
+	/* If the chip refuses a lock, the driver guards the bytes. That is not as before. */
 	flash_protection(u->flash, &u->now);
-	return is_protected(u, &before->in_chip, &u->all) &&
-	       is_protected(u, &before->guarded, &u->all) &&
+	for (piece = before->in_chip.at; piece < before->in_chip.at + before->in_chip.count; piece++)
+		if (bytes_within(&u->now.in_chip, *piece) != piece->size)
+			return false;
+
+	return is_protected(u, &before->guarded, &u->all) &&
 	       (before->by_blocks || is_protected(u, &before->stored, &u->partitions));
 }
 
@@ -227,10 +185,6 @@ static bool has_lost_stored_range(struct update *u)
 	const struct ranges *stored = &u->before.stored;
 	unsigned int i;
 
-	/* An older driver does not show what is stored. */
-	if (!flash_has(u->flash, "gigadevice/stored_ranges"))
-		return false;
-
 	flash_protection(u->flash, &u->now);
 	for (i = 0; i < stored->count; i++)
 		if (bytes_within(&u->now.stored, stored->at[i]) != stored->at[i].size)
@@ -248,7 +202,7 @@ static void protect_again(struct update *u)
 		set_old_range(u, false);
 	} else if (u->before.by_blocks) {
 		lock_pieces(u, &u->before.stored, &u->partitions);
-	} else if (u->makes_holes) {
+	} else {
 		lock_as_before(u, &u->partitions);
 
 		/*
@@ -388,7 +342,7 @@ void cmd_update(const struct flash *flash, const struct options *options)
 	static struct update u;
 	unsigned int i;
 	bool frees;
-	int code = 0;
+	int trial, code = 0;
 
 	u.flash = flash;
 	u.all.at[u.all.count++].size = flash->size;
@@ -397,12 +351,13 @@ void cmd_update(const struct flash *flash, const struct options *options)
 		u.partitions.at[i] = flash_partition(flash, options->partitions[i]);
 
 	exclude_other_updates(flash);
+	trial = try_status_register(flash);
 	flash_protection(flash, &u.before);
 	u.status_protection = "none";
 	if (flash_is(flash, "gigadevice/status_protection", "wp-pin"))
 		u.status_protection = "wp-pin";
 
-	frees = plan(&u);
+	frees = plan(&u, trial);
 	if (!options->dry_run)
 		code = run_update(&u, options->updater, frees);
 
