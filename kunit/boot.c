@@ -5,7 +5,7 @@
 #include "rig.h"
 
 static const char * const states[][3] = {
-	{ "deep-power-down" }, { "write-enabled" }, { "wrap" }, { "ready-busy-pin" },
+	{ "deep-power-down" }, { "write-enabled" }, { "wrap" },
 	{ "continuous-dual" }, { "continuous-quad" }, { "continuous-word" },
 	{ "otp-mode" }, { "4-byte" }, { "ear" }, { "other-dummy" }, { "qpi" },
 	{ "erasing" }, { "erase-suspended" }, { "program-suspended" },
@@ -13,7 +13,7 @@ static const char * const states[][3] = {
 	{ "qpi", "erasing" }, { "qpi", "erase-suspended" }, { "qpi", "otp-mode", "write-enabled" },
 	{ "4-byte", "continuous-dual" }, { "4-byte", "continuous-quad", "wrap" },
 	{ "4-byte", "ear", "erase-suspended" }, { "otp-mode", "deep-power-down" },
-	{ "failed" }, { "erase-suspended", "continuous-quad" }, { "ready-busy-pin", "erasing" },
+	{ "failed" }, { "erase-suspended", "continuous-quad" },
 };
 
 static bool enter_all(struct rig *rig, const char * const *names)
@@ -44,6 +44,10 @@ static void boot_from(struct rig *rig, const char * const *state, bool quad)
 	if (!quad && rig->chip->modes.qpi && (rig->chip->running.valid || rig->chip->modes.asleep))
 		return;
 
+	/* Only EBh wraps, so on a bus without it the mode is left alone, as on stock. */
+	if (!quad && rig->chip->modes.wrap)
+		return;
+
 	/* Only the extras get an ID out of a chip that gives none. */
 	if (!HAS_EXTRAS && (rig->chip->modes.qpi || rig->chip->modes.asleep ||
 			    rig->chip->modes.continuous || rig->chip->running.valid))
@@ -53,6 +57,7 @@ static void boot_from(struct rig *rig, const char * const *state, bool quad)
 	if (rig->chip->running.valid || rig->chip->suspended.valid)
 		len = program ? 256 : SZ_4K;
 	stored = rig->chip->stored;
+	rig->chip->stats.opcodes[0x99] = 0;
 
 	/* Finding out takes commands that the chip ignores. */
 	KUNIT_ASSERT_TRUE_MSG(test, rig_try_boot(rig), "%s, %s", state[0], state[1] ?: "");
@@ -61,6 +66,7 @@ static void boot_from(struct rig *rig, const char * const *state, bool quad)
 	KUNIT_ASSERT_EQ(test, !!rig->mtd->_lock_user_prot_reg, !!rig->part->otp_regions);
 	rig_check_idle(rig);
 
+	KUNIT_ASSERT_EQ(test, rig->chip->stats.opcodes[0x99], 0);
 	KUNIT_ASSERT_EQ(test, rig->chip->stored, stored);
 	KUNIT_ASSERT_FALSE(test, rig->chip->modes.wel);
 	KUNIT_ASSERT_TRUE(test, rig_holds_fill(rig, tail, SZ_4K - len));
@@ -92,7 +98,6 @@ static void probes_from_any_state(struct kunit *test)
 		boot_from(rig, states[i], true);
 
 	KUNIT_EXPECT_TRUE(test, rig_holds_fill(rig, 0, rig->size - SZ_4K));
-	KUNIT_EXPECT_EQ(test, rig->chip->stats.opcodes[0x99], 0);
 }
 
 /* In continuous read the "ID" is array data, which can look like anything. */
@@ -121,6 +126,30 @@ static void array_data_is_no_id(struct kunit *test)
 	}
 }
 
+static void tells_ids_from_noise(struct kunit *test)
+{
+	static const u8 real[][6] = {
+		{ 0xc8, 0x60, 0x19, 0xc8, 0x60, 0x19 }, { 0xef, 0x70, 0x22 },
+		{ 0xc2, 0x25, 0x3c, 0xc2, 0x25, 0x3c }, { 0x20, 0xbb, 0x19, 0x10, 0x44 },
+		{ 0x01, 0x02, 0x20, 0x4d, 0x00, 0x81 }, { 0x34, 0x2a, 0x1a, 0x0f, 0x03, 0x90 },
+		{ 0x1f, 0x89, 0x01, 0x01 }, { 0xbf, 0x26, 0x43, 0xbf, 0x26, 0x43 },
+		{ 0xeb, 0x60, 0x15, 0xff, 0xff, 0xff }, { 0xc8, 0x67, 0x1a, 0xff, 0xc8, 0x67 },
+		{ 0xbf, 0x25, 0x8e, 0xbf, 0x25, 0x8e }, { 0x7f, 0x9d, 0x46, 0x7f, 0x9d, 0x46 },
+	};
+	static const u8 noise[][6] = {
+		{ }, { 0xff, 0xff, 0xff, 0xff, 0xff, 0xff }, { 0xf0 }, { 0xc0 },
+		{ 0x55, 0x55, 0x55, 0x55, 0x55, 0x55 }, { 0x7f, 0xff, 0xff, 0xff, 0xff, 0xff },
+		{ 0x0f, 0xff, 0xff, 0xff, 0xff, 0xff }, { 0xc8, 0x40, 0x19, 0x73, 0x21, 0x9e },
+	};
+	int i;
+
+	rig_needs_extras(test);
+	for (i = 0; HAS_EXTRAS && i < ARRAY_SIZE(real); i++)
+		KUNIT_EXPECT_TRUE_MSG(test, gd_id_looks_real(real[i]), "%6ph", real[i]);
+	for (i = 0; HAS_EXTRAS && i < ARRAY_SIZE(noise); i++)
+		KUNIT_EXPECT_FALSE_MSG(test, gd_id_looks_real(noise[i]), "%6ph", noise[i]);
+}
+
 static void waits_for_a_chip_erase(struct kunit *test)
 {
 	struct rig *rig = rig_for_part(test);
@@ -135,7 +164,7 @@ static void waits_for_a_chip_erase(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, rig_is_blank(rig, 0, SZ_64K));
 }
 
-static void volatile_protection_survives_the_driver(struct kunit *test)
+static void boot_loaders_volatile_lock_is_kept(struct kunit *test)
 {
 	struct rig *rig = rig_for_part(test);
 	u32 bits = rig_code_status(rig, 3);
@@ -147,8 +176,11 @@ static void volatile_protection_survives_the_driver(struct kunit *test)
 	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
 	rig_take_violations(rig);
 	FAILS(rig, rig_write(rig, span.start, 1), EROFS);
-	rig_unbind(rig);
 	KUNIT_EXPECT_EQ(test, rig->chip->status & bits, bits);
+
+	/* As on stock, the core resets the chip if SFDP offers that, which revision 1.0 cannot. */
+	rig_unbind(rig);
+	KUNIT_EXPECT_EQ(test, rig->chip->status & bits, rig->chip->sfdp[9] ? 0 : bits);
 	KUNIT_EXPECT_EQ(test, rig->chip->stored & bits, 0);
 }
 
@@ -158,7 +190,7 @@ static void probes_with_srp1_set(struct kunit *test)
 
 	rig_set_status(rig, rig->chip->model->regs->srp1 | 0x80);
 	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
-	KUNIT_EXPECT_EQ_MSG(test, rig_take_violations(rig), rig->part->qe ? REFUSAL : 0, "for QE");
+	KUNIT_EXPECT_LE_MSG(test, rig_take_violations(rig), 2 * REFUSAL, "two registers, for QE");
 	rig_round_trip(rig, 100, 1000);
 }
 
@@ -245,12 +277,35 @@ static void system_sleep(struct kunit *test)
 		rig_boot(rig);
 		status = rig->chip->status;
 
+		/* Only the extras get an answer out of a chip in QPI or continuous read. */
+		if (!HAS_EXTRAS && round / 2 % 2 == 0 && round > 3)
+			continue;
+
 		sleep_with(rig, round > 1, left_by_rom[round / 2]);
 		KUNIT_EXPECT_EQ(test, rig->chip->status, status);
 		KUNIT_EXPECT_EQ(test, rig->chip->stored & ~rig->part->qe, 0);
 		FAILS(rig, rig_write(rig, rig->size - 1, 1), EROFS);
 		rig_round_trip(rig, 100, 1000);
 	}
+}
+
+/* High performance mode raises the standby current from 1 uA to 0.6 mA. */
+static void high_performance_mode_only_while_needed(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q64C");
+
+	rig_rewire(rig, 1, 1, 80);
+	rig_boot(rig);
+	rig_round_trip(rig, 100, 1000);
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.opcodes[0xa3], 0);
+
+	rig_rewire(rig, 4, 4, 80);
+	rig_boot(rig);
+	KUNIT_EXPECT_TRUE(test, rig->chip->modes.hpm);
+	OK(rig, mtd_suspend(rig->mtd));
+	KUNIT_EXPECT_FALSE(test, rig->chip->modes.hpm);
+	mtd_resume(rig->mtd);
+	KUNIT_EXPECT_TRUE(test, rig->chip->modes.hpm);
 }
 
 static void read_while_suspended(struct kunit *test)
@@ -298,13 +353,15 @@ static void deep_power_down_when_idle(struct kunit *test)
 static struct kunit_case cases[] = {
 	PART_CASE(probes_from_any_state),
 	KUNIT_CASE(array_data_is_no_id),
+	KUNIT_CASE(tells_ids_from_noise),
 	PART_CASE(waits_for_a_chip_erase),
-	PART_CASE(volatile_protection_survives_the_driver),
+	PART_CASE(boot_loaders_volatile_lock_is_kept),
 	PART_CASE(probes_with_srp1_set),
 	KUNIT_CASE(empty_bus_fails_at_once),
 	PART_CASE(shutdown_waits_for_an_erase),
 	KUNIT_CASE(works_after_shutdown),
 	PART_CASE(system_sleep),
+	KUNIT_CASE(high_performance_mode_only_while_needed),
 	PART_CASE(read_while_suspended),
 	PART_CASE(deep_power_down_when_idle),
 	{ }

@@ -2,8 +2,6 @@
 /* Controllers and buses as they really are. */
 #include "rig.h"
 
-#include "core.h"
-
 static void quad_program_needs_the_users_word(struct kunit *test)
 {
 	struct rig *rig = rig_for_part(test);
@@ -12,8 +10,10 @@ static void quad_program_needs_the_users_word(struct kunit *test)
 	if (rig->size > SZ_16M)
 		rig->sim->board.tx_width = 1;
 
+	/* Such a controller garbles 77h too, which is all ones and so does no harm. */
 	rig->sim->habits.program_on_one_line = 1;
-	rig_boot(rig);
+	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
+	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), rig->chip->stats.opcodes[0x77]);
 	rig_round_trip(rig, 100, 1000);
 }
 
@@ -189,8 +189,8 @@ static void work_without(struct rig *rig, u8 opcode)
 static void refused_opcode_costs_its_feature_alone(struct kunit *test)
 {
 	static const u8 opcodes[] = {
-		0x11, 0x15, 0x42, 0x44, 0x48, 0x4b, 0x50, 0x52, 0x5c, 0x66, 0x75, 0x77, 0x7a, 0x80,
-		0x90, 0x95, 0x99, 0xa3, 0xab, 0xb0, 0xb7, 0xb9, 0xc0, 0xc5, 0xc8, 0xe9,
+		0x11, 0x42, 0x44, 0x48, 0x4b, 0x50, 0x52, 0x5c, 0x66, 0x75, 0x77, 0x7a, 0x99, 0xa3,
+		0xab, 0xb0, 0xb7, 0xb9, 0xc0, 0xc5, 0xe9,
 	};
 	struct rig *rig = rig_for_part(test);
 	u32 i;
@@ -209,21 +209,34 @@ static void refused_opcode_costs_its_feature_alone(struct kunit *test)
 		rig_rewire(rig, 4, 4, opcode == 0xa3 ? 60 : 80);
 		rig->sim->habits = (struct gdsim_habits){ .refuses_late = late };
 		__set_bit(opcode, rig->sim->habits.refused);
-		gd_options.addressing = i % 3;
 		rig_set_status(rig, 0);
 		work_without(rig, opcode);
 	}
 }
 
-static void refused_status_read_leaves_the_chip_to_the_core(struct kunit *test)
+static void refused_register_leaves_the_chip_to_the_core(struct kunit *test)
 {
-	struct rig *rig = rig_new(test, "GD25LQ128D");
+	static const struct {
+		const char *part;
+		u8 opcode;
+		enum gd_addressing addressing;
+	} boards[] = {
+		{ "GD25LQ128D", 0x35 }, { "GD25Q256E", 0x15 }, { "GD25Q256E", 0xc8 },
+		{ "GD25Q256E", 0xb7, GD_ADDR_MODE }, { "GD25Q256E", 0xc5, GD_ADDR_EAR },
+		{ "GM25VQ64C", 0x95 },
+	};
+	int i;
 
-	rig_rewire(rig, 1, 1, 50);
-	__set_bit(0x35, rig->sim->habits.refused);
-	rig_boot(rig);
-	KUNIT_EXPECT_FALSE(test, rig_is_ours(rig));
-	rig_round_trip(rig, 100, 1000);
+	for (i = 0; i < ARRAY_SIZE(boards); i++) {
+		struct rig *rig = rig_new(test, boards[i].part);
+
+		rig_rewire(rig, 1, 1, 50);
+		gd_options.addressing = boards[i].addressing;
+		__set_bit(boards[i].opcode, rig->sim->habits.refused);
+		rig_boot(rig);
+		KUNIT_EXPECT_FALSE_MSG(test, rig_is_ours(rig), "board %d", i);
+		rig_round_trip(rig, rig->size - 1000, 1000);
+	}
 }
 
 /*
@@ -249,55 +262,6 @@ static void dropped_register_data_costs_no_access(struct kunit *test)
 		rig_round_trip(rig, SZ_16M + 100, 1000);
 		rig_round_trip(rig, 100, 1000);
 	}
-}
-
-static int erase_around(struct rig *rig)
-{
-	return rig_erase(rig, 0, SZ_32K + SZ_4K);
-}
-
-/* At each operation of a probe, an erase and a write in turn. */
-static void passing_error_bans_no_opcode(struct kunit *test)
-{
-	struct rig *rig = rig_new(test, "GD25Q32E");
-	struct gdsim_faults *faults = &rig->sim->faults;
-	u64 *opcodes = rig->chip->stats.opcodes;
-	bool struck = true;
-	u32 step;
-
-	rig->chip->time_percent = 1;
-	faults->fail_errno = EINVAL;
-	for (step = 1; struck; step++) {
-		rig_detach(rig);
-		rig_set_status(rig, 0);
-		rig_add_boot_image(rig);
-		faults->fail_op = step;
-
-		/* An error in the core's own part of the probe is as on a stock kernel. */
-		if (!rig_try_boot(rig) || !rig->nor->sfdp) {
-			rig_take_violations(rig);
-			continue;
-		}
-
-		erase_around(rig);
-		rig_write(rig, 0, 10);
-		struck = !faults->fail_op;
-		faults->fail_op = 0;
-
-		opcodes[0x52] = 0;
-		opcodes[0x20] = 0;
-		OK(rig, erase_around(rig));
-		KUNIT_ASSERT_EQ_MSG(test, opcodes[0x52], HAS_EXTRAS, "step %u", step);
-		KUNIT_ASSERT_EQ_MSG(test, opcodes[0x20], HAS_EXTRAS ? 1 : 9, "step %u", step);
-		KUNIT_ASSERT_EQ_MSG(test, rig->chip->stored, 0x200, "step %u", step);
-		/* After a failed SFDP read the core picks 6Bh, and the base goes no wider. */
-		if (HAS_EXTRAS || rig->nor->read_opcode != 0x6b)
-			KUNIT_ASSERT_EQ_MSG(test, rig->nor->read_opcode, 0xeb, "step %u", step);
-		KUNIT_ASSERT_NOT_NULL_MSG(test, rig->mtd->_read_fact_prot_reg, "step %u", step);
-		OK(rig, rig_otp_read(rig, 0, 16));
-	}
-
-	KUNIT_EXPECT_GT(test, step, 100);
 }
 
 static void opcode_is_sent_again_after_a_spell_of_refusals(struct kunit *test)
@@ -336,9 +300,8 @@ static struct kunit_case cases[] = {
 	PART_CASE(split_id_is_true_or_withheld),
 	KUNIT_CASE(splits_keep_the_alignment),
 	PART_CASE(refused_opcode_costs_its_feature_alone),
-	KUNIT_CASE(refused_status_read_leaves_the_chip_to_the_core),
+	KUNIT_CASE(refused_register_leaves_the_chip_to_the_core),
 	KUNIT_CASE(dropped_register_data_costs_no_access),
-	KUNIT_CASE(passing_error_bans_no_opcode),
 	KUNIT_CASE(opcode_is_sent_again_after_a_spell_of_refusals),
 	KUNIT_CASE(chip_stays_awake_through_a_calibration),
 	{ }

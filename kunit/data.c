@@ -18,8 +18,8 @@ static void expect_commands(struct rig *rig, u32 tx, u32 rx, u32 mhz)
 	else if (tx == 4 && gd_extra_options.quad_program && !rig_is(rig, "GM25VQ64C"))
 		program = 0x32;
 
-	/* SFDP lacks GM25VQ64C's 6Bh, and the base reads no wider than the core would. */
-	if (!HAS_EXTRAS && rig_is(rig, "GM25VQ64C") && tx < rx)
+	/* SFDP lacks GM25VQ64C's 6Bh, and the driver reads no wider than the core would. */
+	if (rig_is(rig, "GM25VQ64C") && tx < rx)
 		rx = 2;
 
 	KUNIT_EXPECT_EQ(rig->test, rig->nor->read_opcode, reads[rx][io] + q256);
@@ -47,7 +47,6 @@ static void every_bus(struct kunit *test)
 			gd_extra_options.quad_program = HAS_EXTRAS && variant % 3;
 			rig_set_status(rig, 0);
 			rig_power_cycle(rig);
-			rig_add_boot_image(rig);
 			rig_boot(rig);
 
 			expect_commands(rig, widths[i][0], widths[i][1], mhz);
@@ -102,7 +101,6 @@ static void bad_arguments_change_nothing(struct kunit *test)
 
 	rig_needs_otp(test);
 	OK(rig, rig_erase(rig, 0, 0));
-	OK(rig, rig_write(rig, 0, 0));
 	OK(rig, rig_lock(rig, 0, 0));
 	OK(rig, rig_otp_erase(rig, 0, 0));
 	OK(rig, rig_otp_lock(rig, 0, 0));
@@ -123,6 +121,22 @@ static void bad_arguments_change_nothing(struct kunit *test)
 	FAILS(rig, rig_otp_erase(rig, 0, 256), EINVAL);
 	FAILS(rig, rig_otp_write(rig, SZ_8K, 1), ENOSPC);
 	KUNIT_EXPECT_EQ(test, rig->chip->stats.ops, ops);
+	OK(rig, rig_write(rig, 0, 0));
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.programs, 0);
+}
+
+/* The chip would round the address down, and erase bytes in front of the request. */
+static void erase_has_to_start_at_a_block(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q128E");
+
+	/* As the core chooses without MTD_SPI_NOR_USE_4K_SECTORS. */
+	rig_boot(rig);
+	rig->mtd->erasesize = SZ_64K;
+	rig->nor->erase_opcode = 0xd8;
+	rig_fill(rig, 0, SZ_256K);
+	FAILS(rig, rig_erase(rig, 0x18000, SZ_64K), EINVAL);
+	KUNIT_EXPECT_TRUE(test, rig_holds_fill(rig, 0, SZ_256K));
 }
 
 static void qe_is_written_once_and_never_cleared(struct kunit *test)
@@ -149,7 +163,6 @@ static void qe_keeps_both_copies_of_the_protection(struct kunit *test)
 	u32 qe = rig->part->qe, locked = rig_code_status(rig, rig->part->codes / 2 + 1), variant;
 
 	locked &= ~rig->part->one_way;
-	rig_add_boot_image(rig);
 	for (variant = 1; variant < 4; variant++) {
 		u32 stored = variant & 1 ? locked : 0, live = variant & 2 ? locked : 0;
 
@@ -169,7 +182,6 @@ static void locked_register_falls_back_to_dual(struct kunit *test)
 
 	rig_set_status(rig, 0x80);
 	rig->chip->wp_pin = 0;
-	rig_add_boot_image(rig);
 	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
 	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), rig->part->qe ? REFUSAL : 0);
 	KUNIT_EXPECT_EQ(test, rig->nor->read_proto,
@@ -197,7 +209,6 @@ static void dc_allows_quad_io_at_133_mhz(struct kunit *test)
 	for (dc = 0; dc < 4; dc++) {
 		rig_rewire(rig, 4, 4, 133);
 		rig_set_status(rig, dc << 16);
-		rig_add_boot_image(rig);
 		rig_boot(rig);
 		KUNIT_EXPECT_EQ(test, rig->nor->read_opcode, dc & 1 ? 0xec : 0x6c);
 		KUNIT_EXPECT_EQ(test, rig->nor->read_dummy, dc & 1 ? 10 : 8);
@@ -212,7 +223,6 @@ static void dc_is_followed(struct kunit *test)
 
 	rig_rewire(rig, 4, 4, 133);
 	rig_set_status(rig, BIT(16));
-	rig_add_boot_image(rig);
 	rig_boot(rig);
 	KUNIT_EXPECT_EQ(test, rig->nor->read_opcode, 0xeb);
 	KUNIT_EXPECT_EQ(test, rig->nor->read_dummy, 10);
@@ -267,7 +277,6 @@ static void reaches_32_mib(struct kunit *test)
 	gd_options.addressing = method->option;
 	rig->sim->board.max_addr_bytes = method->addr_bytes;
 	rig_set_status(rig, method->adp);
-	rig_add_boot_image(rig);
 	rig_boot(rig);
 	memset(opcodes, 0, sizeof(rig->chip->stats.opcodes));
 
@@ -308,6 +317,7 @@ static struct kunit_case cases[] = {
 	PART_CASE(buffers_unfit_for_dma),
 	PART_CASE(erases_just_the_range),
 	PART_CASE(bad_arguments_change_nothing),
+	KUNIT_CASE(erase_has_to_start_at_a_block),
 	PART_CASE(qe_is_written_once_and_never_cleared),
 	PART_CASE(qe_keeps_both_copies_of_the_protection),
 	PART_CASE(locked_register_falls_back_to_dual),

@@ -13,6 +13,7 @@ static void error_flags_give_eio(struct kunit *test)
 		size_t retlen;
 
 		rig_boot(rig);
+		rig->faulty = true;
 		rig->chip->fail_job = 2;
 		FAILS(rig, mtd_write(rig->mtd, 0, 1000, &retlen, rig->data), EIO);
 		KUNIT_EXPECT_EQ_MSG(test, retlen, 512, "the damaged page counts");
@@ -20,7 +21,6 @@ static void error_flags_give_eio(struct kunit *test)
 
 		rig->chip->fail_job = 2;
 		FAILS(rig, mtd_erase(rig->mtd, &instr), EIO);
-		KUNIT_EXPECT_EQ(test, instr.fail_addr, HAS_EXTRAS ? SZ_4K : MTD_FAIL_ADDR_UNKNOWN);
 		OK(rig, rig_write(rig, 0, 1000));
 		rig_round_trip(rig, SZ_4K, 1000);
 
@@ -28,6 +28,9 @@ static void error_flags_give_eio(struct kunit *test)
 		rig->chip->fail_job = 1;
 		FAILS(rig, mtd_write(rig->mtd, SZ_2K + 200, 1000, &retlen, rig->data), EIO);
 		KUNIT_EXPECT_EQ(test, retlen, 56);
+
+		/* GD25Q256E ignores the 30h that follows each failure for GD25Q256D's sake. */
+		KUNIT_EXPECT_EQ(test, rig_take_violations(rig), i ? 0 : 3);
 	}
 }
 
@@ -62,18 +65,6 @@ static void slow_chip_is_waited_for(struct kunit *test)
 	outlast(rig, CALL_LOCK, 0, rig->size, 39000);
 }
 
-/* The core would erase it sector by sector, with 40 s for each. */
-static void slow_block_gets_the_time_of_its_sectors(struct kunit *test)
-{
-	struct rig *rig = rig_new(test, "GD25Q128E");
-
-	rig_needs_extras(test);
-	rig_boot(rig);
-	rig_fill(rig, SZ_64K, SZ_64K);
-	outlast(rig, CALL_ERASE, SZ_64K, SZ_64K, 100000);
-	KUNIT_EXPECT_TRUE(test, rig_is_blank(rig, SZ_64K, SZ_64K));
-}
-
 static int write_a_page(struct rig *rig)
 {
 	return rig_write(rig, 0, 256);
@@ -98,7 +89,6 @@ static void expect_timeout(struct kunit *test, int (*call)(struct rig *rig))
 {
 	struct rig *rig = rig_booted(test);
 	ktime_t start = ktime_get();
-	struct background *read;
 
 	rig_is_slow(test);
 	rig->chip->stuck = 1;
@@ -106,13 +96,16 @@ static void expect_timeout(struct kunit *test, int (*call)(struct rig *rig))
 	FAILS(rig, call(rig), ETIMEDOUT);
 	KUNIT_EXPECT_EQ(test, ktime_divns(ktime_get() - start, NSEC_PER_SEC), 40);
 
-	/* A read waits anew, and fails only if that is in vain too. */
-	FAILS(rig, rig_read(rig, 0, 1), ETIMEDOUT);
-	read = rig_start(rig, CALL_READ, SZ_8K, 1);
-	msleep(4000);
+	/* The wait is not repeated. Later requests fail at once, for as long as the chip is busy. */
+	start = ktime_get();
+	FAILS(rig, rig_read(rig, 0, 1), EIO);
+	FAILS(rig, call(rig), EIO);
+	KUNIT_EXPECT_LT(test, ktime_ms_delta(ktime_get(), start), 2);
+
 	rig->chip->stuck = 0;
+	msleep(100);
 	rig->faulty = false;
-	OK(rig, rig_finish(rig, read));
+	OK(rig, rig_read(rig, SZ_8K, 1));
 	OK(rig, rig_unlock(rig, 0, rig->size));
 	rig_round_trip(rig, SZ_4K, 300);
 }
@@ -177,9 +170,11 @@ static void whole_erase_really_erases(struct kunit *test)
 
 static void absent_chip_is_an_error(struct kunit *test)
 {
-	struct rig *rig = rig_booted(test);
+	struct rig *rig = rig_for_part(test);
 	u32 level;
 
+	rig_rewire(rig, 4, 4, 50);
+	rig_boot(rig);
 	for (level = 0; level < 2; level++) {
 		rig->faulty = true;
 		rig->sim->board.pull_up = level;
@@ -193,31 +188,48 @@ static void absent_chip_is_an_error(struct kunit *test)
 	}
 }
 
-/* An emulator erases at once; so would a chip that drops the command and WEL with it. */
-static void instant_erase_is_checked(struct kunit *test)
+/* With the line pulled up the chip seems busy for ever, and only the erase waits for it. */
+static void dead_chip_holds_up_one_request(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25LQ128D");
+	struct background *erase;
+	ktime_t start;
+
+	rig->sim->board.pull_up = 1;
+	rig_boot(rig);
+	rig->faulty = true;
+	erase = rig_start_erase(rig, 0, SZ_64K);
+	gdsim_power(rig->sim, false);
+	FAILS(rig, rig_join(erase), ETIMEDOUT);
+	KUNIT_EXPECT_EQ(test, div_s64(erase->ns, NSEC_PER_SEC), 40);
+
+	start = ktime_get();
+	FAILS(rig, rig_read(rig, 0, 1), EIO);
+	FAILS(rig, rig_is_locked(rig, 0, 1), EIO);
+	OK(rig, mtd_suspend(rig->mtd));
+	mtd_resume(rig->mtd);
+	rig_shut_down(rig);
+	KUNIT_EXPECT_LT(test, ktime_ms_delta(ktime_get(), start), 20);
+}
+
+/* An emulator erases at once. */
+static void instant_erase_is_no_error(struct kunit *test)
 {
 	struct gdsim_model *model = kunit_kmalloc(test, sizeof(*model), GFP_KERNEL);
 	struct gdsim_times *times = kunit_kzalloc(test, sizeof(*times), GFP_KERNEL);
 	struct rig *rig = rig_new(test, "GD25Q64C");
 
-	rig_needs_extras(test);
 	KUNIT_ASSERT_TRUE(test, model && times);
 	*model = *rig->chip->model;
 	model->times = times;
 	rig->chip->model = model;
 	rig_boot(rig);
 	rig_round_trip(rig, 100, 1000);
-
-	/* With this seed the failed erase leaves zeros, and the part has no flag for it. */
-	rig->chip->fail_job = 1;
-	prandom_seed_state(&rig->chip->rnd, 1);
-	FAILS(rig, rig_erase(rig, 0, SZ_4K), EIO);
 }
 
 static struct kunit_case cases[] = {
 	KUNIT_CASE(error_flags_give_eio),
 	PART_CASE(slow_chip_is_waited_for),
-	KUNIT_CASE(slow_block_gets_the_time_of_its_sectors),
 	PART_CASE(stuck_write_times_out),
 	PART_CASE(stuck_erase_times_out),
 	PART_CASE(stuck_lock_times_out),
@@ -225,7 +237,8 @@ static struct kunit_case cases[] = {
 	PART_CASE(slowest_chip_is_no_error),
 	PART_CASE(whole_erase_really_erases),
 	PART_CASE(absent_chip_is_an_error),
-	KUNIT_CASE(instant_erase_is_checked),
+	KUNIT_CASE(dead_chip_holds_up_one_request),
+	KUNIT_CASE(instant_erase_is_no_error),
 	{ }
 };
 

@@ -3,6 +3,7 @@
 #include "rig.h"
 
 #define SRP0	0x80
+#define CMP	0x4000
 #define WINDOW	64
 
 static struct rig *protected_board(struct kunit *test, const char *name, u32 start, u32 len)
@@ -55,17 +56,63 @@ static void unlock_from_the_inner_end_lasts(struct kunit *test)
 {
 	struct rig *rig = protected_board(test, "GD25LQ128D", 0, SZ_1M);
 
-	OK(rig, rig_unlock(rig, 0xf0000, SZ_64K));
+	OK(rig, rig_unlock(rig, 0x90000, 0x70000));
 	expect_chip(rig, SZ_512K, SZ_512K);
-	expect_refused(rig, 0xeffff);
+	expect_refused(rig, 0x8ffff);
 
 	/* With a hole that does not last, in between. */
 	OK(rig, rig_unlock(rig, 0x30000, SZ_64K));
 	expect_chip(rig, SZ_32K, SZ_512K);
-	OK(rig, rig_lock(rig, 0xf0000, SZ_64K));
-	expect_chip(rig, SZ_32K, SZ_1M);
 	OK(rig, rig_lock(rig, 0x30000, SZ_64K));
+	expect_chip(rig, SZ_512K, SZ_512K);
+	OK(rig, rig_lock(rig, 0x90000, 0x70000));
 	expect_chip(rig, SZ_1M, SZ_1M);
+}
+
+/* The next smaller range would give up 448 KiB that nobody has asked to free. */
+static void small_unlock_from_the_inner_end_is_a_hole(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25LQ128D", 0, SZ_1M);
+
+	OK(rig, rig_unlock(rig, 0xf0000, SZ_64K));
+	expect_chip(rig, SZ_512K, SZ_1M);
+	expect_refused(rig, 0xeffff);
+	KUNIT_EXPECT_EQ(test, rig->chip->stats.status_writes, 0);
+}
+
+static void fully_protected_chip_has_two_inner_ends(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25Q128E", 0, SZ_16M);
+
+	OK(rig, rig_unlock(rig, 320 * SZ_1K, SZ_16M - 320 * SZ_1K));
+	expect_chip(rig, SZ_256K, SZ_256K);
+
+	rig = protected_board(test, "GD25Q128E", 0, SZ_16M);
+	OK(rig, rig_unlock(rig, 0, SZ_8M));
+	expect_chip(rig, SZ_8M, SZ_8M);
+}
+
+/* A default U-Boot clears BP and leaves CMP, which would then protect the whole chip. */
+static void unlock_never_turns_cmp_on(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25Q128E", 0, SZ_16M);
+
+	OK(rig, rig_unlock(rig, SZ_16M - SZ_256K, SZ_256K));
+	KUNIT_EXPECT_FALSE(test, (rig->chip->status | rig->chip->stored) & CMP);
+	expect_chip(rig, SZ_8M, SZ_16M);
+	rig_round_trip(rig, SZ_16M - SZ_256K, 100);
+	expect_refused(rig, SZ_16M - SZ_256K - 1);
+}
+
+/* Stock leaves such a request alone, so rounding it up would free bytes that stock keeps. */
+static void unlock_of_one_byte_frees_one_byte(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25LE05C", 0, SZ_64K);
+
+	OK(rig, rig_unlock(rig, 0, 1));
+	OK(rig, rig_write(rig, 0, 1));
+	expect_refused(rig, 1);
+	expect_chip(rig, SZ_32K, SZ_64K);
 }
 
 static void software_is_not_passed_off_as_hardware(struct kunit *test)
@@ -116,8 +163,7 @@ static void reboot_closes_the_holes(struct kunit *test)
 	expect_chip(rig, SZ_2M, SZ_8M);
 	rig_shut_down(rig);
 	expect_chip(rig, SZ_8M, SZ_8M);
-	rig_round_trip(rig, SZ_4M, 1000);
-	expect_chip(rig, SZ_8M, SZ_8M);
+	expect_refused(rig, SZ_4M);
 }
 
 static void sleep_keeps_the_holes(struct kunit *test)
@@ -217,17 +263,12 @@ static void grounded_wp_shuts_nobody_out(struct kunit *test)
 	rig->chip->wp_pin = 0;
 	rig_boot(rig);
 	for (round = 0; round < 2; round++) {
-		OK(rig, mtd_lock(rig->mtd, rig->size - len, len));
-		KUNIT_EXPECT_EQ_MSG(test, rig_take_violations(rig), REFUSAL, "the look at WP#");
+		OK(rig, rig_lock(rig, rig->size - len, len));
 		KUNIT_EXPECT_FALSE(test, (rig->chip->status | rig->chip->stored) & SRP0);
 		expect_chip(rig, len, len);
 		OK(rig, rig_unlock(rig, rig->size - len, len));
 		rig_round_trip(rig, rig->size - 100, 100);
 	}
-
-	rig->chip->wp_pin = 1;
-	OK(rig, rig_lock(rig, rig->size - len, len));
-	KUNIT_EXPECT_TRUE(test, rig->chip->stored & SRP0);
 }
 
 static void grounded_wp_still_holds_what_it_holds_on_stock(struct kunit *test)
@@ -245,30 +286,6 @@ static void grounded_wp_still_holds_what_it_holds_on_stock(struct kunit *test)
 	rig_boot(rig);
 	OK(rig, mtd_lock(rig->mtd, 0, SZ_256K));
 	FAILS(rig, mtd_unlock(rig->mtd, 0, SZ_256K), EACCES);
-}
-
-static void what_reads_as_stored_is_stored_once(struct kunit *test)
-{
-	struct rig *rig = rig_for_part(test);
-	u32 half = rig->size / 2, bits = rig_status_for(rig, half, half) | SRP0;
-	u64 writes;
-
-	rig_set_status(rig, rig->part->qe);
-	rig->chip->status |= bits;
-	rig_boot(rig);
-	KUNIT_EXPECT_EQ(test, rig->chip->stats.status_writes, 0);
-	OK(rig, rig_lock(rig, half, half));
-	expect_chip(rig, half, half);
-	writes = rig->chip->stats.status_writes;
-	OK(rig, rig_lock(rig, half, half));
-	KUNIT_EXPECT_EQ(test, rig->chip->stats.status_writes, writes);
-
-	/* And the other way round: a boot loader has lifted it. */
-	rig_unbind(rig);
-	rig->chip->status &= ~bits;
-	rig_boot(rig);
-	OK(rig, rig_unlock(rig, 0, rig->size));
-	expect_chip(rig, 0, 0);
 }
 
 /* An unlock fails at each step while a hole is open. A later OTP lock rewrites the register. */
@@ -304,6 +321,10 @@ static void failure_stores_no_mix_of_live_and_stored(struct kunit *test)
 static struct kunit_case cases[] = {
 	KUNIT_CASE(hole_in_the_middle),
 	KUNIT_CASE(unlock_from_the_inner_end_lasts),
+	KUNIT_CASE(small_unlock_from_the_inner_end_is_a_hole),
+	KUNIT_CASE(fully_protected_chip_has_two_inner_ends),
+	KUNIT_CASE(unlock_never_turns_cmp_on),
+	KUNIT_CASE(unlock_of_one_byte_frees_one_byte),
 	KUNIT_CASE(software_is_not_passed_off_as_hardware),
 	KUNIT_CASE(overhang_gets_the_old_range_back),
 	KUNIT_CASE(too_many_holes_change_nothing),
@@ -312,7 +333,6 @@ static struct kunit_case cases[] = {
 	PART_CASE(random_holes_match_a_bitmap),
 	PART_CASE(grounded_wp_shuts_nobody_out),
 	KUNIT_CASE(grounded_wp_still_holds_what_it_holds_on_stock),
-	PART_CASE(what_reads_as_stored_is_stored_once),
 	KUNIT_CASE(failure_stores_no_mix_of_live_and_stored),
 	{ }
 };

@@ -4,8 +4,14 @@
 
 #define SRP0	0x80
 
-/* What an unlock from the middle of a range returns. */
-#define HOLE	(HAS_EXTRAS ? 0 : -EINVAL)
+/* The IDs that the core can lock by itself, in steps of 1/64 of the chip or of 64 KiB. */
+static bool stock_can_lock(struct rig *rig, u32 len)
+{
+	u32 id = rig->chip->jedec_id;
+
+	return ((id >= 0xc84015 && id <= 0xc84019) || (id >= 0xc86016 && id <= 0xc86018)) &&
+	       len >= max_t(u32, rig->size / 64, SZ_64K);
+}
 
 static bool inside(struct span span, u32 addr)
 {
@@ -71,7 +77,7 @@ static void sets_every_range(struct kunit *test)
 
 		rig_set_status(rig, rig->part->qe | (status & rig->part->one_way));
 		OK(rig, rig_lock(rig, span.start, span.len));
-		KUNIT_EXPECT_TRUE(test, rig->chip->stored & SRP0);
+		KUNIT_EXPECT_EQ(test, rig->chip->stored & SRP0, stock_can_lock(rig, span.len) ? SRP0 : 0);
 		rig_power_cycle(rig);
 		expect_protected(rig, span);
 
@@ -86,9 +92,9 @@ static void sets_every_range(struct kunit *test)
 
 /*
  * The largest range of the table inside @limit, without a change to TB on
- * GM25VQ64C. CMP is turned on only for all of @limit.
+ * GM25VQ64C. Only a @lock turns CMP on.
  */
-static struct span largest_within(struct rig *rig, struct span limit)
+static struct span largest_within(struct rig *rig, struct span limit, bool lock)
 {
 	struct span best = { };
 	u32 code;
@@ -97,7 +103,7 @@ static struct span largest_within(struct rig *rig, struct span limit)
 		u32 status = rig_code_status(rig, code);
 		struct span span = rig_table_range(rig, status);
 
-		if (status & ~rig->chip->stored & rig->chip->model->regs->cmp && !same(span, limit))
+		if (status & ~rig->chip->stored & rig->chip->model->regs->cmp && !lock)
 			continue;
 		if (!((status ^ rig->chip->stored) & rig->part->one_way) && span.len > best.len &&
 		    inside(limit, span.start) && inside(limit, span.start + span.len - 1))
@@ -127,18 +133,21 @@ static int expected_outcome(struct rig *rig, struct span old, struct span ask, b
 		if (inside(ask, addr) ? !lock : !inside(old, addr))
 			continue;
 		if (goal.len && goal.start + goal.len != addr)
-			return lock ? -EINVAL : HOLE;
+			return lock ? -EINVAL : 0;
 		if (!goal.len)
 			goal.start = addr;
 		goal.len += next - addr;
 	}
 
-	if (lock && !same(largest_within(rig, goal), goal))
+	if (lock && !same(largest_within(rig, goal, true), goal))
 		return -EINVAL;
 	if (goal.start && goal.start + goal.len != rig->size)
-		return HOLE;
+		return 0;
 
-	*new = largest_within(rig, goal);
+	/* An unlock is stored unless that gives up as many other bytes as were asked for. */
+	if (goal.len - largest_within(rig, goal, lock).len < ask.len)
+		*new = largest_within(rig, goal, lock);
+
 	return 0;
 }
 
@@ -170,6 +179,7 @@ static void follows_the_rules(struct kunit *test)
 		/* Forget the last round's holes. */
 		OK(rig, rig_unlock(rig, 0, rig->size));
 		rig_set_status(rig, status);
+		KUNIT_ASSERT_GE(test, rig_is_locked(rig, 0, 1), 0);
 		want = expected_outcome(rig, rig_table_range(rig, status), ask, lock, &new);
 		KUNIT_ASSERT_EQ_MSG(test, lock ? rig_lock(rig, ask.start, ask.len) :
 						 rig_unlock(rig, ask.start, ask.len),
@@ -214,38 +224,35 @@ static void repeats_cause_no_wear(struct kunit *test)
 static void locked_register_is_an_error(struct kunit *test)
 {
 	struct rig *rig = rig_for_part(test);
-	u32 srp1 = rig->chip->model->regs->srp1, status;
-
-	rig_rewire(rig, 1, 1, 50);
-	rig_boot(rig);
-	OK(rig, rig_lock(rig, rig->size / 2, rig->size / 2));
-	status = rig->chip->stored;
+	u32 half = rig->size / 2, bits = rig_status_for(rig, half, half);
+	const u32 locks[] = { SRP0, rig->chip->model->regs->srp1 };
+	int i;
 
 	rig->chip->wp_pin = 0;
-	rig->faulty = true;
-	FAILS(rig, rig_unlock(rig, 0, rig->size), EACCES);
-	FAILS(rig, rig_lock(rig, 0, rig->size), EACCES);
-	FAILS(rig, rig_unlock(rig, rig->size / 4 * (HAS_EXTRAS ? 3 : 2), SZ_4K), EACCES);
-	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), 3 * REFUSAL);
-	if (rig->part->otp_regions)
-		FAILS(rig, rig_otp_lock(rig, 0, rig->part->otp_len), EACCES);
-	KUNIT_EXPECT_EQ(test, rig->chip->stored, status);
-	FAILS(rig, rig_write(rig, rig->size / 4 * 3, 1), EROFS);
-	rig_take_violations(rig);
-	rig->faulty = false;
-	rig_check_idle(rig);
+	for (i = 0; i < ARRAY_SIZE(locks) && locks[i]; i++) {
+		rig_rewire(rig, 1, 1, 50);
+		rig_set_status(rig, bits | locks[i]);
+		rig_boot(rig);
 
-	rig->chip->wp_pin = 1;
-	if (srp1) {
-		rig_set_status(rig, (status & ~SRP0) | srp1);
-		/* One refusal shows that SRP1 works on this chip. */
-		FAILS(rig, mtd_unlock(rig->mtd, 0, rig->size), EACCES);
-		KUNIT_EXPECT_EQ(test, rig_take_violations(rig), REFUSAL);
+		rig->faulty = true;
 		FAILS(rig, rig_unlock(rig, 0, rig->size), EACCES);
+		FAILS(rig, rig_lock(rig, 0, rig->size), EACCES);
+		FAILS(rig, rig_unlock(rig, rig->size / 4 * 3, SZ_4K), EACCES);
+		if (rig->part->otp_regions)
+			FAILS(rig, rig_otp_lock(rig, 0, rig->part->otp_len), EACCES);
 		OK(rig, rig_lock(rig, rig->size - 1, 1));
-		rig_power_cycle(rig);
+		rig_take_violations(rig);
+		rig->faulty = false;
+
+		KUNIT_EXPECT_EQ(test, rig->chip->stored, bits | locks[i]);
+		FAILS(rig, rig_write(rig, rig->size / 4 * 3, 1), EROFS);
 	}
+
+	/* A power cycle ends SRP1. */
+	rig->chip->wp_pin = 1;
+	rig_power_cycle(rig);
 	OK(rig, rig_unlock(rig, 0, rig->size));
+	KUNIT_EXPECT_EQ(test, rig->chip->stored, 0);
 }
 
 static void boot_lock_counts(struct kunit *test)
@@ -265,7 +272,7 @@ static void boot_lock_counts(struct kunit *test)
 		expect_protected(rig, boot);
 		FAILS(rig, rig_lock(rig, SZ_4M - half.start, SZ_4K), EINVAL);
 		OK(rig, rig_lock(rig, half.start, half.len));
-		KUNIT_EXPECT_EQ(test, rig->chip->stored, fixed | GM_EBL | SRP0 | 0x1c);
+		KUNIT_EXPECT_EQ(test, rig->chip->stored, fixed | GM_EBL | 0x1c);
 		OK(rig, rig_unlock(rig, variant & 1 ? len : 0, SZ_8M - len));
 		expect_protected(rig, boot);
 		OK(rig, rig_unlock(rig, 0, SZ_8M));

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Parsing SFDP, and decoding and choosing ranges, with no driver running. */
-#include "gd/parts/parts.h"
+/* Parsing SFDP, sets of bytes, and decoding and choosing ranges, with no driver running. */
 #include "rig.h"
 
 static void any_sfdp_is_safe_to_parse(struct kunit *test)
@@ -51,23 +50,54 @@ static void offers_each_range_once(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, count, rig_is(rig, "GM25VQ64C") ? 14 : rig->part->ranges);
 }
 
+static u32 within(const struct gd_part *part, u32 status, u32 start, u32 len, bool allow_cmp)
+{
+	struct gd_set set = { 2, { start, start + len } };
+
+	return gd_bp_within(part, status, &set, allow_cmp);
+}
+
 static void finds_the_largest_range_within(struct kunit *test)
 {
 	const struct gd_part *part = rig_driver_part(rig_new(test, "GD25LQ128D"));
-	struct gd_range top = { SZ_16M - SZ_256K, SZ_256K };
 
 	/* Table 1: the lower 256 KiB are BP3 and BP0, and the upper ones BP0 alone. */
-	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0, (struct gd_range){ 0, 300 * SZ_1K }, 0), 0x24);
-	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0, top, 0), 0x04);
+	KUNIT_EXPECT_EQ(test, within(part, 0, 0, 300 * SZ_1K, true), 0x24);
+	KUNIT_EXPECT_EQ(test, within(part, 0, SZ_16M - SZ_256K, SZ_256K, true), 0x04);
 
 	/* The lower half has a code with CMP and one without. */
-	KUNIT_EXPECT_EQ(test, gd_bp_within(part, 0x4200, (struct gd_range){ 0, SZ_8M }, 0), 0x238);
+	KUNIT_EXPECT_EQ(test, within(part, 0x4200, 0, SZ_8M, true), 0x238);
+
+	/* Table 1a: only CMP gives the lower 12 MiB. */
+	KUNIT_EXPECT_EQ(test, within(part, 0, 0, 12 * SZ_1M, true), 0x4014);
+	KUNIT_EXPECT_EQ(test, within(part, 0, 0, 12 * SZ_1M, false), 0x38);
+}
+
+static void sets_match_a_bitmap(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25LE05C");
+	struct gd_set set = { };
+	u64 model = 0;
+	u32 round;
+
+	for (round = 0; round < 6000; round++) {
+		struct gd_range range = { rig_random(rig, 52), 1 + rig_random(rig, 10) };
+		u64 bits = GENMASK_ULL(range.len - 1, 0) << range.start;
+		bool is_member = rig_random(rig, 2);
+
+		KUNIT_ASSERT_EQ(test, gd_set_contains(&set, range), (model & bits) == bits);
+		KUNIT_ASSERT_EQ(test, !gd_set_find(&set, range).len, !(model & bits));
+		OK(rig, gd_set_assign(&set, range, is_member));
+		model = is_member ? model | bits : model & ~bits;
+		KUNIT_ASSERT_EQ(test, set.count, hweight64(model ^ model << 1));
+	}
 }
 
 static struct kunit_case cases[] = {
 	PART_CASE(decodes_every_code),
 	PART_CASE(offers_each_range_once),
 	KUNIT_CASE(finds_the_largest_range_within),
+	KUNIT_CASE(sets_match_a_bitmap),
 	KUNIT_CASE(any_sfdp_is_safe_to_parse),
 	{ }
 };

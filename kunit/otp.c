@@ -91,7 +91,10 @@ static void writes_are_checked_before_and_after(struct kunit *test)
 	KUNIT_EXPECT_NULL(test, memchr_inv(rig->chip->otp, 0xff, 299));
 
 	rig->chip->fail_job = 1;
+	rig->faulty = true;
 	FAILS(rig, rig_otp_write(rig, 0, 200), EIO);
+	KUNIT_EXPECT_EQ(test, rig_take_violations(rig), rig->chip->stats.opcodes[0x30]);
+	rig->faulty = false;
 	OK(rig, rig_otp_write(rig, 0, 200));
 }
 
@@ -167,19 +170,6 @@ static void fewer_bytes_are_no_id(struct kunit *test)
 	OK(rig, rig_otp_write(rig, 0, 16));
 }
 
-/* CMP goes with the OTP locks in one register, and BP in another. */
-static void lock_stores_cmp_only_with_its_bp(struct kunit *test)
-{
-	struct rig *rig = rig_new(test, "GD25Q64E");
-
-	/* With QE stored, the probe has no reason to look at what else is. */
-	rig_set_status(rig, 0x200);
-	rig->chip->status |= 0x4004;
-	rig_boot(rig);
-	OK(rig, rig_otp_lock(rig, 0, 1024));
-	KUNIT_EXPECT_EQ(test, rig->chip->stored & 0x40fc, 0x4004);
-}
-
 static struct kunit_case cases[] = {
 	PART_CASE(any_offset_and_length),
 	PART_CASE(locks_one_region_at_a_time),
@@ -188,7 +178,6 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(lock_stores_no_volatile_one_way_bit),
 	PART_CASE(eight_bytes_are_an_id),
 	KUNIT_CASE(fewer_bytes_are_no_id),
-	KUNIT_CASE(lock_stores_cmp_only_with_its_bp),
 	{ }
 };
 

@@ -4,9 +4,6 @@
 
 #include "rig.h"
 
-#include "core.h"
-#include "gd/parts/parts.h"
-
 static bool every_part;
 module_param(every_part, bool, 0444);
 MODULE_PARM_DESC(every_part, "Run the slow tests on every part, not one of each layout");
@@ -158,7 +155,8 @@ const struct gd_part *rig_driver_part(struct rig *rig)
 
 	memcpy(rig->io, rig->chip->sfdp, GDSIM_SFDP_SIZE);
 	gd_sfdp_parse((const __le32 *)rig->io, GDSIM_SFDP_SIZE / 4, &sfdp);
-	KUNIT_ASSERT_EQ(rig->test, gd_identify(bytes, &sfdp, &part), GD_PROVEN);
+	part = gd_identify(bytes, &sfdp);
+	KUNIT_ASSERT_NOT_NULL(rig->test, part);
 	KUNIT_ASSERT_STREQ(rig->test, part->name, rig->chip->model->name);
 	return part;
 }
@@ -252,12 +250,6 @@ static bool fill_or_compare(struct rig *rig, u32 addr, u32 len, bool fill)
 void rig_fill(struct rig *rig, u32 addr, u32 len)
 {
 	fill_or_compare(rig, addr, len, true);
-}
-
-/* A read that a stock kernel would not pick is used only once it has been tried on data. */
-void rig_add_boot_image(struct rig *rig)
-{
-	rig_fill(rig, 0, SZ_4K);
 }
 
 bool rig_holds_fill(struct rig *rig, u32 addr, u32 len)

@@ -16,8 +16,7 @@
 #include <linux/units.h>
 
 #include "gd-sim/sim.h"
-#include "gd/extras/options.h"
-#include "gd/options.h"
+#include "gd/extras/internal.h"
 #include "older.h"
 
 /* The suites are built once with the extras, and once for the base alone. */
@@ -99,7 +98,6 @@ void rig_rewire(struct rig *rig, u32 tx_width, u32 rx_width, u32 mhz);
 /* Behind the driver's back */
 void rig_set_status(struct rig *rig, u32 stored);
 void rig_fill(struct rig *rig, u32 addr, u32 len);
-void rig_add_boot_image(struct rig *rig);
 bool rig_holds_fill(struct rig *rig, u32 addr, u32 len);
 bool rig_is_blank(struct rig *rig, u32 addr, u32 len);
 u32 rig_take_violations(struct rig *rig);

@@ -89,9 +89,9 @@ static void smaller_otp_that_wraps_keeps_its_data(struct kunit *test)
 	rig->chip->readings.otp_wraps = 1;
 	rig_boot(rig);
 
-	/* Blank, it cannot be told until a write has gone astray. */
+	/* Blank, it cannot be told until a byte has gone astray. That is erased again. */
 	FAILS(rig, rig_otp_write(rig, 512, 16), EIO);
-	OK(rig, rig_otp_erase(rig, 0, 1024));
+	KUNIT_EXPECT_NULL(test, memchr_inv(rig->chip->otp, 0xff, 3 * 512));
 
 	OK(rig, rig_otp_write(rig, 0, 16));
 	FAILS(rig, rig_otp_write(rig, 512 + 16, 16), EIO);
@@ -128,7 +128,7 @@ static void otp_needs_gigadevices_header(struct kunit *test)
 	rig_round_trip(rig, 100, 1000);
 }
 
-static void bad_sfdp_means_no_status_write(struct kunit *test)
+static void bad_sfdp_means_no_otp(struct kunit *test)
 {
 	/* Signature, major revision, table length, minor revision, pointer, density. */
 	static const u8 damage[][2] = {
@@ -144,6 +144,8 @@ static void bad_sfdp_means_no_status_write(struct kunit *test)
 	    rig->chip->jedec_id != 0xc86018)
 		kunit_skip(test, "see unsound_sfdp_leaves_the_family_alone");
 
+	/* On four lines, the core would write QE. */
+	rig_rewire(rig, 2, 2, 50);
 	for (i = 0; i < ARRAY_SIZE(damage); i++) {
 		u8 *byte = &rig->chip->sfdp[damage[i][0]], good = *byte;
 
@@ -163,15 +165,14 @@ static void bad_sfdp_means_no_status_write(struct kunit *test)
 	}
 }
 
-static void qer_of_another_layout_is_not_followed(struct kunit *test)
+static void qer_of_another_layout_goes_to_the_core(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25Q256E");
 
 	/* QER 2 puts QE in S6, which is BP4 here. */
 	rig->chip->sfdp[QER_BYTE] = 2 << 4;
-	rig_boot(rig);
-	FAILS(rig, rig_lock(rig, 0, SZ_64K), EOPNOTSUPP);
-	KUNIT_EXPECT_EQ(test, rig->chip->stats.status_writes, 0);
+	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
+	KUNIT_EXPECT_FALSE(test, rig_is_ours(rig));
 }
 
 static void unsound_sfdp_leaves_the_family_alone(struct kunit *test)
@@ -260,8 +261,8 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(smaller_otp_that_wraps_keeps_its_data),
 	KUNIT_CASE(whole_otp_takes_a_copy_in_its_upper_half),
 	PART_CASE(otp_needs_gigadevices_header),
-	PART_CASE(bad_sfdp_means_no_status_write),
-	KUNIT_CASE(qer_of_another_layout_is_not_followed),
+	PART_CASE(bad_sfdp_means_no_otp),
+	KUNIT_CASE(qer_of_another_layout_goes_to_the_core),
 	KUNIT_CASE(unsound_sfdp_leaves_the_family_alone),
 	KUNIT_CASE(e_parts_under_every_qer),
 	KUNIT_CASE(two_dies_go_to_the_core),

@@ -4,48 +4,31 @@
 
 #define WPS	BIT(18)
 
-static void another_masters_state_is_ended(struct kunit *test)
+/* Its SFDP offers 66h and 99h, which a stock kernel sends at shutdown too. */
+static void cores_reset_stays(struct kunit *test)
 {
-	static const char * const states[] = {
-		"deep-power-down", "wrap", "continuous-dual", "continuous-quad", "qpi",
-		"ready-busy-pin", "otp-mode", "erasing", "erase-suspended",
-	};
-	struct rig *rig = rig_for_part(test);
+	static const char * const states[] = { "deep-power-down", "wrap", "4-byte", "ear" };
+	struct rig *rig = rig_new(test, "GD25Q256E");
 	u32 i;
 
-	rig_is_slow(test);
 	for (i = 0; i < ARRAY_SIZE(states); i++) {
 		rig_detach(rig);
 		rig_boot(rig);
-		if (gdsim_enter(rig->sim, states[i]))
-			continue;
-
-		/* Finding out takes commands that the chip ignores. */
-		OK(rig, gdsim_shut_down(rig->sim));
-		rig_take_violations(rig);
-		KUNIT_ASSERT_NULL_MSG(test, gdsim_boot_obstacle(rig->sim), "%s", states[i]);
+		OK(rig, gdsim_enter(rig->sim, states[i]));
+		rig_shut_down(rig);
 	}
 }
 
-/* Its SFDP offers 66h/99h, which a stock kernel sends at unbind too. */
-static void unbind_ends_what_stocks_reset_would(struct kunit *test)
+/* The extension declines this flash, and must not keep the core from resetting it. */
+static void cores_reset_stays_without_a_status_read(struct kunit *test)
 {
-	static const char * const states[] = { "deep-power-down", "wrap", "continuous-dual" };
-	struct rig *rig = rig_new(test, "GD25Q128E");
-	u32 i;
+	struct rig *rig = rig_new(test, "GD25Q256E");
 
-	for (i = 0; i < 2 * ARRAY_SIZE(states); i++) {
-		rig_detach(rig);
-		__assign_bit(0x77, rig->sim->habits.refused, i % 2);
-		rig_set_status(rig, 0x200);
-		rig->chip->status |= 0x24;
-		rig_boot(rig);
-		OK(rig, gdsim_enter(rig->sim, states[i / 2]));
-		rig_detach(rig);
-		rig_take_violations(rig);
-		KUNIT_ASSERT_NULL_MSG(test, gdsim_boot_obstacle(rig->sim), "variant %u", i);
-		KUNIT_EXPECT_EQ_MSG(test, rig->chip->status, 0x224, "the volatile lock stays");
-	}
+	rig_rewire(rig, 1, 1, 50);
+	__set_bit(0x15, rig->sim->habits.refused);
+	OK(rig, gdsim_enter(rig->sim, "4-byte"));
+	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
+	rig_shut_down(rig);
 }
 
 static u64 ops_of_unbind(struct rig *rig)
@@ -65,8 +48,6 @@ static void unbind_sends_nothing_without_a_need(struct kunit *test)
 	rig_round_trip(rig, SZ_8M, 300);
 	OK(rig, rig_lock(rig, 0, SZ_1M));
 	KUNIT_EXPECT_EQ(test, ops_of_unbind(rig), 0);
-	if (!HAS_EXTRAS)
-		return;
 
 	rig_boot(rig);
 	OK(rig, rig_unlock(rig, SZ_64K, SZ_4K));
@@ -94,8 +75,7 @@ static void unlocked_blocks_are_locked_again(struct kunit *test)
 
 	rig_shut_down(rig);
 	KUNIT_EXPECT_FALSE(test, unlocked[SZ_1M / SZ_4K] || unlocked[SZ_2M / SZ_4K]);
-	rig_round_trip(rig, SZ_1M + SZ_8K, 300);
-	FAILS(rig, rig_write(rig, SZ_1M, 1), EROFS);
+	FAILS(rig, rig_write(rig, SZ_1M + SZ_8K, 1), EROFS);
 
 	rig_unbind(rig);
 	KUNIT_EXPECT_FALSE(test, unlocked[SZ_1M / SZ_4K] || unlocked[SZ_2M / SZ_4K]);
@@ -107,9 +87,8 @@ static void locked_register_fails_no_late_request(struct kunit *test)
 {
 	struct rig *rig = rig_new(test, "GD25LQ128D");
 
-	rig_needs_extras(test);
 	rig_set_status(rig, 0x22c);
-	rig_add_boot_image(rig);
+	rig_fill(rig, 0, SZ_4K);
 	rig_boot(rig);
 	OK(rig, rig_unlock(rig, SZ_64K, SZ_4K));
 	rig->chip->status |= BIT(8);
@@ -119,12 +98,11 @@ static void locked_register_fails_no_late_request(struct kunit *test)
 	OK(rig, rig_read(rig, 0, 100));
 	KUNIT_EXPECT_MEMEQ(test, rig->buf, rig->data, 100);
 	rig_round_trip(rig, SZ_64K, 300);
-	FAILS(rig, rig_write(rig, SZ_512K, 1), EROFS);
 }
 
 static struct kunit_case cases[] = {
-	PART_CASE(another_masters_state_is_ended),
-	KUNIT_CASE(unbind_ends_what_stocks_reset_would),
+	KUNIT_CASE(cores_reset_stays),
+	KUNIT_CASE(cores_reset_stays_without_a_status_read),
 	KUNIT_CASE(unbind_sends_nothing_without_a_need),
 	KUNIT_CASE(unlocked_blocks_are_locked_again),
 	KUNIT_CASE(locked_register_fails_no_late_request),

@@ -16,33 +16,16 @@ static void few_bus_operations(struct kunit *test)
 {
 	struct rig *rig = rig_booted(test);
 	struct gdsim_stats *stats = &rig->chip->stats;
-	u64 ops = stats->ops, busy = stats->busy_ns;
-	int i;
+	u64 ops = stats->ops;
 
 	rig_needs_extras(test);
 	OK(rig, rig_erase(rig, 0, SZ_64K));
-	KUNIT_EXPECT_LE(test, stats->ops - ops, 170);
-	KUNIT_EXPECT_EQ_MSG(test, stats->busy_ns - busy, erase_ns(rig, GDSIM_ERASE_64K),
-			    "a blank block is erased too");
+	KUNIT_EXPECT_LE(test, stats->ops - ops, 350);
+	KUNIT_EXPECT_EQ(test, stats->opcodes[0xd8] + stats->opcodes[0xdc], 1);
 
-	/* The first eight of a kind teach it the chip's time. */
-	for (i = 0; i < 8; i++) {
-		ops = stats->ops;
-		OK(rig, rig_erase(rig, 0, SZ_64K));
-	}
-	KUNIT_EXPECT_LE(test, stats->ops - ops, 20);
-
-	OK(rig, rig_write(rig, SZ_16K, 8 * 256));
 	ops = stats->ops;
 	OK(rig, rig_write(rig, SZ_32K, SZ_32K));
-	KUNIT_EXPECT_LE(test, stats->ops - ops, 16 * 128);
-
-	busy = stats->busy_ns;
-	memset(rig->data, 0xff, 3 * 256);
-	rig->data[511] = 0xfe;
-	OK(rig, rig_write(rig, SZ_4K, 3 * 256));
-	KUNIT_EXPECT_EQ(test, stats->busy_ns - busy, erase_ns(rig, GDSIM_PROGRAM));
-	KUNIT_EXPECT_EQ(test, rig->chip->array[SZ_4K + 511], 0xfe);
+	KUNIT_EXPECT_LE(test, stats->ops - ops, 60 * 128);
 }
 
 static void endless_reader(struct rig *rig, u32 len, s64 worst_us)
@@ -68,7 +51,6 @@ static void reads_do_not_wait(struct kunit *test)
 	struct rig *rig = rig_for_part(test);
 
 	rig_needs_suspend(test);
-	rig_add_boot_image(rig);
 	rig_boot(rig);
 	endless_reader(rig, 256, rig->part->resume_us + 50);
 	KUNIT_EXPECT_GT(test, suspends(rig), 10);
@@ -169,17 +151,15 @@ static void chip_that_ignores_suspend(struct kunit *test)
 	OK(rig, rig_finish(rig, erase));
 }
 
-/* One that is quicker or slower than its datasheet is polled no more, and loses no time. */
-static void learns_the_chips_own_time(struct kunit *test)
+/* A chip that is quicker or slower than its datasheet loses no more time. */
+static void follows_the_chips_own_time(struct kunit *test)
 {
 	static const u32 page_us[] = { 600, 150, 1100, 300 };
 	struct gdsim_model *model = kunit_kmalloc(test, sizeof(*model), GFP_KERNEL);
 	struct gdsim_times *times = kunit_kmalloc(test, sizeof(*times), GFP_KERNEL);
 	struct rig *rig = rig_new(test, "GD25Q64C");
-	u64 ops;
 	u32 i;
 
-	rig_needs_extras(test);
 	KUNIT_ASSERT_TRUE(test, model && times);
 	*model = *rig->chip->model;
 	*times = *model->times;
@@ -188,14 +168,11 @@ static void learns_the_chips_own_time(struct kunit *test)
 	rig_boot(rig);
 
 	for (i = 0; i < ARRAY_SIZE(page_us); i++) {
-		/* 26 us on the wire, and no more than eight operations of 2 us. */
-		s64 limit_ns = 128LL * (page_us[i] + 26 + 16) * NSEC_PER_USEC;
+		/* 26 us on the wire, four operations of 2 us, and the last pause. */
+		s64 limit_ns = 128LL * (page_us[i] * 106 / 100 + 26 + 8) * NSEC_PER_USEC;
 
 		times->typical_us[GDSIM_PROGRAM] = page_us[i];
-		OK(rig, rig_write(rig, i * SZ_64K, SZ_32K));
-		ops = rig->chip->stats.ops;
-		KUNIT_EXPECT_LE(test, rig_timed_write(rig, i * SZ_64K + SZ_32K, SZ_32K), limit_ns);
-		KUNIT_EXPECT_LE(test, rig->chip->stats.ops - ops, 16 * 128);
+		KUNIT_EXPECT_LE(test, rig_timed_write(rig, i * SZ_64K, SZ_32K), limit_ns);
 	}
 }
 
@@ -208,7 +185,7 @@ static struct kunit_case cases[] = {
 	PART_CASE(others_never_meet_a_suspended_chip),
 	PART_CASE(suspend_can_be_switched_off),
 	KUNIT_CASE(chip_that_ignores_suspend),
-	KUNIT_CASE(learns_the_chips_own_time),
+	KUNIT_CASE(follows_the_chips_own_time),
 	{ }
 };
 

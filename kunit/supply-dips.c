@@ -2,16 +2,6 @@
 /* What happens to an idle chip behind the driver's back: a dip of its supply, another master. */
 #include "rig.h"
 
-/* A read that finds the loss out is a violation. */
-static void expect_true_read(struct rig *rig, u32 addr)
-{
-	rig->faulty = true;
-	OK(rig, rig_read(rig, addr, 1000));
-	KUNIT_EXPECT_MEMEQ(rig->test, rig->buf, rig->chip->array + addr, 1000);
-	rig_take_violations(rig);
-	rig->faulty = false;
-}
-
 /* BP0 protects a range at the top. */
 static void qe_outlasts_a_dip_beside_protection(struct kunit *test)
 {
@@ -19,7 +9,7 @@ static void qe_outlasts_a_dip_beside_protection(struct kunit *test)
 
 	rig_rewire(rig, 4, 4, 50);
 	rig_set_status(rig, 0x04);
-	rig_add_boot_image(rig);
+	rig_fill(rig, 0, SZ_4K);
 	rig_boot(rig);
 	rig_power_cycle(rig);
 	KUNIT_EXPECT_EQ(test, rig->chip->status, 0x04 | rig->part->qe);
@@ -53,47 +43,11 @@ static void volatile_protection_outlasts_a_bus_error_at_probe(struct kunit *test
 		if (!rig_try_boot(rig) || !rig_is_ours(rig))
 			continue;
 
-		KUNIT_ASSERT_EQ_MSG(test, rig->chip->status, 0x204, "step %u", step);
-		KUNIT_ASSERT_EQ_MSG(test, rig->chip->stored, 0x208, "step %u", step);
+		KUNIT_ASSERT_EQ_MSG(test, rig->chip->status & ~0x200, 0x04, "step %u", step);
+		KUNIT_ASSERT_EQ_MSG(test, rig->chip->stored & ~0x200, 0x08, "step %u", step);
 	}
 
 	KUNIT_EXPECT_GT(test, step, 100);
-}
-
-/* At the top clock, some parts need high performance mode too. */
-static void boot_loaders_volatile_qe_is_restored(struct kunit *test)
-{
-	struct rig *rig = rig_for_part(test);
-	u32 lines;
-
-	for (lines = 0; lines < 3; lines++) {
-		rig_rewire(rig, 4, 4, rig->part->top_mhz);
-		rig->sim->board.pull_up = lines == 1;
-		rig->sim->board.bus_keeper = lines == 2;
-		gd_extra_options.quad_program = true;
-		rig_set_status(rig, 0);
-		rig->chip->status = rig->part->qe;
-		rig_add_boot_image(rig);
-		rig_boot(rig);
-
-		rig_power_cycle(rig);
-		expect_true_read(rig, 0);
-		rig_power_cycle(rig);
-		rig_round_trip(rig, SZ_8K, 1000);
-	}
-}
-
-static void qe_is_stored_where_it_cannot_be_restored(struct kunit *test)
-{
-	struct rig *rig = rig_new(test, "GD25LE40C");
-
-	__set_bit(0x50, rig->sim->habits.refused);
-	rig->chip->status = 0x200;
-	rig_add_boot_image(rig);
-	rig_boot(rig);
-	rig_power_cycle(rig);
-	expect_true_read(rig, 0);
-	KUNIT_EXPECT_EQ(test, rig->chip->stored, 0x200);
 }
 
 static void sleep_without_power(struct rig *rig)
@@ -115,6 +69,27 @@ static void resume_does_without_a_refused_volatile_write(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig_is_locked(rig, rig->size - SZ_64K, SZ_64K), 0);
 }
 
+/* A boot loader has set QE and DC as volatile. At the top clock, some parts need A3h too. */
+static void resume_sets_the_chip_up_again(struct kunit *test)
+{
+	struct rig *rig = rig_for_part(test);
+	const struct gdsim_registers *regs = rig->chip->model->regs;
+	u32 refuses;
+
+	rig_fill(rig, 0, SZ_4K);
+	for (refuses = 0; refuses < 2; refuses++) {
+		rig_rewire(rig, 4, 4, rig->part->top_mhz);
+		__assign_bit(0x50, rig->sim->habits.refused, refuses);
+		rig_set_status(rig, 0);
+		rig->chip->status = rig->part->qe | (refuses ? 0 : regs->dc0 & regs->writable);
+		KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
+		sleep_without_power(rig);
+		rig_timed_read(rig, 0, 1000);
+		KUNIT_EXPECT_EQ(test, rig_take_violations(rig), 0);
+		KUNIT_EXPECT_EQ(test, rig->chip->stored, refuses ? rig->part->qe : 0);
+	}
+}
+
 /* With WPS, GD25Q128C powers up with every block locked. */
 static void resume_does_without_a_refused_block_unlock(struct kunit *test)
 {
@@ -123,43 +98,12 @@ static void resume_does_without_a_refused_block_unlock(struct kunit *test)
 	rig_needs_extras(test);
 	rig->sim->habits.refuses_late = 1;
 	rig_set_status(rig, BIT(18));
-	rig_add_boot_image(rig);
 	rig_boot(rig);
 	OK(rig, rig_unlock(rig, SZ_64K, SZ_64K));
 	__set_bit(0x39, rig->sim->habits.refused);
 	sleep_without_power(rig);
-	expect_true_read(rig, 0);
+	rig_timed_read(rig, 0, 1000);
 	FAILS(rig, rig_write(rig, SZ_64K, 1), EROFS);
-}
-
-static void high_performance_mode_is_restored(struct kunit *test)
-{
-	struct rig *rig = rig_new(test, "GD25VQ20C");
-
-	rig_rewire(rig, 1, 1, 104);
-	rig->chip->readings.every_read_needs_hpm = 1;
-	rig_add_boot_image(rig);
-	memcpy(rig->chip->otp, rig->data, 16);
-	rig_boot(rig);
-	rig_power_cycle(rig);
-	expect_true_read(rig, 0);
-
-	rig_power_cycle(rig);
-	OK(rig, rig_otp_read(rig, 0, 16));
-	KUNIT_EXPECT_MEMEQ(test, rig->buf, rig->data, 16);
-}
-
-static void boot_loaders_volatile_dc_is_restored(struct kunit *test)
-{
-	struct rig *rig = rig_new(test, "GD25Q128E");
-
-	rig_set_status(rig, 0x200);
-	rig->chip->status |= BIT(16);
-	rig_add_boot_image(rig);
-	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
-	KUNIT_ASSERT_EQ(test, rig->nor->read_dummy, 10);
-	rig_power_cycle(rig);
-	expect_true_read(rig, 0);
 }
 
 static void reads_in_a_row_are_not_checked(struct kunit *test)
@@ -221,28 +165,6 @@ static void other_masters_addressing_is_not_trusted(struct kunit *test)
 	}
 }
 
-/* A stock kernel's reset would clear both. */
-static void shutdown_does_without_addressing_commands(struct kunit *test)
-{
-	static const u8 opcodes[] = { 0xc5, 0xc8, 0xe9 };
-	int i;
-
-	for (i = 0; i < ARRAY_SIZE(opcodes); i++) {
-		struct rig *rig = rig_new(test, "GD25Q256E");
-
-		__set_bit(opcodes[i], rig->sim->habits.refused);
-		rig_set_status(rig, 0);
-		rig->chip->status = 0x04;
-		rig_boot(rig);
-		other_master_leaves(rig, "ear");
-		other_master_leaves(rig, "4-byte");
-		rig_shut_down(rig);
-		rig_check_idle(rig);
-		KUNIT_EXPECT_EQ(test, rig->chip->status, 0x204);
-		KUNIT_EXPECT_EQ(test, rig->chip->stored, 0x200);
-	}
-}
-
 /* GD25Q128C, "Power-on timing": reads after 10 us, and writes after 10 ms. */
 static void first_write_waits_for_tpuw(struct kunit *test)
 {
@@ -267,19 +189,73 @@ static void first_write_waits_for_tpuw(struct kunit *test)
 	rig_round_trip(rig, 0, 300);
 }
 
+static void silent_chip_answers_no_query(struct kunit *test)
+{
+	struct rig *rig = rig_for_part(test);
+	u32 variant;
+
+	rig_is_slow(test);
+	rig_rewire(rig, 1, 1, 50);
+	rig_boot(rig);
+	rig->faulty = true;
+	for (variant = 0; variant < 4; variant++) {
+		rig_set_status(rig, variant & 2 ? 0x1c : 0);
+		KUNIT_ASSERT_GE(test, rig_is_locked(rig, 0, 1), 0);
+
+		rig->sim->board.pull_up = variant & 1;
+		rig->sim->faults.away = 1;
+		KUNIT_EXPECT_LT(test, rig_is_locked(rig, 0, 1), 0);
+		KUNIT_EXPECT_LT(test, rig_otp_read(rig, 0, 16), 0);
+		rig->sim->faults.away = 0;
+	}
+}
+
+static void sleep_with_the_supply_off_already(struct kunit *test)
+{
+	u32 pull_up;
+
+	for (pull_up = 0; pull_up < 2; pull_up++) {
+		struct rig *rig = rig_new(test, "GD25LQ128D");
+
+		rig_rewire(rig, 1, 1, 50);
+		rig_set_status(rig, 0x34);
+		rig->sim->board.pull_up = pull_up;
+		rig_boot(rig);
+		gdsim_power(rig->sim, false);
+		KUNIT_EXPECT_EQ_MSG(test, mtd_suspend(rig->mtd), 0, "pull_up=%u", pull_up);
+		gdsim_power(rig->sim, true);
+		mtd_resume(rig->mtd);
+		KUNIT_EXPECT_EQ_MSG(test, rig->chip->status, 0x34, "pull_up=%u", pull_up);
+		rig_round_trip(rig, SZ_8M, 300);
+	}
+}
+
+/* Firmware on the way back from sleep, or another master, has locked the boot area. */
+static void resume_keeps_a_lock_made_meanwhile(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25LQ128D");
+
+	rig_rewire(rig, 1, 1, 50);
+	rig_boot(rig);
+	OK(rig, mtd_suspend(rig->mtd));
+	rig->chip->status = 0xb4;
+	mtd_resume(rig->mtd);
+	KUNIT_EXPECT_EQ(test, rig->chip->status, 0xb4);
+	FAILS(rig, rig_write(rig, 0, 1), EROFS);
+}
+
 static struct kunit_case cases[] = {
+	PART_CASE(silent_chip_answers_no_query),
+	KUNIT_CASE(sleep_with_the_supply_off_already),
+	KUNIT_CASE(resume_keeps_a_lock_made_meanwhile),
 	PART_CASE(qe_outlasts_a_dip_beside_protection),
 	KUNIT_CASE(volatile_lock_down_outlasts_the_probe),
 	KUNIT_CASE(volatile_protection_outlasts_a_bus_error_at_probe),
-	PART_CASE(boot_loaders_volatile_qe_is_restored),
-	KUNIT_CASE(qe_is_stored_where_it_cannot_be_restored),
+	PART_CASE(resume_sets_the_chip_up_again),
 	KUNIT_CASE(resume_does_without_a_refused_volatile_write),
 	KUNIT_CASE(resume_does_without_a_refused_block_unlock),
-	KUNIT_CASE(high_performance_mode_is_restored),
-	KUNIT_CASE(boot_loaders_volatile_dc_is_restored),
 	KUNIT_CASE(reads_in_a_row_are_not_checked),
 	KUNIT_CASE(other_masters_addressing_is_not_trusted),
-	KUNIT_CASE(shutdown_does_without_addressing_commands),
 	KUNIT_CASE(first_write_waits_for_tpuw),
 	{ }
 };

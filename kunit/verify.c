@@ -34,13 +34,11 @@ static void worn_cell_fails_a_program(struct kunit *test)
 
 static void worn_cell_fails_an_erase(struct kunit *test)
 {
-	struct erase_info instr = { .addr = 0, .len = SZ_64K };
 	struct rig *rig = rig_verifying(test);
 
 	rig->chip->worn = (struct gdsim_wear){ SZ_64K - 1, 1, 0 };
 	OK(rig, rig_erase(rig, 0, SZ_64K - SZ_4K));
-	FAILS(rig, rig_call(rig, mtd_erase(rig->mtd, &instr)), EIO);
-	KUNIT_EXPECT_EQ(test, instr.fail_addr, SZ_64K - SZ_4K);
+	FAILS(rig, rig_erase(rig, 0, SZ_64K), EIO);
 
 	gd_extra_options.verify = false;
 	OK(rig, rig_erase(rig, 0, SZ_64K));
@@ -60,11 +58,14 @@ static void programming_over_zeros_is_legal(struct kunit *test)
 /* Lines that are pulled down read as an idle chip, and as cells that took any program. */
 static void chip_without_power_fails(struct kunit *test)
 {
-	struct rig *rig = rig_verifying(test);
+	struct rig *rig = rig_for_part(test);
 	struct background *work;
 	u32 variant;
 
+	gd_extra_options.verify = true;
+	rig_rewire(rig, 4, 4, 50);
 	rig->sim->board.pull_up = 0;
+	rig_boot(rig);
 	memset(rig->data, 0xcc, 256);
 	for (variant = 0; variant < 2; variant++) {
 		rig->chip->stuck = 1;
@@ -110,7 +111,6 @@ static void works_on_awkward_buses(struct kunit *test)
 	}
 }
 
-/* On a board of its own, so that the driver has learnt nothing of the chip's times. */
 static s64 time_of(struct kunit *test, u32 op_cost_ns, bool verify, enum call call, u32 len)
 {
 	struct rig *rig = rig_new(test, "GD25LE40C");
@@ -157,7 +157,8 @@ static void costs_the_time_of_a_read(struct kunit *test)
 			ns -= time_of(test, cost, false, call, len);
 			kunit_info(test, "%u bytes, %u ns an operation: %lld ns, a read %lld\n",
 				   len, cost, ns, read_ns);
-			KUNIT_EXPECT_LE(test, 10 * ns, 11 * read_ns);
+			/* It reads 4 KiB with each operation. */
+			KUNIT_EXPECT_LE(test, 10 * ns, 11 * (read_ns + len / SZ_4K * cost));
 		}
 	}
 }

@@ -77,9 +77,8 @@ kernel_source() {
 copy_touched() {
 	local file
 
-	mkdir -p "$2/drivers/mtd" "$2/drivers/spi" "$2/include/linux"
+	mkdir -p "$2/drivers/mtd" "$2/drivers/spi"
 	cp "$1/Makefile" "$2/"
-	cp "$1/include/linux/nvmem-provider.h" "$2/include/linux/"
 	cp -RL "$1/$NOR" "$2/drivers/mtd/"
 	for file in mtdcore.c "${MTD_FILES[@]}"; do
 		[[ ! -f $1/drivers/mtd/$file ]] || cp "$1/drivers/mtd/$file" "$2/drivers/mtd/"

@@ -12,25 +12,26 @@
 . "$(dirname "$0")/results.sh"
 
 # The jobs of make test. The longest come first, so that the cores finish together.
-QUICK=({,base/}{kunit/bus-errors,host/compare} guest/{gdnor,filesystems} host/package
+QUICK=({,base/}{kunit/faults,host/compare} guest/{gdnor,filesystems} host/package
 	{,base/}guest/{qualify,gdnor-update} guest/{qualify-report,factory,recipes}
 	guest/{mtd-utils,beside-stock} host/{waiting-times,type-checks,lint}
 	guest/third-party-tests host/install kunit/power-cuts guest/system-sleep
-	kunit/{silent-chip,shutdown}
+	kunit/shutdown
 	guest/{sequences,protection-rules,protection-kept,gdnor-mistakes,sysfs,verify}
 	kunit/{data,boot,lock,failing-chips,speed,otp,holes,stress,controllers,datasheet-gaps}
-	kunit/{sharing,verify,supply-dips,wide-reads,shared-ids,block-locks,simulator}
-	kunit/{logic,extras-logic}
+	kunit/{stored-bits,sharing,verify,supply-dips,shared-ids,block-locks,simulator}
+	kunit/logic
 	guest/{small-chips,partitions-nvmem,fw-setenv,kill,mtdblock,datasheet-limits}
-	guest/{simulator,reboot}
-	base/kunit/{power-cuts,silent-chip,shutdown,data,boot,lock,failing-chips,speed,otp}
-	base/kunit/{stress,controllers,datasheet-gaps,supply-dips,wide-reads,shared-ids,logic}
+	guest/{simulator,reboot} {,base/}guest/added-commands
+	base/kunit/{power-cuts,shutdown,data,boot,lock,failing-chips,speed,otp}
+	base/kunit/{stress,controllers,datasheet-gaps,supply-dips,holes,shared-ids,logic}
+	base/kunit/stored-bits
 	base/guest/{gdnor,filesystems,mtd-utils,beside-stock,sequences,sysfs,partitions-nvmem}
-	base/guest/{mtdblock,datasheet-limits,reboot,system-sleep}
+	base/guest/{mtdblock,datasheet-limits,reboot,system-sleep,fw-setenv}
 	base/guest/{protection-rules,protection-kept,gdnor-mistakes} guest/no-extras
 	host/{builders,datasheets,layers,manual})
 # make test-all adds these. make test runs one of them only if ONLY matches it.
-LONG=({,base/}kunit/false-status guest/flashrom
+LONG=(guest/flashrom
 	base/guest/{qualify-report,factory,recipes,small-chips})
 # Only make test-all runs these, which need QEMU, cross compilers or a second kernel.
 SLOW=(board/controllers board/u-boot board/cpu host/oldest-kernel host/arm host/debian host/cross)
@@ -39,7 +40,9 @@ judge_kernel_log() {
 	local pattern='BUG:|WARNING:|Kernel panic|Oops|INFO: (possible|task|trying)'
 
 	# User-Mode Linux 6.1 walks a process's mappings without RCU, from the first fork on.
-	if sed '/suspicious RCU usage/{N;N;N;/lib\/maple_tree\.c/d}' "$1" |
+	# JFFS2 releases alloc_sem twice if a write fails and the flash has no room for a retry.
+	if sed -e '/suspicious RCU usage/{N;N;N;/lib\/maple_tree\.c/d}' \
+		-e '/bad unlock balance/{N;N;N;/c->alloc_sem/d}' "$1" |
 		grep -aE -A 30 "$pattern" | sed -n '1,31s/^/    /p' | grep .; then
 		echo "not ok kernel log"
 	else

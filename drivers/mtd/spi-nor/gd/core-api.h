@@ -1,14 +1,13 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Access to those structures of the core, sysfs and nvmem that differ between kernel
- * versions. The helpers are written for current kernels. For an older kernel the installer
- * patches this file, so the rest of the driver needs no version checks.
+ * Access to those structures of the core and of sysfs that differ between kernel versions.
+ * The helpers are written for current kernels. For an older kernel the installer patches
+ * this file, so the rest of the driver needs no version checks.
  */
 #ifndef __SPI_NOR_GD_CORE_API_H
 #define __SPI_NOR_GD_CORE_API_H
 
 #include <linux/mtd/spi-nor.h>
-#include <linux/nvmem-provider.h>
 
 #include "../core.h"
 
@@ -32,20 +31,13 @@ static inline void gd_set_jedec_id(struct spi_nor *nor, const u8 *id)
 	memcpy(nor->id, id, SPI_NOR_MAX_ID_LEN);
 }
 
-/*
- * The type that sysfs wants for a binary attribute: struct bin_attribute, which is const
- * from Linux 6.16 on.
- */
-#define GD_BIN_ATTRIBUTE	typeof(**((struct attribute_group *)NULL)->bin_attrs)
-
-/*
- * Gives an nvmem device the cells under @np, whether they are in an nvmem-layout node or,
- * as in the older binding, right under @np. @np may be NULL.
- */
-static inline void gd_nvmem_take_cells(struct nvmem_config *config, struct device_node *np)
+/* From Linux 7.2 on, the core reads SR2 with 35h for debugfs. This says that the chip lacks 35h. */
+static inline void gd_set_no_35h(struct spi_nor *nor)
 {
-	config->of_node = np;
-	config->add_legacy_fixed_of_cells = !!np;
+	nor->flags |= SNOR_F_NO_READ_CR;
 }
+
+/* The type of a binary attribute in sysfs, which is const from Linux 6.16 on. */
+#define GD_BIN_ATTRIBUTE	typeof(**((struct attribute_group *)NULL)->bin_attrs)
 
 #endif

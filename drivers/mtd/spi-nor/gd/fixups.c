@@ -2,67 +2,31 @@
 /*
  * Fixups for the GigaDevice GD25Q, GD25LQ, GD25LE and GD25VQ flashes, and for GM25VQ64C.
  * Start reading here: this file has the flash_info entries, and says which of the core's
- * hooks gets which function. Then read gd.h, for the state of a flash and for the terms
- * that the comments use.
+ * hooks gets which function. Then read gd.h, for the state of a flash.
  *
- * These chips need more than a table entry, for five reasons:
+ * These chips need more than a table entry. Several generations share each JEDEC ID, but differ
+ * in their status registers and their OTP. They can protect ranges that the core's locking does
+ * not know. And some of their status bits can never be cleared again.
  *
- * - Several generations share each JEDEC ID, but differ in their status registers and their
- *   OTP. So SFDP has to confirm the part. Where the ID alone settles the registers, a chip
- *   without that confirmation is still driven, but gets no OTP.
- * - Most parts can protect ranges that the core's locking does not know, such as a single
- *   4 KiB sector, or everything except that sector.
- * - Most status bits exist twice. The chip acts on a volatile copy, and loads that copy
- *   from the non-volatile bits at power-on. A read shows only the volatile copy.
- * - Some status bits can never be cleared again, so one wrong status write can lock a chip
- *   for good.
- * - For its upper 16 MiB, GD25Q256E has a 4-byte address mode and a bank register. A
- *   watchdog reset changes neither, so between requests both must be as a boot ROM expects.
+ * The core still reads SFDP, moves the data and registers the MTD. The driver does what a call
+ * asks, checks the result, and otherwise returns an error.
  *
- * The core still reads SFDP, moves the data and registers the MTD. The rest is here:
- *
- *   setup.c     identifies the chip, and takes it over or leaves it to the core
  *   parts/      what differs between the parts, as data, and the logic on that data
- *   chip/       commands, status registers, address modes and waiting
+ *   locks.c     the rules of locking, as pure logic
+ *   bus.c       single commands
+ *   job.c       waiting for the end of a program, an erase or a status write
+ *   status.c    the status registers
+ *   addr.c      addresses beyond 16 MiB
  *   request.c   what begins and ends every request
  *   access.c    the hooks around the core's read, write and erase
- *   protect/    block protection
- *   otp/        the security registers and the unique ID
+ *   protect.c   lock and unlock
+ *   otp.c       the security registers; uid.c has the unique ID
  *   sysfs.c     the settings for which MTD has no ioctl
  *   system.c    system sleep, shutdown and unbind
- *   extras/     an optional layer with its own read, write and erase; see extras.h
+ *   setup.c     identifies the chip, and takes it over or leaves it to the core
+ *   extras/     optional features on the same hooks
  */
 #include "gd.h"
-
-/*
- * From Linux 7.2 on, the core reads SR2 with 35h for debugfs. A small chip without SFDP may
- * be a GD25D part, which lacks 35h.
- */
-static int gd_small_late_init(struct spi_nor *nor)
-{
-	if (!nor->sfdp)
-		nor->flags |= SNOR_F_NO_READ_CR;
-
-	return 0;
-}
-
-static const struct spi_nor_fixups gd_small_fixups = {
-	.late_init = gd_small_late_init,
-};
-
-/*
- * GD25Q512 has no 64 KiB erase, so offer the 32 KiB erase in its place. The core reads SFDP
- * after this hook, so a later chip with the same ID still gets the erases in its own table.
- */
-static void gd25q512_default_init(struct spi_nor *nor)
-{
-	spi_nor_set_erase_type(&nor->params->erase_map.erase_type[1], SZ_32K, SPINOR_OP_BE_32K);
-}
-
-static const struct spi_nor_fixups gd25q512_fixups = {
-	.default_init = gd25q512_default_init,
-	.late_init = gd_small_late_init,
-};
 
 /*
  * Only the IDs that the core lacks. The core lists the other IDs in gigadevice.c and xmc.c,
@@ -85,22 +49,18 @@ static const struct flash_info gd_nor_parts[] = {
 		GD_SIZE_AND_ID(SZ_64K, 0xc8, 0x40, 0x10),
 		.name = "gd25q512",
 		.no_sfdp_flags = SECT_4K | SPI_NOR_DUAL_READ,
-		.fixups = &gd25q512_fixups,
 	}, {
 		GD_SIZE_AND_ID(SZ_128K, 0xc8, 0x40, 0x11),
 		.name = "gd25q10",
 		.no_sfdp_flags = SECT_4K | SPI_NOR_DUAL_READ,
-		.fixups = &gd_small_fixups,
 	}, {
 		GD_SIZE_AND_ID(SZ_256K, 0xc8, 0x40, 0x12),
 		.name = "gd25q20",
 		.no_sfdp_flags = SECT_4K | SPI_NOR_DUAL_READ,
-		.fixups = &gd_small_fixups,
 	}, {
 		GD_SIZE_AND_ID(SZ_512K, 0xc8, 0x40, 0x13),
 		.name = "gd25q40",
 		.no_sfdp_flags = SECT_4K | SPI_NOR_DUAL_READ,
-		.fixups = &gd_small_fixups,
 	}, {
 		.id = SNOR_ID(0xc8, 0x42, 0x12),
 		.name = "gd25vq20c",
@@ -119,91 +79,77 @@ static const struct flash_info gd_nor_parts[] = {
 	},
 };
 
-static const struct spi_nor_locking_ops gd_locking_ops = {
-	.lock = gd_lock,
-	.unlock = gd_unlock,
-	.is_locked = gd_is_locked,
-};
-
-static const struct spi_nor_otp_ops gd_otp_ops = {
-	.read = gd_otp_read,
-	.write = gd_otp_write,
-	.erase = gd_otp_erase,
-	.lock = gd_otp_lock,
-	.is_locked = gd_otp_is_locked,
-};
-
-/*
- * The core calls these around its own read, write and erase. They refuse a change of
- * protected bytes with -EROFS. Beyond 16 MiB they also select the address mode or the bank,
- * and put it back at the end of the request.
- */
-static const struct spi_nor_access_ops gd_access_ops = {
-	.begin = gd_access_begin,
-	.prepare = gd_access_prepare,
-	.end = gd_access_end,
-};
-
-/*
- * Runs when the core has set the MTD's methods, but has not yet registered the MTD. Adds
- * what the core has no hook for: system sleep, unbind, the unique ID, nvmem and sysfs.
- */
+/* Runs when the core has chosen its commands and set the MTD's methods, before it registers. */
 static int gd_init_mtd(struct spi_nor *nor)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
 	int ret;
 
-	ret = gd_system_init(gd);
-	if (ret)
-		return ret;
-
-	gd_otp_init_mtd(gd);
+	gd_system_init(gd);
+	if (gd->otp.org.n_regions)
+		gd_otp_init_mtd(gd);
+	if (gd->is_genuine && gd->part->flags & GD_HAS_UID)
+		gd_uid_init_mtd(gd);
 
 	ret = gd_sysfs_init(gd);
-	if (ret)
-		return ret;
+	if (!ret && GD_HAS_EXTRAS)
+		ret = gd_extras_init_mtd(gd);
 
-	return gd_extras_init_mtd(gd);
+	return ret;
 }
 
-static int gd_late_init(struct spi_nor *nor)
+static void gd_add_hooks(struct gd_nor *gd)
 {
-	struct spi_nor_flash_parameter *params = nor->params;
-	struct gd_nor *gd;
+	struct spi_nor_flash_parameter *params = gd->nor->params;
 
-	/*
-	 * The core calls this hook for every flash in gigadevice.c, xmc.c and the table
-	 * above. If the chip is not a part that we know, or cannot be set up, it gets none
-	 * of the hooks below, and the core drives it alone.
-	 */
-	gd = gd_set_up(nor);
-	if (!gd)
-		return 0;
-
+	params->page_size = GD_PAGE_SIZE;
 	params->quad_enable = gd_quad_enable;
 	params->set_4byte_addr_mode = gd_set_4byte_addr_mode;
-	params->ready = gd_ready;
 	params->locking_ops = &gd_locking_ops;
 	params->access_ops = &gd_access_ops;
 	params->init_mtd = gd_init_mtd;
-	params->shutdown = gd_shutdown;
+	params->hand_over = gd_hand_over;
+	gd->nor->flags |= SNOR_F_HAS_LOCK;
 
-	if (gd->otp.org.n_regions) {
-		params->otp.org = &gd->otp.org;
-		params->otp.ops = &gd_otp_ops;
-	}
+	if (gd->layout->read_op[GD_SR2] != SPINOR_OP_RDCR)
+		gd_set_no_35h(gd->nor);
+	if (GD_HAS_EXTRAS)
+		gd_extras_late_init(gd);
+	if (gd->is_genuine && gd->part->otp.regions)
+		gd_otp_probe(gd);
 
-	/*
-	 * The core would reset the chip at shutdown and unbind, which ends any volatile
-	 * protection. gd_shutdown() makes the chip bootable without that reset.
-	 */
-	nor->flags &= ~SNOR_F_SOFT_RESET;
-	nor->flags |= SNOR_F_HAS_LOCK;
+	gd_choose_commands(gd);
+	if (gd->status.live & gd->layout->cmp && !(gd->status.live & gd->layout->bp))
+		dev_warn(gd->nor->dev, "CMP protects the whole flash; was SR1 cleared alone?\n");
+}
+
+/* The core calls this for every flash in gigadevice.c, xmc.c and the table above. */
+static int gd_late_init(struct spi_nor *nor)
+{
+	struct gd_nor *gd = gd_set_up(nor);
+
+	/* A small chip without SFDP may be a GD25D part. */
+	if (gd)
+		gd_add_hooks(gd);
+	else if (nor->manufacturer == &spi_nor_gd && !nor->sfdp)
+		gd_set_no_35h(nor);
 
 	return 0;
 }
 
+/*
+ * GD25Q512 has no 64 KiB erase, so offer the 32 KiB erase in its place. The core reads SFDP
+ * after this hook, so a later chip with the same ID still gets the erases in its own table.
+ */
+static void gd_default_init(struct spi_nor *nor)
+{
+	if (nor->info == &gd_nor_parts[0])
+		spi_nor_set_erase_type(&nor->params->erase_map.erase_type[1], SZ_32K,
+				       SPINOR_OP_BE_32K);
+}
+
 const struct spi_nor_fixups spi_nor_gd_fixups = {
+	.default_init = gd_default_init,
 	.late_init = gd_late_init,
 };
 

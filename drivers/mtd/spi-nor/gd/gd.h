@@ -1,139 +1,138 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * The state of one flash, and the functions of the files in this directory. fixups.c has
- * the overview.
- *
- * The comments in this driver use these terms:
- *
- *   part       a type of chip, such as GD25Q128E; a row of parts/table.c
- *   status     all status registers in one u32, so that bit n is the datasheets' Sn
- *   stored     kept in the non-volatile status bits, and so there after a power cycle
- *   live       in the volatile copy of the status bits, which is what the chip acts on
- *              and what a read shows. A "volatile" write changes this copy alone.
- *   one-way    said of a status bit that can never be cleared again
- *   lock       flash protection, as in MEMLOCK. The core's mutex is always "nor->lock".
- *   hole       a temporary unlock inside the protected range, which needs the extras. To
- *              "lift" protection is to unlock it without storing that.
- *   guarded    locked by the user and refused by the driver, but not protected by the chip
- *   scheme     a way of keeping track of what the user has locked; see protect/protect.h
- *   request    one call into the driver, such as a read, a write or a lock
- *   job        one program, erase or status write, during which the chip is busy
- *   dip        a short loss of the flash's supply while the board keeps running. The chip
- *              loses all volatile state, and nothing tells the driver.
- *   silent     not answering, as during a dip. Every read then gives 00h or FFh.
- *   trusted read
- *              a status read that is proven not to come from a silent chip; see chip/regs.c
- *   another master
- *              a second controller that shares the flash, such as the host beside a BMC
- *   stock      the kernel without this driver
- *   base       the code that is always built; the "extras" in extras/ are optional
- *
- * Opcodes are written as in the datasheets, so 06h is Write Enable. The status bits, such
- * as BP, CMP, SRP0 and QE, are explained at struct gd_layout in parts/parts.h.
+ * the overview, and parts/parts.h explains the status bits. Opcodes are written as in the
+ * datasheets, so 06h is Write Enable. "Stock" is a kernel without this driver.
  */
 #ifndef __SPI_NOR_GD_H
 #define __SPI_NOR_GD_H
 
 #include <linux/delay.h>
+#include <linux/of.h>
 #include <linux/sizes.h>
-#include <linux/string.h>
 #include <linux/units.h>
 
 #include "core-api.h"
-#include "chip/chip.h"
-#include "otp/otp.h"
-#include "protect/protect.h"
+#include "locks.h"
+
+#define GD_OP_ENTER_OTP		0x3a	/* GM25VQ64C only; Write Disable leaves the mode */
+#define GD_OP_VOLATILE_WREN	0x50	/* the next command is a volatile status write */
+#define GD_OP_RELEASE		0xab	/* ends deep power-down and high performance mode */
+
+#define GD_UID_LEN		16
+
+/* After power-on, a part with GD_HAS_TPUW takes no write for this long. */
+#define GD_TPUW_US		10000
+
+/* Ways to reach beyond 16 MiB; see addr.c. A smaller chip has GD_ADDR_3BYTE. */
+enum gd_addressing { GD_ADDR_OPCODES, GD_ADDR_MODE, GD_ADDR_EAR, GD_ADDR_3BYTE };
+
+/* The module parameters gd_addressing and gd_enable. They take effect at the next probe. */
+struct gd_options {
+	unsigned int addressing;
+	bool enable;
+};
+
+/* What the system is doing. GD_STARTING lasts while the core probes or resumes the flash. */
+enum gd_phase { GD_STARTING, GD_RUNNING, GD_SUSPENDED, GD_SHUT_DOWN };
 
 /**
- * enum gd_system - what the system is doing, which decides how a request leaves the chip
- * @GD_RUNNING:		normal operation
- * @GD_SLEEPING:	between suspend and resume. Each request ends by preparing the chip for
- *			sleep again.
- * @GD_SHUT_DOWN:	after shutdown or unbind. Each request, except a read of the array,
- *			ends by undoing the volatile unlocks again, since the reboot can
- *			come at any moment.
+ * struct gd_job - the latest program, erase or status write, during which the chip is busy
+ * @start:	when it began
+ * @erase_len:	how many bytes it erases, or 0
+ * @flag:	the status bit that would show its failure, or 0
+ * @may_run:	the chip may still be at it, and the driver has not given up waiting
  */
-enum gd_system { GD_RUNNING, GD_SLEEPING, GD_SHUT_DOWN };
-
-/**
- * enum gd_answer - the answer to a question that only the chip itself can settle
- * @GD_NOT_FOUND_OUT:	there has been no occasion to try it
- * @GD_YES:		the chip has been seen to behave in that way
- * @GD_NO:		the chip has been seen not to
- */
-enum gd_answer { GD_NOT_FOUND_OUT, GD_YES, GD_NO };
-
-/**
- * enum gd_flags_end - what it takes to clear the flag of a failed program or erase
- * @GD_NO_FLAG_SEEN:	unknown, since no flag has been seen to clear
- * @GD_FLAGS_CLEAR:	the next program or erase clears the flag
- * @GD_FLAGS_STAY:	the flag stays set until the command 30h
- * @GD_FLAGS_HOLD_WIP:	the chip also stays busy until 30h
- */
-enum gd_flags_end { GD_NO_FLAG_SEEN, GD_FLAGS_CLEAR, GD_FLAGS_STAY, GD_FLAGS_HOLD_WIP };
-
-/**
- * struct gd_findings - how this chip has behaved where its datasheet leaves doubt
- * @short_write_keeps_qe: whether QE survives a Write Status (01h) of one byte
- * @address_keeps_ear:	whether a command with a 4-byte address leaves the extended address
- *			register (EAR) alone
- * @error_flags:	what clears the flag of a failed program or erase
- *
- * These are only reported, in sysfs. Where the driver acts on a finding, it keeps a record
- * of its own, such as gd->addr.ear_is_kept_in.
- */
-struct gd_findings {
-	enum gd_answer short_write_keeps_qe, address_keeps_ear;
-	enum gd_flags_end error_flags;
+struct gd_job {
+	ktime_t start;
+	u32 erase_len;
+	u32 flag;
+	bool may_run;
 };
 
 /**
- * struct gd_nor - the state of one flash, which nor->params->priv points to
+ * struct gd_addr - how addresses are sent, and the chip's state that they depend on
+ * @method:	how the driver reaches beyond 16 MiB
+ * @four:	the chip is in 4-byte mode
+ * @bank:	the extended address register (EAR): the 16 MiB that three address bytes refer to
+ * @sets_ear:	on this chip, a 4-byte address overwrites EAR
+ */
+struct gd_addr {
+	enum gd_addressing method;
+	bool four;
+	u8 bank;
+	bool sets_ear;
+};
+
+/**
+ * struct gd_otp - the OTP regions and the unique ID
+ * @org:	the regions, as the core is told of them. It has none if we offer no OTP.
+ * @is_whole:	the regions have been seen to have their full size
+ * @uid_len:	the length of the unique ID, or 0 if we offer none
+ * @uid:	the unique ID, as it was read at probe
+ * @core_info:	the core's MTD method, which ours wraps
+ * @core_write:	likewise
+ */
+struct gd_otp {
+	struct spi_nor_otp_organization org;
+	bool is_whole;
+	u8 uid_len;
+	u8 uid[GD_UID_LEN];
+	int (*core_info)(struct mtd_info *mtd, size_t len, size_t *retlen, struct otp_info *info);
+	int (*core_write)(struct mtd_info *mtd, loff_t to, size_t len, size_t *retlen,
+			  const u8 *buf);
+};
+
+/* A process's latest MEMUNLOCK. The range is empty if that call has found protected bytes. */
+struct gd_idle_unlock {
+	pid_t tgid;
+	struct gd_range range;
+};
+
+/**
+ * struct gd_nor - the state of one flash, which nor->lock guards
  * @nor:		the core's state of the same flash
- * @part:		a copy of the chip's row in parts/table.c. Its layout points to @layout,
- *			and it has no OTP regions unless SFDP has vouched for them.
- * @layout:		a copy of the part's status register layout, without the bits that this
- *			controller cannot read
- * @proven:		SFDP has confirmed the part. If false, only the JEDEC ID has, and the
- *			driver does without OTP, erase suspend and setting QE.
- * @core_resets:	a stock kernel would reset this chip (66h, 99h) at unbind and shutdown
- * @hz:			the highest bus clock, or the part's own limit if the SPI device gives
- *			none
- * @found:		what the chip has shown of its behaviour, for sysfs
- * @status:		the live status, and what is known of the stored one; written by chip/
- * @protect:		what is protected, and what the user has locked; written by protect/ and
- *			sysfs.c
- * @job:		the job that is running or ran last; written by chip/job.c and access.c
- * @chip:		whether the chip is ready for commands; written by chip/state.c and
- *			chip/sleep.c
- * @addr:		the address mode and the bank; written by chip/
- * @system:		whether the system runs, sleeps or has shut down; written by system.c
- * @last_read:		when the last successful read of the array ended; written by request.c
- * @otp:		the OTP regions and the unique ID; written by otp/
- * @bus:		the opcodes whose refusal by the controller has been logged; written by
- *			chip/
- *
- * nor->lock guards every change of a member. Any file may read them, but from @status on,
- * each member is written only by the files that are named for it.
+ * @part:		the chip's row in parts/table.c
+ * @layout:		that part's status registers
+ * @hz:			the bus clock, or the part's limit if the SPI device gives none
+ * @is_genuine:		SFDP confirms the part and its maker. Clones differ in their OTP.
+ * @phase:		what the system is doing
+ * @is_unsure:		an error or a sleep may have left the chip in any state
+ * @status:		the live bits as last read, and the stored bits as far as known
+ * @knows_stored:	a reset has shown the stored bits. Otherwise they are a guess.
+ * @has_volatile:	we have changed the live protection, so a reboot may have to undo that
+ * @must_restore:	a reset or a sleep may have replaced the live bits, which should be @kept
+ * @kept:		see @must_restore
+ * @long_write:		01h takes two bytes
+ * @job:		the latest job
+ * @addr:		the address mode and the bank
+ * @otp:		the OTP regions and the unique ID
+ * @core_resume:	the core's MTD method, which ours wraps
+ * @next_unlock:	the slot of @unlocks to reuse next
+ * @unlocks:		the latest unlocks of a few processes; see gd_lock()
+ * @locks:		what the user has locked
  */
 struct gd_nor {
 	struct spi_nor *nor;
-	struct gd_part part;
-	struct gd_layout layout;
-	bool proven;
-	bool core_resets;
+	const struct gd_part *part;
+	const struct gd_layout *layout;
 	u32 hz;
-	struct gd_findings found;
+	bool is_genuine;
+	enum gd_phase phase;
+	bool is_unsure;
 
 	struct gd_status status;
-	struct gd_protect protect;
+	bool knows_stored, has_volatile, must_restore, long_write;
+	u32 kept;
+
 	struct gd_job job;
-	struct gd_chip chip;
 	struct gd_addr addr;
-	enum gd_system system;
-	ktime_t last_read;
 	struct gd_otp otp;
-	struct gd_bus bus;
+	void (*core_resume)(struct mtd_info *mtd);
+
+	unsigned int next_unlock;
+	struct gd_idle_unlock unlocks[8];
+	struct gd_locks locks;
 };
 
 static inline struct gd_nor *nor_to_gd(struct spi_nor *nor)
@@ -141,139 +140,140 @@ static inline struct gd_nor *nor_to_gd(struct spi_nor *nor)
 	return nor->params->priv;
 }
 
+static inline struct gd_nor *dev_to_gd(struct device *dev)
+{
+	return nor_to_gd(spi_mem_get_drvdata(dev_get_drvdata(dev)));
+}
+
 static inline struct gd_nor *mtd_to_gd(struct mtd_info *mtd)
 {
 	return nor_to_gd(mtd_to_spi_nor(mtd));
 }
 
-static inline struct gd_range gd_whole_chip(const struct gd_nor *gd)
+/* Whether the device tree says that the WP# pin is not wired. */
+static inline bool gd_has_no_wp(const struct gd_nor *gd)
 {
-	return (struct gd_range){ 0, gd->part.size };
+	return of_property_read_bool(spi_nor_get_flash_node(gd->nor), "no-wp");
 }
 
-/* With its WPS bit set, GD25Q128C ignores the BP bits and has a lock for each block instead. */
-static inline bool gd_uses_block_locks(const struct gd_nor *gd)
-{
-	return gd->status.live & gd->layout.wps;
-}
+/* options.c */
 
-/* QE turns the WP# pin into a data line, and GM25VQ64C's WXDIS turns the pin off. */
-static inline bool gd_wp_is_disabled(const struct gd_nor *gd)
-{
-	return gd->status.live & (gd->layout.qe | gd->layout.wxdis);
-}
+/* The argument of a module parameter with gd_choice_ops: @value is an index into @names. */
+struct gd_choice {
+	unsigned int *value;
+	const char * const *names;
+	unsigned int count;
+};
 
-/*
- * Returns the mask of the bits that, when set, can make the chip refuse status writes. SRP0
- * works through the WP# pin, so it counts only while that pin has an effect.
- */
-static inline u32 gd_locking_bits(const struct gd_nor *gd)
-{
-	return gd->layout.srp1 | (gd_wp_is_disabled(gd) ? 0 : GD_SRP0);
-}
+extern struct gd_options gd_options;
+extern const char * const gd_addressing_names[];
+extern const struct kernel_param_ops gd_choice_ops;
 
-/*
- * Whether the address in a read, program or erase means different cells depending on the
- * chip's address mode or its extended address register (EAR). A dip or another master can
- * change both, so the driver then has to check them.
- */
-static inline bool gd_addr_needs_state(const struct gd_nor *gd)
-{
-	return gd->addr.method == GD_ADDR_MODE || gd->addr.method == GD_ADDR_EAR;
-}
+/* bus.c */
 
-/*
- * Filters the result of a command that we can do without. -EOPNOTSUPP, which means that the
- * controller refuses to send the command, becomes 0. Any other result is passed on.
- */
-static inline int gd_ignore_refusal(int ret)
-{
-	return ret == -EOPNOTSUPP ? 0 : ret;
-}
+/* A command with @naddr address bytes and @ndummy dummy bytes. @proto is 1-1-1 unless set. */
+struct gd_op {
+	u8 opcode, naddr, ndummy;
+	u32 addr;
+	enum spi_nor_protocol proto;
+};
+
+int gd_transfer(struct spi_nor *nor, const struct gd_op *op, enum spi_mem_data_dir dir, u32 len);
+int gd_fetch(struct gd_nor *gd, const struct gd_op *op, u32 len, u8 *buf);
+int gd_cmd(struct gd_nor *gd, u8 opcode);
+int gd_read_byte(struct gd_nor *gd, u8 opcode, u8 *value);
+int gd_check_id(struct gd_nor *gd);
+int gd_cmd_twice(struct gd_nor *gd, u8 opcode);
+int gd_read_regs(struct gd_nor *gd, u32 mask, u32 *status);
+
+/* job.c */
+int gd_job_begin(struct gd_nor *gd, u32 flag, u32 erase_len);
+void gd_job_note(struct gd_nor *gd, u32 flag, u32 erase_len);
+int gd_job_poll(struct gd_nor *gd);
+u32 gd_job_pause_us(const struct gd_job *job);
+void gd_pause(u32 us);
+int gd_ready(struct spi_nor *nor);
+int gd_job_finish(struct gd_nor *gd);
+
+/* status.c */
+int gd_status_sync(struct gd_nor *gd);
+int gd_status_check(struct gd_nor *gd);
+int gd_status_write(struct gd_nor *gd, struct gd_status goal);
+int gd_enter_hpm(struct gd_nor *gd);
+void gd_status_keep(struct gd_nor *gd);
+int gd_status_restore(struct gd_nor *gd);
+int gd_status_learn(struct gd_nor *gd);
+
+/* addr.c */
+int gd_addr_select(struct gd_nor *gd, bool four, u8 bank, bool keep_wel);
+int gd_set_4byte_addr_mode(struct spi_nor *nor, bool enable);
+int gd_addr_prepare(struct gd_nor *gd, u32 *addr, size_t *len, bool keep_wel);
+int gd_addr_restore(struct gd_nor *gd, bool check);
+int gd_addr_probe(struct gd_nor *gd, enum gd_addressing method);
+u8 gd_addr_opcode(const struct gd_nor *gd, u8 opcode);
 
 /* request.c */
-int gd_make_ready(struct gd_nor *gd);
-bool gd_reads_have_paused(const struct gd_nor *gd);
-int gd_open_to_read(struct gd_nor *gd, bool paused);
-int gd_close_read(struct gd_nor *gd, int ret);
-int gd_begin_after(struct gd_nor *gd, struct gd_range to_lock);
 int gd_begin(struct gd_nor *gd);
 int gd_begin_with_status(struct gd_nor *gd);
-int gd_begin_to_lock(struct gd_nor *gd, struct gd_range range);
 int gd_end(struct gd_nor *gd, int ret);
 int gd_enter(struct gd_nor *gd);
 int gd_leave(struct gd_nor *gd, int ret);
 
 /* access.c */
-void gd_report_failure(struct gd_nor *gd, enum spi_nor_access type, u32 addr, int error);
-int gd_erase_at(struct gd_nor *gd, u8 opcode, u32 addr);
-int gd_clear_old_error(struct gd_nor *gd, enum spi_nor_access type, u32 addr);
-int gd_begin_to_change(struct gd_nor *gd, struct gd_range range);
-int gd_access_begin(struct spi_nor *nor, enum spi_nor_access type, u32 addr, u32 len);
-int gd_access_prepare(struct spi_nor *nor, enum spi_nor_access type, u32 addr, size_t *len);
-int gd_access_end(struct spi_nor *nor, enum spi_nor_access type, int ret);
+extern const struct spi_nor_access_ops gd_access_ops;
+
+/* protect.c */
+extern const struct spi_nor_locking_ops gd_locking_ops;
+int gd_change(struct gd_nor *gd, const struct gd_change *change);
+int gd_store_bits(struct gd_nor *gd, u32 mask, u32 value);
+int gd_check_status_lock(struct gd_nor *gd);
+int gd_lock_down(struct gd_nor *gd);
+
+/* otp.c and uid.c */
+void gd_otp_probe(struct gd_nor *gd);
+int gd_otp_select(struct gd_nor *gd, bool keep_wel);
+bool gd_otp_is_hidden(struct mtd_info *mtd, const char *compatible);
+void gd_otp_init_mtd(struct gd_nor *gd);
+void gd_uid_init_mtd(struct gd_nor *gd);
 
 /* sysfs.c */
-
-/**
- * enum gd_needs - what a part must have for a sysfs file to be visible
- * @GD_ANY_PART:	nothing, so every part has the file
- * @GD_NEEDS_CMP:	the CMP bit, which inverts the protected range
- * @GD_NEEDS_ADP:	the ADP bit, which chooses the address mode at power-on
- * @GD_NEEDS_DRIVE:	bits that choose the drive strength of the outputs
- * @GD_NEEDS_BOOT_LOCK:	GM25VQ64C's boot lock
- * @GD_NEEDS_31H:	a command that writes the second status register alone (31h)
- * @GD_NEEDS_EAR:	the extended address register
- * @GD_NEEDS_30H:	a command that clears the error flags (30h)
- */
-enum gd_needs {
-	GD_ANY_PART, GD_NEEDS_CMP, GD_NEEDS_ADP, GD_NEEDS_DRIVE, GD_NEEDS_BOOT_LOCK,
-	GD_NEEDS_31H, GD_NEEDS_EAR, GD_NEEDS_30H,
-};
-
-/**
- * struct gd_attribute - a file in the sysfs directory gigadevice/
- * @dev_attr:	the file, as the driver core knows it
- * @show:	fills in the file's contents. Unless @cached is set, it runs with nor->lock
- *		held, after the status registers have been read anew.
- * @store:	handles a write to the file, and returns 0 or -errno. It always runs with
- *		nor->lock held, after the status registers have been read anew.
- * @cached:	@show does not need the chip, so it runs without nor->lock and without the bus
- * @locks:	@store may protect more bytes, so it first waits for all running writes and
- *		erases
- * @needs:	which parts have the file, as an enum gd_needs
- */
-struct gd_attribute {
-	struct device_attribute dev_attr;
-	int (*show)(struct gd_nor *gd, char *buf);
-	int (*store)(struct gd_nor *gd, const char *buf);
-	bool cached, locks;
-	u8 needs;
-};
-
-#define GD_ATTR(_name, _mode, _store, ...)				\
-	static struct gd_attribute gd_attr_##_name = {			\
-		.dev_attr = __ATTR(_name, _mode, gd_attr_show, _store),	\
-		__VA_ARGS__						\
-	}
-
-#define GD_ATTR_RO(_name, ...)	GD_ATTR(_name, 0444, NULL, .show = _name##_show, __VA_ARGS__)
-
 #define GD_SYSFS_GROUP	"gigadevice"
 
-ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_attr, char *buf);
-ssize_t gd_lock_range_store(struct device *dev, struct device_attribute *dev_attr,
-			    const char *buf, size_t count);
+int gd_show_set(char *buf, const struct gd_set *set);
+int gd_lock_range_store(struct gd_nor *gd, const char *buf);
 int gd_sysfs_init(struct gd_nor *gd);
 
 /* system.c */
-void gd_shutdown(struct spi_nor *nor);
-int gd_system_init(struct gd_nor *gd);
+void gd_system_init(struct gd_nor *gd);
+void gd_hand_over(struct spi_nor *nor);
 
 /* setup.c */
 int gd_quad_enable(struct spi_nor *nor);
+void gd_choose_commands(struct gd_nor *gd);
 struct gd_nor *gd_set_up(struct spi_nor *nor);
 
-#include "extras.h"
+/*
+ * The optional extras; see extras/internal.h. Each call stands under a test of
+ * GD_HAS_EXTRAS or gd_uses_block_locks(), so the compiler drops it where they are missing.
+ */
+#define GD_HAS_EXTRAS	IS_ENABLED(CONFIG_MTD_SPI_NOR_GD_EXTRAS)
+
+/* With its WPS bit set, GD25Q128C ignores the BP bits and has a lock for each block instead. */
+static inline bool gd_uses_block_locks(const struct gd_nor *gd)
+{
+	return GD_HAS_EXTRAS && gd->status.live & gd->layout->wps;
+}
+
+struct gd_nor *gd_extras_alloc(struct device *dev);
+void gd_extras_late_init(struct gd_nor *gd);
+int gd_extras_init_mtd(struct gd_nor *gd);
+void gd_extras_drain(struct gd_nor *gd);
+int gd_power_get(struct gd_nor *gd);
+void gd_power_put(struct gd_nor *gd);
+int gd_blocks_follow(struct gd_nor *gd, struct gd_range range);
+int gd_blocks_change(struct gd_nor *gd, const struct gd_change *change);
+int gd_blocks_restore(struct gd_nor *gd);
+int gd_blocks_put_back(struct gd_nor *gd);
+void gd_blocks_in_chip(struct gd_nor *gd, struct gd_set *set);
 
 #endif

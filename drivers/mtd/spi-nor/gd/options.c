@@ -4,11 +4,8 @@
  * command line they are spi_nor.gd_addressing and spi_nor.gd_enable.
  */
 #include <linux/module.h>
-#include <linux/string.h>
-#include <linux/sysfs.h>
 
-#include "options.h"
-#include "range.h"
+#include "gd.h"
 
 struct gd_options gd_options = { .enable = true };
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_options);

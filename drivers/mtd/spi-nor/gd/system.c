@@ -1,115 +1,134 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * System sleep, shutdown and unbind.
- *
- * The flash may lose its power during sleep, and with it the volatile status bits. In a
- * reboot it keeps its power, so the boot ROM finds the chip just as we leave it.
- *
- * File systems can still send requests after the suspend and shutdown hooks, and the driver
- * serves them. So the hooks mainly record the new state in gd->system, and the end of every
- * request then leaves the chip as that state needs it. See request.c.
+ * System sleep, shutdown and unbind. The flash may lose its power during sleep, and with it
+ * the live status bits. In a reboot it keeps its power, and so stays just as we leave it.
  */
 #include "gd.h"
 
+#define GD_OP_SET_WRAP		0x77
+
 /*
- * Waits for all running writes and erases, and records the new state @system. The closing
- * gd_leave() then leaves the chip as that state needs it.
+ * Sets the chip up for the read that the core has chosen. Stock does without this, so an error
+ * leaves the board no worse off, and is only logged.
  */
-static int gd_set_system_state(struct gd_nor *gd, enum gd_system system)
+static void gd_prepare_read(struct gd_nor *gd)
+{
+	static const struct gd_op no_wrap = { GD_OP_SET_WRAP, .proto = SNOR_PROTO_1_1_4 };
+	struct spi_nor *nor = gd->nor;
+	bool is_fast = nor->read_proto != SNOR_PROTO_1_1_1 && nor->read_proto != SNOR_PROTO_1_1_2;
+	int ret;
+
+	ret = gd_enter(gd);
+
+	/* The older parts need high performance mode for BBh, 6Bh and EBh at a high clock. */
+	if (!ret && is_fast && gd->hz > gd->part->io_mhz * HZ_PER_MHZ &&
+	    gd->layout->hpf & ~gd->status.live)
+		ret = gd_enter_hpm(gd);
+
+	/* A boot loader may have made EBh wrap around in a small window. Four FFh end that. */
+	if (!ret && gd->part->flags & GD_HAS_WRAP && nor->read_proto == SNOR_PROTO_1_4_4) {
+		memset(nor->bouncebuf, 0xff, 4);
+		gd_transfer(nor, &no_wrap, SPI_MEM_DATA_OUT, 4);
+	}
+
+	gd->phase = GD_RUNNING;
+	ret = gd_leave(gd, ret);
+	if (ret)
+		dev_warn(nor->dev, "cannot set the flash up for its read command: %d\n", ret);
+}
+
+/* Moves on to @phase, once no write or erase is under way. gd_end() does the rest. */
+static int gd_enter_phase(struct gd_nor *gd, enum gd_phase phase)
 {
 	int ret;
 
-	mutex_lock(&gd->nor->lock);
-	ret = gd_begin_after(gd, gd_whole_chip(gd));
+	spi_nor_prep_and_lock(gd->nor);
+	if (GD_HAS_EXTRAS)
+		gd_extras_drain(gd);
 
-	/*
-	 * At shutdown, also end the states that only another master can have left, unless
-	 * the chip is still busy with a job of ours. Do so even if the chip has not
-	 * answered above, since that master may have left it in deep power-down. Before
-	 * sleep, the ordinary recovery is enough.
-	 */
-	if (system == GD_SHUT_DOWN && !gd->job.busy_until)
-		ret = gd_chip_reclaim(gd);
-	else if (!ret)
-		ret = gd_chip_recover(gd);
-
-	gd->system = system;
+	ret = gd_begin_with_status(gd);
+	gd->phase = phase;
 	return gd_leave(gd, ret);
 }
 
-/* Never fails. As on a stock kernel, a silent flash does not keep the system awake. */
+/* Never fails. As on stock, a silent flash does not keep the system awake. */
 static int gd_suspend(struct mtd_info *mtd)
 {
-	struct gd_nor *gd = mtd_to_gd(mtd);
-	int ret;
-
-	ret = gd_set_system_state(gd, GD_SLEEPING);
-	if (ret)
-		dev_warn(gd->nor->dev, "cannot prepare the flash for sleep (%d); going on\n", ret);
-
+	gd_enter_phase(mtd_to_gd(mtd), GD_SUSPENDED);
 	return 0;
 }
 
-/* Replaces the core's resume, which may use the bus without holding nor->lock. */
+/* The core's resume sets QE, and unlocks the chip under MTD_SPI_NOR_SWP_DISABLE. */
 static void gd_resume(struct mtd_info *mtd)
 {
 	struct gd_nor *gd = mtd_to_gd(mtd);
+
+	gd_enter_phase(gd, GD_STARTING);
+	gd->core_resume(mtd);
+	gd_prepare_read(gd);
+}
+
+void gd_system_init(struct gd_nor *gd)
+{
+	struct mtd_info *mtd = &gd->nor->mtd;
+
+	gd->core_resume = mtd->_resume;
+	mtd->_suspend = gd_suspend;
+	mtd->_resume = gd_resume;
+	gd_prepare_read(gd);
+}
+
+/* Returns the status with the stored protection in place of our volatile changes. */
+static struct gd_status gd_status_for_reboot(const struct gd_nor *gd)
+{
+	struct gd_status goal = gd->status;
+
+	if (gd->has_volatile)
+		goal.live = gd_merge(goal.live, gd_bp_bits(gd->part) | GD_SRP0, goal.stored);
+
+	return goal;
+}
+
+static int gd_put_back(struct gd_nor *gd)
+{
 	int ret;
 
-	ret = gd_set_system_state(gd, GD_RUNNING);
-	if (ret)
-		dev_err(gd->nor->dev, "resume failed: %d\n", ret);
+	if (gd_uses_block_locks(gd))
+		return gd_blocks_put_back(gd);
 
-	/* With this option the core's resume unlocks the whole chip, so do the same. */
-	if (IS_ENABLED(CONFIG_MTD_SPI_NOR_SWP_DISABLE)) {
-		ret = gd_enter(gd);
-		if (!ret)
-			ret = gd_scheme(gd)->unlock(gd, gd_whole_chip(gd), true);
+	/* Only a reset, such as the core's, ends SRP1. Setting SRP0 beside it would be for good. */
+	if (gd->status.live & gd->layout->srp1)
+		return 0;
 
-		gd_leave(gd, ret);
-	}
+	ret = gd_status_write(gd, gd_status_for_reboot(gd));
+	if (!ret)
+		gd_locks_init(gd->part, &gd->locks, gd->status);
+
+	return ret;
 }
 
 /*
- * Leaves the chip as a boot ROM expects it. Unlike the core, this avoids a reset, because a
- * volatile lock is meant to last until the power goes.
+ * The core calls this at shutdown and unbind, before its own reset. A controller whose driver
+ * is being removed may have stopped its clocks, so send nothing unless there is something to undo.
  */
-void gd_shutdown(struct spi_nor *nor)
+void gd_hand_over(struct spi_nor *nor)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
 	int ret;
 
-	/* No later request may come to repair the state after a bus error, so try twice. */
-	ret = gd_set_system_state(gd, GD_SHUT_DOWN);
-	if (ret && ret != -ETIMEDOUT)
-		ret = gd_set_system_state(gd, GD_SHUT_DOWN);
+	if (GD_HAS_EXTRAS)
+		gd_extras_drain(gd);
+
+	gd->phase = GD_SHUT_DOWN;
+	if (!gd->is_unsure && gd_status_for_reboot(gd).live == gd->status.live &&
+	    !(gd_uses_block_locks(gd) && gd->has_volatile))
+		return;
+
+	ret = gd_begin_with_status(gd);
+	if (!ret)
+		ret = gd_put_back(gd);
+
+	ret = gd_end(gd, ret);
 	if (ret)
-		dev_err(nor->dev, "a boot ROM may be unable to read the flash: %d\n", ret);
-}
-
-/*
- * Runs at unbind, after the MTD and its users are gone, and also after a failed probe.
- *
- * If the controller's driver is being removed, it may have stopped its clocks by now, and
- * then any command hangs. So use the bus only if a stock kernel would do so too, for its
- * reset, or if we have something to undo: a chip that is not ready, or a volatile unlock.
- */
-static void gd_unbind(void *nor)
-{
-	struct gd_nor *gd = nor_to_gd(nor);
-
-	if (gd->core_resets || gd->chip.state != GD_READY || gd_scheme(gd)->is_lifted(gd))
-		gd_shutdown(nor);
-}
-
-int gd_system_init(struct gd_nor *gd)
-{
-	struct spi_nor *nor = gd->nor;
-
-	if (IS_ENABLED(CONFIG_PM)) {
-		nor->mtd._suspend = gd_suspend;
-		nor->mtd._resume = gd_resume;
-	}
-
-	return devm_add_action_or_reset(nor->dev, gd_unbind, nor);
+		dev_err(nor->dev, "cannot prepare the flash for the next boot: %d\n", ret);
 }

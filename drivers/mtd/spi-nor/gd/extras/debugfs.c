@@ -42,7 +42,7 @@ static int gd_registers_show(struct seq_file *s, void *data)
 {
 	static const char * const names[] = { "SR1", "SR2", "SR3", "SR (OTP mode)" };
 	struct gd_nor *gd = s->private;
-	const struct gd_layout *l = &gd->layout;
+	const struct gd_layout *l = gd->layout;
 	struct gd_range range;
 	u32 status;
 	int i, ret;
@@ -60,13 +60,13 @@ static int gd_registers_show(struct seq_file *s, void *data)
 	gd_show_fields(s, l, status);
 	for (i = 0; i < gd->otp.org.n_regions; i++)
 		seq_printf(s, "OTP %d locked    %u\n", i,
-			   status >> (gd->part.otp.lock_bit + i) & 1);
+			   status >> (gd->part->otp.lock_bit + i) & 1);
 
 	/* With WPS set, the chip uses its block locks and the BP bits protect nothing. */
 	if (status & l->wps)
 		return 0;
 
-	range = gd_range_of(gd, status);
+	range = gd_bp_decode(gd->part, status);
 	seq_printf(s, "%-16s0x%x 0x%x\n", "protected", range.start, range.len);
 	return 0;
 }

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Deep power-down, during system sleep and through runtime PM. The hooks for system sleep
- * also save and restore GD25Q128C's block locks.
+ * Deep power-down, during system sleep and through runtime PM.
  *
  * In deep power-down the chip ignores nearly every command until ABh wakes it. A boot ROM
  * does not send ABh, so the board would not boot after a watchdog reset. The driver
@@ -12,116 +11,111 @@
 #include "internal.h"
 
 #define GD_OP_POWER_DOWN	0xb9
-
-/* The longest time that any of the parts takes to enter deep power-down (tDP). */
-#define GD_POWER_DOWN_US	50
-
 #define GD_AUTOSUSPEND_MS	100
 
 /* The chip counts as asleep even after an error, since the command may have arrived. */
-static int gd_power_down(struct gd_nor *gd)
+static void gd_power_down(struct gd_nor *gd)
 {
-	int ret;
-
 	to_extras(gd)->is_asleep = true;
-	gd_chip_forget(gd);
-	ret = gd_cmd(gd, GD_OP_POWER_DOWN);
-	gd_delay(GD_POWER_DOWN_US);
-	return gd_ignore_refusal(ret);
+	gd_status_keep(gd);
+	gd_cmd(gd, GD_OP_POWER_DOWN);
+	fsleep(GD_POWER_US);
 }
 
-/* Wakes the chip if the driver has put it into deep power-down. */
-int gd_power_up(struct gd_nor *gd)
+/* Firmware can also leave the chip in a mode in which it gives no ID, on its way out of sleep. */
+static int gd_power_up(struct gd_nor *gd)
 {
+	u8 id[SPI_NOR_MAX_ID_LEN];
 	int ret;
 
-	if (!to_extras(gd)->is_asleep)
-		return 0;
+	if (to_extras(gd)->is_asleep) {
+		gd_cmd(gd, GD_OP_RELEASE);
+		fsleep(GD_POWER_US);
+	}
 
-	/* The chip's supply may have been off during system sleep, so give it time to start. */
-	if (gd->chip.state == GD_PARKED)
-		fsleep(GD_POWER_UP_US);
+	ret = gd_check_id(gd);
+	if (ret && !gd->job.may_run) {
+		gd_wake(gd->nor, id);
+		ret = gd_check_id(gd);
+	}
+	if (!ret)
+		to_extras(gd)->is_asleep = false;
 
-	/*
-	 * ABh can be lost like any command, so the chip counts as awake only once it gives
-	 * its ID.
-	 */
-	gd_chip_release(gd);
-	ret = gd_chip_check_id(gd);
-	to_extras(gd)->is_asleep = ret;
 	return ret;
 }
 
-/* The base calls this when the system goes to sleep, if the chip is ready for commands. */
-int gd_extras_suspend(struct gd_nor *gd)
+/* Begins a request. Runtime PM's own wake-up would have to wait for nor->lock, which we hold. */
+int gd_power_get(struct gd_nor *gd)
 {
-	int ret, err = 0;
+	if (to_extras(gd)->dpd == GD_DPD_IDLE)
+		pm_runtime_get(gd->nor->dev);
+	if (!to_extras(gd)->is_asleep && gd->phase != GD_SUSPENDED)
+		return 0;
 
-	ret = gd_blocks_save(gd);
-	if (to_extras(gd)->dpd != GD_DPD_NEVER)
-		err = gd_power_down(gd);
-
-	return ret ?: err;
+	return gd_power_up(gd);
 }
 
-/* The base calls this after system sleep, once it has restored the status registers. */
-int gd_extras_resume(struct gd_nor *gd)
+/* Ends a request, also after an error from gd_power_get(). */
+void gd_power_put(struct gd_nor *gd)
 {
-	return gd_blocks_restore(gd);
+	enum gd_dpd dpd = to_extras(gd)->dpd;
+
+	if (dpd != GD_DPD_NEVER && gd->phase == GD_SUSPENDED)
+		gd_power_down(gd);
+	if (dpd != GD_DPD_IDLE)
+		return;
+
+	pm_runtime_mark_last_busy(gd->nor->dev);
+	pm_runtime_put_autosuspend(gd->nor->dev);
 }
 
 /*
- * The runtime PM callback, for both directions. It hides bus errors, because an error
- * from a callback would switch runtime PM off for good. The next request tries again, and
- * reports the error if it is still there.
+ * The runtime PM callback, for both directions. It hides bus errors, because an error from a
+ * callback would switch runtime PM off for good. The next request tries again.
  */
 static int gd_set_idle(struct spi_nor *nor, bool idle)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
+	bool is_asleep;
 
 	/*
 	 * Stay awake until the core has set up its direct mappings, since a controller may
-	 * calibrate its reads at that point. The driver core asks again when the probe is
-	 * over.
+	 * calibrate its reads at that point. The driver core asks again when the probe is over.
 	 */
 	if (idle && !nor->dirmap.wdesc)
 		return -EBUSY;
 
-	mutex_lock(&nor->lock);
-	if (gd->system == GD_RUNNING && idle && gd->chip.state == GD_READY)
+	spi_nor_prep_and_lock(nor);
+	is_asleep = to_extras(gd)->is_asleep;
+	if (gd->phase == GD_RUNNING && idle && !is_asleep && !gd->job.may_run)
 		gd_power_down(gd);
-	if (gd->system == GD_RUNNING && !idle && to_extras(gd)->is_asleep && !gd_power_up(gd))
-		gd_make_ready(gd);
-	mutex_unlock(&nor->lock);
+	if (gd->phase == GD_RUNNING && !idle && is_asleep)
+		gd_power_up(gd);
 
+	spi_nor_unlock_and_unprep(nor);
 	return 0;
 }
 
-/* Turns deep power-down on for this flash, if the module parameter asks for it. */
-int gd_power_init(struct gd_nor *gd)
+/* Turns deep power-down on, unless the controller cannot send the command that ends it. */
+int gd_power_init(struct gd_nor *gd, enum gd_dpd dpd)
 {
-	enum gd_dpd dpd = READ_ONCE(gd_extra_options.dpd);
 	struct spi_nor *nor = gd->nor;
 	int ret;
 
 	if (dpd == GD_DPD_NEVER)
 		return 0;
 
-	/*
-	 * Try ABh first. If the controller cannot send it, the chip must never be put to
-	 * sleep.
-	 */
-	ret = gd_enter(gd);
-	if (!ret)
-		ret = gd_chip_release(gd);
+	spi_nor_prep_and_lock(nor);
+	gd_status_keep(gd);
+	ret = gd_cmd(gd, GD_OP_RELEASE);
+	spi_nor_unlock_and_unprep(nor);
 
-	gd_chip_forget(gd);
-	if (gd_leave(gd, ret))
+	/* ABh has ended high performance mode, which the next request enters again. */
+	gd_leave(gd, gd_enter(gd));
+	if (ret)
 		return 0;
 
-	mutex_lock(&nor->lock);
 	to_extras(gd)->dpd = dpd;
-	mutex_unlock(&nor->lock);
 	if (dpd != GD_DPD_IDLE)
 		return 0;
 

@@ -2,223 +2,190 @@
 /*
  * Suspends a running erase, so that a read does not have to wait for it.
  *
- * An erase keeps the chip busy for up to seconds. The chip can pause a sector or block
- * erase, serve reads of other blocks, and then resume (GD25Q32E, sections 7.24 and 7.25).
- * The datasheets give two times for this:
+ * The chip can pause a sector or block erase, serve reads of other blocks, and then resume
+ * (GD25Q32E, sections 7.24 and 7.25). While the erase is suspended, WIP reads as 0, just as it
+ * does when the erase is over. The suspend bit in the second status register tells the two apart.
  *
- *   tSUS  how long the chip may take to stop, after the suspend command
- *   tRS   how long the erase has to run, after a resume, before the next suspend
- *
- * An erase that is suspended too often makes no progress, so this file also spaces the
- * suspends out.
- *
- * While the erase is suspended, the busy bit WIP reads as 0, just as it does when the
- * erase is over. The suspend bit in the second status register tells the two apart.
- *
- * The erasing task calls gd_set_suspendable_erase() and gd_poll_erase(). A reading task
- * calls gd_suspend_erase() and gd_resume_erase(). Both hold nor->lock for these calls.
+ * The erasing task releases nor->lock between its polls, but only for reads. Such a read calls
+ * gd_suspend_erase() and gd_resume_erase() in place of the base's begin and end hooks.
  */
 #include "internal.h"
 
-/*
- * tSUS, and how often to wait that long for the chip to stop. GD25Q127C in low power mode
- * takes 50 us, and so needs three of the tries.
- */
+#define GD_OP_SUSPEND		0x75
+#define GD_OP_SUSPEND_GM	0xb0
+
+/* How long the chip may take to stop (tSUS). GD25Q127C in low power mode needs three tries. */
 #define GD_SUSPEND_US		20
 #define GD_SUSPEND_TRIES	10
 
-/*
- * Records that the erase @op of @block has just been sent, and that reads may suspend it.
- * An empty @block records that no such erase is running.
- */
-void gd_set_suspendable_erase(struct gd_nor *gd, enum gd_op op, struct gd_range block)
+/* How long a read waits for an erase to end. It is the core's limit for one erase. */
+#define GD_ERASE_TIMEOUT_MS	40000
+
+static bool gd_is_gm(const struct gd_nor *gd)
 {
-	to_extras(gd)->erase = (struct gd_erase){ .block = block, .op = op, .sent = ktime_get() };
+	return gd->part->id[0] != GD_MFR_GIGADEVICE;
+}
+
+/* How long an erase has to run between a resume and the next suspend (tRS), with a margin. */
+static u32 gd_resume_us(const struct gd_nor *gd)
+{
+	return gd_is_gm(gd) ? 1001 : 101;
+}
+
+/* A clone may lack the two commands, and a controller may be unable to send the resume. */
+bool gd_can_suspend(struct gd_nor *gd)
+{
+	struct spi_mem_op op = SPI_MEM_OP(SPI_MEM_OP_CMD(gd->layout->resume_op, 1),
+					  SPI_MEM_OP_NO_ADDR, SPI_MEM_OP_NO_DUMMY,
+					  SPI_MEM_OP_NO_DATA);
+
+	return gd->is_genuine && !(gd->part->flags & GD_NO_SUSPEND) && gd->phase == GD_RUNNING &&
+	       spi_mem_supports_op(gd->nor->spimem, &op);
+}
+
+/* Waits until @when, which is at most a few pauses away. */
+static void gd_wait_until(ktime_t when)
+{
+	s64 ns = when - ktime_get();
+
+	if (ns > 0)
+		gd_pause(DIV_ROUND_UP((u32)ns, (u32)NSEC_PER_USEC));
 }
 
 /*
- * Returns those of @bits that are set, or -errno. @bits is WIP or the suspend bits.
- *
- * A wrong 1 costs only a needless suspend or resume. A wrong 0 would have the caller read
- * from a busy chip, or leave the erase suspended. So a 0 counts only if a second read
- * agrees.
+ * Polls until the chip is idle, and returns 0, or until the time @limit, and returns -EBUSY.
+ * Just after a resume, WIP may not show the erase yet.
  */
-static int gd_is_still_set(struct gd_nor *gd, u32 bits)
+static int gd_wait_for_erase(struct gd_nor *gd, struct gd_erase *erase, ktime_t limit)
 {
+	u32 busy;
 	int ret;
 
-	ret = gd_status_peek(gd, bits);
-	if (ret)
-		return ret;
-
-	return gd_status_peek(gd, bits);
-}
-
-/*
- * Waits until the erase may be suspended again, and polls the chip meanwhile. Returns
- * GD_WIP if the erase is still running then, 0 as soon as the chip is no longer busy, or
- * -errno.
- */
-static int gd_wait_for_next_suspend(struct gd_nor *gd, struct gd_erase *erase)
-{
-	ktime_t poll = erase->resumed_by;
-	int ret;
+	while (ktime_before(ktime_get(), erase->resumed_by))
+		gd_wait_until(erase->resumed_by);
 
 	for (;;) {
-		gd_wait_until(poll);
-		ret = gd_is_still_set(gd, GD_WIP);
-		poll = ktime_get();
-		if (ret <= 0 || !ktime_before(poll, erase->next_suspend))
+		ret = gd_read_regs(gd, GD_WIP, &busy);
+		if (ret || !busy)
 			return ret;
+		if (!ktime_before(ktime_get(), limit))
+			return -EBUSY;
 
-		poll = ktime_add_us(poll, gd_poll_pause(gd_us_since(erase->sent + erase->paused)));
-		poll = min(poll, erase->next_suspend);
+		gd_wait_until(min(limit, ktime_add_us(ktime_get(), gd_job_pause_us(&gd->job))));
+		cond_resched();
 	}
 }
 
-/*
- * Sends the suspend command, and waits for WIP to clear. Returns 0, -EAGAIN if the
- * controller refuses the command or the chip stays busy, or another -errno.
- */
+/* Returns 0 if the chip has stopped, -EBUSY if it has not, or another -errno. */
 static int gd_send_suspend(struct gd_nor *gd, struct gd_erase *erase)
 {
 	int tries, ret;
+	u32 busy;
 
+	erase->is_suspended = true;
 	erase->suspended_at = ktime_get();
-	ret = gd_cmd(gd, to_extras(gd)->times->suspend_op);
-	if (ret == -EOPNOTSUPP)
-		return -EAGAIN;
-
-	/* From here on, WIP being 0 may mean suspended as well as finished. */
-	erase->suspended = true;
-	if (ret) {
-		/*
-		 * The command may have reached the chip despite the error. Wait out the
-		 * longest tSUS, so that the next reader does not find the chip still
-		 * stopping.
-		 */
-		gd_delay(3 * GD_SUSPEND_US);
-		return ret;
+	ret = gd_cmd(gd, gd_is_gm(gd) ? GD_OP_SUSPEND_GM : GD_OP_SUSPEND);
+	for (tries = 0; tries < GD_SUSPEND_TRIES && !ret; tries++) {
+		udelay(GD_SUSPEND_US);
+		ret = gd_read_regs(gd, GD_WIP, &busy);
+		if (!ret && !busy)
+			return 0;
 	}
 
-	for (tries = 0; tries < GD_SUSPEND_TRIES; tries++) {
-		gd_delay(GD_SUSPEND_US);
-		ret = gd_status_peek(gd, GD_WIP);
-		if (ret <= 0)
-			return ret;
-	}
-
-	return -EAGAIN;
+	erase->ignores_suspend = true;
+	return !ret || ret == -EOPNOTSUPP ? -EBUSY : ret;
 }
 
-/*
- * Makes @range readable while a suspendable erase is running. After a success, the caller
- * reads and then has to call gd_resume_erase().
- *
- * Returns -EAGAIN if the caller has to wait for the end of the erase instead, because
- * @range overlaps the block that is being erased or because the suspend does not work.
- */
+/* Makes @range readable. A read of the very block that is being erased waits for the erase. */
 int gd_suspend_erase(struct gd_nor *gd, struct gd_range range)
 {
 	struct gd_erase *erase = &to_extras(gd)->erase;
 	int ret;
 
-	if (erase->ignores_suspend || gd_range_overlaps(erase->block, range))
-		return -EAGAIN;
-
-	ret = gd_wait_for_next_suspend(gd, erase);
-	if (ret > 0)
-		ret = gd_send_suspend(gd, erase);
-
-	erase->ignores_suspend = ret == -EAGAIN;
-	if (ret || !erase->suspended)
+	/* An earlier read may have failed to resume the erase. */
+	ret = gd_resume_erase(gd);
+	if (ret)
 		return ret;
 
-	/* The read may select another 16 MiB bank, so note the one to resume the erase in. */
-	return gd_job_note_bank(gd);
+	if (!erase->ignores_suspend && !gd_range_common(erase->block, range).len) {
+		ret = gd_wait_for_erase(gd, erase, erase->next_suspend);
+		if (ret == -EBUSY)
+			ret = gd_send_suspend(gd, erase);
+		if (ret != -EBUSY)
+			return ret;
+	}
+
+	ret = gd_wait_for_erase(gd, erase, ktime_add_ms(gd->job.start, GD_ERASE_TIMEOUT_MS));
+	return ret == -EBUSY ? -ETIMEDOUT : ret;
 }
 
 /*
- * Records a resume, and sets the time of the next suspend.
- *
- * The erase now runs for tRS or for as long as it was just suspended, whichever is
- * longer, so that reads can at most halve its speed. But the chip may make no progress
- * during tRS (GD25Q32E, note 3 to the AC table). So an erase that has taken more than 1.5
- * times its typical time runs for another 2 * tRS after each resume.
+ * The erase now runs for tRS, or for as long as it was just suspended, so that reads can at most
+ * halve its speed. But the chip may make no progress during tRS (GD25Q32E, note 3 to the AC
+ * table). So an erase that is long overdue runs for another 3 * tRS each time.
  */
 static void gd_note_resume(struct gd_nor *gd, struct gd_erase *erase)
 {
-	const struct gd_times *times = to_extras(gd)->times;
-	u32 resume_ns = (times->resume_us + 1) * NSEC_PER_USEC;
-	ktime_t now = ktime_get(), paused = now - erase->suspended_at;
+	s64 overdue_us = 70 * USEC_PER_MSEC + 8 * erase->block.len;
+	ktime_t now = ktime_get();
 
-	erase->paused += paused;
-	erase->suspended_at = now;
-	erase->resumed_by = ktime_add_ns(now, resume_ns);
-	erase->next_suspend = max(erase->resumed_by, now + paused);
-	if (gd_us_since(erase->sent) > gd_typical_us(times, erase->op) / 2 * 3)
-		erase->next_suspend = ktime_add_ns(erase->next_suspend, 2 * resume_ns);
+	erase->resumed_by = ktime_add_us(now, gd_resume_us(gd));
+	erase->next_suspend = max(erase->resumed_by, now + (now - erase->suspended_at));
+	if (ktime_us_delta(now, gd->job.start) > overdue_us)
+		erase->next_suspend = ktime_add_us(erase->next_suspend, 3 * gd_resume_us(gd));
 }
 
-/*
- * Resumes the erase after a read. If the erase ended before the suspend command arrived,
- * the chip's suspend bit is clear and there is nothing to resume.
- */
 int gd_resume_erase(struct gd_nor *gd)
+{
+	struct gd_erase *erase = &to_extras(gd)->erase;
+	u32 suspended;
+	int ret;
+
+	if (!erase->is_suspended)
+		return 0;
+
+	/* The erase may have ended before the suspend command arrived. */
+	ret = gd_read_regs(gd, gd->layout->suspended, &suspended);
+	if (ret || !suspended) {
+		erase->is_suspended = ret;
+		return ret;
+	}
+
+	/* The datasheet does not say whether a resumed erase keeps its bank or follows EAR. */
+	if (gd->addr.sets_ear || gd->addr.method == GD_ADDR_EAR)
+		ret = gd_addr_select(gd, gd->addr.four, erase->bank, false);
+	if (!ret)
+		ret = gd_cmd(gd, gd->layout->resume_op);
+
+	gd_note_resume(gd, erase);
+	erase->is_suspended = ret;
+	WRITE_ONCE(to_extras(gd)->suspends, to_extras(gd)->suspends + !ret);
+	return ret;
+}
+
+/* The core's ready() hook during an erase that reads may suspend. */
+int gd_erase_ready(struct gd_nor *gd)
 {
 	struct gd_erase *erase = &to_extras(gd)->erase;
 	int ret;
 
-	if (!erase->suspended)
-		return 0;
-
-	ret = gd_is_still_set(gd, gd->layout.suspended);
-	if (ret < 0)
-		return ret;
-
-	if (ret) {
-		/* Record the resume even after an error, since the command may have arrived. */
-		ret = gd_job_resume(gd);
-		gd_note_resume(gd, erase);
-		if (ret)
-			return ret;
-
-		WRITE_ONCE(to_extras(gd)->suspends, to_extras(gd)->suspends + 1);
+	/* A read's resume may have failed, or may not have arrived. */
+	ret = gd_wait_for_erase(gd, erase, 0);
+	if (!ret && erase->suspended_at) {
+		erase->is_suspended = true;
+		ret = gd_resume_erase(gd);
+		if (!ret && ktime_before(ktime_get(), erase->resumed_by))
+			return 0;
 	}
-
-	erase->suspended = false;
-	return 0;
-}
-
-/*
- * As gd_job_poll(), for an erase that reads may have suspended: returns 1 if the erase is
- * done, 0 if it is not, or -errno. An erase that is found suspended is resumed.
- */
-int gd_poll_erase(struct gd_nor *gd)
-{
-	struct gd_erase *erase = &to_extras(gd)->erase;
-	int result, ret;
-
-	/* Just after a resume WIP may still be 0, which would look like the end of the erase. */
-	if (ktime_before(ktime_get(), erase->resumed_by))
-		return 0;
-
-	result = gd_job_poll(gd);
-	if (!erase->suspended_at || (result <= 0 && !gd->job.ignored))
-		return result;
-
-	/*
-	 * WIP is 0, but the erase has been suspended at least once. A bus error or a lost
-	 * resume command may have left it suspended, so check the suspend bit.
-	 */
-	ret = gd_sr2_trusted(gd, gd->layout.suspended);
-	if (!ret)
-		return result;
-
-	gd_job_restart_timeout(gd);
-	if (ret < 0)
+	if (ret && ret != -EBUSY)
 		return ret;
 
-	erase->suspended = true;
-	return gd_resume_erase(gd);
+	ret = gd_job_poll(gd);
+	if (ret)
+		return ret;
+
+	spi_nor_admit_reads(gd->nor);
+	gd_pause(gd_job_pause_us(&gd->job));
+	spi_nor_take_back(gd->nor);
+	return 0;
 }

@@ -24,6 +24,7 @@
 
 #define GD_OP_READ_SR3		0x15
 #define GD_OP_CLEAR_ERRORS	0x30
+#define GD_OP_ONES		0xff
 
 /* GD25Q256's flags for a failed program and a failed erase, in its third status register. */
 #define GD_SR3_ERRORS		GENMASK(3, 2)
@@ -81,28 +82,25 @@ bool gd_id_looks_real(const u8 *id)
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_id_looks_real);
 
 /*
- * Runs @op, whose data is in the bounce buffer. Any data that it sends is all FFh. Any
- * answer is left in the buffer, and reads as all FFh after an error.
+ * Sends @op with @len bytes of data, and returns the first. Any data that it sends is all FFh.
+ * Any answer is left in the bounce buffer, and reads as all FFh after an error.
  */
-static void gd_try(struct spi_nor *nor, struct spi_mem_op *op)
+static u8 gd_try(struct spi_nor *nor, const struct gd_op *op, enum spi_mem_data_dir dir, u32 len)
 {
 	memset(nor->bouncebuf, 0xff, SPI_NOR_MAX_ID_LEN);
-	if (spi_mem_exec_op(nor->spimem, op))
+	if (gd_transfer(nor, op, len ? dir : SPI_MEM_NO_DATA, len) < 0)
 		memset(nor->bouncebuf, 0xff, SPI_NOR_MAX_ID_LEN);
+
+	return nor->bouncebuf[0];
 }
 
-/* Sends @opcode with @len bytes of data, all on @width lines. Returns the first data byte. */
+/* As gd_try(), for a command without an address, all on @width lines. */
 static u8 gd_try_command(struct spi_nor *nor, u8 width, u8 opcode, enum spi_mem_data_dir dir,
 			 u32 len)
 {
-	struct spi_mem_op op;
+	struct gd_op op = { opcode, .proto = width == 4 ? SNOR_PROTO_4_4_4 : SNOR_PROTO_1_1_1 };
 
-	gd_op_init(&op, opcode, 0, 0);
-	op.cmd.buswidth = width;
-	if (len)
-		gd_op_data(&op, nor, dir, len);
-	gd_try(nor, &op);
-	return nor->bouncebuf[0];
+	return gd_try(nor, &op, dir, len);
 }
 
 /* Sends @opcode, followed by @ones bytes of FFh. */
@@ -125,11 +123,7 @@ static bool gd_answers_id(struct spi_nor *nor, u8 *id)
 
 static bool gd_answers_sfdp(struct spi_nor *nor)
 {
-	struct spi_mem_op op;
-
-	gd_op_init_read(&op, SPINOR_OP_RDSFDP, 3, 0);
-	gd_op_data(&op, nor, SPI_MEM_DATA_IN, 4);
-	gd_try(nor, &op);
+	gd_try(nor, &(struct gd_op){ SPINOR_OP_RDSFDP, 3, 1 }, SPI_MEM_DATA_IN, 4);
 	return !memcmp(nor->bouncebuf, "SFDP", 4);
 }
 
@@ -224,7 +218,7 @@ static void gd_send_ones(struct spi_nor *nor)
 static bool gd_wake_on(struct spi_nor *nor, u8 width, u8 *id)
 {
 	gd_try_send(nor, width, GD_OP_RELEASE, 0);
-	gd_delay(GD_RELEASE_US);
+	fsleep(GD_POWER_US);
 	if (width == 4)
 		gd_send_ones(nor);
 	if (gd_answers_id(nor, id))
@@ -241,7 +235,7 @@ static bool gd_wake_on(struct spi_nor *nor, u8 width, u8 *id)
  * Tries each way of waking a flash in turn, and stops at the first real ID. Leaves the
  * last answer to Read ID in @id, which must not be the bounce buffer.
  */
-static void gd_wake(struct spi_nor *nor, u8 *id)
+void gd_wake(struct spi_nor *nor, u8 *id)
 {
 	bool is_listening = gd_answers_sfdp(nor);
 
@@ -290,21 +284,4 @@ bool spi_nor_recover_id(struct spi_nor *nor, const struct flash_info *info, u8 *
 	memcpy(id, answer, sizeof(answer));
 	gd_set_jedec_id(nor, answer);
 	return true;
-}
-
-/*
- * The base calls this when a chip that it has identified no longer gives its ID. Returns
- * 0 if the chip gives that ID again, or -errno.
- */
-int gd_extras_wake(struct gd_nor *gd)
-{
-	ktime_t start = ktime_get();
-	u8 id[SPI_NOR_MAX_ID_LEN];
-
-	gd_wake(gd->nor, id);
-	if (!memcmp(id, gd->part.id, sizeof(gd->part.id)))
-		return 0;
-
-	/* -ETIMEDOUT keeps the caller from waiting again for a chip that has stayed busy. */
-	return gd_us_since(start) > GD_CORE_WAIT_US ? -ETIMEDOUT : -ENODEV;
 }

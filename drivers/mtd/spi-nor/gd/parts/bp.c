@@ -43,17 +43,6 @@ u32 gd_bp_bits(const struct gd_part *part)
 	return (l->bp | l->bottom | l->sectors | l->cmp | l->boot_lock) & ~l->one_way;
 }
 
-/*
- * Returns the mask of all bits that decide what is protected, the one-way ones included. It
- * also has SRP0, which keeps those bits from being changed.
- */
-u32 gd_protection_bits(const struct gd_part *part)
-{
-	const struct gd_layout *l = part->layout;
-
-	return gd_bp_bits(part) | l->bottom | l->boot_sector | l->wps | GD_SRP0;
-}
-
 /* Returns how many bytes BP and SEC select, before CMP and the boot lock are applied. */
 static u32 gd_bp_len(const struct gd_part *part, u32 status)
 {
@@ -102,6 +91,10 @@ struct gd_range gd_bp_decode(const struct gd_part *part, u32 status)
 	u32 len = gd_bp_len(part, status);
 	bool bottom = status & l->bottom;
 
+	/* With WPS set, GD25Q128C ignores these bits; see extras/blocks.c. */
+	if (status & l->wps)
+		return (struct gd_range){ };
+
 	if (status & l->boot_lock)
 		len = max_t(u32, len, status & l->boot_sector ? SZ_4K : SZ_64K);
 
@@ -142,22 +135,23 @@ static u32 gd_first_setting(const struct gd_part *part, u32 status)
 }
 
 /*
- * Returns @status, changed to protect the largest range that lies within @limit. Settings
- * that have a bit of @avoid set are passed over. If no range fits, the result protects
- * nothing.
+ * Returns @status, changed to protect the largest range that lies within @set. If no range
+ * fits, the result protects nothing. CMP is turned on only with @allow_cmp.
  */
-u32 gd_bp_within(const struct gd_part *part, u32 status, struct gd_range limit, u32 avoid)
+u32 gd_bp_within(const struct gd_part *part, u32 status, const struct gd_set *set, bool allow_cmp)
 {
-	u32 setting = gd_first_setting(part, status);
-	u32 best = status & ~gd_bp_bits(part), best_len = 0;
+	u32 setting = gd_first_setting(part, status), best = status;
+	u32 avoid = allow_cmp ? 0 : part->layout->cmp & ~status;
+
+	if (!gd_set_contains(set, gd_bp_decode(part, status)))
+		best &= ~gd_bp_bits(part);
 
 	do {
 		struct gd_range range = gd_bp_decode(part, setting);
 
-		if (!(setting & avoid) && range.len > best_len && gd_range_contains(limit, range)) {
+		if (!(setting & avoid) && range.len > gd_bp_decode(part, best).len &&
+		    gd_set_contains(set, range))
 			best = setting;
-			best_len = range.len;
-		}
 	} while (gd_next_setting(part, status, &setting));
 
 	return best;
@@ -190,86 +184,6 @@ bool gd_bp_next(const struct gd_part *part, u32 status, struct gd_range *range)
 	return next.len;
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_bp_next);
-
-/*
- * Takes the bytes of @less out of *@range. Returns true if what is left has a shape that a
- * chip might protect: nothing, or one piece at an end of the array. Otherwise it returns
- * false, and *@range must not be used.
- */
-bool gd_bp_rest(const struct gd_part *part, struct gd_range *range, struct gd_range less)
-{
-	u32 start = range->start, end = gd_range_end(*range);
-
-	if (gd_range_contains(less, *range)) {
-		*range = (struct gd_range){ };
-		return true;
-	}
-
-	if (gd_range_overlaps(*range, less)) {
-		if (less.start <= start)
-			start = gd_range_end(less);
-		else if (gd_range_end(less) >= end)
-			end = less.start;
-		else
-			return false;
-	}
-
-	*range = (struct gd_range){ start, end - start };
-	return !start || end == part->size;
-}
-
-/**
- * gd_bp_shrink() - choose the protection bits for what an unlock leaves
- * @part:	the part
- * @status:	the status before the unlock
- * @rest:	the part of the old range that should stay protected
- * @cmp:	a status whose CMP bit says whether the chip uses CMP already
- *
- * The new bits protect as much of @rest as the chip can, and nothing outside it. For
- * example, if the bottom 1 MiB of GD25LQ128D is locked and the last 4 KiB of that are
- * unlocked, only the bottom 512 KiB stay protected.
- *
- * CMP is a risk, because a boot loader that clears SR1 but leaves CMP set protects the
- * whole chip. So unless CMP is in use already, it is chosen only if it gives exactly @rest.
- *
- * Return: the new status.
- */
-u32 gd_bp_shrink(const struct gd_part *part, u32 status, struct gd_range rest, u32 cmp)
-{
-	u32 best;
-
-	if (gd_range_contains(rest, gd_bp_decode(part, status)))
-		return status;
-
-	/* As in the core, SRP0 is cleared when nothing stays protected. */
-	if (!rest.len)
-		return status & ~(gd_bp_bits(part) | GD_SRP0);
-
-	best = gd_bp_within(part, status, rest, 0);
-	if (gd_bp_decode(part, best).len == rest.len)
-		return best;
-
-	return gd_bp_within(part, status, rest, part->layout->cmp & ~cmp);
-}
-
-/*
- * Returns a status that protects both the range of @status and the range of @other, and
- * that has SRP0 if either has it. A chip cannot protect two ranges with a gap between them.
- * In that case the result protects only the range of @other.
- */
-u32 gd_bp_join(const struct gd_part *part, u32 status, u32 other)
-{
-	struct gd_range a = gd_bp_decode(part, status), b = gd_bp_decode(part, other);
-	u32 srp0 = (status | other) & GD_SRP0;
-
-	if (gd_range_contains(a, b))
-		return status | srp0;
-	if (gd_range_contains(b, a) || a.len + b.len < part->size)
-		return other | srp0;
-
-	/* The ranges start at opposite ends and meet, so together they are the whole chip. */
-	return gd_bp_within(part, status, (struct gd_range){ 0, part->size }, 0) | srp0;
-}
 
 /*
  * Whether the chip carries out Chip Erase with this @status. The chip goes by the bits, not

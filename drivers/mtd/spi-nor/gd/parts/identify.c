@@ -108,10 +108,12 @@ void gd_sfdp_parse(const __le32 *dwords, size_t count, struct gd_sfdp *sfdp)
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_sfdp_parse);
 
-/* Whether @sfdp has the marks that tell @part from the other chips with its ID and size. */
+/* Whether @sfdp has the marks that tell @part from the other chips with its ID. */
 static bool gd_sfdp_fits(const struct gd_part *part, const struct gd_sfdp *sfdp)
 {
-	if (sfdp->jesd216a != !!(part->flags & GD_SFDP_LATER))
+	if (sfdp->size != part->size || sfdp->jesd216a != !!(part->flags & GD_SFDP_LATER))
+		return false;
+	if (sfdp->qer == GD_QER_SR1_BIT6 || sfdp->qer == GD_QER_SR2_BIT7)
 		return false;
 	if (part->flags & GD_SFDP_VENDOR && !sfdp->vendor)
 		return false;
@@ -121,48 +123,20 @@ static bool gd_sfdp_fits(const struct gd_part *part, const struct gd_sfdp *sfdp)
 	return !(part->flags & (sfdp->qpi ? GD_SFDP_NO_QPI : GD_SFDP_QPI));
 }
 
-/**
- * gd_identify() - find a chip's row in the table of parts
- * @id:		the three bytes of the chip's JEDEC ID
- * @sfdp:	what its SFDP says
- * @part:	is set to the row that SFDP confirms. If there is none, it is set to the first
- *		row with @id, or to NULL if no row has @id.
- *
- * Return: how far the row in @part can be trusted.
+/*
+ * Returns the row of the part that has the JEDEC ID @id and the SFDP @sfdp, or NULL if the
+ * chip cannot be shown to be one of our parts.
  */
-enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const struct gd_part **part)
+const struct gd_part *gd_identify(const u8 *id, const struct gd_sfdp *sfdp)
 {
-	const struct gd_part *row = gd_part_next(id, NULL);
-	bool qe_is_s9 = sfdp->qer != GD_QER_SR1_BIT6 && sfdp->qer != GD_QER_SR2_BIT7;
+	const struct gd_part *part = gd_part_next(id, NULL);
 
-	*part = row;
-	if (!row)
-		return GD_FOREIGN;
+	if (!sfdp->valid)
+		return part && part->flags & GD_ID_FIXES_LAYOUT ? part : NULL;
 
-	/* A larger size need not be corruption: GD25S512MD has two dies and the ID of one. */
-	if (sfdp->valid && sfdp->jesd216a && sfdp->size > row->size)
-		return GD_SIBLING;
+	while (part && !gd_sfdp_fits(part, sfdp))
+		part = gd_part_next(id, part);
 
-	if (!sfdp->valid || sfdp->size != row->size || !qe_is_s9) {
-		/*
-		 * Never go by the ID if SFDP says that the chip is smaller. Addresses
-		 * beyond its real end would wrap around, and overwrite the boot loader.
-		 */
-		bool is_smaller = sfdp->valid && sfdp->size < row->size;
-
-		if (row->flags & GD_ID_FIXES_LAYOUT && !is_smaller)
-			return GD_BY_ID;
-
-		return row->flags & GD_CORE_NEEDS_SFDP ? GD_CONTRADICTED : GD_SIBLING;
-	}
-
-	for (; row; row = gd_part_next(id, row)) {
-		if (gd_sfdp_fits(row, sfdp)) {
-			*part = row;
-			return GD_PROVEN;
-		}
-	}
-
-	return GD_SIBLING;
+	return part;
 }
 EXPORT_SYMBOL_FOR_GD_TESTS(gd_identify);

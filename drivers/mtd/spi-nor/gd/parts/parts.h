@@ -43,13 +43,11 @@ enum gd_reg { GD_SR1, GD_SR2, GD_SR3, GD_SR_OTP, GD_NUM_REGS };
  * struct gd_layout - the status registers of a part, and the commands for them
  * @read_op:		the opcode that reads each register, or 0 if the part lacks the register
  * @write_op:		the opcode that writes each register, or 0 if it has none of its own
- * @two_byte_01h:	Write Status (01h) takes two bytes, and writes SR1 and SR2 together.
- *			chip/change.c also sets this if it finds that one byte clears QE.
+ * @two_byte_01h:	Write Status (01h) takes two bytes, and writes SR1 and SR2 together
  * @clear_errors_op:	the opcode that clears the error flags, if some chips with this ID need
  *			one, or else 0
  * @resume_op:		the opcode that resumes a suspended program or erase
- * @config:		the ordinary settings. A write of their register keeps their values:
- *			the live ones in a volatile write, the stored ones otherwise.
+ * @config:		the ordinary settings, which a write of their register has to keep.
  *			One-way bits and SRP1 must not be among them.
  * @never_stored:	the bits of @config that are volatile only. Their register is written
  *			without a write enable.
@@ -83,7 +81,7 @@ enum gd_reg { GD_SR1, GD_SR2, GD_SR3, GD_SR_OTP, GD_NUM_REGS };
  * @program_error:	shows that a program has failed
  * @erase_error:	shows that an erase has failed
  * @drive:		the two bits that choose the drive strength of the outputs
- * @drive_percent:	the drive strength for each value of @drive
+ * @drive_percent:	the drive strength for each value of @drive, as sysfs shows it
  *
  * The u32 members are masks within a status. A mask of 0 means that the part has no such
  * bit.
@@ -113,7 +111,7 @@ struct gd_layout {
 	u32 ads, adp;
 	u32 suspended, program_error, erase_error;
 	u32 drive;
-	u8 drive_percent[4];
+	const char *drive_percent[4];
 };
 
 /* Returns @old, with the bits in @mask taken from @value. */
@@ -149,44 +147,39 @@ struct gd_otp_regions {
  * GD_SFDP_NO_QPI      Its SFDP must not offer them.
  * GD_ID_FIXES_LAYOUT  All known chips with the ID have the same status registers, so the
  *                     part can be driven even without usable SFDP.
- * GD_CORE_NEEDS_SFDP  The flash_info entry for the ID has no size, so the core relies on
- *                     SFDP alone, even if that is corrupt.
  */
 #define GD_SFDP_LATER		BIT(0)
 #define GD_SFDP_VENDOR		BIT(1)
 #define GD_SFDP_QPI		BIT(2)
 #define GD_SFDP_NO_QPI		BIT(3)
 #define GD_ID_FIXES_LAYOUT	BIT(4)
-#define GD_CORE_NEEDS_SFDP	BIT(5)
 
 /*
  * Flags for how a part behaves.
  *
  * GD_HAS_WRAP           It has a mode in which quad reads wrap around in a small window.
  *                       A boot loader may have left that on, and 77h turns it off.
- * GD_HAS_RYBY           Likewise, it can signal ready or busy on its data output. 70h turns
- *                       that on, and 80h off.
+ * GD_NO_SUSPEND         We do not know how soon after a resume it may be suspended again
+ *                       (tRS), so its erases are never suspended.
  * GD_BP_FRACTIONS       After the BP value for half the chip, the next values protect 3/4,
  *                       7/8 and so on, instead of everything.
  * GD_BP_6_IS_ALL        BP = 6 protects everything, even when BP counts in sectors.
  * GD_CHIP_ERASE_NO_CMP  It ignores Chip Erase whenever CMP is set.
- * GD_NO_DATASHEET       We have no datasheet, so the read commands are taken from SFDP.
  * GD_CLOCK_NEEDS_DC     While DC is clear, io_mhz limits every command, not just reads.
  * GD_HAS_TPUW           After power-up it answers reads long before it accepts a write. The
  *                       datasheet calls that delay tPUW.
  * GD_OTP_MAY_BE_HALF    A chip that cannot be told from it has OTP regions of half the size.
  * GD_HAS_UID            It has a unique ID, which 4Bh reads. GM25VQ64C has it in its SFDP.
  */
-#define GD_HAS_WRAP		BIT(6)
-#define GD_HAS_RYBY		BIT(7)
-#define GD_BP_FRACTIONS		BIT(8)
-#define GD_BP_6_IS_ALL		BIT(9)
-#define GD_CHIP_ERASE_NO_CMP	BIT(10)
-#define GD_NO_DATASHEET		BIT(11)
-#define GD_CLOCK_NEEDS_DC	BIT(12)
-#define GD_HAS_TPUW		BIT(13)
-#define GD_OTP_MAY_BE_HALF	BIT(14)
-#define GD_HAS_UID		BIT(15)
+#define GD_HAS_WRAP		BIT(5)
+#define GD_NO_SUSPEND		BIT(6)
+#define GD_BP_FRACTIONS		BIT(7)
+#define GD_BP_6_IS_ALL		BIT(8)
+#define GD_CHIP_ERASE_NO_CMP	BIT(9)
+#define GD_CLOCK_NEEDS_DC	BIT(10)
+#define GD_HAS_TPUW		BIT(11)
+#define GD_OTP_MAY_BE_HALF	BIT(12)
+#define GD_HAS_UID		BIT(13)
 
 /**
  * struct gd_part - a type of chip; one row of the table in table.c
@@ -241,41 +234,18 @@ struct gd_sfdp {
 	u32 size;
 };
 
-/**
- * enum gd_verdict - the result of identifying a chip
- * @GD_FOREIGN:		no row has the chip's ID
- * @GD_PROVEN:		SFDP confirms that the chip is the part in the row
- * @GD_BY_ID:		SFDP is missing or unusable, but the ID alone settles the status
- *			registers
- * @GD_SIBLING:		the chip has one of our IDs, but is another chip or cannot be told from
- *			one. It is left to the core.
- * @GD_CONTRADICTED:	SFDP is corrupt or does not fit the ID, and the core relies on it. The
- *			chip is left to the core, which must be kept from writing status bits.
- */
-enum gd_verdict {
-	GD_FOREIGN,
-	GD_PROVEN,
-	GD_BY_ID,
-	GD_SIBLING,
-	GD_CONTRADICTED,
-};
-
 /* table.c */
 const struct gd_part *gd_part_next(const u8 *id, const struct gd_part *part);
 
 /* identify.c */
 void gd_sfdp_parse(const __le32 *dwords, size_t count, struct gd_sfdp *sfdp);
-enum gd_verdict gd_identify(const u8 *id, const struct gd_sfdp *sfdp, const struct gd_part **part);
+const struct gd_part *gd_identify(const u8 *id, const struct gd_sfdp *sfdp);
 
 /* bp.c */
 u32 gd_bp_bits(const struct gd_part *part);
-u32 gd_protection_bits(const struct gd_part *part);
 struct gd_range gd_bp_decode(const struct gd_part *part, u32 status);
-u32 gd_bp_within(const struct gd_part *part, u32 status, struct gd_range limit, u32 avoid);
+u32 gd_bp_within(const struct gd_part *part, u32 status, const struct gd_set *set, bool allow_cmp);
 bool gd_bp_next(const struct gd_part *part, u32 status, struct gd_range *range);
-bool gd_bp_rest(const struct gd_part *part, struct gd_range *range, struct gd_range less);
-u32 gd_bp_shrink(const struct gd_part *part, u32 status, struct gd_range rest, u32 cmp);
-u32 gd_bp_join(const struct gd_part *part, u32 status, u32 other);
 bool gd_bp_allows_chip_erase(const struct gd_part *part, u32 status);
 
 #endif

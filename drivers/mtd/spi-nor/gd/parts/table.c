@@ -61,7 +61,7 @@ static const struct gd_layout gd25l_layout = {
 	.bp = GENMASK(4, 2), .bottom = BIT(5), .sectors = BIT(6),	\
 	.cmp = BIT(14), .srp1 = BIT(8), .qe = BIT(9),			\
 	.suspended = BIT(15) | BIT(10),					\
-	.drive = GENMASK(22, 21), .drive_percent = { 100, 75, 50, 25 }
+	.drive = GENMASK(22, 21), .drive_percent = { "100", "75", "50", "25" }
 
 /* GD25Q32C and GD25Q64C. */
 static const struct gd_layout gd25qc_layout = {
@@ -91,7 +91,7 @@ static const struct gd_layout gd25qe_layout = {
  * range. SRP1 is in S14, where the others have CMP, and S8 shows the address mode.
  *
  * Its datasheet has no command that clears the error flags. But vendors' drivers send 30h
- * to GD25Q256D, which has the same ID. See gd_clear_old_error().
+ * to GD25Q256D, which has the same ID. So we send it after any failure.
  */
 static const struct gd_layout gd25q256_layout = {
 	.read_op = { 0x05, 0x35, 0x15 },
@@ -105,7 +105,7 @@ static const struct gd_layout gd25q256_layout = {
 	.ads = BIT(8), .adp = BIT(20),
 	.suspended = BIT(15) | BIT(10),
 	.program_error = BIT(18), .erase_error = BIT(19),
-	.drive = GENMASK(22, 21), .drive_percent = { 100, 75, 50, 25 },
+	.drive = GENMASK(22, 21), .drive_percent = { "100", "75", "50", "25" },
 };
 
 /*
@@ -128,7 +128,7 @@ static const struct gd_layout gm25vq_layout = {
 	.dummy = GENMASK(21, 20),
 	.suspended = GENMASK(11, 10),
 	.program_error = BIT(13), .erase_error = BIT(14),
-	.drive = GENMASK(19, 18), .drive_percent = { 100, 67, 50, 33 },
+	.drive = GENMASK(19, 18), .drive_percent = { "100", "67", "50", "33" },
 };
 
 /*
@@ -139,7 +139,7 @@ static const struct gd_layout gm25vq_layout = {
 
 #define GD25LE(_name, capacity, _size, _bp_used) {				\
 	.name = (_name), .id = { 0xc8, 0x60, (capacity) },			\
-	.flags = GD_CORE_NEEDS_SFDP | GD_HAS_WRAP | GD_HAS_RYBY | GD_HAS_UID,	\
+	.flags = GD_HAS_WRAP | GD_HAS_UID,					\
 	.size = (_size), .layout = &gd25l_layout,				\
 	.bp_unit_kib = 64, .bp_used = (_bp_used),				\
 	.max_mhz = 104, .read_mhz = 80,						\
@@ -162,7 +162,7 @@ static const struct gd_layout gm25vq_layout = {
  */
 #define GD25LQ(_name, capacity, _size, unit_kib, generation, mhz) {		\
 	.name = (_name), .id = { 0xc8, 0x60, (capacity) },			\
-	.flags = (generation) | GD_SFDP_VENDOR | GD_NO_DATASHEET | GD_HAS_WRAP,	\
+	.flags = (generation) | GD_SFDP_VENDOR | GD_NO_SUSPEND | GD_HAS_WRAP,	\
 	.size = (_size), .layout = &gd25l_layout,				\
 	.bp_unit_kib = (unit_kib), .bp_used = 7,				\
 	.max_mhz = (mhz),							\
@@ -175,7 +175,7 @@ static const struct gd_part gd_parts[] = {
 	GD25LE("GD25LE40C", 0x13, SZ_512K, 7),
 	{
 		.name = "GD25VQ20C", .id = { 0xc8, 0x42, 0x12 },
-		.flags = GD_CORE_NEEDS_SFDP | GD_HAS_WRAP,
+		.flags = GD_HAS_WRAP,
 		.size = SZ_256K, .layout = &gd25vq_layout,
 		.bp_unit_kib = 64, .bp_used = 3,
 		/*
@@ -194,7 +194,7 @@ static const struct gd_part gd_parts[] = {
 		.otp = { 0x1000, 1024, 3, 11 },
 	}, {
 		.name = "GD25Q256E", .id = { 0xc8, 0x40, 0x19 },
-		.flags = GD_SFDP_LATER | GD_CORE_NEEDS_SFDP | GD_HAS_WRAP | GD_HAS_UID,
+		.flags = GD_SFDP_LATER | GD_HAS_WRAP | GD_HAS_UID,
 		.size = SZ_32M, .layout = &gd25q256_layout,
 		.bp_unit_kib = 64, .bp_used = 15,
 		.max_mhz = 133, .read_mhz = 80, .io_mhz = 104,
@@ -225,7 +225,8 @@ static const struct gd_part gd_parts[] = {
 		.otp = { 0, 1024, 1, 10 },
 	}, {
 		.name = "GD25Q32C", .id = { 0xc8, 0x40, 0x16 },
-		.flags = GD_SFDP_VENDOR | GD_HAS_WRAP | GD_CHIP_ERASE_NO_CMP | GD_HAS_UID,
+		.flags = GD_SFDP_VENDOR | GD_HAS_WRAP | GD_CHIP_ERASE_NO_CMP | GD_HAS_UID |
+			 GD_NO_SUSPEND,
 		.size = SZ_4M, .layout = &gd25qc_layout,
 		.bp_unit_kib = 64, .bp_used = 7,
 		.max_mhz = 120, .read_mhz = 80, .io_mhz = 80,
@@ -247,7 +248,7 @@ static const struct gd_part gd_parts[] = {
 	}, {
 		.name = "GD25Q128C", .id = { 0xc8, 0x40, 0x18 },
 		.flags = GD_SFDP_VENDOR | GD_SFDP_QPI | GD_HAS_WRAP | GD_CHIP_ERASE_NO_CMP |
-			 GD_HAS_TPUW | GD_HAS_UID,
+			 GD_HAS_TPUW | GD_HAS_UID | GD_NO_SUSPEND,
 		.size = SZ_16M, .layout = &gd25q128c_layout,
 		.bp_unit_kib = 256, .bp_used = 7,
 		.max_mhz = 80, .read_mhz = 80,
