@@ -201,7 +201,7 @@ struct gdsim_wire *gdsim_select(struct gdsim *sim)
 
 /*
  * Runs the operation on the wire at the clock @hz, waits for the time that it takes, and
- * drops the lock. Returns 0, or -errno for fail_op or a power cut. A chip that is merely
+ * drops the lock. Returns 0, or -EIO for fail_op or a power cut. A chip that is merely
  * silent causes no error, since an SPI controller cannot tell.
  */
 int gdsim_deselect(struct gdsim *sim, u32 hz)
@@ -212,9 +212,8 @@ int gdsim_deselect(struct gdsim *sim, u32 hz)
 	u64 wire_ns = div_u64(wire->left * NSEC_PER_SEC, hz);
 	s64 start = free_look_at_clock() + sim->board.op_cost_ns;
 	struct gdsim_phase *last = &wire->phases[wire->count - 1];
-	bool fails = gdsim_burst_strikes(faults, &faults->fail_op);
+	bool fails = gdsim_strikes(&faults->fail_op);
 	u64 op_ns = sim->board.op_cost_ns + wire_ns;
-	int error = faults->fail_errno ?: EIO;
 	bool away, read_status = false;
 
 	wire->hz = hz;
@@ -229,7 +228,7 @@ int gdsim_deselect(struct gdsim *sim, u32 hz)
 		gdsim_wire_float(wire);
 	else if (!sim->cut && (!fails || faults->fail_late))
 		read_status = gdsim_chip_transfer(chip, wire, start + wire_ns);
-	if (read_status && last->rx && gdsim_burst_strikes(faults, &faults->glitch_read))
+	if (read_status && last->rx && gdsim_strikes(&faults->glitch_read))
 		memset(last->rx, faults->glitch_value, last->len);
 	if (sim->board.bus_stuck)
 		gdsim_wire_fill(wire, sim->board.stuck_value);
@@ -245,5 +244,5 @@ int gdsim_deselect(struct gdsim *sim, u32 hz)
 	pass_time(op_ns);
 	mutex_unlock(&sim->lock);
 	cond_resched();
-	return fails ? -error : 0;
+	return fails ? -EIO : 0;
 }

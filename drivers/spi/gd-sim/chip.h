@@ -81,7 +81,6 @@ enum gdsim_srp1 { GDSIM_SRP1_LOCKS, GDSIM_SRP1_DROPPED, GDSIM_SRP1_INERT };
  * @resume_delay_us: how long WIP still reads 0 after a resume, although the chip is busy
  * @resume_cost_us: the progress that a job loses with each resume
  * @volatile_write_us: how long the chip is busy after a volatile status write, or after A3h
- * @every_read_needs_hpm: at high clocks, reads such as 0Bh, 3Bh and 48h need A3h too
  * @block_locks_need_wel: GD25Q128C's block lock commands need a write enable
  * @otp_wraps: an address beyond the end of an OTP region wraps into it instead of being
  *	refused
@@ -99,7 +98,6 @@ struct gdsim_readings {
 	u32 resume_delay_us;
 	u32 resume_cost_us;
 	u32 volatile_write_us;
-	u32 every_read_needs_hpm;
 	u32 block_locks_need_wel;
 	u32 otp_wraps;
 	u32 hot;

@@ -2,7 +2,7 @@
 /*
  * A board's files in debugfs. "array" and "otp" are the chip's contents as raw bytes.
  * Reading or writing them sends no command, takes no simulated time and ignores protection.
- * "log" has the latest violations.
+ * "log" has the latest violations, and "commands" counts the opcodes that the chip has received.
  */
 #include <linux/debugfs.h>
 #include <linux/fs.h>
@@ -108,6 +108,21 @@ static int log_show(struct seq_file *s, void *unused)
 }
 DEFINE_SHOW_ATTRIBUTE(log);
 
+static int commands_show(struct seq_file *s, void *unused)
+{
+	struct gdsim *sim = s->private;
+	const u64 *counts = sim->chip.stats.opcodes;
+	u32 opcode;
+
+	gdsim_lock(sim);
+	for (opcode = 0; opcode < ARRAY_SIZE(sim->chip.stats.opcodes); opcode++)
+		if (counts[opcode])
+			seq_printf(s, "%02x %llu\n", opcode, counts[opcode]);
+	gdsim_unlock(sim);
+	return 0;
+}
+DEFINE_SHOW_ATTRIBUTE(commands);
+
 /* Creates the board's directory, which gdsim_free() removes. The caller need hold no lock. */
 void gdsim_debugfs_add(struct gdsim *sim)
 {
@@ -115,4 +130,5 @@ void gdsim_debugfs_add(struct gdsim *sim)
 	debugfs_create_file("array", 0600, sim->debugfs, sim, &array_fops);
 	debugfs_create_file("otp", 0600, sim->debugfs, sim, &otp_fops);
 	debugfs_create_file("log", 0400, sim->debugfs, sim, &log_fops);
+	debugfs_create_file("commands", 0400, sim->debugfs, sim, &commands_fops);
 }

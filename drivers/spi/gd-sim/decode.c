@@ -64,8 +64,6 @@ static bool has_lower_limit(const struct gdsim_cycle *cy)
 		return cmd->flags & SENDS && cmd->data_width > (set & SET_Q128C ? 2 : 1);
 	if (!(set & SETS_HPM) || chip->modes.hpm)
 		return false;
-	if (chip->readings.every_read_needs_hpm && cmd->flags & ADDR && cmd->flags & SENDS)
-		return true;
 
 	return cmd->flags & MODE_BITS || cmd->opcode == 0x6b;
 }

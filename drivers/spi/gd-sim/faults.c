@@ -38,26 +38,9 @@ void gdsim_catch_up(struct gdsim *sim, s64 now)
 }
 
 /* Counts one event, and returns whether it is the one that takes @countdown to 0. */
-static bool strikes(u32 *countdown)
+bool gdsim_strikes(u32 *countdown)
 {
 	return *countdown && !--*countdown;
-}
-
-/*
- * As strikes(), but sets @countdown again until faults->burst events in a row have been
- * struck.
- */
-bool gdsim_burst_strikes(struct gdsim_faults *faults, u32 *countdown)
-{
-	if (!strikes(countdown))
-		return false;
-
-	if (faults->burst > 1) {
-		faults->burst--;
-		*countdown = 1;
-	}
-
-	return true;
 }
 
 /*
@@ -73,11 +56,11 @@ bool gdsim_silence_strikes(struct gdsim *sim)
 	/* The extra nanosecond makes even a spell of 0 us cover this one operation. */
 	s64 ends = now + (s64)faults->spell_us * NSEC_PER_USEC + 1;
 
-	if (strikes(&faults->cut_op))
+	if (gdsim_strikes(&faults->cut_op))
 		cut_power(sim);
-	if (strikes(&faults->away_op))
+	if (gdsim_strikes(&faults->away_op))
 		sim->away_ends = ends;
-	if (strikes(&faults->dip_op)) {
+	if (gdsim_strikes(&faults->dip_op)) {
 		gdsim_chip_power(&sim->chip, false);
 		sim->dip_ends = ends;
 	}

@@ -86,13 +86,10 @@ struct gdsim_habits {
 
 /**
  * struct gdsim_faults - the faults that are waiting to strike
- * @fail_op: countdown of bus operations to one for which the controller returns an error
+ * @fail_op: countdown of bus operations to one for which the controller returns -EIO
  * @fail_late: that operation still reaches the chip
- * @fail_errno: the error, as a positive number, or 0 for EIO
  * @glitch_read: countdown of status reads to one that returns @glitch_value
  * @glitch_value: the byte for @glitch_read
- * @burst: if above 1, @fail_op or @glitch_read strikes this many times in a row. It is used
- *	up as they strike.
  * @away: the chip is cut off from the bus, as by a multiplexer, but keeps its power and
  *	state
  * @away_op: countdown of bus operations to the start of a spell in which the chip is away
@@ -109,10 +106,8 @@ struct gdsim_habits {
 struct gdsim_faults {
 	u32 fail_op;
 	u32 fail_late;
-	u32 fail_errno;
 	u32 glitch_read;
 	u32 glitch_value;
-	u32 burst;
 	u32 away;
 	u32 away_op;
 	u32 dip_op;
@@ -167,7 +162,7 @@ struct spi_mem_op;
 
 /* faults.c */
 void gdsim_catch_up(struct gdsim *sim, s64 now);
-bool gdsim_burst_strikes(struct gdsim_faults *faults, u32 *countdown);
+bool gdsim_strikes(u32 *countdown);
 bool gdsim_silence_strikes(struct gdsim *sim);
 
 /* bus.c */
