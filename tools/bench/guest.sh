@@ -46,7 +46,7 @@ use() {
 	*) load_driver "$1" ;;
 	esac
 	# A stock kernel cannot set QE where 01h takes only one byte, and would not probe.
-	programmed_board "$2" seed=1 stored_status="${EXPECTED[$2,qe]#0x}"
+	board "$2" seed=1 stored_status="${EXPECTED[$2,qe]#0x}"
 }
 
 # The limits count 06h, the opcode, the address and the data on the wire.

@@ -61,7 +61,7 @@ measure_row() {
 	# shellcheck disable=SC2053 # a pattern
 	[[ $2 == ${parts:-*} ]] || return 0
 	read -ra settings <<<"$words"
-	programmed_board "$2" seed=1 stored_status="${EXPECTED[$2,qe]#0x}" "${settings[@]}"
+	board "$2" seed=1 stored_status="${EXPECTED[$2,qe]#0x}" "${settings[@]}"
 	[[ $1 != stock ]] || echo 1 >"$SIM/fold_polls"
 	# GD25Q128C takes no write for tPUW after power-up.
 	sleep 0.01

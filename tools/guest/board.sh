@@ -14,13 +14,6 @@ board() {
 	detached_board "$@" && attach
 }
 
-# As board, with a few bytes on the chip for the probe to try wide reads on.
-programmed_board() {
-	detached_board "$@" || return
-	printf '\x12\x48' | dd of="$CELLS/array" bs=2 seek=120 conv=notrunc status=none
-	attach
-}
-
 detached_board() {
 	local setting
 

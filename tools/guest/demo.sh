@@ -50,16 +50,11 @@ title "Try to write there"
 refused mtd_debug write "$PARTITION" 0 16 /dev/zero
 run cmp -n $((boot - 1000)) boot.img "$PARTITION"
 
-if [[ $(<"$GD/extras") == 1 ]]; then
-	title "Change U-Boot's environment, in the middle of the locked area"
-	echo "$env 0x0 0x2000 0x1000" >fw_env.config
-	echo "bootdelay=3" >defaults
-	run fw_setenv -c fw_env.config -f defaults serial GD-000042
-	run fw_printenv -c fw_env.config serial
-else
-	title "Unlock the middle of the locked area, which takes the extras"
-	refused flash_unlock "$env"
-fi
+title "Change U-Boot's environment, in the middle of the locked area"
+echo "$env 0x0 0x2000 0x1000" >fw_env.config
+echo "bootdelay=3" >defaults
+run fw_setenv -c fw_env.config -f defaults serial GD-000042
+run fw_printenv -c fw_env.config serial
 run flash_lock -i "$PARTITION"
 [[ $(<"$GD/protected_range") == "$(printf '0x0 0x%x' "$boot")" ]]
 

@@ -99,18 +99,12 @@ switched_off() {
 declining_is_logged_once() {
 	local part
 
-	for part in GD25Q32B GD25Q16E C84018-CLONE GD25Q256C GD25LQ64E; do
+	for part in GD25Q32B GD25Q16E C84018-CLONE GD25Q256C; do
 		dmesg -C
 		board "$part"
-		same "$(dmesg | grep -c 'no GigaDevice extension for\|no datasheet for')" 1
+		same "$(dmesg | grep -c 'no GigaDevice extension for')" 1
 		remove_boards
 	done
-
-	dmesg -C
-	board GD25LE40C refused_opcodes=77
-	put /sys/power/pm_test devices
-	put /sys/power/state mem
-	same "$(dmesg | grep -c 'refuses opcode 77h')" 1
 }
 
 real_gd25q32_sfdp() {
@@ -140,6 +134,15 @@ h_generation_is_taken_for_e() {
 	put "$SIM/sfdp" "${sfdp:0:8}07${sfdp:10:8}070114${sfdp:24}"
 	attach
 	is "$GD/part" GD25Q128E
+}
+
+# A stock kernel cannot lock XM25QH64A, and so leaves what its vendor has stored.
+unlock_at_boot_stores_nothing_that_stock_would_not() {
+	use_driver legacy
+	board XM25QH64A stored_status=1c
+	is "$SIM/protection" "0x0 0x0"
+	is "$SIM/stored_protection" "0x400000 0x400000"
+	is "$SIM/status_writes" 0
 }
 
 # GD25LE40C's table 1a: CMP with BP0 protects the lower 7/8.
@@ -181,16 +184,20 @@ unlock_at_boot_is_announced() {
 	is "$GD/protected_range" "0x0 0x0"
 }
 
-# OpenWrt's kernels have such partitions beside an erasesize of 64 KiB.
-erases_a_sector_of_a_block() {
+# A stock kernel returns 0 for this, and erases 0x10000 to 0x1ffff.
+erase_off_a_block_is_refused() {
 	use_driver 64k
 	board GD25Q128E
-	random_file image 8192
+	random_file image $((0x30000))
 	flashcp image "$MTD"
-	mtd_debug erase "$MTD" 4096 4096
-	truncate -s 4096 image
-	head -c 4096 /dev/zero | tr '\0' '\377' >>image
-	holds image "$MTD"
+	if mtd_debug erase "$MTD" $((0x18000)) $((0x10000)) 2>errors; then
+		# OpenWrt's kernels can erase just those sectors.
+		tr '\0' '\377' </dev/zero | dd of=image bs=32k seek=3 count=2 iflag=fullblock \
+			conv=notrunc status=none || true
+	else
+		contains "$(<errors)" "Invalid argument"
+	fi
+	holds image "$CELLS/array"
 }
 
 # OpenWrt lets a partition of 4 KiB be written where erasesize is 64 KiB.
@@ -209,6 +216,7 @@ small_partition_erases() {
 }
 
 kconfig_sets_the_defaults() {
+	needs_extras
 	is "$PARAMETERS/gd_erase_suspend" N
 	is "$PARAMETERS/gd_verify" N
 	use_driver legacy
@@ -240,8 +248,9 @@ check protection_at_boot default "0x0 0x70000"
 check protection_at_boot 64k "0x0 0x70000"
 check protection_at_boot legacy "0x0 0x0"
 check unlock_at_boot_causes_no_wear
+check unlock_at_boot_stores_nothing_that_stock_would_not
 check unlock_at_boot_is_announced
-check erases_a_sector_of_a_block
+check erase_off_a_block_is_refused
 each_part small_partition_erases
 check kconfig_sets_the_defaults
 finish

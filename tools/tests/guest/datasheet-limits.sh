@@ -5,18 +5,6 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-# GD25Q128E takes at most 800 ms for a sector.
-slow_erase_is_one_warning() {
-	needs_extras
-	board GD25Q128E timing=slowest
-	dmesg -C
-	mtd_debug erase "$MTD" 0 4096
-	same "$(dmesg)" ""
-	put "$SIM/time_percent" 500
-	mtd_debug erase "$MTD" 0 4096
-	same "$(dmesg | grep -c "still busy after the datasheet's 800 ms")" 1
-}
-
 # The core allows 40 s for each 2 MiB, and GD25Q256E's datasheet 400 s in all.
 slow_chip_erase_is_waited_for() {
 	board GD25Q256E timing=slowest time_percent=155
@@ -63,7 +51,6 @@ hot_chip_reads_true() {
 	holds image "$MTD"
 }
 
-check slow_erase_is_one_warning
 check slow_chip_erase_is_waited_for
 check clock_beyond_dc 104000000 0
 check clock_beyond_dc 105000000 1

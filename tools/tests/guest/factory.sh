@@ -168,11 +168,13 @@ info_shows_the_drivers_options() {
 	result '[.extras, .erase_suspend, .deep_power_down]' \
 		"[$(has_extras && echo true || echo false),false,\"never\"]"
 
+	has_extras || return 0
+
 	put "$PARAMETERS/gd_erase_suspend" Y
 	put "$PARAMETERS/gd_deep_power_down" suspend
 	exits 0 info
 	result '[.erase_suspend, .deep_power_down]' \
-		"$(has_extras && echo '[true,"suspend"]' || echo '[false,"never"]')"
+		'[true,"suspend"]'
 }
 
 unknown_part_is_called_so() {
@@ -189,7 +191,7 @@ every_part_is_known() {
 
 	for part in "${PARTS[@]}"; do
 		dmesg -C
-		board "$part" refused_opcodes=06 tx_width=1 rx_width=1
+		board "$part" refused_opcodes="35 09" tx_width=1 rx_width=1
 		exits 4 info
 		contains "$(<errors)" "the kernel log says why"
 		contains "$(dmesg)" "no GigaDevice extension for this flash"

@@ -5,39 +5,75 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-# inside_a_protected_area PART OFFSET
-inside_a_protected_area() {
-	local stored
+# environment PLACE COPIES SECTOR: writes the configuration for copies that follow each other.
+environment() {
+	local start=$1 copy
 
+	[[ $start != top ]] || start=$((SIZE - $2 * $3))
+	for ((copy = 0; copy < $2; copy++)); do
+		printf '%s 0x%x 0x%x 0x%x\n' "$MTD" $((start + copy * $3)) "$3" "$3"
+	done >config
+	echo "bootdelay=3" >defaults
+}
+
+save_four_times() {
+	local value
+
+	for value in 1 2 3 4; do
+		set_env serial "$value"
+	done
+}
+
+# use_sectors SIZE: a kernel without MTD_SPI_NOR_USE_4K_SECTORS has sectors of 64 KiB.
+use_sectors() {
+	[[ $1 == 4096 ]] || ! has_extras || use_driver 64k
+}
+
+# on_a_free_chip PART PLACE COPIES SECTOR: U-Boot has to be able to save there afterwards.
+on_a_free_chip() {
+	use_sectors "$4"
+	board "$1" tx_width=1 rx_width=1 wp_pin=0
+	environment "${@:2}"
+	save_four_times
+	is "$SIM/protection" "0x0 0x0"
+	is "$SIM/status_writes" 0
+}
+
+# in_a_protected_range PART BYTES PLACE COPIES SECTOR: the bottom BYTES are protected.
+in_a_protected_range() {
+	use_sectors "$5"
 	board "$1"
-	gdnor protect --bottom 1M
-	stored=$(<"$SIM/stored_status")
-	env_config "$MTD" "$2" $((0x2000))
-	set_env serial 1
-	set_env serial 2
-	is "$SIM/stored_status" "$stored"
-	is "$GD/protected_range" "0x0 0x100000"
+	gdnor protect --bottom "$2"
+	cat "$SIM"/{status,stored_status} >before
+	environment "${@:3}"
+	save_four_times
+	cat "$SIM"/{status,stored_status} | diff before -
 	is "$GD/guarded_ranges" ""
 }
 
-grounded_wp() {
-	local size=$((0x10000))
+# As an i.MX8MP module has it: each copy takes 16 sectors.
+copies_of_many_sectors() {
+	board GD25Q128E
+	printf "$MTD %s 0x10000 0x1000\n" 0xfe0000 0xff0000 >config
+	echo "bootdelay=3" >defaults
+	save_four_times
+	is "$SIM/protection" "0x0 0x0"
+	is "$SIM/stored_protection" "0x0 0x0"
+}
 
-	board "$1" wp_pin=0 tx_width=1 rx_width=1
-	[[ ${EXPECTED[$1,codes]} == 32 ]] || size=$((0x2000))
-	env_config "$MTD" $((SIZE - size)) "$size"
-	set_env serial 1
-	logged "protecting without SRP0"
-	power_cycle
-	set_env serial 2
-	is "$GD/status_protection" none
-	forgive_refusals 2
+# A user's own lock does not follow an unlock in the same process.
+lock_after_another_programs_unlock() {
+	board GD25LQ128D
+	flash_unlock "$MTD" $((SIZE - 4096)) 1
+	flash_lock "$MTD" $((SIZE - 4096)) 1
+	is "$SIM/stored_protection" "0xfff000 0x1000"
 }
 
 # Its unlock, erase, write and lock each wait for one block of 300 ms.
 beside_a_long_erase() {
 	local eraser start
 
+	needs_extras
 	board GD25LQ128D
 	partition firmware $((0x400000)) $((0xc00000))
 	flash_erase -q "$PARTITION" 0 0 &
@@ -77,11 +113,23 @@ boot_loaders_volatile_lock_gets_stored() {
 	is "$GD/protected_range" "0x0 0x100000"
 }
 
-for part in GD25LQ128D GD25Q256E GD25Q128E; do
-	check inside_a_protected_area "$part" $((0x30000))
-	check inside_a_protected_area "$part" $((0xfe000))
+for copies in 1 2; do
+	for sector in 4096 65536; do
+		for place in 0 top; do
+			for part in GD25LE40C GD25LQ128D GD25Q128E GD25Q256E GM25VQ64C; do
+				check on_a_free_chip "$part" "$place" "$copies" "$sector"
+			done
+		done
+		# At the outer end, in the middle and at the inner end.
+		for place in 0 $((0x10000)) $((0x40000 - copies * sector)); do
+			for part in GD25LE40C GD25Q128E GD25Q256E; do
+				check in_a_protected_range "$part" 256K "$place" "$copies" "$sector"
+			done
+		done
+	done
 done
-each_part grounded_wp
+check copies_of_many_sectors
+check lock_after_another_programs_unlock
 check beside_a_long_erase
 check holes_are_shown
 check boot_loaders_volatile_lock_gets_stored

@@ -169,22 +169,6 @@ unprotect_says_that_it_is_not_for_one_partition() {
 	contains "$(<errors)" "frees the whole flash"
 }
 
-# Only on an older kernel does gdnor change that file.
-interrupt_leaves_lock_mode_alone() {
-	local pid
-
-	board GD25LE40C volatile_write_us=20000 op_cost_ns=1000000
-	hide_driver_file change_protection
-	gdnor protect --all --volatile &
-	pid=$!
-	until [[ $(<"$GD/lock_mode") == volatile ]]; do
-		sleep 0.005
-	done
-	kill "$pid"
-	wait "$pid" && fail "it was not interrupted"
-	is "$GD/lock_mode" persistent
-}
-
 scratch_spares_what_is_in_use() {
 	board GD25LE40C
 	partition boot 0 $((0x10000))
@@ -264,7 +248,6 @@ check dry_run_of_every_command
 check dry_run_without_the_means
 check says_what_undoes_srp0
 check unprotect_says_that_it_is_not_for_one_partition
-check interrupt_leaves_lock_mode_alone
 check scratch_spares_what_is_in_use
 check parses_alike "$KERNEL/bin/gdnor"
 check parses_alike "$KERNEL/musl/gdnor"

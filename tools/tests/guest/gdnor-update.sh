@@ -26,7 +26,6 @@ note_protection() {
 # The same bits, and no stored write since.
 lock_is_back() {
 	cat "$SIM"/{status,stored_status,status_writes} | diff before -
-	is "$GD/lock_mode" persistent
 	fails_with "Read-only" mtd_debug erase "$PARTITION" 0 4096
 }
 
@@ -66,15 +65,8 @@ with_flashcp() {
 
 frees_no_more_than_it_says() {
 	protected_board GD25Q128E
-	if has_extras; then
-		updates 8 flashcp image "$SPL"
-		result .warnings null
-	else
-		updates 0 true
-		contains "$(<errors)" "lifts more than the partition"
-		gdnor unprotect --partition spl -- true 2>errors
-		contains "$(<errors)" "lifts the whole protected range"
-	fi
+	updates 8 flashcp image "$SPL"
+	result .warnings null
 	lock_is_back
 }
 
@@ -188,7 +180,6 @@ updater_unlocks_by_itself() {
 
 # As swupdate does, if an update has an image for another protected partition.
 updater_unlocks_another_partition() {
-	needs_extras
 	protected_board GD25Q128E
 	updates 0 flash_unlock "$SPL"
 	lock_is_back
@@ -196,7 +187,6 @@ updater_unlocks_another_partition() {
 
 # As fw_setenv does, with its unlock during the update and its write after it.
 another_writer_may_finish() {
-	needs_extras
 	protected_board GD25Q128E
 	updates 0 sh -c "flash_unlock $SPL; (sleep 1; flashcp image $SPL) &"
 	holds image "$CELLS/array"
@@ -233,13 +223,6 @@ with_block_locks() {
 	kill_gdnor
 	updates 0 true
 	is "$SIM/block_locks" "0x0 0x1000000"
-}
-
-on_an_older_driver() {
-	protected_board GD25Q128E
-	hide_driver_file extras
-	updates 0 flashcp image "$PARTITION"
-	lock_is_back
 }
 
 one_update_at_a_time() {
@@ -305,7 +288,6 @@ check another_writer_may_finish
 check daemon_of_a_killed_updater_does_not_hold_the_lock_up
 check volatile_lock_stays_volatile
 check with_block_locks
-check on_an_older_driver
 check one_update_at_a_time
 check refusals_run_nothing
 check says_if_the_lock_is_not_back

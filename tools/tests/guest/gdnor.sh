@@ -6,7 +6,7 @@
 . "$(dirname "$0")/lib.sh"
 
 info() {
-	programmed_board "$1"
+	board "$1"
 	partition boot $((SIZE / 2)) $((SIZE / 2))
 	flash_lock "$PARTITION"
 	exits 0 info -d "$PARTITION"
@@ -62,7 +62,6 @@ protects_by_size() {
 	result '[.nearest[].option]' '["--bottom 256K","--bottom 512K"]'
 	exits 0 protect --all --dry-run
 	exits 0 protect --top 1M --volatile
-	is "$GD/lock_mode" persistent
 	is "$SIM/stored_status" 0x00000200
 	exits 5 protect --bottom 256K
 	is "$GD/protected_range" "0xf00000 0x100000"
@@ -79,10 +78,10 @@ protects_by_name() {
 	exits 0 protect --partition u-boot --partition spl
 	is "$GD/protected_range" "0x0 0x100000"
 	put "$GD/status_protection" power-cycle
-	forgive_refusals 1
 	exits 5 unprotect
 	contains "$(<errors)" "cycle the flash's power"
 	exits 5 otp <(echo a) --lock --yes
+	forgive
 }
 
 never_sets_tb() {
@@ -194,7 +193,7 @@ qualifies() {
 	exits 2 qualify --scratch 0:32K --allow-write
 	exits 5 qualify -d "$MTD" --scratch 1:32K --allow-write
 	exits 5 qualify -d "$MTD" --scratch "$SIZE:32K" --allow-write
-	put "$PARAMETERS/gd_erase_suspend" Y
+	! has_extras || put "$PARAMETERS/gd_erase_suspend" Y
 	exits 0 qualify -d "$MTD" --scratch 8K:16K --allow-write
 	result '[.checks[] | select(.result != "passed").check]' \
 		"$(has_extras && ((${EXPECTED[$1,resume_us]})) && echo '[]' || echo '["erase suspend"]')"

@@ -108,16 +108,6 @@ result() {
 	same "$(jq -c "$1" result)" "$2"
 }
 
-# hide_driver_file NAME: for the rest of the case, as on a kernel too old to have it.
-hide_driver_file() {
-	mkdir all older
-	mount --bind "$GD" all
-	ln -s "$PWD"/all/* older/
-	rm -f "older/$1"
-	mount --bind older "$GD"
-	trap 'umount "$GD" all' EXIT
-}
-
 # Swaps spi-nor.ko for the rest of the case.
 use_driver() {
 	remove_boards
@@ -154,8 +144,10 @@ clean_up() {
 		load_driver
 	fi
 	put "$PARAMETERS/gd_addressing" opcodes
-	put "$PARAMETERS/gd_deep_power_down" never
 	put "$PARAMETERS/gd_enable" Y
+	has_extras || return 0
+
+	put "$PARAMETERS/gd_deep_power_down" never
 	put "$PARAMETERS/gd_erase_suspend" N
 	put "$PARAMETERS/gd_quad_program" N
 	put "$PARAMETERS/gd_verify" N

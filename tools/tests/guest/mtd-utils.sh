@@ -37,7 +37,7 @@ locks_a_partition() {
 	flashcp image "$low"
 
 	fails_with "Invalid argument" flash_lock "$low" 0 1
-	logged "cannot leave a gap in 0x0+"
+	logged "no range of the flash fits a lock of 0x0+0x1000"
 	power_cycle
 	contains "$(flash_lock -i "$MTD" "$half" $((half / 4096)))" "Lock status: locked"
 	holds image "$MTD" "$half"
@@ -59,7 +59,6 @@ provisions_otp() {
 	flash_otp_erase -u "$MTD" "$last" "$length"
 	flash_otp_write -u "$MTD" "$last" <<<"ABC"
 	contains "$(flash_otp_dump -u "$MTD")" "$(printf '0x%04x: 41 42 43 0a ff' "$last")"
-	cmp "$CELLS/otp" "$DEVICE"/user-otp*/nvmem
 
 	flash_otp_lock -u "$MTD" "$last" "$length" <<<y
 	same "$(flash_otp_info -u "$MTD" | grep -c '\[locked')" 1
@@ -68,25 +67,11 @@ provisions_otp() {
 
 	if ((uid)); then
 		contains "$(flash_otp_info -f "$MTD")" "$(printf 'size = %2d bytes' "$uid")"
-		same "$(od -An -v -tx1 "$DEVICE"/factory-otp*/nvmem | tr -d ' \n')" \
+		same "$(flash_otp_dump -f "$MTD" | sed -n 's/^0x0000://p' | tr -d ' \n')" \
 			"$(head -c $((2 * uid)) "$SIM/unique_id")"
 	else
 		fails_with "not supported" flash_otp_info -f "$MTD"
 	fi
-}
-
-logs_the_nearest_ranges() {
-	board GD25LQ128D
-	fails_with "Invalid argument" flash_lock "$MTD" 0 75
-	logged "cannot protect exactly 0x0+0x4b000; the nearest ranges are 0x0+0x40000 and 0x0+0x80000"
-	flash_lock "$MTD" 0 256
-	flash_unlock "$MTD" $((0xff000)) 1
-	if has_extras; then
-		logged "the chip protects 0x0+0x80000, and the driver guards the rest"
-	else
-		logged "only 0x0+0x80000 stays protected"
-	fi
-	is "$GD/protected_range" "0x0 0x80000"
 }
 
 crosses_16_mib() {
@@ -102,7 +87,6 @@ crosses_16_mib() {
 each_part image_survives_a_power_cycle
 each_part locks_a_partition
 each_part provisions_otp otp_regions
-check logs_the_nearest_ranges
 check crosses_16_mib opcodes opcodes
 check crosses_16_mib mode mode
 check crosses_16_mib ear ear stored_status=100000

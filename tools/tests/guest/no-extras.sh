@@ -7,32 +7,9 @@
 
 NEEDS="needs CONFIG_MTD_SPI_NOR_GD_EXTRAS"
 
-# parameter_stays_off NAME VALUE WHAT_IT_READS
-parameter_stays_off() {
-	dmesg -C
-	use_driver base "$1=$3"
-	same "$(dmesg | grep -c "$NEEDS" || true)" 0
-
-	use_driver base "$1=$2"
-	logged "$1 stays off, since it $NEEDS"
-	dmesg -C
-	put "$PARAMETERS/$1" "$2"
-	logged "$1 stays off, since it $NEEDS"
-	is "$PARAMETERS/$1" "$3"
-}
-
-hole_is_refused() {
-	local status
-
+parameters_are_missing() {
 	use_driver base
-	board GD25LQ128D
-	is "$GD/extras" 0
-	gdnor protect --bottom 1M
-	status=$(<"$SIM/status")
-	fails_with "Invalid argument" flash_unlock "$MTD" $((0x30000)) 16
-	logged "a hole in the protected range $NEEDS"
-	is "$SIM/status" "$status"
-	is "$SIM/stored_status" "$status"
+	same "$(cd "$PARAMETERS" && echo *)" "gd_addressing gd_enable"
 }
 
 block_locks_are_left_to_the_core() {
@@ -88,11 +65,7 @@ demo_runs() {
 	contains "$("$TOP/tools/guest/demo.sh" GD25Q256E 2>&1)" "Violations logged by the simulator: 0"
 }
 
-check parameter_stays_off gd_deep_power_down idle never
-for name in gd_erase_suspend gd_quad_program gd_verify; do
-	check parameter_stays_off "$name" 1 N
-done
-check hole_is_refused
+check parameters_are_missing
 check block_locks_are_left_to_the_core
 check qualify_names_what_it_leaves_out
 each_part stored_state_reads_the_same otp_len

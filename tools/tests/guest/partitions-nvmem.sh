@@ -12,6 +12,8 @@ describe() {
 	attach_with_mac
 	[[ $MTD ]]
 	cut -d ' ' -f 2- /proc/mtd
+	# Each further nvmem device would change the names of those that probe later.
+	ls /sys/bus/nvmem/devices
 	[[ ! -d /sys/firmware/devicetree/base/$2/consumer ]] || consume "$2"
 }
 
@@ -57,10 +59,6 @@ cell_in_otp() {
 	board GD25Q128E flash_node=/otp-cells/flash
 	flash_otp_write -u "$MTD" 256 <<<abcdef
 	same "$(consume otp-cells)" 616263646566
-}
-
-otp_stays_in_sysfs_where_it_takes_nothing() {
-	board GD25LE40C flash_node=/partitions/flash
 	cmp "$CELLS/otp" "$DEVICE"/user-otp*/nvmem
 }
 
@@ -92,7 +90,6 @@ check same_as_stock GD25LE40C
 check same_as_stock GD25Q128E
 check whole_device_is_the_array
 check cell_in_otp
-check otp_stays_in_sysfs_where_it_takes_nothing
 each_part no_wp_leaves_srp0_clear
 
 # Removing a board with a pinned partition would leave the kernel with freed memory.

@@ -19,7 +19,6 @@ ask_while_away() {
 }
 
 query_of_a_silent_chip_opens_no_guarded_bytes() {
-	needs_extras
 	miso_low GD25LQ128D stored_status=34
 	flash_unlock "$MTD" $((0x100000)) 1
 	ask_while_away
@@ -52,7 +51,7 @@ loss_is_named() {
 
 	is "$SIM/stored_protection" "0x400000 0xc00000"
 	contains "$(<errors)" "may now protect 0x0+0x400000 as before, 0x0+0xc00000 as asked, or another"
-	logged "the flash may now protect 0x0+0x400000, 0x0+0xc00000 or another range"
+	logged "status write failed (-5): 0x0+0x400000 or another range is protected"
 	is "$GD/protected_range" "0x400000 0xc00000"
 	is "$GD/stored_ranges" "0x400000 0xc00000"
 	forgive
@@ -62,7 +61,8 @@ gdnor_says_what_a_failed_change_has_left() {
 	miso_low GD25Q127C jedec_id=c86018 long_wrsr=drops stored_status=34
 	dmesg -C
 	exits 1 protect --bottom 12M
-	contains "$(<result)" "Input/output error; the flash now protects 0x0+0x400000"
+	contains "$(<result)" "Input/output error; the flash now protects 0xc00000+0x400000"
+	is "$SIM/protection" "0xc00000 0x400000"
 	[[ $(dmesg) != *"WP#"* ]] || fail "WP# is high: $(dmesg)"
 }
 
@@ -76,19 +76,20 @@ reboot_undoes_a_volatile_unprotect() {
 	is "$SIM/protection" "$(printf '0x%x 0x40000' $((SIZE - 0x40000)))"
 }
 
-# reboot_with_a_volatile_lock EXPECTED OPTION...: beside 1 MiB that is stored and lifted.
-reboot_with_a_volatile_lock() {
-	miso_low GD25Q128E stored_status=2c
+# reboot_ends_a_volatile_lock OPTION...: beside 1 MiB that is stored and lifted.
+reboot_ends_a_volatile_lock() {
+	miso_low GD25LQ128D stored_status=2c
 	gdnor unprotect --volatile
-	gdnor protect --volatile "${@:2}"
+	gdnor protect --volatile "$@"
 	warm_reboot
-	is "$SIM/protection" "$1"
+	is "$SIM/protection" "0x0 0x100000"
 	is "$SIM/stored_protection" "0x0 0x100000"
 }
 
 two_gdnors_beside_an_erase() {
 	local pids=() pid
 
+	board GD25LQ128D
 	mtd_debug erase "$MTD" 0 $((0x600000)) &
 	pids+=($!)
 	for pid in 1 2; do
@@ -97,51 +98,24 @@ two_gdnors_beside_an_erase() {
 		pids+=($!)
 	done
 
-	# Until now each of their questions has waited for a block. Their changes wait for all.
-	sleep 20
-	cat "$GD/lock_mode" >mode_meanwhile
 	for pid in "${pids[@]}"; do
 		wait "$pid"
 	done
-	is "$GD/lock_mode" persistent
 	is "$SIM/stored_protection" "$NOTHING"
 	flash_lock "$MTD"
 	is "$SIM/stored_protection" "0x0 0x1000000"
 }
 
-# reboot_under_srp1 WARNINGS VERB [OPTION]...: that gdnor command comes after a volatile unlock.
-# SRP1 then keeps the reboot from putting anything back, which matters only if bytes are free.
+# reboot_under_srp1 PART EXPECTED: only the core's reset ends SRP1, where SFDP offers one.
 reboot_under_srp1() {
-	board GD25LQ128D tx_width=1 rx_width=1
+	miso_low "$1"
 	gdnor protect --bottom 256K
 	gdnor unprotect --volatile
-	gdnor "${@:2}"
 	put "$GD/status_protection" power-cycle
-	dmesg -C
-	warm_reboot
-	same "$(dmesg | grep -c '0x0+0x40000 stays partly unprotected')" "$1"
 	forgive
-}
-
-gdnor_leaves_lock_mode_alone() {
-	board GD25LQ128D
-	two_gdnors_beside_an_erase
-	is mode_meanwhile persistent
-
-	put "$GD/lock_mode" volatile
-	gdnor unprotect
-	is "$SIM/stored_protection" "$NOTHING"
-	is "$GD/lock_mode" volatile
-}
-
-gdnor_takes_turns_on_an_older_kernel() {
-	needs_extras
-	board GD25LQ128D
-	hide_driver_file change_protection
-	two_gdnors_beside_an_erase
-	is mode_meanwhile volatile
-	gdnor unprotect
-	is "$SIM/stored_status" 0x00000200
+	warm_reboot
+	is "$SIM/protection" "$2"
+	is "$SIM/stored_protection" "0x0 0x40000"
 }
 
 one_request_names_its_own_mode() {
@@ -167,7 +141,6 @@ one_request_names_its_own_mode() {
 boot_lock_keeps_guarded_bytes() {
 	local value
 
-	needs_extras
 	miso_low GM25VQ64C stored_status=14
 	flash_unlock "$MTD" $((0x780000)) 1
 	for value in 0 1 1 0; do
@@ -183,13 +156,13 @@ changes_logged() {
 	dmesg -c | sed -n 's/.*: stored protection is now //p'
 }
 
-# libubootenv locks what it has written, though nothing was locked before.
+# libubootenv locks what it has written. As on stock, that works for 1/64 of this chip.
 stored_change_names_its_program() {
 	miso_low GD25LQ128D
 	dmesg -C
-	env_config "$MTD" $((0xfff000)) 4096
+	env_config "$MTD" $((0xfc0000)) $((0x40000))
 	set_env serial 1
-	same "$(changes_logged)" "0xfff000+0x1000 with SRP0, as asked by fw_setenv"
+	same "$(changes_logged)" "0xfc0000+0x40000 with SRP0, as asked by fw_setenv"
 
 	gdnor unprotect
 	same "$(changes_logged)" "0x0+0x0, as asked by gdnor"
@@ -206,6 +179,7 @@ stored_change_names_its_program() {
 no_erase_is_suspended_by_default() {
 	local eraser
 
+	needs_extras
 	# The clean-up of earlier cases has set the parameter.
 	# shellcheck disable=SC2119 # no variant means the kernel's own module
 	use_driver
@@ -225,14 +199,12 @@ check gdnor_says_what_a_failed_change_has_left
 for part in GD25LQ128D GD25Q128E GD25Q256E GM25VQ64C; do
 	check reboot_undoes_a_volatile_unprotect "$part"
 done
-check reboot_with_a_volatile_lock "0x0 0x100000" --bottom 256K
-check reboot_with_a_volatile_lock "0x0 0x400000" --bottom 4M
-check reboot_with_a_volatile_lock "0x0 0x1000000" --top 15M
-check reboot_with_a_volatile_lock "0x0 0x100000" --top 1M
-check reboot_under_srp1 1 info
-check reboot_under_srp1 0 protect --bottom 256K
-check gdnor_leaves_lock_mode_alone
-check gdnor_takes_turns_on_an_older_kernel
+check reboot_ends_a_volatile_lock --bottom 256K
+check reboot_ends_a_volatile_lock --bottom 4M
+check reboot_ends_a_volatile_lock --top 1M
+check reboot_under_srp1 GD25LQ128D "$NOTHING"
+check reboot_under_srp1 GD25Q128E "0x0 0x40000"
+check two_gdnors_beside_an_erase
 check one_request_names_its_own_mode
 check boot_lock_keeps_guarded_bytes
 check stored_change_names_its_program

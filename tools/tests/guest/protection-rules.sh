@@ -62,7 +62,6 @@ volatile_unprotect_stays_volatile() {
 }
 
 watchdog_reset_during_a_hole() {
-	needs_extras
 	boot_area
 	flash_unlock "$MTD" $((0x30000)) 16
 	watchdog_reset
@@ -82,7 +81,6 @@ fw_setenv_stores_nothing() {
 }
 
 rising_unlocks_store_nothing() {
-	needs_extras
 	boot_area
 	by_block flash_unlock 0 15
 	is "$SIM/protection" "$NOTHING"
@@ -96,15 +94,14 @@ rising_unlocks_store_nothing() {
 lock_again_block_by_block() {
 	local stored
 
-	needs_extras
 	boot_area
 	stored=$(<"$SIM/stored_status")
 	by_block flash_unlock 0 15
 	by_block flash_lock 15 -1 0
 	is "$SIM/status" "$stored"
 
-	# These last, so a lock that the chip cannot store has to say so.
-	by_block flash_unlock 15 -1 0
+	# This lasts, so a lock that the chip cannot store has to say so.
+	flash_unlock "$MTD" 0 256
 	is "$SIM/stored_protection" "$NOTHING"
 	fails_with "Invalid argument" flash_lock "$MTD" 0 48
 	flash_lock "$MTD" $((0x30000)) 16
@@ -114,17 +111,15 @@ lock_again_block_by_block() {
 }
 
 fw_setenv_takes_no_unlock_back() {
-	needs_extras
 	one_line GD25Q128E stored_status=2c
-	flash_unlock "$MTD" $((0xf0000)) 16
-	set_env_at $((0xe0000))
+	flash_unlock "$MTD" $((0xb0000)) 80
 	set_env_at $((0xa0000))
-	is "$GD/guarded_ranges" "0x80000 0x70000"
+	set_env_at $((0x30000))
+	is "$GD/guarded_ranges" "0x80000 0x30000"
 	after_power_cycle "0x0 0x80000"
 }
 
 volatile_protect_stays_volatile() {
-	needs_extras
 	one_line GD25Q128E
 	gdnor protect --all --volatile
 	set_env_at
@@ -175,31 +170,31 @@ tb_cannot_move_a_lifted_range() {
 	after_power_cycle "0x700000 0x100000"
 }
 
-rough_fit_and_holes_do_without_cmp() {
-	needs_extras
+# Clearing BP alone, as a default U-Boot does, would protect the whole chip under CMP.
+unlocks_do_without_cmp() {
 	one_line GD25Q128E stored_status=1c
-	flash_unlock "$MTD" $((0xfc0000)) 16
+	# Long enough for the limit on the rate of log lines.
+	sleep 6
+	flash_unlock "$MTD" $((0xfc0000)) 64
+	logged "0xfc0000+0x40000 is unlocked only until the reboot"
 	is "$SIM/status" 0x00000038
-	flash_lock "$MTD"
-
-	flash_unlock "$MTD" $((0xff0000)) 16
-	is "$SIM/stored_status" 0x00000038
+	is "$SIM/stored_status" 0x0000001c
 	u_boot_clears_sr1
 	is "$SIM/protection" "$NOTHING"
 }
 
-exact_fit_stores_cmp_with_a_warning() {
-	one_line GD25Q128E stored_status=1c
-	flash_unlock "$MTD" $((0xfc0000)) 64
-	is "$SIM/stored_status" 0x00004004
-	logged "CMP is stored"
+stored_cmp_is_named() {
+	one_line GD25Q128E
+	flash_lock "$MTD" 0 $((0xfc0))
+	is "$SIM/stored_status" 0x00204084
+	logged "stored protection is now 0x0+0xfc0000 by CMP"
 	contains "$(gdnor info)" "needs CMP"
 
 	u_boot_clears_sr1
 	is "$SIM/protection" "0x0 0x1000000"
-	contains "$(dmesg | tail)" "probably a boot loader has cleared SR1 alone. gdnor unprotect"
+	contains "$(dmesg | tail)" "CMP protects the whole flash"
 	gdnor unprotect
-	is "$SIM/stored_status" 0x00000000
+	is "$SIM/stored_status" 0x00200000
 }
 
 # gdnor_warns_of_cmp PART WARNINGS: only where a one-byte write leaves it set.
@@ -221,15 +216,11 @@ refusal_is_logged_at_a_limited_rate() {
 	dmesg -C
 	fails_with "Read-only" mtd_debug erase "$MTD" $((0xff000)) 8192
 	same "$(dmesg | wc -l)" 1
-	logged "cannot change 0xff000+0x2000, as 0x0+0x100000 is protected; unlock it first"
+	logged "cannot change 0xff000+0x2000, as 0x0+0x100000 is protected"
 	for i in {1..20}; do
 		echo "$i" 2>/dev/null >"$MTD" && fail "written"
 	done
 	same "$(dmesg | wc -l)" 10
-
-	gdnor otp --text SN-1 --lock --yes
-	fails_with "Read-only" flash_otp_erase -u "$MTD" 0 1024
-	logged "cannot change OTP 0x0+0x400"
 }
 
 # The manual warns of these two.
@@ -268,8 +259,8 @@ check lock_keeps_a_lifted_range
 check lock_sets_srp0_last
 check block_lock_comes_back_in_parts
 check tb_cannot_move_a_lifted_range
-check rough_fit_and_holes_do_without_cmp
-check exact_fit_stores_cmp_with_a_warning
+check unlocks_do_without_cmp
+check stored_cmp_is_named
 check gdnor_warns_of_cmp GD25Q128E 1
 check gdnor_warns_of_cmp GD25LQ128D 0
 check refusal_is_logged_at_a_limited_rate

@@ -9,7 +9,7 @@
 # qualify_on PART [FILE=VALUE]...
 qualify_on() {
 	remove_boards
-	programmed_board "$@"
+	board "$@"
 	exits 0 qualify -d "$MTD" --scratch 64K:16K --allow-write
 }
 
@@ -24,16 +24,13 @@ finds() {
 	result ".$1" "\"$2\""
 }
 
-# Only a failure raises a flag, and the driver sees how it ends at the next program.
-error_flags_show_after_a_failure() {
-	programmed_board GD25Q256E error_flags="$1"
-	exits 0 qualify
-	result .error_flags '"unknown"'
-
-	put "$SIM/fail_job" 1
+failed_job_is_found() {
+	board GD25Q256E error_flags="$1" fail_job=1
 	exits 7 qualify -d "$MTD" --scratch 64K:16K --allow-write
 	contains "$(<errors)" "The scratch range is restored"
-	result .error_flags "\"$1\""
+
+	# A chip whose flags clear by themselves has no 30h.
+	[[ $1 != clear ]] || forgive
 }
 
 volatile_writes_are_timed() {
@@ -80,30 +77,26 @@ times_are_the_chips() {
 
 # The report claims nothing about these, but must not blame the chip.
 passes_under() {
-	put "$PARAMETERS/gd_erase_suspend" Y
+	! has_extras || put "$PARAMETERS/gd_erase_suspend" Y
 	qualify_on "$@"
 }
 
-check finds short_write_keeps_qe no GD25Q128E long_wrsr=expected
-for reading in ignored works drops; do
-	check finds short_write_keeps_qe yes GD25Q128E long_wrsr="$reading"
-done
-check finds short_write_keeps_qe unknown GD25Q128E long_wrsr=expected tx_width=1 rx_width=1
 check finds address_keeps_ear yes GD25Q256E
 check finds address_keeps_ear no GD25Q256E address_sets_ear=1
-check finds address_keeps_ear unknown GD25Q256E refused_opcodes=c8
+check finds address_keeps_ear unknown GD25Q256E max_addr_bytes=3
 for reading in clear stay hold-wip; do
-	check error_flags_show_after_a_failure "$reading"
+	check failed_job_is_found "$reading"
 done
 check volatile_writes_are_timed
 check resume_is_timed
 check times_are_the_chips 100
 check times_are_the_chips 300
+check passes_under GD25Q128E long_wrsr=expected
 check passes_under GD25Q256E resume_uses_ear=1
 check passes_under GD25LE40C resume_delay_us=80
 check passes_under GD25LE40C srp1=dropped
 check passes_under GD25LE40C srp1=inert
-check passes_under GD25VQ20C every_read_needs_hpm=1 clock_hz=104000000
+check passes_under GD25VQ20C clock_hz=104000000
 check passes_under GD25LQ128C otp_wraps=1
 check passes_under GD25Q64C hot=1 clock_hz=60000000
 check passes_under GD25Q128C block_locks_need_wel=1

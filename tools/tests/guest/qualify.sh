@@ -305,7 +305,6 @@ check dead_lines_are_found_first GD25Q256E
 check dead_lines_on_a_blank_flash
 check one_line_is_not_enough ours GD25LQ128D refused_opcodes=0b
 check one_line_is_not_enough stock GD25LQ128D flash_node=/bare/flash
-check one_line_is_not_enough off GD25VQ20C every_read_needs_hpm=1
 check wrong_stock_read_writes_nothing stock GD25LQ128D two_wires=1
 check wrong_stock_read_writes_nothing off GD25LQ128D misread_opcode=0xeb
 # Its SFDP asks for too many dummy clocks, which shifts all data alike.

@@ -14,8 +14,9 @@ for method in opcodes mode ear; do
 	mtd_debug erase "$MTD" $((0x1000000)) $((0x100000)) >/dev/null &
 	erasing=$SIM
 done
-echo idle >/sys/module/spi_nor/parameters/gd_deep_power_down
+[[ ${EXTRAS:-y} == n ]] || echo idle >/sys/module/spi_nor/parameters/gd_deep_power_down
 BOARD_NAME=asleep board GM25VQ64C
 sleep 0.5
-[[ $(<"$SIM/state") == deep-power-down && $(<"$erasing/state") != ready ]]
+[[ ${EXTRAS:-y} == n || $(<"$SIM/state") == deep-power-down ]]
+[[ $(<"$erasing/state") != ready ]]
 exec "$@"

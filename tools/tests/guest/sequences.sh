@@ -19,7 +19,7 @@ finding_is_shrunk_and_can_be_typed() {
 	local commands
 
 	use_driver legacy
-	sequences GD25LE40C 1 1 >found && fail "no finding"
+	sequences GD25Q64C 1 1 >found && fail "no finding"
 	contains "$(<found)" "breaks the rule: a boot stores nothing but QE"
 	# Those of that finding, since others may follow.
 	commands=$(sed -n '/a boot stores nothing but QE/,/^[^ ]/{/^  /p}' found)

@@ -26,7 +26,7 @@ bad_values_change_nothing() {
 	for value in "" 0 "0 4096" "0 0x10000 7" "-1 1" "0 0x100010000" "0x2000000 0x10000" "a b"; do
 		fails_with "Invalid argument" put "$GD/protected_range" "$value"
 	done
-	for file in lock_mode status_protection power_on_address_mode drive_strength; do
+	for file in status_protection power_on_address_mode drive_strength; do
 		fails_with "Invalid argument" put "$GD/$file" permanent
 	done
 	fails_with "Invalid argument" put "$GD/drive_strength" 67
@@ -37,20 +37,16 @@ bad_values_change_nothing() {
 
 volatile_locks_end_with_power() {
 	board "$1"
-	put "$GD/lock_mode" volatile
-	flash_lock "$MTD"
+	put "$GD/change_protection" "0 $SIZE add volatile"
 	# A stored change in between must not take the volatile ones along.
 	flash_otp_lock -u "$MTD" 0 "$2" <<<y
 	contains "$(flash_lock -i "$MTD")" ": locked"
 	power_cycle
 	is "$GD/protected_range" "0x0 0x0"
 
-	put "$GD/lock_mode" volatile
+	put "$GD/change_protection" "0 $SIZE add volatile"
 	flash_lock "$MTD"
-	put "$GD/lock_mode" persistent
-	flash_lock "$MTD"
-	put "$GD/lock_mode" volatile
-	flash_unlock "$MTD"
+	put "$GD/change_protection" "0 $SIZE lift volatile"
 	power_cycle
 	contains "$(flash_lock -i "$MTD")" ": locked"
 }
@@ -59,7 +55,7 @@ status_protection() {
 	board "$1" tx_width=1 rx_width=1
 	is "$GD/wp_pin" enabled
 	flash_lock "$MTD"
-	is "$GD/status_protection" wp-pin
+	put "$GD/status_protection" wp-pin
 	put "$SIM/wp_pin" 0
 	fails_with "Permission denied" put "$GD/status_protection" none
 	forgive
@@ -67,10 +63,10 @@ status_protection() {
 
 	put "$GD/status_protection" power-cycle
 	is "$GD/status_protection" power-cycle
-	forgive_refusals 1
 	fails_with "Permission denied" flash_unlock "$MTD"
 	fails_with "Permission denied" put "$GD/status_protection" wp-pin
 	flash_lock "$MTD"
+	forgive
 	power_cycle
 	is "$GD/status_protection" wp-pin
 	flash_unlock "$MTD"
@@ -83,6 +79,7 @@ lock_down_that_does_not_work() {
 
 	board "$1" srp1="$2"
 	flash_lock "$MTD"
+	put "$GD/status_protection" wp-pin
 	status=$(<"$SIM/status")
 	fails_with "$3" put "$GD/status_protection" power-cycle
 	is "$SIM/status" "$status"
@@ -136,6 +133,7 @@ one_way_bits_need_their_word() {
 	fails_with "Invalid argument" flash_lock "$MTD" 0 16
 
 	put "$GD/boot_lock" 1
+	fails_with "Invalid argument" put "$GD/boot_lock" 0x1
 	is "$GD/protected_range" "0x7f0000 0x10000"
 	fails_with "busy" put "$GD/protected_side" bottom-irreversibly
 	is "$SIM/stored_status" 0x00000040
@@ -170,14 +168,9 @@ lift_is_a_hole_and_never_stored() {
 		fails_with "Invalid argument" put "$GD/change_protection" "0x80000 0x80000 $order"
 	done
 
-	if has_extras; then
-		put "$GD/change_protection" "0x80000 0x80000 lift volatile"
-		is "$SIM/protection" "0x0 0x80000"
-		put "$GD/change_protection" "0x80000 0x80000 add volatile"
-	else
-		fails_with "Invalid argument" put "$GD/change_protection" "0x80000 0x80000 lift volatile"
-		logged "needs CONFIG_MTD_SPI_NOR_GD_EXTRAS"
-	fi
+	put "$GD/change_protection" "0x80000 0x80000 lift volatile"
+	is "$SIM/protection" "0x0 0x80000"
+	put "$GD/change_protection" "0x80000 0x80000 add volatile"
 	is "$SIM/status" 0x000002ac
 	is "$SIM/status_writes" 0
 }

@@ -6,10 +6,10 @@
 . "$(dirname "$0")/lib.sh"
 
 suspends_and_loses_power() {
-	put "$PARAMETERS/gd_deep_power_down" "$2"
+	[[ $2 == never ]] || needs_extras
+	! has_extras || put "$PARAMETERS/gd_deep_power_down" "$2"
 	board "$1" clock_hz="${EXPECTED[$1,mhz]}000000" sleep_cuts_power="$3"
 	random_file image 5000
-	put "$GD/lock_mode" volatile
 	gdnor protect --top $((SIZE / 2)) --volatile
 	if [[ $1 != GM25VQ64C ]]; then
 		put "$GD/status_protection" power-cycle
@@ -37,12 +37,10 @@ sleeps_when_idle() {
 	is "$SIM/state" ready
 }
 
-# chip_erase_may_take PART SECONDS: the core's 40 s for each 2 MiB, or twice the maximum of
-# its hottest grade if that is more.
+# chip_erase_may_take PART SECONDS: the core's 40 s for each 2 MiB.
 chip_erase_may_take() {
 	local start
 
-	needs_extras
 	board "$1" timing=slowest
 	mtd_debug erase "$MTD" 0 "$SIZE"
 
@@ -62,6 +60,6 @@ check sleeps_when_idle GD25LE40C
 check sleeps_when_idle GD25LQ32E
 check chip_erase_may_take GD25LE40C 40
 check chip_erase_may_take GD25LQ128D 320
-check chip_erase_may_take GD25Q256E 800
-check chip_erase_may_take GM25VQ64C 200
+check chip_erase_may_take GD25Q256E 640
+check chip_erase_may_take GM25VQ64C 160
 finish

@@ -33,7 +33,7 @@ struct area area_minus(struct area a, struct area b)
 	return a;
 }
 
-static __u32 area_bytes(struct area a)
+__u32 area_bytes(struct area a)
 {
 	__u32 sectors = 0;
 	size_t i;

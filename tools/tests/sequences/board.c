@@ -73,9 +73,7 @@ void board_look(struct state *state)
 	else
 		state->live_area = parse_area(sim_get("protection"));
 
-	state->locked = state->live_area;
-	if (has_extras())
-		state->locked = area_plus(state->locked, parse_area(must_get("guarded_ranges")));
+	state->locked = area_plus(state->live_area, parse_area(must_get("guarded_ranges")));
 }
 
 /* Takes the driver's new lines out of the kernel log. */
@@ -119,13 +117,6 @@ static void set_wp(bool low)
 	sim_set("wp_pin", "%d", !low);
 }
 
-static void set_lock_mode(const char *mode)
-{
-	errno = driver_put("lock_mode", mode);
-	if (errno)
-		err(EXIT_ERROR, "writing %s to lock_mode", mode);
-}
-
 void board_start(const struct sequence *sequence, struct outcome *outcome)
 {
 	int otp = open_cells("otp", O_WRONLY);
@@ -153,6 +144,17 @@ static int request(unsigned long code, struct range range)
 	struct erase_info_user info = { range.start, range.len };
 
 	return ioctl(mtd_fd, code, &info) ? errno : 0;
+}
+
+static int lock_or_unlock(const struct step *step)
+{
+	char order[64];
+
+	if (!step->flag)
+		return request(step->action == LOCK ? MEMLOCK : MEMUNLOCK, step->range);
+
+	volatile_order(step, order, sizeof(order));
+	return driver_put("change_protection", order);
 }
 
 /* Erases the first sector and writes to it, or with @step->flag only writes. */
@@ -256,10 +258,8 @@ void board_do(const struct step *step, struct outcome *outcome)
 	memset(outcome, 0, sizeof(*outcome));
 	switch (step->action) {
 	case LOCK:
-		outcome->error = request(MEMLOCK, step->range);
-		break;
 	case UNLOCK:
-		outcome->error = request(MEMUNLOCK, step->range);
+		outcome->error = lock_or_unlock(step);
 		break;
 	case WRITE:
 		write_sector(step, outcome);
@@ -268,9 +268,6 @@ void board_do(const struct step *step, struct outcome *outcome)
 	case UNPROTECT:
 	case OTP_LOCK:
 		rehearse_and_run_gdnor(step, outcome);
-		break;
-	case SET_MODE:
-		set_lock_mode(step->flag ? "volatile" : "persistent");
 		break;
 	case SET_WP:
 		set_wp(!step->flag);

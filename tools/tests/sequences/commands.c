@@ -20,6 +20,13 @@ void gdnor_arguments(const struct step *step, char *text, size_t size)
 			 range.len >> 10, mode);
 }
 
+/* What to write to the file change_protection, for a volatile LOCK or UNLOCK. */
+void volatile_order(const struct step *step, char *text, size_t size)
+{
+	snprintf(text, size, "0x%x 0x%x %s volatile", step->range.start, step->range.len,
+		 step->action == LOCK ? "add" : "lift");
+}
+
 static void print_request(const char *tool, struct range range)
 {
 	if (range.len == layout->size)
@@ -45,10 +52,12 @@ static void print_step(const struct step *step)
 
 	switch (step->action) {
 	case LOCK:
-		print_request("flash_lock", step->range);
-		break;
 	case UNLOCK:
-		print_request("flash_unlock", step->range);
+		volatile_order(step, text, sizeof(text));
+		if (step->flag)
+			printf("echo %s >$GD/change_protection", text);
+		else
+			print_request(step->action == LOCK ? "flash_lock" : "flash_unlock", step->range);
 		break;
 	case WRITE:
 		print_write(step);
@@ -65,9 +74,6 @@ static void print_step(const struct step *step)
 	case OTP_LOCK:
 		gdnor_arguments(step, text, sizeof(text));
 		printf("gdnor %s", text);
-		break;
-	case SET_MODE:
-		printf("echo %s >$GD/lock_mode", step->flag ? "volatile" : "persistent");
 		break;
 	case SET_WP:
 		printf("echo %d >$SIM/wp_pin", step->flag);

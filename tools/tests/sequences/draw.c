@@ -179,7 +179,7 @@ static void add_steps(struct sequence *sequence)
 	else if (dice < 83)
 		add(sequence, OTP_LOCK, none, false);
 	else if (dice < 88)
-		add(sequence, SET_MODE, none, one_in(2));
+		add(sequence, one_in(2) ? LOCK : UNLOCK, draw_range(), true);
 	else if (dice < 92)
 		add(sequence, SET_WP, none, !one_in(3));
 	else

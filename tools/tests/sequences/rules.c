@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The rules of Documentation/locking.rst. Nothing here predicts the next state:
- * each rule compares the simulator's registers before and after a step, given
+ * The rules of Documentation/locking.rst.
+ * Each rule compares the simulator's registers before and after a step, given
  * what has been asked for since the boot.
  */
 #include <errno.h>
@@ -9,20 +9,13 @@
 
 #include "sequences.h"
 
-#define EXTRAS_SYMBOL	"CONFIG_MTD_SPI_NOR_GD_EXTRAS"
-
 static struct history {
-	bool is_volatile;	/* lock_mode */
-	struct state probed;	/* its live bits are all that a driver knows of the stored ones */
-	struct area wanted;	/* stored at boot or since asked to be, and not given up */
-	struct area given_up;	/* was wanted, until an unlock from the inner end */
+	struct area was_stored;	/* at some time since the boot or an unlock of the whole chip */
 	struct area unlocked;	/* was locked, and an unlock has freed it */
-	struct area holes;	/* likewise, but not from the inner end */
 
 	/* From an unlock until all is locked again, while nothing else happens */
-	bool updating, freed_at_once;
-	struct state before_update;	/* with what the probe read for what is stored */
-	struct state really_before;
+	bool updating;
+	struct state before_update;
 } history;
 
 /* One step, and the first rule that it has broken. */
@@ -58,10 +51,10 @@ static bool register_is_locked(const struct state *s)
 /* Stored SRP bits under volatile ones: no read shows that they would lock the register. */
 static bool hides_a_lock(const struct state *s)
 {
-	if (s->stored & ~s->status & layout->srp1)
-		return true;
+	struct state after_reset = *s;
 
-	return s->wp_low && !(s->status & SRP0) && (s->stored | history.probed.status) & SRP0;
+	after_reset.status = s->stored;
+	return !register_is_locked(s) && register_is_locked(&after_reset);
 }
 
 static bool register_is_free(const struct state *s)
@@ -78,7 +71,11 @@ static bool stores_ranges(const struct state *s)
 
 static bool is_whole_chip(const struct trial *t)
 {
-	return t->step->action == UNPROTECT || t->step->range.len == layout->size;
+	if (t->step->action == UNPROTECT)
+		return true;
+
+	/* The volatile "lift" of sysfs is a hole, whatever its size. */
+	return t->step->range.len == layout->size && t->persistent;
 }
 
 static bool wrote(const struct trial *t)
@@ -92,119 +89,61 @@ static bool changed_nothing(const struct trial *t)
 	       area_equal(t->after.locked, t->before.locked);
 }
 
-/* A gap may also be left of unlocks that have lasted, once a part is locked again. */
-static bool hole_may_be_open(const struct state *s)
+/* Returns the chip's largest range within @rest. One that needs CMP counts only if it is on. */
+static struct area largest_within(struct area rest, bool has_cmp)
 {
-	return !area_is_empty(history.holes) || !area_is_at_an_end(s->locked) ||
-	       !area_contains(s->locked, s->stored_area);
-}
-
-static bool hole_is_open(const struct state *s)
-{
-	return (!area_is_empty(history.holes) && !area_is_at_an_end(s->locked)) ||
-	       !area_contains(s->locked, s->stored_area);
-}
-
-static bool is_from_the_inner_end(const struct trial *t)
-{
-	return area_is_at_an_end(area_minus(t->before.locked, t->asked)) &&
-	       area_is_at_an_end(area_minus(t->before.stored_area, t->asked));
-}
-
-/* Whether @stored has each range within @rest that needs no CMP. */
-static bool keeps_all_it_can(struct area stored, struct area rest)
-{
-	struct range offers[64];
+	struct range offers[64], best = { };
 	unsigned int count = board_offers(offers, ARRAY_SIZE(offers));
 
 	while (count--) {
-		struct area offer = area_of(offers[count]);
+		__u32 len = offers[count].len;
 
-		if (layout->cmp && offers[count].len > layout->size / 2)
+		if (layout->cmp && !has_cmp && len > layout->size / 2 && len < layout->size)
 			continue;
-		if (area_contains(rest, offer) && !area_contains(stored, offer))
-			return false;
+		if (len > best.len && area_contains(rest, area_of(offers[count])))
+			best = offers[count];
 	}
 
-	return true;
+	return area_of(best);
 }
 
 static void check_stored_after_unlock(struct trial *t)
 {
 	struct area rest = area_minus(t->before.stored_area, t->asked);
-	struct area stored = t->after.stored_area;
+	struct area kept = largest_within(rest, t->before.stored & layout->cmp);
+	__u32 given_up = area_bytes(rest) - area_bytes(kept);
 
-	if (hole_is_open(&t->before)) {
+	if (!area_contains(t->before.locked, t->before.stored_area)) {
 		expect(t, !wrote(t), "while a hole is open, an unlock stores nothing");
 		return;
 	}
-	if (!is_from_the_inner_end(t)) {
+	if (!area_is_at_an_end(rest) || given_up >= t->step->range.len) {
 		expect(t, !wrote(t), "a hole stores nothing");
 		return;
 	}
 
-	if (t->worked && t->persistent && !hole_may_be_open(&t->before))
-		expect(t, !area_overlaps(stored, t->asked), "an unlock from the inner end lasts");
-
-	expect(t, keeps_all_it_can(stored, rest), "an unlock keeps as much as the chip can");
-	if (!area_is_empty(rest) || !area_overlaps(history.wanted, t->asked))
+	if (t->worked && t->persistent)
+		expect(t, area_equal(t->after.stored_area, kept),
+		       "an unlock from the inner end stores the largest range that is left");
+	if (!area_is_empty(rest))
 		expect(t, !(t->before.stored & ~t->after.stored & SRP0),
 		       "SRP0 stays stored until the last of the range is unlocked");
-
-	/* The two rests differ where a part of what is locked is, or was, only volatile. */
-	if (t->after.stored & ~t->before.stored & layout->cmp)
-		expect(t, area_equal(stored, area_minus(t->before.locked, t->asked)) ||
-		       area_equal(stored, area_minus(history.wanted, t->asked)),
-		       "an unlock stores CMP only for exactly the rest");
-}
-
-static bool is_on_offer(struct area area)
-{
-	struct range offers[64];
-	unsigned int count = board_offers(offers, ARRAY_SIZE(offers));
-
-	while (count--)
-		if (area_equal(area, area_of(offers[count])))
-			return true;
-
-	return area_is_empty(area);
-}
-
-/* Without the extras nothing but the chip guards bytes, so an unlock may have to free more. */
-static void check_freed(struct trial *t, struct area rest)
-{
-	if (has_extras() || is_on_offer(rest)) {
-		expect(t, area_equal(t->after.locked, rest),
-		       "an unlock frees what is asked, no more");
-		return;
-	}
-
-	expect(t, area_contains(rest, t->after.locked) && keeps_all_it_can(t->after.locked, rest),
-	       "an unlock frees no more than the chip makes it");
-	expect(t, strstr(t->outcome->logged, EXTRAS_SYMBOL), "freeing more logs a warning");
-}
-
-static void check_refused_hole(struct trial *t)
-{
-	expect(t, t->outcome->error == EINVAL && !wrote(t) && changed_nothing(t),
-	       "without the extras, a hole gives EINVAL and changes nothing");
-	expect(t, strstr(t->outcome->logged, EXTRAS_SYMBOL), "a refused hole names the extras");
 }
 
 static void check_unlock(struct trial *t)
 {
 	struct area rest = area_minus(t->before.locked, t->asked);
 	bool needless = area_equal(rest, t->before.locked);
+	__u32 new_bits = (t->after.status & ~t->before.status) | (t->after.stored & ~t->before.stored);
 
-	if (!has_extras() && !area_is_at_an_end(rest)) {
-		check_refused_hole(t);
-		return;
+	if (!hides_a_lock(&t->before)) {
+		if (t->worked)
+			expect(t, area_equal(t->after.locked, rest), "an unlock frees just its bytes");
+		else
+			expect(t, changed_nothing(t), "an unlock that fails changes nothing");
+
+		expect(t, !(new_bits & layout->cmp), "an unlock never turns CMP on");
 	}
-
-	if (t->worked && !hides_a_lock(&t->before))
-		check_freed(t, rest);
-	if (!t->worked && !hides_a_lock(&t->before))
-		expect(t, changed_nothing(t), "an unlock that fails changes nothing");
 	if (register_is_free(&t->before))
 		expect(t, t->worked, "an unlock works while the register is not locked");
 
@@ -212,25 +151,21 @@ static void check_unlock(struct trial *t)
 	if (needless && (t->step->action == UNLOCK || area_is_empty(t->before.stored_area)))
 		expect(t, t->worked, "an unlock of bytes that are not protected succeeds");
 
-	if (is_whole_chip(t))
-		return;
-
-	if (needless)
+	if (!is_whole_chip(t) && needless)
 		expect(t, !wrote(t) && changed_nothing(t),
 		       "an unlock of bytes that are not protected changes and stores nothing");
-	if (t->after.status & ~t->before.status & layout->cmp && !hides_a_lock(&t->before))
-		expect(t, area_is_at_an_end(t->before.locked) &&
-		       area_equal(t->after.live_area, rest),
-		       "an unlock turns CMP on only for exactly the rest, and a hole never");
-	if (stores_ranges(&t->before))
+	else if (!is_whole_chip(t) && stores_ranges(&t->before))
 		check_stored_after_unlock(t);
+	else if (t->worked && t->persistent && register_is_free(&t->before) &&
+		 stores_ranges(&t->before))
+		expect(t, area_is_empty(t->after.stored_area) && !(t->after.stored & SRP0),
+		       "an unlock of the whole chip clears what is stored");
 }
 
 static void check_lock(struct trial *t)
 {
 	struct area sum = area_plus(t->before.locked, t->asked);
-	bool undoes = has_extras() && t->step->action == LOCK &&
-		      area_overlaps(history.unlocked, t->asked);
+	bool undoes = area_overlaps(history.unlocked, t->asked);
 
 	if (!hides_a_lock(&t->before)) {
 		if (t->worked)
@@ -251,37 +186,27 @@ static void check_lock(struct trial *t)
 
 	expect(t, area_contains(t->after.stored_area, t->before.stored_area),
 	       "a lock never loses a stored range");
-	if (t->worked && t->persistent)
+	if (t->worked && t->persistent && register_is_free(&t->before))
 		expect(t, area_contains(t->after.stored_area, t->asked),
 		       "a lock that returns 0 holds after a power cut");
 	if (t->step->action == LOCK && !undoes && area_contains(t->before.stored_area, t->asked) &&
 	    area_contains(t->before.locked, t->asked))
-		expect(t, !((t->before.stored ^ t->after.stored) & protection_bits()),
-		       "a lock that changes no protection changes nothing stored");
-}
-
-static bool stores_all_of(const struct state *s, const struct state *old)
-{
-	return area_contains(s->stored_area, old->stored_area) &&
-	       !(old->stored & ~s->stored & SRP0);
+		expect(t, !wrote(t), "a lock that changes no protection stores nothing");
 }
 
 static void check_update(struct trial *t)
 {
 	const struct state *old = &history.before_update;
 
-	/* Only the extras remember what was locked before an update. */
-	if (!has_extras() || !history.updating)
-		return;
-	if (t->step->action != LOCK || t->before.status & layout->wps)
+	if (!history.updating || t->step->action != LOCK || t->before.status & layout->wps)
 		return;
 
-	if (!history.freed_at_once && area_contains(old->locked, t->asked))
+	if (area_contains(old->locked, t->asked))
 		expect(t, area_contains(t->after.locked, t->asked),
 		       "what was unlocked can be locked again");
 	if (stores_ranges(old) && area_contains(t->after.locked, old->locked))
-		expect(t, stores_all_of(&t->after, &history.really_before) ||
-		       stores_all_of(&t->after, old),
+		expect(t, area_contains(t->after.stored_area, old->stored_area) &&
+		       !(old->stored & ~t->after.stored & SRP0),
 		       "locking all of it again brings back what was stored");
 }
 
@@ -295,10 +220,11 @@ static bool is_unlock(const struct trial *t)
 	return t->step->action == UNLOCK || t->step->action == UNPROTECT;
 }
 
-/* The rules that a driver can keep only if it knows what is stored. */
 static void check_call(struct trial *t)
 {
-	struct area allowed = area_plus(history.wanted, t->before.stored_area);
+	__u32 changed = t->before.stored ^ t->after.stored;
+	__u32 may_change = (t->after.stored & layout->qe) | (t->before.stored & layout->srp1);
+	struct area allowed = history.was_stored;
 
 	if (is_lock(t)) {
 		allowed = area_plus(allowed, t->asked);
@@ -306,80 +232,27 @@ static void check_call(struct trial *t)
 		check_update(t);
 	} else if (is_unlock(t)) {
 		check_unlock(t);
-	} else {
-		expect(t, !((t->before.stored ^ t->after.stored) & protection_bits()),
-		       "an OTP lock leaves the stored protection alone");
 	}
-
-	if (stores_ranges(&t->before))
-		expect(t, area_contains(allowed, t->after.stored_area),
-		       "a volatile setting never becomes stored");
-}
-
-static void take_as_stored(struct state *s)
-{
-	s->stored = (s->stored & ~protection_bits()) | (history.probed.status & protection_bits());
-	s->stored_area = history.probed.live_area;
-}
-
-/*
- * The one exception: what the probe read may be taken for what is stored. The
- * rules then count from there, also those that say whether anything may be written.
- */
-static bool is_excused(const struct trial *t)
-{
-	struct trial assumed = *t;
-
-	if (!((history.probed.status ^ t->before.stored) & protection_bits()))
-		return false;
-
-	assumed.broken_count = 0;
-	take_as_stored(&assumed.before);
-	if (!wrote(t))
-		take_as_stored(&assumed.after);
-
-	/* The OTP locks share a register with CMP. BP needs rewriting only to go with it. */
-	if (t->step->action == OTP_LOCK && layout->keeps_cmp && !(t->after.stored & layout->cmp))
-		return !((t->before.stored ^ t->after.stored) & SR1);
-
-	check_call(&assumed);
-	return !assumed.broken_count;
-}
-
-/* These hold whatever a boot loader has left. */
-static void check_without_excuse(struct trial *t)
-{
-	__u32 changed = t->before.stored ^ t->after.stored;
-	__u32 may_change = protection_bits() | (t->after.stored & layout->qe) |
-			   (t->before.stored & layout->srp1);
 
 	if (t->step->action == OTP_LOCK)
 		may_change |= layout->otp_locks & -layout->otp_locks;
-	if (t->before.stored & ~history.probed.status & layout->qe)
-		may_change |= layout->qe;
+	else
+		may_change |= protection_bits();
 
 	expect(t, !(changed & ~may_change), "no other bit is stored");
 	if (!t->persistent)
 		expect(t, !wrote(t), "a volatile call stores nothing");
-	if (layout->keeps_cmp && changed & t->after.stored & layout->cmp)
-		expect(t, strstr(t->outcome->logged, "CMP"), "storing CMP logs a warning");
-
-	if (!t->worked || !t->persistent || register_is_locked(&t->before) ||
-	    !stores_ranges(&t->before))
-		return;
-
-	if (is_lock(t))
-		expect(t, area_contains(t->after.stored_area, t->asked),
-		       "a lock that returns 0 holds after a power cut");
-	if (is_unlock(t) && is_whole_chip(t))
-		expect(t, area_is_empty(t->after.stored_area) && !(t->after.stored & SRP0),
-		       "an unlock of the whole chip clears what is stored");
+	if (stores_ranges(&t->before))
+		expect(t, area_contains(allowed, t->after.stored_area),
+		       "a volatile setting never becomes stored");
+	if (changed & t->after.stored & layout->cmp)
+		expect(t, strstr(t->outcome->logged, "CMP"), "storing CMP is logged");
 }
 
 static void check_gdnor(struct trial *t)
 {
 	const struct outcome *outcome = t->outcome;
-	bool has_cmp = t->after.stored & ~(t->before.stored | history.probed.status) & layout->cmp;
+	bool has_cmp = t->after.stored & ~t->before.stored & layout->cmp;
 
 	expect(t, !outcome->dry_run_changed, "--dry-run changes nothing");
 	if (!hides_a_lock(&t->before))
@@ -408,8 +281,8 @@ static void check_write(struct trial *t)
 	}
 
 	expect(t, t->outcome->error == EROFS, "protected bytes give EROFS");
-	expect(t, line_end && !line_end[1] && strstr(t->outcome->logged, "unlock"),
-	       "a refused write logs one line, with the remedy");
+	expect(t, line_end && !line_end[1] && strstr(t->outcome->logged, "is protected"),
+	       "a refused write logs one line, with the reason");
 }
 
 static void check_boot(struct trial *t)
@@ -422,72 +295,37 @@ static void check_boot(struct trial *t)
 		expect(t, strstr(t->outcome->logged, "CMP"), "the probe explains CMP with BP = 0");
 }
 
-static void note_boot(const struct state *s)
-{
-	memset(&history, 0, sizeof(history));
-	history.probed = *s;
-	history.wanted = area_plus(s->stored_area, s->live_area);
-}
-
-/* Moves what @from has of @area to @to. */
-static void move_area(struct area *from, struct area *to, struct area area)
-{
-	struct area rest = area_minus(*from, area);
-
-	*to = area_plus(*to, area_minus(*from, rest));
-	*from = rest;
-}
-
 static void note_unlock(const struct trial *t)
 {
 	struct area freed = area_minus(t->before.locked, t->after.locked);
-	bool is_hole = hole_may_be_open(&t->before) || !is_from_the_inner_end(t);
 
 	if (is_whole_chip(t)) {
 		history.unlocked = (struct area){ };
-		history.holes = (struct area){ };
 		history.updating = false;
 		if (t->persistent)
-			history.wanted = t->after.stored_area;
+			history.was_stored = t->after.stored_area;
 		return;
 	}
 
-	if (area_is_empty(freed))
-		return;
-
-	if (!history.updating && area_is_empty(history.unlocked) && t->persistent &&
+	if (!area_is_empty(freed) && area_is_empty(history.unlocked) &&
 	    register_is_free(&t->before)) {
 		history.updating = true;
-		history.freed_at_once = false;
-		history.really_before = t->before;
 		history.before_update = t->before;
-		take_as_stored(&history.before_update);
 	}
 
-	history.freed_at_once |= area_contains(t->asked, history.before_update.locked);
 	history.unlocked = area_plus(history.unlocked, freed);
-	if (is_hole)
-		history.holes = area_plus(history.holes, freed);
-	else if (t->persistent)
-		move_area(&history.wanted, &history.given_up, t->asked);
 }
 
 static void note_lock(const struct trial *t)
 {
-	struct area old = history.before_update.locked;
-
-	if (t->persistent && area_overlaps(t->after.locked, t->asked))
-		move_area(&history.given_up, &history.wanted, t->asked);
-	if (t->persistent && t->worked)
-		history.wanted = area_plus(history.wanted, t->asked);
+	const struct state *old = &history.before_update;
 
 	history.unlocked = area_minus(history.unlocked, t->after.locked);
-	history.holes = area_minus(history.holes, t->after.locked);
-	if (area_contains(t->after.locked, old) || !area_contains(old, t->after.locked))
-		history.updating = false;
 
-	/* A lock of bytes that were only volatile has stored a new range. */
-	if (wrote(t) && !area_contains(history.before_update.stored_area, t->after.stored_area))
+	/* The update is over once all is locked again, or once something new is locked or stored. */
+	if (area_contains(t->after.locked, old->locked) ||
+	    !area_contains(old->locked, t->after.locked) ||
+	    !area_contains(old->stored_area, t->after.stored_area))
 		history.updating = false;
 }
 
@@ -495,27 +333,16 @@ static void note_step(const struct trial *t)
 {
 	enum action action = t->step->action;
 
-	if (action >= REBOOT) {
-		note_boot(&t->after);
-		return;
-	}
-
-	if (is_lock(t))
+	if (action >= REBOOT)
+		memset(&history, 0, sizeof(history));
+	else if (is_lock(t))
 		note_lock(t);
 	else if (is_unlock(t) && t->worked)
 		note_unlock(t);
-	else if (action == SET_MODE)
-		history.is_volatile = t->step->flag;
 
-	if (action > SETENV)
+	history.was_stored = area_plus(history.was_stored, t->after.stored_area);
+	if (action > SETENV || (action < WRITE && !t->persistent))
 		history.updating = false;
-
-	/* The driver has stored the protection bits, so it knows them. QE may lie elsewhere. */
-	if (wrote(t) && action != OTP_LOCK) {
-		history.probed.status &= ~protection_bits();
-		history.probed.status |= t->after.stored & protection_bits();
-		history.probed.live_area = t->after.stored_area;
-	}
 }
 
 static void report(const struct trial *t)
@@ -533,7 +360,7 @@ void rules_check(const struct step *step, const struct outcome *outcome,
 	struct trial t = {
 		.step = step, .outcome = outcome, .before = *before, .after = *after,
 		.asked = area_of(step->action == UNPROTECT ? all : step->range),
-		.worked = !outcome->error,
+		.worked = !outcome->error, .persistent = !step->flag,
 	};
 
 	switch (step->action) {
@@ -542,19 +369,13 @@ void rules_check(const struct step *step, const struct outcome *outcome,
 	case PROTECT:
 	case UNPROTECT:
 	case OTP_LOCK:
-		t.persistent = step->action <= UNLOCK ? !history.is_volatile : !step->flag;
 		check_call(&t);
-		if (t.broken_count && is_excused(&t))
-			t.broken_count = 0;
-
-		check_without_excuse(&t);
 		if (step->action >= PROTECT)
 			check_gdnor(&t);
 		break;
 	case WRITE:
 		check_write(&t);
 		break;
-	case SET_MODE:
 	case SET_WP:
 		break;
 	default:
@@ -575,15 +396,9 @@ void rules_check_setenv(const struct step *step, int lock_error, const struct st
 	if (!register_is_free(before) || !area_contains(before->locked, env))
 		return;
 
-	/* Without the extras the lock is a new one, which has to fit the stored range too. */
-	if (!has_extras() && (!is_on_offer(area_minus(before->locked, env)) ||
-			      !area_equal(before->stored_area, before->locked)))
-		return;
-
 	expect(&t, area_equal(after->locked, before->locked),
 	       "unlock, write, lock leaves the same bytes locked");
-	if (area_contains(before->live_area, env) && area_contains(before->stored_area, env) &&
-	    area_contains(history.probed.live_area, env))
+	if (area_contains(before->live_area, env) && area_contains(before->stored_area, env))
 		expect(&t, !lock_error, "unlock, write, lock works inside a protected range");
 
 	report(&t);

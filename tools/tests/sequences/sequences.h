@@ -33,7 +33,7 @@ struct area {
 };
 
 enum action {
-	LOCK, UNLOCK, WRITE, SETENV, PROTECT, UNPROTECT, OTP_LOCK, SET_MODE, SET_WP,
+	LOCK, UNLOCK, WRITE, SETENV, PROTECT, UNPROTECT, OTP_LOCK, SET_WP,
 	REBOOT, WATCHDOG, POWER_CUT, U_BOOT, ACTIONS
 };
 
@@ -74,6 +74,7 @@ extern const struct layout *layout;
 struct area area_of(struct range range);
 struct area area_plus(struct area a, struct area b);
 struct area area_minus(struct area a, struct area b);
+__u32 area_bytes(struct area a);
 bool area_is_empty(struct area a);
 bool area_contains(struct area outer, struct area inner);
 bool area_overlaps(struct area a, struct area b);
@@ -89,6 +90,7 @@ void board_do(const struct step *step, struct outcome *outcome);
 
 /* commands.c */
 void gdnor_arguments(const struct step *step, char *text, size_t size);
+void volatile_order(const struct step *step, char *text, size_t size);
 void print_commands(const struct sequence *sequence);
 
 /* draw.c */
