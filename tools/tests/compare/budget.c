@@ -6,6 +6,7 @@
 #include "compare.h"
 
 #define TICK_NS		10000000
+#define RESET_NS	120000
 
 /* The longest typical tSE among the simulator's chips. */
 #define SECTOR_ERASE_NS	100000000
@@ -16,13 +17,12 @@
 /*
  * The bus operations of our checks. A page or sector has WEL and a poll that just misses
  * its end, and on some parts an error flag. A write or erase has the protection too. A
- * change of protection reads each register twice, before and after each write, and so
- * does setting the chip up again after a dip.
+ * change of protection reads each register twice, before and after each write.
  */
 static const unsigned int request_ops[VERBS] = {
 	[READ] = 2, [SPIN] = 2, [IS_LOCKED] = 2,
 	[WRITE] = 4, [ERASE] = 4,
-	[LOCK] = 64, [UNLOCK] = 64, [DIP] = 64,
+	[LOCK] = 64, [UNLOCK] = 64,
 };
 
 static unsigned int job_ops(const struct part *part)
@@ -56,21 +56,21 @@ static int64_t checks_ns(const struct test_case *c, const struct result *stock)
 }
 
 /*
- * On the parts that have 31h, the first write of SR1 after a probe is tried as a volatile
- * one, to see whether it clears QE. A chip may take its time over that.
+ * The first change of protection after a probe learns the stored bits. That takes a reset, and
+ * up to four volatile writes around it. A chip may take its time over those.
  */
-static int64_t trials_ns(const struct test_case *c)
+static int64_t learning_ns(const struct test_case *c)
 {
 	int64_t write_ns = 1000 * atoll(case_setting(c, "volatile_write_us", "0")), ns = 0;
 	const struct step *step;
-	bool is_tried = false;
+	bool has_learnt = false;
 
 	for (step = c->steps; step < c->steps + c->step_count; step++) {
-		if (step->verb >= REBOOT)
-			is_tried = false;
-		if (changes_protection(step->verb) && !is_tried)
-			ns += write_ns;
-		is_tried |= changes_protection(step->verb);
+		if (step->verb >= REBOOT || step->verb == DIP)
+			has_learnt = false;
+		if (changes_protection(step->verb) && !has_learnt)
+			ns += RESET_NS + 4 * write_ns;
+		has_learnt |= changes_protection(step->verb);
 	}
 
 	return ns;
@@ -90,6 +90,9 @@ static int64_t luck_ns(const struct test_case *c, const struct result *stock)
 	for (i = 0; others && i < c->step_count; i++) {
 		const struct step_result *step = &stock->steps[i];
 		bool has_calls = step->worst_ns && !c->steps[i].value[MAPPED];
+
+		if (c->steps[i].verb == MTDBLOCK_READ)
+			continue;
 
 		longest = MAX(longest, has_calls ? step->worst_ns : step->ns);
 	}
@@ -156,16 +159,27 @@ static void judge_long_reads(const struct test_case *c, const struct result *sto
 	}
 }
 
+static void judge_block_reads(const struct test_case *c, const struct result *stock,
+			      const struct result *ours, struct verdict *verdict)
+{
+	unsigned int i;
+
+	for (i = 0; i < c->step_count; i++) {
+		int64_t theirs = stock->steps[i].ns, mine = ours->steps[i].ns;
+
+		if (c->steps[i].verb == MTDBLOCK_READ && mine > 2 * theirs + luck_ns(c, stock))
+			find(verdict, SLOW_REQUEST, MTDBLOCK_READ,
+			     "reads through mtdblock take %.1f us, against %.1f", mine / 1e3,
+			     theirs / 1e3);
+	}
+}
+
 void judge_time(const struct test_case *c, const struct result *stock, const struct result *ours,
 		struct verdict *verdict)
 {
-	int64_t extra_ns = checks_ns(c, stock) + trials_ns(c) + reordering_ns(c, stock, ours);
+	int64_t extra_ns = checks_ns(c, stock) + learning_ns(c) + reordering_ns(c, stock, ours);
 	int64_t percent = 105;
 	enum verb verb;
-
-	/* "An error flag that is set at boot" of limits.rst */
-	if (!strcmp(case_setting(c, "state", ""), "failed") && c->part->size == 32 * MIB)
-		return;
 
 	verdict->timed = true;
 
@@ -183,6 +197,7 @@ void judge_time(const struct test_case *c, const struct result *stock, const str
 	}
 
 	judge_long_reads(c, stock, ours, verdict);
+	judge_block_reads(c, stock, ours, verdict);
 	if (ours->busy_ns > stock->busy_ns * percent / 100 + extra_ns)
 		find(verdict, SLOW_WORKLOAD, VERBS, "the workload takes %.1f us, against %.1f",
 		     ours->busy_ns / 1e3, stock->busy_ns / 1e3);

@@ -33,13 +33,13 @@ const unsigned int part_count = ARRAY_SIZE(parts);
 
 const char * const verb_names[VERBS] = {
 	"read", "write", "erase", "spin", "lock", "unlock", "is-locked", "ioctl", "otp",
-	"jffs2", "ubi", "mtdblock",
+	"jffs2", "ubi", "mtdblock", "mtdblock-read",
 	"pause", "dip", "sleep", "leave-ear", "leave-4-byte", "shut-down", "reboot", "power-cycle",
 };
 
 static const char * const key_names[KEYS] = {
 	"at", "len", "repeat", "which", "mapped", "kill_us", "stall_ms", "realtime",
-	"fail_op", "dip_op", "away_op", "zeros_at", "ones_at", "burst", "spell_us", "late",
+	"fail_op", "dip_op", "away_op", "zeros_at", "ones_at", "spell_us", "late",
 };
 
 /* Returns NULL if there is none. */
@@ -65,13 +65,14 @@ const char *case_setting(const struct test_case *c, const char *name, const char
 	return otherwise;
 }
 
-/* A mapped buffer uses JFFS2. */
+/* A mapped buffer uses JFFS2, and a read through mtdblock uses MTDBLOCK. */
 bool case_uses(const struct test_case *c, enum verb verb)
 {
 	const struct step *step;
 
 	for (step = c->steps; step < c->steps + c->step_count; step++)
-		if (step->verb == verb || (verb == JFFS2 && step->value[MAPPED]))
+		if (step->verb == verb || (verb == JFFS2 && step->value[MAPPED]) ||
+		    (verb == MTDBLOCK && step->verb == MTDBLOCK_READ))
 			return true;
 
 	return false;

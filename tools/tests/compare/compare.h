@@ -22,6 +22,7 @@ struct part {
 enum verb {
 	/* What one process does */
 	READ, WRITE, ERASE, SPIN, LOCK, UNLOCK, IS_LOCKED, IOCTL, OTP, JFFS2, UBI, MTDBLOCK,
+	MTDBLOCK_READ,
 	/* What happens to the board once all are idle */
 	PAUSE, DIP, SLEEP, LEAVE_EAR, LEAVE_4_BYTE, SHUT_DOWN, REBOOT, POWER_CYCLE,
 	VERBS
@@ -33,7 +34,7 @@ enum key {
 	/* A fault, by the bus operation or status read of the step at which it begins */
 	FAIL_OP, DIP_OP, AWAY_OP, ZEROS_AT, ONES_AT,
 	/* How that fault goes on */
-	BURST, SPELL_US, LATE,
+	SPELL_US, LATE,
 	KEYS
 };
 
@@ -83,7 +84,7 @@ struct step_result {
 	enum outcome outcome;
 	int error;
 	bool meets_protection;
-	bool stopped_halfway;		/* out of reach, and the log has said so */
+	bool stopped_halfway;		/* the chip fell silent, and the log has said so */
 	struct range protection;	/* in the chip, before the step */
 	uint32_t answer;		/* a hash of what an ioctl returned; the size at a probe */
 	bool unbind_used_bus;
@@ -178,6 +179,7 @@ int jffs2_load(const struct step *step, uint8_t *data);
 int ubi_store(const struct step *step, const uint8_t *data);
 int ubi_load(const struct step *step, uint8_t *data);
 int mtdblock_store(const struct step *step, const uint8_t *data);
+int mtdblock_load(const struct step *step, uint8_t *data);
 
 /* ioctls.c */
 extern const unsigned int ioctl_count;
@@ -185,10 +187,6 @@ int other_ioctl(const struct step *step, uint32_t *answer);
 int otp_calls(const struct step *step, const uint8_t *data);
 
 /* faults.c */
-
-/* The driver waits a quarter of a second for a silent chip. After that it is out of reach. */
-#define OUT_OF_REACH_US	250000
-
 void fault_begin(const struct step *step);
 bool fault_end(const struct step *step);
 int call_through_faults(const struct step *step, int (*call)(void));
@@ -211,7 +209,7 @@ struct shared {
 	unsigned int lock_edges;	/* starts and ends of MEMLOCK and MEMUNLOCK steps */
 	unsigned int error_edges;	/* starts and ends of faults that the controller reports */
 	unsigned int silence_edges;	/* and of those that it cannot notice */
-	unsigned int long_spells;	/* faults that have put the chip out of reach */
+	unsigned int spells;		/* faults that have made the chip silent */
 	bool locked[32 * MIB / SECTOR];	/* in the chip, or as the workload has asked */
 };
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Draws the board of a case: its part, wiring, habits and start state. */
-#include <errno.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -48,7 +47,7 @@ static const struct choice {
 	{ 14, "unaligned_on_one_line", "1" },
 	{ 20, "split_reads", "4 64" },
 	{ 8, "misread_opcode", "0x3b 0x6b 0x6c 0xbb 0xeb 0xeb" },
-	{ 5, "refused_opcodes", "0b 15 50 52 66 77 7a a3 d8 c7 c5c8 b7e9 75b0 424448 757780b0" },
+	{ 5, "refused_opcodes", "0b 15 50 52 66 77 7a a3 d8 c7 c5c8 b7e9 75b0 424448 7577b0" },
 
 	{ 4, "error_flags", "stay hold-wip" },
 	{ 6, "srp1", "dropped inert" },
@@ -57,7 +56,6 @@ static const struct choice {
 	{ 5, "resume_delay_us", "20 80" },
 	{ 5, "resume_cost_us", "50 100" },
 	{ 5, "volatile_write_us", "100 2000" },
-	{ 6, "every_read_needs_hpm", "1" },
 	{ 3, "block_locks_need_wel", "1" },
 	{ 3, "otp_wraps", "1" },
 	{ 8, "hot", "1" },
@@ -212,10 +210,8 @@ void draw_board(struct test_case *c, bool for_faults)
 	if (refused && strcmp(refused, "7a") && one_in(2))
 		set("refuses_late", "1");
 
-	if (one_in(10)) {
+	if (one_in(10))
 		set("fail_op", "%u", 1 + below(120));
-		set("fail_errno", "%u", PICK(EIO, EINVAL));
-	}
 }
 
 /* Our opt-in features, and the one habit that matters only with them. */

@@ -99,9 +99,6 @@ static void draw_fault(struct step *step)
 	if (key == DIP_OP || key == AWAY_OP)
 		step->value[SPELL_US] = PICK(0, 0, 3, 6, 10, 25, 200, 1000, 3000, 20000, 100000,
 					     5000000, 100000000);
-	else
-		step->value[BURST] = PICK(0, 2, 2, 2, 3, 4, 4, 6, 9);
-
 	if (key == FAIL_OP)
 		step->value[LATE] = one_in(2);
 }

@@ -27,6 +27,16 @@ static void draw_long_read(struct test_case *c)
 	add_step(c, (struct step){ READ, 1, { [AT] = range.start, [LEN] = range.len } });
 }
 
+/* As a root file system on squashfs does while flashcp or flash_erase runs. */
+static void draw_block_reads(struct test_case *c)
+{
+	struct range range = case_long_read(c);
+
+	range.len = MIN(range.len, 2 * BLOCK);
+	add_step(c, stream(c, PICK(ERASE, ERASE, WRITE), 0));
+	add_step(c, (struct step){ MTDBLOCK_READ, 1, { [AT] = range.start, [LEN] = range.len } });
+}
+
 /*
  * The simulated controller sleeps only through a long operation, on an exact timer. A
  * real-time reader that never sleeps takes the whole CPU, under any driver.
@@ -53,7 +63,9 @@ static void draw_realtime(struct test_case *c)
 void draw_waiting(struct test_case *c)
 {
 	add_step(c, (struct step){ .verb = PAUSE });
-	if (one_in(2))
+	if (one_in(3))
+		draw_block_reads(c);
+	else if (one_in(2))
 		draw_long_read(c);
 	else
 		draw_realtime(c);

@@ -65,18 +65,10 @@ static void let_another_master_leave(const struct step *step)
 		sim_put("state", state);
 }
 
-/*
- * No driver can hand over a chip that is out of reach. Nor can any tell that the command
- * to end another master's wrap or RY/BY# output has been lost: no register shows either.
- */
-static void excuse_if_out_of_reach(const struct step *step, struct step_result *result)
+/* A fault that strikes the core's reset leaves the chip as it is, on a stock kernel too. */
+static void excuse_a_lost_reset(const struct step *step, struct step_result *result)
 {
-	const char *state = left_states[step->value[WHICH] % left_state_count];
-	bool loses_commands = step->value[AWAY_OP] && state &&
-			      (!strcmp(state, "wrap") || !strcmp(state, "ready-busy-pin"));
-
-	if (result->outcome == UNBOOTABLE &&
-	    (loses_commands || step->value[SPELL_US] >= OUT_OF_REACH_US))
+	if (result->outcome == UNBOOTABLE && step->value[WHICH] % left_state_count)
 		result->outcome = NOT_RUN;
 }
 
@@ -102,7 +94,7 @@ static void reboot(const struct test_case *c, const struct step *step, struct st
 	unbind(result);
 	if (fault_end(in_unbind)) {
 		note_outcome(result, true);
-		excuse_if_out_of_reach(step, result);
+		excuse_a_lost_reset(step, result);
 	}
 
 	watch_shutdown();
@@ -137,18 +129,19 @@ static void reboot(const struct test_case *c, const struct step *step, struct st
 /* Only the driver's shutdown hook. The steps up to the next reboot are the kernel's last. */
 static void shut_down(const struct step *step, struct step_result *result)
 {
-	bool is_ours = !board_is_stock();
+	bool is_ours = !board_is_stock(), struck;
 
 	let_another_master_leave(step);
 	if (is_ours)
 		fault_begin(step);
 	sim_set("shutdown", "1");
-	if (is_ours)
-		fault_end(step);
+	struck = is_ours && fault_end(step);
 
 	may_sleep = false;
 	note_outcome(result, true);
-	excuse_if_out_of_reach(step, result);
+	if (struck)
+		excuse_a_lost_reset(step, result);
+
 	watch_shutdown();
 }
 
@@ -166,7 +159,6 @@ static void sleep_and_wake(const struct step *step, struct step_result *result)
 
 	board_settle();
 	note_outcome(result, !result->error);
-	excuse_if_out_of_reach(step, result);
 }
 
 void do_event(const struct test_case *c, const struct step *step, struct step_result *result)

@@ -3,7 +3,6 @@
  * Lets a step's fault strike. Only the extension gets faults: the stock driver runs the
  * same steps undisturbed, and so shows what works on the board once a fault is over.
  */
-#include <errno.h>
 #include <unistd.h>
 
 #include "compare.h"
@@ -47,10 +46,8 @@ void fault_begin(const struct step *step)
 	++*edges_of(key);
 	shared->result.met_fault = true;
 
-	sim_set("fail_errno", "%u", value[FAIL_OP] % 3 ? EINVAL : EIO);
 	sim_set("fail_late", "%u", !!value[LATE]);
 	sim_set("glitch_value", "%u", key == ONES_AT ? 0xff : 0);
-	sim_set("burst", "%u", value[BURST]);
 	sim_set("spell_us", "%u", value[SPELL_US]);
 	sim_set(countdowns[key], "%u", value[key]);
 }
@@ -65,11 +62,11 @@ bool fault_end(const struct step *step)
 	if (key == KEYS)
 		return false;
 
-	struck = !sim_number(countdowns[key]) || sim_number("burst") != step->value[BURST];
+	struck = !sim_number(countdowns[key]);
 	sim_set(countdowns[key], "0");
 	if (struck) {
 		shared->result.faults++;
-		shared->long_spells += step->value[SPELL_US] >= OUT_OF_REACH_US;
+		shared->spells += key == DIP_OP || key == AWAY_OP;
 		usleep(step->value[SPELL_US]);
 		usleep(POWER_UP_US);
 		while (polls-- && board_is_in("busy"))

@@ -74,7 +74,8 @@ static bool is_lock(enum verb verb)
 /* Whether the step shows that the controller garbles the read command that was chosen. */
 static bool is_misread(const struct test_case *c, enum verb verb, const struct step_result *result)
 {
-	bool reads = verb == READ || verb == SPIN || case_setting(c, "gd_verify", NULL);
+	bool reads = verb == READ || verb == SPIN || verb == MTDBLOCK_READ ||
+		     case_setting(c, "gd_verify", NULL);
 
 	return reads && result->outcome == OTHER_BYTES && case_setting(c, "misread_opcode", NULL);
 }
@@ -83,7 +84,7 @@ static bool is_misread(const struct test_case *c, enum verb verb, const struct s
 static bool rests_on_struck_data(const struct test_case *c, const struct step *step,
 				 const struct result *ours)
 {
-	if (step->verb == MTDBLOCK)
+	if (step->verb == MTDBLOCK || step->verb == MTDBLOCK_READ)
 		return step_fault_key(step) != KEYS ||
 		       (case_has_faults(c) && case_processes(c) > 1);
 

@@ -18,7 +18,7 @@
 #define GM_OTP_LOCK	0x80000000
 
 /* What the driver's log says when it has lost a chip in the middle of a change. */
-#define NAMES_THE_LOSS	"may now protect"
+#define NAMES_THE_LOSS	"or another range is protected"
 
 /* A set of sectors. */
 struct area {
@@ -38,11 +38,9 @@ static struct watch {
 	struct protection last;		/* as the last step left it */
 	struct protection failed;	/* as a call left it that met a fault, if @has_failed */
 	bool has_failed;
-	struct area probed;		/* the live range after the probe */
 	struct area lifted;		/* by the unlocks since the probe */
 	bool is_ours;
-	bool stored_is_hidden;		/* the probe found volatile bits over the stored ones */
-	unsigned int long_spells;	/* as of @last */
+	unsigned int spells;		/* as of @last */
 } *watch;
 
 static const struct test_case *the_case;
@@ -141,20 +139,20 @@ static bool register_is_locked(const struct protection *p)
 	       !strcmp(case_setting(the_case, "wp_pin", "1"), "0");
 }
 
-/* The third exception: the chip has stayed out of reach, and the log names the loss. */
+/* The third exception: the chip has fallen silent, and the log names the loss. */
 static bool loss_is_named(void)
 {
-	bool named = false, out_of_reach = watch->long_spells != shared->long_spells;
+	bool named = false, fell_silent = watch->spells != shared->spells;
 	char record[2048];
 	ssize_t len;
 
-	watch->long_spells = shared->long_spells;
+	watch->spells = shared->spells;
 	while ((len = read(kernel_log, record, sizeof(record) - 1)) > 0) {
 		record[len] = '\0';
 		named |= !!strstr(record, NAMES_THE_LOSS);
 	}
 
-	return named && out_of_reach;
+	return named && fell_silent;
 }
 
 /* Who is to blame for what follows. */
@@ -243,40 +241,9 @@ static void judge_lock(const struct step *step, const struct protection *now)
 		return;
 	}
 
-	expect(watch->stored_is_hidden || covers(now->stored, watch->last.stored), LOSS_STORED,
-	       "loses a stored range", now);
-
-	/* Nothing shows that a chip has dropped a CMP which a boot loader had set as volatile. */
-	if (watch->stored_is_hidden && case_setting(the_case, "jedec_id", NULL))
-		return;
-
+	expect(covers(now->stored, watch->last.stored), LOSS_STORED, "loses a stored range", now);
 	expect(register_is_locked(&watch->last) || covers(now->stored, asked), LOSS_STORED,
 	       "returns 0 and has not stored its range", now);
-}
-
-/*
- * What an unlock has to keep of @rest without the extras, where the chip alone guards
- * bytes: all of it if that is one of the chip's ranges, or else each range within it
- * that needs no CMP.
- */
-static struct area kept_by_the_chip(struct area rest)
-{
-	const char *text = driver_get("available_ranges") ?: "";
-	const struct part *part = the_case->part;
-	struct area kept = { };
-	struct range range;
-	int used;
-
-	for (; sscanf(text, "%x %x%n", &range.start, &range.len, &used) == 2; text += used) {
-		struct area offer = area_of(range);
-
-		if (equal(offer, rest))
-			return rest;
-		if (covers(rest, offer) && (!part->cmp || range.len <= part->size / 2))
-			kept = plus(kept, offer);
-	}
-
-	return kept;
 }
 
 static void judge_unlock(const struct step *step, const struct protection *now)
@@ -284,10 +251,10 @@ static void judge_unlock(const struct step *step, const struct protection *now)
 	struct area asked = area_of(step_range(step));
 	struct area rest = minus(watch->last.guarded, asked);
 
-	expect_guarded(now, has_extras() ? rest : kept_by_the_chip(rest));
+	expect_guarded(now, rest);
 	if (step->value[WHICH] == VOLATILE)
 		expect_stored_kept(now);
-	else if (!watch->stored_is_hidden && is_empty(common(watch->last.stored, asked)))
+	else if (is_empty(common(watch->last.stored, asked)))
 		expect(covers(now->stored, watch->last.stored), LOSS_STORED, "loses a stored range",
 		       now);
 }
@@ -319,10 +286,6 @@ static void judge_failure(const struct protection *now, const struct protection 
 	       is_old_range(now->live, after_dips(now, old->live), most),
 	       LOSS_OTHER_RANGE, "fails, and leaves neither the old nor the new range", now);
 
-	/* "The one exception" of locking.rst: the old range is the one that the probe found. */
-	if (watch->stored_is_hidden && equal(now->stored, watch->probed))
-		return;
-
 	expect(equal(now->stored, new->stored) ||
 	       is_old_range(now->stored, old->stored, old->stored),
 	       LOSS_OTHER_RANGE, "fails, and stores neither the old nor the new range", now);
@@ -336,9 +299,6 @@ static void judge_step(const struct step *step, int error, const struct protecti
 		judge_unlock(step, now);
 	} else if (changes_protection(step->verb)) {
 		judge_failure(now, &watch->last);
-	} else if (step->verb == OTP && step->value[WHICH] == OTP_LOCK && watch->stored_is_hidden) {
-		/* "The one exception" of locking.rst: it stores the bits that the probe found. */
-		expect_guarded(now, watch->last.guarded);
 	} else {
 		expect_nothing_lost(now);
 	}
@@ -419,20 +379,15 @@ void watch_idle(const char *when)
 
 void watch_probe(void)
 {
-	const struct protection *last = &watch->last;
-
 	watch->is_ours = !board_is_stock();
-	watch->stored_is_hidden = !equal(last->live, last->stored) && !last->by_blocks;
 	watch->lifted = (struct area){ };
 	watch_idle("the probe");
-	watch->probed = last->live;
-	watch->stored_is_hidden |= !equal(last->live, last->stored) && !last->by_blocks;
 }
 
-/* What unlocks have lifted of the stored range comes back, and volatile locks stay. */
+/* What unlocks have lifted of the stored range comes back. Volatile locks may end. */
 void watch_shutdown(void)
 {
-	struct area due = common(watch->lifted, watch->last.stored);
+	struct area due = common(plus(watch->lifted, watch->last.live), watch->last.stored);
 	struct protection now;
 
 	blame(VERBS, "the shutdown");
@@ -441,10 +396,6 @@ void watch_shutdown(void)
 		expect(register_is_locked(&now) || covers(now.live, due), LOSS_STAYS_LIFTED,
 		       "leaves a part of the stored range unlocked", &now);
 		expect_stored_kept(&now);
-
-		/* The chip has one range, so a volatile lock at its other end has to give way. */
-		if (covers(watch->last.live, due) || !equal(now.live, now.stored))
-			expect_live_kept(&now);
 	}
 
 	move_on(NULL, &now);

@@ -74,6 +74,19 @@ static void *argument(void *buf, size_t len)
 	return step->value[MAPPED] ? map_from_flash(buf, len, step->process) : buf;
 }
 
+/* A stock driver has no volatile calls, and makes a stored one of it. */
+static int change_protection(void *arg)
+{
+	char order[64];
+
+	if (step->value[WHICH] != VOLATILE || board_is_stock())
+		return ioctl(mtd_fd, step->verb == LOCK ? MEMLOCK : MEMUNLOCK, arg) ? errno : 0;
+
+	sprintf(order, "%u %u %s volatile", step->value[AT], step->value[LEN],
+		step->verb == LOCK ? "add" : "lift");
+	return driver_put("change_protection", order);
+}
+
 static int range_call(void *arg, uint32_t at)
 {
 	ssize_t len = step->value[LEN];
@@ -86,9 +99,8 @@ static int range_call(void *arg, uint32_t at)
 	case ERASE:
 		return ioctl(mtd_fd, at & SECTOR ? MEMERASE64 : MEMERASE, arg) ? errno : 0;
 	case LOCK:
-		return ioctl(mtd_fd, MEMLOCK, arg) ? errno : 0;
 	case UNLOCK:
-		return ioctl(mtd_fd, MEMUNLOCK, arg) ? errno : 0;
+		return change_protection(arg);
 	case IS_LOCKED:
 		ret = ioctl(mtd_fd, MEMISLOCKED, arg);
 		answers_locked &= ret > 0;
@@ -161,6 +173,8 @@ static int make_calls(void)
 		return ubi_store(step, data);
 	case MTDBLOCK:
 		return mtdblock_store(step, data);
+	case MTDBLOCK_READ:
+		return mtdblock_load(step, data);
 	case SPIN:
 		return spin();
 	default:
@@ -245,7 +259,7 @@ static bool check_read(void)
 	bool right;
 
 	call();
-	if (step->verb == READ || step->verb == SPIN)
+	if (step->verb == READ || step->verb == SPIN || step->verb == MTDBLOCK_READ)
 		read_cells(range, found);
 	else if (step->value[KILL_US])
 		memcpy(found, data, range.len);
@@ -327,17 +341,6 @@ static bool holds(struct range range, uint32_t addr)
 	return addr - range.start < range.len;
 }
 
-static void call_in_lock_mode(void)
-{
-	bool is_volatile = changes_protection(step->verb) && step->value[WHICH] == VOLATILE;
-
-	if (is_volatile)
-		driver_put("lock_mode", "volatile");
-	call();
-	if (is_volatile)
-		driver_put("lock_mode", "persistent");
-}
-
 /* The chip has to protect just what it did before, with or without the range. A lock lasts. */
 static bool check_lock(void)
 {
@@ -350,7 +353,7 @@ static bool check_lock(void)
 	if (step->verb == LOCK)
 		mark_locked(range, true);
 	shared->lock_edges += step->verb != IS_LOCKED;
-	call_in_lock_mode();
+	call();
 	shared->lock_edges += step->verb != IS_LOCKED;
 	if (step->verb == UNLOCK && !result->error && case_processes(the_case) == 1)
 		mark_locked(range, false);

@@ -229,3 +229,21 @@ int mtdblock_store(const struct step *step, const uint8_t *data)
 	sprintf(path, "/dev/mtdblock%d", mtd_number);
 	return store(open(path, O_WRONLY), data, step->value[LEN], step->value[AT]);
 }
+
+/* The block layer hands this to the MTD as a stream of 512-byte reads. */
+int mtdblock_load(const struct step *step, uint8_t *data)
+{
+	ssize_t len = step->value[LEN];
+	char path[32];
+	int fd, error;
+
+	sprintf(path, "/dev/mtdblock%d", mtd_number);
+	fd = open(path, O_RDONLY);
+	if (fd < 0)
+		return errno;
+
+	errno = EIO;
+	error = pread(fd, data, len, step->value[AT]) == len ? 0 : errno;
+	close(fd);
+	return error;
+}
