@@ -92,6 +92,18 @@ static void fully_protected_chip_has_two_inner_ends(struct kunit *test)
 	expect_chip(rig, SZ_8M, SZ_8M);
 }
 
+static void lock_at_the_other_end_keeps_the_stored_range(struct kunit *test)
+{
+	struct rig *rig = protected_board(test, "GD25Q32C", 0, SZ_4M);
+
+	OK(rig, rig_unlock(rig, 0, SZ_4M - SZ_64K));
+	FAILS(rig, rig_lock(rig, 0, SZ_4M - SZ_256K), EINVAL);
+	expect_chip(rig, SZ_64K, SZ_64K);
+	expect_refused(rig, 0);
+	OK(rig, rig_lock(rig, SZ_4M - SZ_256K, SZ_256K));
+	expect_chip(rig, SZ_4M, SZ_4M);
+}
+
 /* A default U-Boot clears BP and leaves CMP, which would then protect the whole chip. */
 static void unlock_never_turns_cmp_on(struct kunit *test)
 {
@@ -323,6 +335,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(unlock_from_the_inner_end_lasts),
 	KUNIT_CASE(small_unlock_from_the_inner_end_is_a_hole),
 	KUNIT_CASE(fully_protected_chip_has_two_inner_ends),
+	KUNIT_CASE(lock_at_the_other_end_keeps_the_stored_range),
 	KUNIT_CASE(unlock_never_turns_cmp_on),
 	KUNIT_CASE(unlock_of_one_byte_frees_one_byte),
 	KUNIT_CASE(software_is_not_passed_off_as_hardware),

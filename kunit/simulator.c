@@ -459,6 +459,17 @@ static void habits_do_their_harm(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig->io[0], 0x55);
 }
 
+/* No command could end such a state, and none leads to it. */
+static void never_asleep_in_continuous_read(struct kunit *test)
+{
+	struct rig *rig = bare(test, "GD25LE40C", 0, 50);
+
+	OK(rig, gdsim_enter(rig->sim, "deep-power-down"));
+	OK(rig, gdsim_enter(rig->sim, "continuous-dual"));
+	KUNIT_EXPECT_STREQ(test, gdsim_boot_obstacle(rig->sim), "continuous-read");
+	FAILS(rig, gdsim_enter(rig->sim, "deep-power-down"), EBUSY);
+}
+
 static struct kunit_case cases[] = {
 	KUNIT_CASE_PARAM(has_the_datasheets_commands, command_table_gen_params),
 	KUNIT_CASE(identifies),
@@ -472,6 +483,7 @@ static struct kunit_case cases[] = {
 	KUNIT_CASE(suspend_rules),
 	KUNIT_CASE(power_down_and_qpi),
 	KUNIT_CASE(continuous_read_and_wrap),
+	KUNIT_CASE(never_asleep_in_continuous_read),
 	KUNIT_CASE(security_registers),
 	KUNIT_CASE(otp_mode),
 	KUNIT_CASE(clock_limits_by_command_and_grade),

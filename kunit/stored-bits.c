@@ -112,6 +112,35 @@ static void reset_is_no_way_round_srp0(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, rig->chip->status, live);
 }
 
+/* The reset before the write of QE brings a stored SRP0 back, and WP# is low. */
+static void probe_outlasts_a_hidden_srp0(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25Q128E");
+
+	rig_set_status(rig, SRP0 | 0x2c);
+	rig->chip->status = 0;
+	rig->chip->wp_pin = 0;
+	KUNIT_ASSERT_TRUE(test, rig_try_boot(rig));
+	rig_take_violations(rig);
+	KUNIT_ASSERT_TRUE(test, rig_is_ours(rig));
+	expect_chip(rig, SZ_1M, SZ_1M);
+	rig_round_trip(rig, SZ_1M, 1000);
+}
+
+/* The same, under a QE that a boot loader has set as volatile while WP# was high. */
+static void lost_qe_is_an_error(struct kunit *test)
+{
+	struct rig *rig = rig_new(test, "GD25LQ128D");
+
+	rig_set_status(rig, SRP0);
+	rig->chip->status |= rig->part->qe;
+	rig->chip->wp_pin = 0;
+	rig_boot(rig);
+	rig->faulty = true;
+	FAILS(rig, rig_lock(rig, 0, SZ_1M), EACCES);
+	FAILS(rig, rig_read(rig, 0, 16), EIO);
+}
+
 static struct kunit_case cases[] = {
 	PART_CASE(otp_lock_keeps_both_ranges),
 	KUNIT_CASE(lock_stores_its_own_bytes_alone),
@@ -120,6 +149,8 @@ static struct kunit_case cases[] = {
 	PART_CASE(unlock_of_the_chip_clears_a_hidden_range),
 	PART_CASE(calls_that_change_nothing_store_nothing),
 	PART_CASE(reset_is_no_way_round_srp0),
+	KUNIT_CASE(probe_outlasts_a_hidden_srp0),
+	KUNIT_CASE(lost_qe_is_an_error),
 	{ }
 };
 

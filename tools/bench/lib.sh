@@ -7,6 +7,11 @@
 # shellcheck source=../board/lib.sh
 . "$TOP/tools/board/lib.sh"
 
+# bench_requests COLUMNS PART...: needs prepare_guest, and the variants of those columns.
+bench_requests() (
+	watch_guest "$TOP/tools/bench/requests.sh" "$@"
+)
+
 # bench_waiting on|off PART...: needs prepare_guest and the variants stock and base.
 bench_waiting() (
 	GUEST_ARGS="time-travel=inf-cpu highres=$1" watch_guest "$TOP/tools/bench/waiting.sh" "$@"

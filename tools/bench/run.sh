@@ -17,8 +17,13 @@ need_packages squashfs-tools
 mksquashfs - "$KERNEL/rootfs.squashfs" -noappend -quiet -no-progress -b 4096 -cpiostyle \
 	-p "/ d 755 0 0" -p "data f 444 0 0 head -c 1048576 /dev/urandom" </dev/null
 say "Measuring; a stock kernel's polling takes minutes to simulate"
-(watch_guest "$TOP/tools/bench/guest.sh" ${part:+"$part"})
+echo "Simulated chips on virtual time: 80 MHz, four lines, 2 us for each bus operation."
+echo "'base' is MTD_SPI_NOR_GD_EXTRAS=n, and 'ours' has the extras."
+echo "'x' is a multiple of the limit; '64k' is MTD_SPI_NOR_USE_4K_SECTORS=n;"
+echo "'quad' is spi_nor.gd_quad_program=1; 'suspend' is spi_nor.gd_erase_suspend=1."
 [[ ! $part ]] || PARTS=("$part")
+bench_requests "stock stock-64k base ours ours-suspend ours-quad" "${PARTS[@]}" || missed=y
+(watch_guest "$TOP/tools/bench/guest.sh")
 for timers in on off; do
 	bench_waiting "$timers" "${PARTS[@]}" || missed=y
 done

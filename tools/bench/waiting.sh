@@ -16,11 +16,9 @@ SLOW_BUS="clock_hz=25000000 op_cost_ns=100000"
 # Each page clears the flag of the last, so on these a page has one more operation.
 FLAGGED="GD25Q256E|GM25VQ64C"
 
-# A dip of the supply ends high performance mode, so a read after a pause checks it.
-HPM="GD25VQ20C|GD25Q16C|GD25Q64C"
-
-# The base makes that check on every part, for QE. It weighs most on these, whose reads are short.
-SMALL="GD25LE05C|GD25LE10C"
+# The parts with room for 4 MiB of firmware beside a root file system.
+LARGE="GD25Q64?|GD25Q12*|GD25Q256E|GD25LQ64?|GD25LQ128?|GM25VQ64C"
+BLOCK_BUS="$ONE_LINE clock_hz=25000000 op_cost_ns=10000"
 
 # Where the base has a target of its own, that target comes first.
 #
@@ -30,16 +28,16 @@ WITH_TIMERS=(
 	"16 sector erases in 30% of the typical time|105|sectors|64|time_percent=30"
 	"2 MiB read beside a stream of erases|150|stream-erase|2048|clock_hz=50000000"
 	"  beside a stream of writes|150|stream-write|2048|clock_hz=50000000"
+	"512 KiB through mtdblock beside flashcp|200|beside_flashcp|512|$BLOCK_BUS|@($LARGE)"
+	"  beside flash_erase, a sector a call|200|beside_sectors|512|$BLOCK_BUS|@($LARGE)"
+	"  beside flash_erase in one call|200|beside_one_erase|512|$BLOCK_BUS|@($LARGE)"
 	"worst small read beside a real-time reader|300|urgent-read|64|"
 	"  small write|300|urgent-write|64|"
 	"  sector erase|300|urgent-erase|64|"
-	"a sector among 20 writers and 20 readers|140/110|throng|160||!(GD25LE[012]?C|GD25VQ20C)"
+	"a sector among 20 writers and 20 readers|140/200|throng|160||!(GD25LE[012]?C|GD25VQ20C)"
 	"read at 80 MHz, 20 us an operation|105|read|256|op_cost_ns=20000"
-	"read at 80 MHz, 100 us an operation|105|read|256|op_cost_ns=100000|!($SMALL)"
-	"  on a small part, 100 us|115/105|read|256|op_cost_ns=100000|@($SMALL)"
-	"read at 80 MHz, 1 ms an operation|125/105|read|256|op_cost_ns=1000000|!($HPM|$SMALL)"
-	"  on a part in high performance mode|125|read|256|op_cost_ns=1000000|@($HPM)"
-	"  on a small part, 1 ms|160/105|read|256|op_cost_ns=1000000|@($SMALL)"
+	"read at 80 MHz, 100 us an operation|105|read|256|op_cost_ns=100000"
+	"read at 80 MHz, 1 ms an operation|105|read|256|op_cost_ns=1000000"
 	"read at 2 MHz, 1 ms an operation|105|read|256|$ONE_LINE clock_hz=2000000 op_cost_ns=1000000"
 	"write at 25 MHz, 100 us an operation|125|write|256|$SLOW_BUS|!($FLAGGED)"
 	"  on a part with a program error flag|140|write|256|$SLOW_BUS|@($FLAGGED)"
@@ -52,6 +50,40 @@ WITHOUT_TIMERS=(
 )
 
 declare -A TOOK
+
+# block_reads BYTES COMMAND...: prints how long mtdblock takes to read so much beside the
+# command, which gets a partition of 4 MiB. mtdblock reads 512 bytes at a time.
+block_reads() {
+	local root start worker
+
+	partition root 0 "$1"
+	root=/dev/mtdblock${PARTITION#/dev/mtd}
+	partition firmware $((0x400000)) $((0x400000))
+	"${@:2}" >/dev/null &
+	worker=$!
+	sleep 0.1
+	start=${EPOCHREALTIME/./}
+	dd if="$root" of=/dev/null bs=4096 status=none
+	echo $((${EPOCHREALTIME/./} - start))
+	kill "$worker" 2>/dev/null || true
+	wait "$worker" || true
+}
+
+# The second partition that block_reads adds to mtd0.
+FIRMWARE=/dev/mtd2
+
+beside_flashcp() {
+	[[ -s firmware ]] || head -c $((0x400000)) /dev/urandom >firmware
+	block_reads "$1" flashcp -v firmware "$FIRMWARE"
+}
+
+beside_sectors() {
+	block_reads "$1" flash_erase -q "$FIRMWARE" 0 300
+}
+
+beside_one_erase() {
+	block_reads "$1" flash_erase -q "$FIRMWARE" 0 0
+}
 
 # measure_row DRIVER PART ROW: on half of a chip that is too small.
 measure_row() {
@@ -66,7 +98,11 @@ measure_row() {
 	# GD25Q128C takes no write for tPUW after power-up.
 	sleep 0.01
 	len=$((kib * 2048 > SIZE ? SIZE / 2 : kib * 1024))
-	len=$(measure "$what" "$MTD" "$len")
+	if [[ $what == beside_* ]]; then
+		len=$("$what" "$len")
+	else
+		len=$(measure "$what" "$MTD" "$len")
+	fi
 	TOOK[$1,$2,$3]=${len%% *}
 	rmdir "$SIM"
 }

@@ -22,6 +22,8 @@ static int enter_continuous(struct gdsim_chip *chip, u8 opcode, bool quad)
 	if (quad)
 		chip->status |= chip->model->regs->qe;
 
+	/* A sleeping chip ignores the read, so whoever has sent it has woken the chip first. */
+	chip->modes.asleep = false;
 	chip->modes.continuous = cmd;
 	return 0;
 }
@@ -52,6 +54,15 @@ static int enter_mode(struct gdsim_chip *chip, u8 opcode, bool *mode)
 
 	*mode = true;
 	return 0;
+}
+
+/* A chip that is busy or in continuous read does not take B9h. */
+static int enter_power_down(struct gdsim_chip *chip)
+{
+	if (gdsim_chip_busy(chip) || chip->modes.continuous)
+		return -EBUSY;
+
+	return enter_mode(chip, 0xb9, &chip->modes.asleep);
 }
 
 /* Changes the number of dummy clocks from the default, in whichever way the part can. */
@@ -90,7 +101,7 @@ static int enter_failed(struct gdsim_chip *chip)
  *
  *   -EINVAL      if there is no such state
  *   -EOPNOTSUPP  if this part does not have it
- *   -EBUSY       if a job or deep power-down is in the way
+ *   -EBUSY       if a job, deep power-down or continuous read is in the way
  *   -EROFS       if the state is a job, and its bytes are protected
  */
 int gdsim_chip_enter(struct gdsim_chip *chip, const char *state)
@@ -98,7 +109,7 @@ int gdsim_chip_enter(struct gdsim_chip *chip, const char *state)
 	struct gdsim_modes *modes = &chip->modes;
 
 	if (!strcmp(state, "deep-power-down"))
-		return gdsim_chip_busy(chip) ? -EBUSY : enter_mode(chip, 0xb9, &modes->asleep);
+		return enter_power_down(chip);
 	if (!strcmp(state, "write-enabled"))
 		return enter_mode(chip, 0x06, &modes->wel);
 	if (!strcmp(state, "wrap"))

@@ -85,6 +85,7 @@ struct step_result {
 	int error;
 	bool meets_protection;
 	bool stopped_halfway;		/* the chip fell silent, and the log has said so */
+	bool lost_qe;			/* a dip has cleared a QE that was only volatile */
 	struct range protection;	/* in the chip, before the step */
 	uint32_t answer;		/* a hash of what an ioctl returned; the size at a probe */
 	bool unbind_used_bus;
@@ -210,10 +211,12 @@ struct shared {
 	unsigned int error_edges;	/* starts and ends of faults that the controller reports */
 	unsigned int silence_edges;	/* and of those that it cannot notice */
 	unsigned int spells;		/* faults that have made the chip silent */
+	bool had_qe;			/* at the latest probe */
 	bool locked[32 * MIB / SECTOR];	/* in the chip, or as the workload has asked */
 };
 
 extern struct shared *shared;
+bool dip_has_cleared_qe(const struct test_case *c);
 void note_protection(const struct test_case *c);
 void do_step(const struct test_case *c, unsigned int index);
 

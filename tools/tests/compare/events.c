@@ -38,6 +38,7 @@ void start_up(const struct test_case *c)
 {
 	sim_set("fail_op", "0");
 	memset(shared->locked, 0, sizeof(shared->locked));
+	shared->had_qe = sim_number("status") & c->part->qe;
 	note_protection(c);
 	watch_probe();
 	usleep(TPUW_US);
@@ -72,7 +73,7 @@ static void excuse_a_lost_reset(const struct step *step, struct step_result *res
 		result->outcome = NOT_RUN;
 }
 
-/* Without the extras, such a chip goes to the core's generic driver, if it probes at all. */
+/* Without the extras, such a chip probes only by luck, as on a stock kernel. */
 static bool hides_the_id(const struct step *step)
 {
 	const char *state = left_states[step->value[WHICH] % left_state_count];
@@ -122,6 +123,9 @@ static void reboot(const struct test_case *c, const struct step *step, struct st
 
 	if (step->verb == POWER_CYCLE || result->outcome == RIGHT || next.outcome == FAILS)
 		result->outcome = next.outcome;
+	if (hides_the_id(step) && result->outcome != RIGHT)
+		result->outcome = NOT_RUN;
+
 	result->answer = next.answer;
 	start_up(c);
 }

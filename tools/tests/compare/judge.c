@@ -111,6 +111,14 @@ static bool judge_steps(const struct test_case *c, const struct result *stock,
 		if (is_misread(c, verb, theirs))
 			return false;
 
+		/* The other ways of addressing have other opcodes, which the user has asked for. */
+		if (is_misread(c, verb, mine) && case_setting(c, "gd_addressing", NULL))
+			return false;
+
+		/* "A dip of the supply" in limits.rst */
+		if (mine->lost_qe)
+			return false;
+
 		/*
 		 * "Write or erase of protected bytes". The core drops those without an error,
 		 * and whether another process's lock comes first is luck.

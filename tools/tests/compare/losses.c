@@ -17,8 +17,9 @@
 #define GM_WXDIS	0x40000000
 #define GM_OTP_LOCK	0x80000000
 
-/* What the driver's log says when it has lost a chip in the middle of a change. */
+/* What the driver's log says when a change has stopped halfway, or failed at a shutdown. */
 #define NAMES_THE_LOSS	"or another range is protected"
+#define STAYS_LIFTED	"cannot prepare the flash for the next boot"
 
 /* A set of sectors. */
 struct area {
@@ -39,8 +40,9 @@ static struct watch {
 	struct protection failed;	/* as a call left it that met a fault, if @has_failed */
 	bool has_failed;
 	struct area lifted;		/* by the unlocks since the probe */
+	struct area reclosed;		/* of that, what only a dip has protected again */
 	bool is_ours;
-	unsigned int spells;		/* as of @last */
+	unsigned int spells, faults;	/* as of @last */
 } *watch;
 
 static const struct test_case *the_case;
@@ -139,20 +141,26 @@ static bool register_is_locked(const struct protection *p)
 	       !strcmp(case_setting(the_case, "wp_pin", "1"), "0");
 }
 
-/* The third exception: the chip has fallen silent, and the log names the loss. */
+/*
+ * The third exception: the log names the loss, and has a reason to. A change stops halfway if
+ * the chip falls silent, or is another chip under our ID. Any fault can spoil a shutdown.
+ */
 static bool loss_is_named(void)
 {
-	bool named = false, fell_silent = watch->spells != shared->spells;
+	bool may_stop = watch->spells != shared->spells || case_setting(the_case, "jedec_id", NULL);
+	bool met_fault = watch->faults != shared->result.faults, named = false;
 	char record[2048];
 	ssize_t len;
 
 	watch->spells = shared->spells;
+	watch->faults = shared->result.faults;
 	while ((len = read(kernel_log, record, sizeof(record) - 1)) > 0) {
 		record[len] = '\0';
-		named |= !!strstr(record, NAMES_THE_LOSS);
+		named |= may_stop && strstr(record, NAMES_THE_LOSS);
+		named |= met_fault && strstr(record, STAYS_LIFTED);
 	}
 
-	return named && fell_silent;
+	return named;
 }
 
 /* Who is to blame for what follows. */
@@ -200,9 +208,13 @@ static void expect_no_one_way_bit(const struct protection *now, uint32_t asked)
 	expect(!(set & the_case->part->one_way), LOSS_ONE_WAY_BIT, "sets a one-way bit", now);
 }
 
-/* The first exception: a dip takes what is not stored. */
+/*
+ * The first exception: a dip takes what is not stored. It also closes a hole, which the driver
+ * opens again after a sleep if it has not noticed the dip.
+ */
 static struct area after_dips(const struct protection *now, struct area area)
 {
+	area = minus(area, watch->reclosed);
 	return now->power_losses == watch->last.power_losses ? area : common(area, now->stored);
 }
 
@@ -235,6 +247,7 @@ static void judge_lock(const struct step *step, const struct protection *now)
 {
 	struct area asked = area_of(step_range(step));
 
+	watch->reclosed = minus(watch->reclosed, asked);
 	expect_guarded(now, plus(watch->last.guarded, asked));
 	if (step->value[WHICH] == VOLATILE) {
 		expect_stored_kept(now);
@@ -312,6 +325,9 @@ static void move_on(const struct step *step, const struct protection *now)
 	if (step && step->verb == UNLOCK)
 		watch->lifted = plus(watch->lifted, minus(watch->last.guarded, now->live));
 
+	if (now->power_losses != watch->last.power_losses)
+		watch->reclosed = plus(watch->reclosed, minus(now->live, watch->last.live));
+
 	watch->last = *now;
 }
 
@@ -381,6 +397,7 @@ void watch_probe(void)
 {
 	watch->is_ours = !board_is_stock();
 	watch->lifted = (struct area){ };
+	watch->reclosed = (struct area){ };
 	watch_idle("the probe");
 }
 

@@ -56,6 +56,11 @@ static bool has_block_locks(const struct test_case *c)
 	return !strcmp(c->part->name, "GD25Q128C") && strtoul(sim_get("status"), NULL, 0) & WPS;
 }
 
+bool dip_has_cleared_qe(const struct test_case *c)
+{
+	return shared->had_qe && !(sim_number("status") & c->part->qe) && sim_number("power_losses");
+}
+
 void note_protection(const struct test_case *c)
 {
 	struct range all = { 0, c->part->size };
@@ -452,6 +457,7 @@ void do_step(const struct test_case *c, unsigned int index)
 	if (shared->result.met_fault)
 		note_protection(c);
 	result->meets_protection |= meets_protection();
+	result->lost_qe = (result->error || !right) && dip_has_cleared_qe(c);
 	free(data);
 
 	/* The error is mtdblock's report of the locked part; the rest has to be there. */

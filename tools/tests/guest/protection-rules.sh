@@ -148,6 +148,15 @@ lock_sets_srp0_last() {
 	is "$GD/status_protection" wp-pin
 }
 
+# 3Ch and 38h both protect all of this chip, and the hole has replaced the live code.
+srp0_goes_over_a_hole() {
+	one_line GM25VQ64C stored_status=3c wp_pin=0
+	flash_unlock "$MTD" $((0x7ff000)) 1
+	gdnor protect --all
+	is "$SIM/status" 0x000000bc
+	forgive
+}
+
 block_lock_comes_back_in_parts() {
 	needs_extras
 	one_line GD25Q128C stored_status=40000
@@ -257,6 +266,7 @@ check fw_setenv_takes_no_unlock_back
 check volatile_protect_stays_volatile
 check lock_keeps_a_lifted_range
 check lock_sets_srp0_last
+check srp0_goes_over_a_hole
 check block_lock_comes_back_in_parts
 check tb_cannot_move_a_lifted_range
 check unlocks_do_without_cmp

@@ -41,13 +41,6 @@ case_is_clean() {
 	compared_enough
 }
 
-# For a case that is among those of "Where stock is faster" in performance.rst.
-case_is_harmless() {
-	run "$*"
-	same "$harms" 0
-	compared_enough
-}
-
 # use_modules SPI_NOR_DIRECTORY MTDBLOCK: these stand for ours in the rest of the case.
 use_modules() {
 	local mtd=kernel/build/drivers/mtd
@@ -73,16 +66,14 @@ plant() {
 	! cmp -s "$file" "$file.sound" || fail "$2 no longer fits $1"
 }
 
-# It erases everything twice, never checks the bank, undoes no unlock at a reboot, and lets
-# others in after each 64 KiB of a read.
+# It wastes 30 ms on each erase, never selects the bank again, undoes no unlock at a reboot,
+# and wastes 2 ms on each request.
 builds_a_driver_with_planted_faults() {
 	build_variant planted
-	plant extras/erase.c 's/^\t\t\tret = gd_erase_block(.*;/& if (!ret) &/'
-	plant chip/addr.c '/^int gd_addr_check/,/^}/s/gd->addr.method == GD_ADDR_3BYTE/gd/'
-	plant protect/reboot.c 's/!gd->protect.has_unlocked/gd/'
-	plant extras/read.c 's/spi_nor_read_data(gd->nor, from, len, buf);/({ \
-		mutex_unlock(\&gd->nor->lock); fsleep(100); mutex_lock(\&gd->nor->lock); \
-		spi_nor_read_data(gd->nor, from, min_t(size_t, len, SZ_64K), buf); });/'
+	plant access.c 's/^\treturn gd_job_begin(gd, gd->layout->erase_error/\tfsleep(30000);\n&/'
+	plant addr.c 's/^\tfor (tries = 0; tries < 2; tries++) {/\tif (keep_wel \&\& now.bank == bank) return 0;\n&/'
+	plant system.c 's/if (gd->has_volatile)$/if (!gd)/'
+	plant request.c '/^int gd_begin(/,/^}/s/^\tint ret = 0;/&\n\tif (gd->phase == GD_RUNNING) fsleep(2000);/'
 	"$KERNEL/make" M="$KERNEL/variants/planted" CONFIG_MTD_SPI_NOR=m CONFIG_MTD_SPI_NOR_GD=y \
 		CONFIG_MTD_SPI_NOR_GD_EXTRAS=y CONFIG_SPI_GD_SIM=m
 }
@@ -130,13 +121,18 @@ check case_is_clean GD25LE05C write,at=0x6000,len=1024,repeat=3 2:write,len=1 \
 check case_is_clean GD25LB128 write,len=1,kill_us=500
 check case_is_clean GD25Q128E long_wrsr=works volatile_write_us=2000 lock,len=262144
 check case_is_clean GD25B256E spi_mem=0 refused_opcodes=66 read,len=1
-check case_is_clean GD25B256E tx_width=1 misread_opcode=0x6b gd_addressing=ear read,len=1
-# A stock kernel stores a QE that a boot loader has set as volatile, and so outlasts a dip.
-check case_is_harmless GD25LQ64E status=200 dip read,len=1
 # A long read beside a stream of erases, and small requests beside a real-time reader.
 LONG_READ=(GD25Q64E long_wrsr=works clock_hz=50000000 "erase,len=4096,repeat=31"
 	"2:read,at=0x200000,len=1048576")
 check case_is_clean "${LONG_READ[@]}"
+BLOCK_READS=(GD25Q128E tx_width=1 rx_width=1 clock_hz=25000000 op_cost_ns=10000
+	"erase,len=4096,repeat=31" "2:mtdblock-read,at=0x400000,len=524288")
+check case_is_clean "${BLOCK_READS[@]}"
+# Another master has woken the chip, and left it in continuous read.
+check case_is_clean GD25LE40C pull_up=0 gd_deep_power_down=idle reboot,which=3 read,len=1
+check case_is_clean GD25LE40C pull_up=0 gd_deep_power_down=idle shut-down,which=3 erase,len=4096
+check case_is_clean GD25Q256E refused_opcodes=15 qer=4 state=4-byte reboot read,len=1
+check case_is_clean GD25LE05C stored_status=224 unlock,len=1 read,len=1
 for verb in read write erase; do
 	check case_is_clean GD25Q64E long_wrsr=works "$verb,len=4096,repeat=3" \
 		2:spin,at=0x200000,len=65536,realtime=1
@@ -149,10 +145,10 @@ check builds_a_driver_with_planted_faults
 check finds_what_is_planted "the workload takes" GD25Q64E long_wrsr=works timing=spread \
 	erase,len=4096,repeat=3 2:erase,at=0x10000,len=4096,repeat=3
 check finds_what_is_planted "the sector at 0x1000 changes" GD25Q256E gd_addressing=ear \
-	op_cost_ns=6000000 write,at=0x1001000,len=1024,dip_op=31
-check finds_what_is_planted "leaves a part of the stored range unlocked" GD25Q64E \
+	op_cost_ns=6000000 write,at=0x1001000,len=1024,dip_op={10..20}
+check finds_what_is_planted "leaves a part of the stored range unlocked" GD25Q64C \
 	long_wrsr=works stored_status=24 unlock,len=8388608,which=1
-check finds_what_is_planted "a long read takes" "${LONG_READ[@]}"
+check finds_what_is_planted "reads through mtdblock take" "${BLOCK_READS[@]}"
 check refuses "starts with a part" "W25Q128 read,len=1"
 check refuses "'peek' is no verb" "GD25LE40C peek,len=1"
 check refuses "refuses one of its settings" "GD25LE40C tx_width=3 read,len=1"

@@ -170,8 +170,10 @@ static void write_sector(const struct step *step, struct outcome *outcome)
 		outcome->error = request(MEMERASE, sector);
 	if (!outcome->error && pwrite(mtd_fd, &byte, 1, sector.start) != 1)
 		outcome->error = errno;
+	if (!outcome->error && pread(mtd_fd, &found, 1, sector.start) != 1)
+		outcome->error = errno;
 	if (!outcome->error)
-		outcome->lost_data = pread(mtd_fd, &found, 1, sector.start) != 1 || found != byte;
+		outcome->lost_data = found != byte;
 }
 
 static int run_gdnor(const struct step *step, bool dry_run, struct outcome *outcome)

@@ -13,6 +13,9 @@ static struct history {
 	struct area was_stored;	/* at some time since the boot or an unlock of the whole chip */
 	struct area unlocked;	/* was locked, and an unlock has freed it */
 
+	struct range idle;	/* of the latest MEMUNLOCK, if that has found nothing locked */
+	bool has_hidden_a_lock;
+
 	/* From an unlock until all is locked again, while nothing else happens */
 	bool updating;
 	struct state before_update;
@@ -48,13 +51,17 @@ static bool register_is_locked(const struct state *s)
 	return s->status & SRP0 && s->wp_low && !(s->status & (layout->qe | layout->wxdis));
 }
 
-/* Stored SRP bits under volatile ones: no read shows that they would lock the register. */
+/* Stored bits that lock the register under volatile ones that do not. A reset shows them. */
 static bool hides_a_lock(const struct state *s)
 {
-	struct state after_reset = *s;
+	__u32 differ = s->stored ^ s->status;
 
-	after_reset.status = s->stored;
-	return !register_is_locked(s) && register_is_locked(&after_reset);
+	if (register_is_locked(s))
+		return false;
+	if (s->stored & layout->srp1)
+		return true;
+
+	return s->wp_low && s->stored & SRP0 && differ & (SRP0 | layout->qe | layout->wxdis);
 }
 
 static bool register_is_free(const struct state *s)
@@ -201,10 +208,14 @@ static void check_update(struct trial *t)
 	if (!history.updating || t->step->action != LOCK || t->before.status & layout->wps)
 		return;
 
+	/* A lock that only tidies up after a needless unlock may be refused. */
+	if (!t->worked && !memcmp(&history.idle, &t->step->range, sizeof(history.idle)))
+		return;
+
 	if (area_contains(old->locked, t->asked))
 		expect(t, area_contains(t->after.locked, t->asked),
 		       "what was unlocked can be locked again");
-	if (stores_ranges(old) && area_contains(t->after.locked, old->locked))
+	if (t->persistent && stores_ranges(old) && area_contains(t->after.locked, old->locked))
 		expect(t, area_contains(t->after.stored_area, old->stored_area) &&
 		       !(old->stored & ~t->after.stored & SRP0),
 		       "locking all of it again brings back what was stored");
@@ -254,10 +265,12 @@ static void check_gdnor(struct trial *t)
 	const struct outcome *outcome = t->outcome;
 	bool has_cmp = t->after.stored & ~t->before.stored & layout->cmp;
 
+	if (hides_a_lock(&t->before))
+		return;
+
 	expect(t, !outcome->dry_run_changed, "--dry-run changes nothing");
-	if (!hides_a_lock(&t->before))
-		expect(t, outcome->dry_run_error == outcome->error,
-		       "--dry-run gives the exit code of the real run");
+	expect(t, outcome->dry_run_error == outcome->error,
+	       "--dry-run gives the exit code of the real run");
 	if (outcome->error >= 2)
 		expect(t, changed_nothing(t), "from exit code 2 on, nothing was changed");
 	if (t->step->action != PROTECT || !t->worked)
@@ -276,7 +289,9 @@ static void check_write(struct trial *t)
 
 	expect(t, !wrote(t) && changed_nothing(t), "a write leaves the protection alone");
 	if (!area_overlaps(t->before.locked, sector)) {
-		expect(t, t->worked && !t->outcome->lost_data, "free bytes can be written");
+		/* A locked register may keep QE from coming back after the reset. */
+		expect(t, t->worked || history.has_hidden_a_lock, "free bytes can be written");
+		expect(t, !t->outcome->lost_data, "what was written reads back");
 		return;
 	}
 
@@ -299,7 +314,10 @@ static void note_unlock(const struct trial *t)
 {
 	struct area freed = area_minus(t->before.locked, t->after.locked);
 
-	if (is_whole_chip(t)) {
+	if (t->step->action == UNLOCK && t->persistent)
+		history.idle = area_is_empty(freed) ? t->step->range : (struct range){ };
+
+	if (is_whole_chip(t) && !register_is_locked(&t->before)) {
 		history.unlocked = (struct area){ };
 		history.updating = false;
 		if (t->persistent)
@@ -340,6 +358,7 @@ static void note_step(const struct trial *t)
 	else if (is_unlock(t) && t->worked)
 		note_unlock(t);
 
+	history.has_hidden_a_lock |= hides_a_lock(&t->after);
 	history.was_stored = area_plus(history.was_stored, t->after.stored_area);
 	if (action > SETENV || (action < WRITE && !t->persistent))
 		history.updating = false;

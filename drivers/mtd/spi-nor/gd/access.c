@@ -36,8 +36,13 @@ static int gd_access_begin(struct spi_nor *nor, const struct spi_nor_access *acc
 static int gd_access_prepare(struct spi_nor *nor, enum spi_nor_access_type type, u32 *addr,
 			     size_t *len)
 {
+	enum spi_nor_protocol proto = type == SPI_NOR_READ ? nor->read_proto : nor->write_proto;
 	struct gd_nor *gd = nor_to_gd(nor);
 	int ret;
+
+	/* A dip or a reset takes away a QE that was only live. Four lines would then carry garbage. */
+	if (spi_nor_get_protocol_width(proto) == 4 && gd->layout->qe & ~gd->status.live)
+		return -EIO;
 
 	ret = gd_addr_prepare(gd, addr, len, type != SPI_NOR_READ);
 	if (ret || type == SPI_NOR_READ)

@@ -21,6 +21,9 @@
 
 #define GD_UID_LEN		16
 
+/* gd_pause() spins through a shorter time, since a sleep would cost more than it saves. */
+#define GD_MIN_SLEEP_US		50U
+
 /* After power-on, a part with GD_HAS_TPUW takes no write for this long. */
 #define GD_TPUW_US		10000
 

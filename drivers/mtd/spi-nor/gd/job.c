@@ -10,8 +10,6 @@
 
 #include "gd.h"
 
-/* A shorter pause spins, since a sleep would cost more CPU time than it saves. */
-#define GD_MIN_SLEEP_US		50U
 #define GD_MAX_PAUSE_US		250000U
 
 /* Starts keeping track of a job. struct gd_job explains @flag and @erase_len. */
@@ -92,11 +90,14 @@ void gd_pause(u32 us)
 int gd_ready(struct spi_nor *nor)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
+	u32 us = gd_job_pause_us(&gd->job);
+	ktime_t start = ktime_get();
 	int ret;
 
+	/* Behind a slow controller, the polls are far enough apart by themselves. */
 	ret = gd_job_poll(gd);
-	if (!ret)
-		gd_pause(gd_job_pause_us(&gd->job));
+	if (!ret && ktime_us_delta(ktime_get(), start) < 4 * us)
+		gd_pause(us);
 
 	return ret;
 }

@@ -48,24 +48,50 @@ static int gd_encode(const struct gd_part *part, u32 *status, const struct gd_se
 	return 0;
 }
 
-/* Returns @status, changed to protect as much of @set as it can. It is @whole if that fits. */
+/* Returns @status, with its range grown as far as @set allows, and at most to that of @whole. */
 static u32 gd_regrow(const struct gd_part *part, u32 status, u32 whole, const struct gd_set *set)
 {
-	if (gd_set_contains(set, gd_bp_decode(part, whole)))
-		status = gd_merge(status, gd_bp_bits(part), whole);
-	else
-		status = gd_bp_within(part, status, set, false);
+	u32 grown = gd_bp_within(part, status, set, false);
 
-	return gd_bp_decode(part, status).len ? status | (whole & GD_SRP0) : status;
+	if (gd_set_contains(set, gd_bp_decode(part, whole)))
+		grown = gd_merge(status, gd_bp_bits(part), whole);
+
+	/* A larger range at the other end of the chip is no substitute. */
+	if (!gd_range_contains(gd_bp_decode(part, grown), gd_bp_decode(part, status)))
+		return status;
+
+	return gd_bp_decode(part, grown).len ? grown | (whole & GD_SRP0) : grown;
+}
+
+/*
+ * Returns the @stored bits as they are to be after an unlock of @range. The unlock lasts only
+ * if it comes from the inner end of the stored range. The rest is then rounded down to a range
+ * of the chip, which must cost fewer bytes than were asked for. So an unlock of the last 64 KiB
+ * of 1 MiB does not store 512 KiB.
+ */
+static u32 gd_shrink(const struct gd_part *part, u32 stored, struct gd_range range)
+{
+	struct gd_range old = gd_bp_decode(part, stored);
+	u32 smaller, rest_len;
+	struct gd_set rest;
+
+	if (!gd_range_common(old, range).len)
+		return stored;
+
+	gd_set_init(&rest, old);
+	gd_set_assign(&rest, range, false);
+	smaller = gd_bp_within(part, stored, &rest, false);
+	if (!rest.count)
+		return smaller & ~GD_SRP0;
+
+	rest_len = gd_len_from_an_end(part, &rest);
+	return rest_len && rest_len - gd_bp_decode(part, smaller).len < range.len ? smaller : stored;
 }
 
 static int gd_free(const struct gd_part *part, struct gd_locks *locks, struct gd_status *status,
 		   const struct gd_change *change)
 {
-	struct gd_range stored = gd_bp_decode(part, status->stored);
-	bool has_hole = !gd_set_contains(&locks->locked, stored);
-	u32 smaller, rest_len, given_up;
-	struct gd_set rest;
+	bool has_hole = !gd_set_contains(&locks->locked, gd_bp_decode(part, status->stored));
 	int ret;
 
 	ret = gd_set_assign(&locks->locked, change->range, false);
@@ -73,24 +99,11 @@ static int gd_free(const struct gd_part *part, struct gd_locks *locks, struct gd
 		return ret;
 
 	status->live = gd_bp_within(part, status->live, &locks->locked, false);
-	if (!change->store || has_hole || !gd_range_common(stored, change->range).len)
+	if (!change->store || has_hole)
 		return 0;
 
-	/*
-	 * The unlock lasts only if it comes from the inner end of the stored range. The rest
-	 * is then rounded down to a range of the chip, which must cost fewer bytes than were
-	 * asked for. So an unlock of the last 64 KiB of 1 MiB does not store 512 KiB.
-	 */
-	gd_set_init(&rest, stored);
-	gd_set_assign(&rest, change->range, false);
-	rest_len = gd_len_from_an_end(part, &rest);
-	smaller = gd_bp_within(part, status->stored, &rest, false);
-	given_up = rest_len - gd_bp_decode(part, smaller).len;
-	if (rest.count && (!rest_len || given_up >= change->range.len))
-		return 0;
-
-	status->stored = rest.count ? smaller : smaller & ~GD_SRP0;
-	if (!locks->locked.count)
+	status->stored = gd_shrink(part, status->stored, change->range);
+	if (!locks->locked.count && !(status->stored & GD_SRP0))
 		status->live &= ~GD_SRP0;
 
 	return 0;

@@ -23,6 +23,8 @@ static void gd_report_stored(struct gd_nor *gd)
 /* Gives the chip @goal. If that works, @locks becomes our record. */
 static int gd_commit(struct gd_nor *gd, const struct gd_locks *locks, struct gd_status goal)
 {
+	struct gd_range stored = gd_bp_decode(gd->part, goal.stored);
+	struct gd_range live = gd_bp_decode(gd->part, goal.live);
 	u32 bits = gd_bp_bits(gd->part) | GD_SRP0;
 	struct gd_status old = gd->status;
 	int ret;
@@ -30,6 +32,10 @@ static int gd_commit(struct gd_nor *gd, const struct gd_locks *locks, struct gd_
 	/* SRP0 beside SRP1 would lock the registers for good. */
 	if (goal.live & gd->layout->srp1 && goal.live & ~old.live & GD_SRP0)
 		return -EACCES;
+
+	/* Two codes can mean one range. A stored SRP0 could lock out the write of the second. */
+	if (goal.stored != old.stored && live.start == stored.start && live.len == stored.len)
+		goal.live = gd_merge(goal.live, gd_bp_bits(gd->part), goal.stored);
 
 	gd->has_volatile |= (goal.live ^ old.live) & bits;
 	ret = gd_status_write(gd, goal);

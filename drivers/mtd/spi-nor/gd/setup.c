@@ -65,7 +65,11 @@ static const char *gd_adopt(struct gd_nor *gd)
 
 	params->priv = gd;
 	params->ready = gd_ready;
+
+	/* Try twice, since the core's own write of QE could clear a stored CMP. */
 	ret = gd_take_chip(gd);
+	if (ret)
+		ret = gd_take_chip(gd);
 	if (!ret && (GD_HAS_EXTRAS || !(gd->status.live & gd->layout->wps)))
 		return NULL;
 

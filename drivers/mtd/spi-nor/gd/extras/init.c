@@ -42,6 +42,9 @@ static int gd_extras_begin(struct spi_nor *nor, const struct spi_nor_access *acc
 	if (gd_is_beside_erase(gd, access))
 		return gd_suspend_erase(gd, (struct gd_range){ access->addr, access->len });
 
+	if (access->type == SPI_NOR_READ && nor->params->turns.paused)
+		to_extras(gd)->has_let_read_in = true;
+
 	return gd_access_ops.begin(nor, access);
 }
 
@@ -68,6 +71,12 @@ static int gd_extras_prepare(struct spi_nor *nor, enum spi_nor_access_type type,
 static int gd_extras_ready(struct spi_nor *nor)
 {
 	struct gd_nor *gd = nor_to_gd(nor);
+
+	/* The polls of a page spin. On one CPU, the reader needs this sleep to get its data. */
+	if (to_extras(gd)->has_let_read_in) {
+		to_extras(gd)->has_let_read_in = false;
+		gd_pause(GD_MIN_SLEEP_US);
+	}
 
 	return to_extras(gd)->erase.block.len ? gd_erase_ready(gd) : gd_ready(nor);
 }

@@ -55,6 +55,7 @@ struct gd_erase {
  * @gd:		the base's state
  * @dpd:	gd_deep_power_down, as it was at probe
  * @is_asleep:	the chip may be in deep power-down
+ * @has_let_read_in:	a read has come in since the last page or block
  * @erase:	the running erase
  * @suspends:	how often an erase has been suspended, for sysfs
  * @lifted:	the block locks that we have cleared, and that a reboot has to set again
@@ -63,7 +64,7 @@ struct gd_erase {
 struct gd_extras {
 	struct gd_nor gd;
 	enum gd_dpd dpd;
-	bool is_asleep;
+	bool is_asleep, has_let_read_in;
 	struct gd_erase erase;
 	unsigned int suspends;
 	DECLARE_BITMAP(lifted, GD_BLOCK_LOCKS);
