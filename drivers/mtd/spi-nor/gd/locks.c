@@ -51,16 +51,15 @@ static int gd_encode(const struct gd_part *part, u32 *status, const struct gd_se
 /* Returns @status, with its range grown as far as @set allows, and at most to that of @whole. */
 static u32 gd_regrow(const struct gd_part *part, u32 status, u32 whole, const struct gd_set *set)
 {
+	struct gd_range old = gd_bp_decode(part, status), new;
 	u32 grown = gd_bp_within(part, status, set, false);
 
 	if (gd_set_contains(set, gd_bp_decode(part, whole)))
 		grown = gd_merge(status, gd_bp_bits(part), whole);
 
 	/* A larger range at the other end of the chip is no substitute. */
-	if (!gd_range_contains(gd_bp_decode(part, grown), gd_bp_decode(part, status)))
-		return status;
-
-	return gd_bp_decode(part, grown).len ? grown | (whole & GD_SRP0) : grown;
+	new = gd_bp_decode(part, grown);
+	return new.len > old.len && gd_range_contains(new, old) ? grown | (whole & GD_SRP0) : status;
 }
 
 /*

@@ -34,7 +34,7 @@ static int gd_commit(struct gd_nor *gd, const struct gd_locks *locks, struct gd_
 		return -EACCES;
 
 	/* Two codes can mean one range. A stored SRP0 could lock out the write of the second. */
-	if (goal.stored != old.stored && live.start == stored.start && live.len == stored.len)
+	if (goal.stored & ~old.stored & GD_SRP0 && !memcmp(&live, &stored, sizeof(live)))
 		goal.live = gd_merge(goal.live, gd_bp_bits(gd->part), goal.stored);
 
 	gd->has_volatile |= (goal.live ^ old.live) & bits;
