@@ -96,7 +96,7 @@ static void expect_timeout(struct kunit *test, int (*call)(struct rig *rig))
 	FAILS(rig, call(rig), ETIMEDOUT);
 	KUNIT_EXPECT_EQ(test, ktime_divns(ktime_get() - start, NSEC_PER_SEC), 40);
 
-	/* The wait is not repeated. Later requests fail at once, for as long as the chip is busy. */
+	/* The wait is not repeated. Later requests fail at once while the chip is busy. */
 	start = ktime_get();
 	FAILS(rig, rig_read(rig, 0, 1), EIO);
 	FAILS(rig, call(rig), EIO);

@@ -77,7 +77,7 @@ static void sets_every_range(struct kunit *test)
 
 		rig_set_status(rig, rig->part->qe | (status & rig->part->one_way));
 		OK(rig, rig_lock(rig, span.start, span.len));
-		KUNIT_EXPECT_EQ(test, rig->chip->stored & SRP0, stock_can_lock(rig, span.len) ? SRP0 : 0);
+		KUNIT_EXPECT_EQ(test, !!(rig->chip->stored & SRP0), stock_can_lock(rig, span.len));
 		rig_power_cycle(rig);
 		expect_protected(rig, span);
 

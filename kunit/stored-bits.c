@@ -7,15 +7,17 @@
 
 #define SRP0	0x80
 
+static u32 bits_for(struct rig *rig, bool top, u32 len)
+{
+	return rig_status_for(rig, top && len ? rig->size - len : 0, len) | rig->part->qe;
+}
+
 /* Boots with a range stored and another one live. Both lie at the @top or at the bottom. */
 static void boot_with(struct rig *rig, bool top, u32 stored_len, u32 live_len)
 {
-	u32 stored = rig_status_for(rig, top && stored_len ? rig->size - stored_len : 0, stored_len);
-	u32 live = rig_status_for(rig, top && live_len ? rig->size - live_len : 0, live_len);
-
 	rig_detach(rig);
-	rig_set_status(rig, stored | rig->part->qe);
-	rig->chip->status = live | rig->part->qe;
+	rig_set_status(rig, bits_for(rig, top, stored_len));
+	rig->chip->status = bits_for(rig, top, live_len);
 	rig_boot(rig);
 }
 

@@ -170,11 +170,10 @@ static int write_protection(const struct flash *flash, const struct options *opt
 		change.is_volatile = true;
 	}
 
-	if (goal->live.size && sets_srp0(flash, options)) {
+	if (goal->live.size && sets_srp0(flash, options))
 		change.status_protection = "wp-pin";
-	} else if (!goal->live.size && !srp1_is_set(flash)) {
+	else if (!goal->live.size && !srp1_is_set(flash))
 		change.status_protection = "none";
-	}
 
 	return flash_change(flash, &change);
 }

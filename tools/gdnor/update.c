@@ -135,13 +135,16 @@ static bool is_protected(const struct update *u, const struct ranges *pieces,
 static bool is_restored(struct update *u)
 {
 	const struct protection *before = &u->before;
-	const struct range *piece;
+	unsigned int i;
 
 	/* If the chip refuses a lock, the driver guards the bytes. That is not as before. */
 	flash_protection(u->flash, &u->now);
-	for (piece = before->in_chip.at; piece < before->in_chip.at + before->in_chip.count; piece++)
-		if (bytes_within(&u->now.in_chip, *piece) != piece->size)
+	for (i = 0; i < before->in_chip.count; i++) {
+		struct range piece = before->in_chip.at[i];
+
+		if (bytes_within(&u->now.in_chip, piece) != piece.size)
 			return false;
+	}
 
 	return is_protected(u, &before->guarded, &u->all) &&
 	       (before->by_blocks || is_protected(u, &before->stored, &u->partitions));

@@ -306,15 +306,14 @@ static void judge_failure(const struct protection *now, const struct protection 
 
 static void judge_step(const struct step *step, int error, const struct protection *now)
 {
-	if (step->verb == LOCK && !error) {
+	if (step->verb == LOCK && !error)
 		judge_lock(step, now);
-	} else if (step->verb == UNLOCK && !error) {
+	else if (step->verb == UNLOCK && !error)
 		judge_unlock(step, now);
-	} else if (changes_protection(step->verb)) {
+	else if (changes_protection(step->verb))
 		judge_failure(now, &watch->last);
-	} else {
+	else
 		expect_nothing_lost(now);
-	}
 }
 
 static void move_on(const struct step *step, const struct protection *now)

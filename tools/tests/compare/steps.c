@@ -58,7 +58,10 @@ static bool has_block_locks(const struct test_case *c)
 
 bool dip_has_cleared_qe(const struct test_case *c)
 {
-	return shared->had_qe && !(sim_number("status") & c->part->qe) && sim_number("power_losses");
+	if (!shared->had_qe || !sim_number("power_losses"))
+		return false;
+
+	return !(sim_number("status") & c->part->qe);
 }
 
 void note_protection(const struct test_case *c)

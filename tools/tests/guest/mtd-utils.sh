@@ -37,7 +37,7 @@ locks_a_partition() {
 	flashcp image "$low"
 
 	fails_with "Invalid argument" flash_lock "$low" 0 1
-	logged "no range of the flash fits a lock of 0x0+0x1000"
+	logged "no range fits a lock of 0x0+0x1000"
 	power_cycle
 	contains "$(flash_lock -i "$MTD" "$half" $((half / 4096)))" "Lock status: locked"
 	holds image "$MTD" "$half"

@@ -154,8 +154,14 @@ patches_mtd_where_it_can() {
 
 # What an earlier release put into a tree, this one takes out again.
 upgrades_release() {
+	local tree
+
 	git -C "$TOP" cat-file -e "$1" 2>/dev/null || skip "that release is not in this checkout"
 	two_copies
+	# Earlier releases look at this header.
+	for tree in original "$TREE"; do
+		install -D -m 644 -t "$tree/include/linux" "$SOURCE/include/linux/nvmem-provider.h"
+	done
 	mkdir release
 	git -C "$TOP" archive "$1" | tar -x -C release
 	if ! make -s -C release install KDIR="$PWD/$TREE" SIM=y 2>errors; then
@@ -165,7 +171,7 @@ upgrades_release() {
 		skip "that release refuses this kernel"
 	fi
 	project install KDIR="$PWD/$TREE"
-	[[ -e $TREE/$NOR/gd/chip/job.c && ! -e $TREE/$NOR/gd/turn.c ]]
+	[[ -e $TREE/$NOR/gd/job.c && ! -e $TREE/$NOR/gd/turn.c && ! -e $TREE/$NOR/gd/chip ]]
 	project uninstall KDIR="$PWD/$TREE"
 	untouched
 }
@@ -185,10 +191,10 @@ refuses_what_it_cannot_do_whole() {
 keeps_the_users_edits() {
 	two_copies
 	project install KDIR="$PWD/$TREE"
-	echo "/* mine */" | tee -a {original,"$TREE"}/"$NOR/sfdp.c" >>"$TREE/$NOR/gd/otp/ops.c"
+	echo "/* mine */" | tee -a {original,"$TREE"}/"$NOR/sfdp.c" >>"$TREE/$NOR/gd/otp.c"
 	fails_with "were edited" project uninstall KDIR="$PWD/$TREE"
-	grep -q mine "$TREE/$NOR/gd/otp/ops.c"
-	sed -i '$d' "$TREE/$NOR/gd/otp/ops.c"
+	grep -q mine "$TREE/$NOR/gd/otp.c"
+	sed -i '$d' "$TREE/$NOR/gd/otp.c"
 	project uninstall KDIR="$PWD/$TREE"
 	untouched
 }
@@ -252,6 +258,7 @@ check patches_mtd_where_it_can
 check upgrades_release 015355b
 check upgrades_release 000f844
 check upgrades_release f613c71
+check upgrades_release 4aaecd5
 check refuses_what_it_cannot_do_whole
 check keeps_the_users_edits
 check on_by_default y

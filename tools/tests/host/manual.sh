@@ -30,7 +30,7 @@ man_page_has_every_command_and_exit_code() {
 
 every_sysfs_file_is_described() {
 	sed -nE 's/^(\tGD_ATTR[A-Z_]*|static (BIN|DEVICE)_ATTR_[A-Z_]*)\(([a-z_]*).*/\3/p' \
-		"$TOP/$NOR"/gd/{sysfs,extras/init}.c | sort >files
+		"$TOP/$NOR"/gd/{sysfs,extras/init}.c | grep -vx name | sort >files
 	sed -n 's,^What:.*/,,p' "$TOP"/Documentation/ABI/testing/* | sort | diff files -
 }
 

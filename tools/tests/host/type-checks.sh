@@ -17,13 +17,12 @@ sparse_and_w1() {
 	fi
 }
 
-# verify.c asks for a buffer that it can do without.
 no_allocation_after_probe() {
 	{
 		objects "$KERNEL/variants/base/spi-nor" "$TOP/$NOR/gd/Makefile"
 		objects "$KERNEL/build/$NOR" "$TOP/$NOR/gd/extras/Makefile"
 	} | xargs -d '\n' nm -Au | grep -E ' U .*(alloc|memdup)' | grep -v __asan >found
-	same "$(grep -oE '[a-z-]+\.o:' found | sort -u | paste -sd ' ')" "init.o: setup.o: verify.o:"
+	same "$(grep -oE '[a-z-]+\.o:' found | sort -u | paste -sd ' ')" "init.o: setup.o:"
 }
 
 check sparse_and_w1 EXTRAS=y

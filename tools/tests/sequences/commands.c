@@ -57,7 +57,8 @@ static void print_step(const struct step *step)
 		if (step->flag)
 			printf("echo %s >$GD/change_protection", text);
 		else
-			print_request(step->action == LOCK ? "flash_lock" : "flash_unlock", step->range);
+			print_request(step->action == LOCK ? "flash_lock" : "flash_unlock",
+				      step->range);
 		break;
 	case WRITE:
 		print_write(step);

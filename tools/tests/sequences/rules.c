@@ -141,11 +141,13 @@ static void check_unlock(struct trial *t)
 {
 	struct area rest = area_minus(t->before.locked, t->asked);
 	bool needless = area_equal(rest, t->before.locked);
-	__u32 new_bits = (t->after.status & ~t->before.status) | (t->after.stored & ~t->before.stored);
+	__u32 new_bits = (t->after.status & ~t->before.status) |
+			 (t->after.stored & ~t->before.stored);
 
 	if (!hides_a_lock(&t->before)) {
 		if (t->worked)
-			expect(t, area_equal(t->after.locked, rest), "an unlock frees just its bytes");
+			expect(t, area_equal(t->after.locked, rest),
+			       "an unlock frees just its bytes");
 		else
 			expect(t, changed_nothing(t), "an unlock that fails changes nothing");
 
@@ -340,7 +342,7 @@ static void note_lock(const struct trial *t)
 
 	history.unlocked = area_minus(history.unlocked, t->after.locked);
 
-	/* The update is over once all is locked again, or once something new is locked or stored. */
+	/* The update is over once all is locked again, or something new is locked or stored. */
 	if (area_contains(t->after.locked, old->locked) ||
 	    !area_contains(old->locked, t->after.locked) ||
 	    !area_contains(old->stored_area, t->after.stored_area))

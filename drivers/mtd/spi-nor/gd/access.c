@@ -40,7 +40,7 @@ static int gd_access_prepare(struct spi_nor *nor, enum spi_nor_access_type type,
 	struct gd_nor *gd = nor_to_gd(nor);
 	int ret;
 
-	/* A dip or a reset takes away a QE that was only live. Four lines would then carry garbage. */
+	/* A dip or a reset takes away a QE that was only live. Four lines then carry garbage. */
 	if (spi_nor_get_protocol_width(proto) == 4 && gd->layout->qe & ~gd->status.live)
 		return -EIO;
 

@@ -33,7 +33,7 @@ int gd_transfer(struct spi_nor *nor, const struct gd_op *op, enum spi_mem_data_d
 	return ret ?: mem_op.data.nbytes;
 }
 
-/* Reads all of @len bytes, at most a page. A controller with a small FIFO needs several commands. */
+/* Reads all of @len bytes, at most a page. With a small FIFO, that takes several commands. */
 int gd_fetch(struct gd_nor *gd, const struct gd_op *op, u32 len, u8 *buf)
 {
 	struct gd_op rest = *op;

@@ -202,6 +202,7 @@ int gd_job_finish(struct gd_nor *gd);
 int gd_status_sync(struct gd_nor *gd);
 int gd_status_check(struct gd_nor *gd);
 int gd_status_write(struct gd_nor *gd, struct gd_status goal);
+int gd_status_write_live(struct gd_nor *gd, u32 live);
 int gd_enter_hpm(struct gd_nor *gd);
 void gd_status_keep(struct gd_nor *gd);
 int gd_status_restore(struct gd_nor *gd);

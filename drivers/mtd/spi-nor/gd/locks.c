@@ -59,7 +59,10 @@ static u32 gd_regrow(const struct gd_part *part, u32 status, u32 whole, const st
 
 	/* A larger range at the other end of the chip is no substitute. */
 	new = gd_bp_decode(part, grown);
-	return new.len > old.len && gd_range_contains(new, old) ? grown | (whole & GD_SRP0) : status;
+	if (new.len == old.len || !gd_range_contains(new, old))
+		return status;
+
+	return grown | (whole & GD_SRP0);
 }
 
 /*
@@ -71,7 +74,7 @@ static u32 gd_regrow(const struct gd_part *part, u32 status, u32 whole, const st
 static u32 gd_shrink(const struct gd_part *part, u32 stored, struct gd_range range)
 {
 	struct gd_range old = gd_bp_decode(part, stored);
-	u32 smaller, rest_len;
+	u32 smaller, rest_len, given_up;
 	struct gd_set rest;
 
 	if (!gd_range_common(old, range).len)
@@ -84,7 +87,8 @@ static u32 gd_shrink(const struct gd_part *part, u32 stored, struct gd_range ran
 		return smaller & ~GD_SRP0;
 
 	rest_len = gd_len_from_an_end(part, &rest);
-	return rest_len && rest_len - gd_bp_decode(part, smaller).len < range.len ? smaller : stored;
+	given_up = rest_len - gd_bp_decode(part, smaller).len;
+	return rest_len && given_up < range.len ? smaller : stored;
 }
 
 static int gd_free(const struct gd_part *part, struct gd_locks *locks, struct gd_status *status,

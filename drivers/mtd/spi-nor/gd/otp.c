@@ -12,7 +12,7 @@
 #include "gd.h"
 
 /* Some controllers serve any longer read from their window on the array, whatever its opcode. */
-#define GD_OTP_READ_LEN		2
+#define GD_OTP_READ_LEN		2U
 
 static bool gd_has_otp_mode(const struct gd_nor *gd)
 {
@@ -65,11 +65,11 @@ static struct gd_op gd_otp_op(const struct gd_nor *gd, u8 opcode, u8 array_opcod
 static int gd_otp_fetch(struct gd_nor *gd, u32 offset, u32 len, u8 *buf)
 {
 	u32 done, piece;
+	struct gd_op op;
 	int ret = 0;
 
 	for (done = 0; done < len && !ret; done += piece) {
-		struct gd_op op = gd_otp_op(gd, SPINOR_OP_RSECR, SPINOR_OP_READ_FAST, offset + done);
-
+		op = gd_otp_op(gd, SPINOR_OP_RSECR, SPINOR_OP_READ_FAST, offset + done);
 		op.ndummy = 1;
 		piece = min(GD_OTP_READ_LEN - op.addr % GD_OTP_READ_LEN, len - done);
 		ret = gd_fetch(gd, &op, piece, buf + done);
@@ -90,15 +90,15 @@ static int gd_otp_compare(struct gd_nor *gd, u32 offset, u32 len, const u8 *buf,
 
 	for (i = 0; i < len; i++) {
 		if (!(i % sizeof(found)))
-			ret = gd_otp_fetch(gd, offset + i, min_t(u32, len - i, sizeof(found)), found);
+			ret = gd_otp_fetch(gd, offset + i, min(len - i, GD_OTP_READ_LEN), found);
 		if (ret)
 			return ret;
 
 		want = buf ? buf[i] : 0xff;
 		have = found[i % sizeof(found)];
 		if (want != (exact ? have : have & want)) {
-			dev_err(gd->nor->dev, "OTP offset %#x holds %02x, %s %02x\n", offset + i, have,
-				exact ? "instead of" : "so erase it before writing", want);
+			dev_err(gd->nor->dev, "OTP offset %#x holds %02x, %s %02x\n", offset + i,
+				have, exact ? "instead of" : "so erase it before writing", want);
 			return -EIO;
 		}
 	}

@@ -138,7 +138,7 @@ int gd_change(struct gd_nor *gd, const struct gd_change *change)
 	if (!ret)
 		ret = gd_apply(gd, change);
 	if (ret == -EINVAL && change->verb != GD_FREE)
-		dev_warn_ratelimited(gd->nor->dev, "no range of the flash fits a lock of 0x%x+0x%x\n",
+		dev_warn_ratelimited(gd->nor->dev, "no range fits a lock of 0x%x+0x%x\n",
 				     change->range.start, change->range.len);
 
 	return gd_end(gd, ret);
@@ -156,15 +156,14 @@ int gd_store_bits(struct gd_nor *gd, u32 mask, u32 value)
  */
 static int gd_try_registers(struct gd_nor *gd)
 {
-	struct gd_status status = gd->status, open = status;
+	u32 live = gd->status.live;
 	int ret;
 
-	open.live &= ~(GD_SRP0 | gd->layout->srp1);
-	ret = gd_status_write(gd, open);
+	ret = gd_status_write_live(gd, live & ~(GD_SRP0 | gd->layout->srp1));
 	if (ret)
 		return ret;
 
-	return gd_status_write(gd, status);
+	return gd_status_write_live(gd, live);
 }
 
 /* Also learns the stored bits, and fails with -EOPNOTSUPP if the controller cannot send 50h. */
@@ -291,8 +290,10 @@ static int gd_is_locked(struct spi_nor *nor, loff_t ofs, u64 len)
 		ret = gd_blocks_follow(gd, range);
 	if (!ret)
 		ret = gd_check_id(gd);
+	if (!ret)
+		ret = gd_set_contains(&gd->locks.locked, range);
 
-	return gd_end(gd, ret ?: gd_set_contains(&gd->locks.locked, range));
+	return gd_end(gd, ret);
 }
 
 const struct spi_nor_locking_ops gd_locking_ops = {

@@ -49,7 +49,7 @@ static const char *gd_adopt(struct gd_nor *gd)
 	struct gd_sfdp sfdp = { };
 	int ret;
 
-	/* On a chip that is smaller than its entry says, addresses would wrap around to the start. */
+	/* On a chip that is smaller than its entry says, addresses would wrap around. */
 	gd_load_sfdp(gd, &sfdp);
 	if (sfdp.valid && params->size > sfdp.size)
 		params->size = sfdp.size;
@@ -132,7 +132,7 @@ static u32 gd_correct_reads(struct gd_nor *gd)
 	u32 dummy = gd->layout->dummy;
 	int ret = 0;
 
-	/* GM25VQ64C's SFDP has 1Fh wait states for EBh, meaning "see SR3". SR3 starts out with 4. */
+	/* GM25VQ64C's SFDP has 1Fh wait states for EBh, meaning "see SR3", which starts at 4. */
 	if (dummy) {
 		reads[SNOR_CMD_READ_1_4_4].num_mode_clocks = 2;
 		reads[SNOR_CMD_READ_1_4_4].num_wait_states = 4;
@@ -140,8 +140,8 @@ static u32 gd_correct_reads(struct gd_nor *gd)
 	if (gd->status.live & dummy) {
 		ret = gd_enter(gd);
 		if (!ret)
-			ret = gd_status_write(gd, (struct gd_status){ gd->status.live & ~dummy,
-								      gd->status.stored });
+			ret = gd_status_write_live(gd, gd->status.live & ~dummy);
+
 		ret = gd_leave(gd, ret);
 	}
 
@@ -162,13 +162,14 @@ static u32 gd_correct_reads(struct gd_nor *gd)
 static void gd_set_opcodes(struct gd_nor *gd)
 {
 	struct spi_nor_flash_parameter *params = gd->nor->params;
+	struct spi_nor_pp_command *programs = params->page_programs;
 	struct spi_nor_erase_type *erases = params->erase_map.erase_type;
 	int i;
 
 	for (i = 0; i < SNOR_CMD_READ_MAX; i++)
 		params->reads[i].opcode = gd_addr_opcode(gd, params->reads[i].opcode);
 	for (i = 0; i < SNOR_CMD_PP_MAX; i++)
-		params->page_programs[i].opcode = gd_addr_opcode(gd, params->page_programs[i].opcode);
+		programs[i].opcode = gd_addr_opcode(gd, programs[i].opcode);
 	for (i = 0; i < SNOR_ERASE_TYPE_MAX; i++)
 		erases[i].opcode = gd_addr_opcode(gd, erases[i].opcode);
 
@@ -212,6 +213,6 @@ void gd_choose_commands(struct gd_nor *gd)
 	if (part->flags & GD_CLOCK_NEEDS_DC && !(gd->status.live & gd->layout->dc))
 		mhz = part->io_mhz;
 	if (gd->hz > mhz * HZ_PER_MHZ)
-		dev_warn(nor->dev, "%s is rated for %u MHz%s; lower spi-max-frequency\n", part->name,
-			 mhz, mhz < part->max_mhz ? " with DC = 0" : "");
+		dev_warn(nor->dev, "%s is rated for %u MHz%s; lower spi-max-frequency\n",
+			 part->name, mhz, mhz < part->max_mhz ? " with DC = 0" : "");
 }

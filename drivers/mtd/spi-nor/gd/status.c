@@ -112,7 +112,7 @@ static int gd_send_write(struct gd_nor *gd, enum gd_reg reg, u32 bits, bool stor
 	if (ret)
 		return ret;
 
-	/* By the datasheets a volatile write takes no time, but ESP-IDF waits for it on real chips. */
+	/* By the datasheets a volatile write takes no time, but ESP-IDF waits on real chips. */
 	gd_job_note(gd, 0, 0);
 	data[0] = bits >> (8 * reg);
 	data[1] = bits >> (8 * GD_SR2);
@@ -240,6 +240,12 @@ int gd_status_write(struct gd_nor *gd, struct gd_status goal)
 	return ret == -EACCES ? -EIO : ret;
 }
 
+/* As gd_status_write(), for the live copy alone. */
+int gd_status_write_live(struct gd_nor *gd, u32 live)
+{
+	return gd_status_write(gd, (struct gd_status){ live, gd->status.stored });
+}
+
 /* Enters high performance mode. A3h takes three dummy bytes, which go as an address. */
 int gd_enter_hpm(struct gd_nor *gd)
 {
@@ -288,7 +294,7 @@ int gd_status_restore(struct gd_nor *gd)
 	}
 
 	gd->must_restore = false;
-	ret = gd_status_write(gd, (struct gd_status){ live, gd->status.stored });
+	ret = gd_status_write_live(gd, live);
 	gd_follow_chip(gd, gd->kept);
 	if (!ret && gd->kept & ~gd->status.live & gd->layout->hpf)
 		ret = gd_enter_hpm(gd);
@@ -331,15 +337,13 @@ static int gd_reset(struct gd_nor *gd)
  */
 int gd_status_learn(struct gd_nor *gd)
 {
-	struct gd_status open = gd->status;
 	int ret, err;
 
 	if (gd->knows_stored || gd_uses_block_locks(gd))
 		return 0;
 
 	gd_status_keep(gd);
-	open.live &= ~(GD_SRP0 | gd->layout->srp1);
-	ret = gd_status_write(gd, open);
+	ret = gd_status_write_live(gd, gd->status.live & ~(GD_SRP0 | gd->layout->srp1));
 	if (!ret)
 		ret = gd_reset(gd);
 	if (!ret)

@@ -15,7 +15,7 @@
  * @cached:	@show does not need the chip. Otherwise it runs after a read of the status.
  * @needs:	the offset of a mask in struct gd_layout. A part without those bits lacks the file.
  * @bits:	likewise, the bits that the file shows and sets, if it has no @show and @store
- * @words:	the name of each value of @bits. A one-way bit has a third name, which alone sets it.
+ * @words:	the name of each value of @bits. A third name alone sets a one-way bit.
  */
 struct gd_attribute {
 	struct device_attribute dev_attr;
@@ -86,8 +86,10 @@ static ssize_t gd_attr_show(struct device *dev, struct device_attribute *dev_att
 		return attr->show(gd, buf);
 
 	ret = gd_enter(gd);
-	if (!ret)
-		ret = attr->bits ? gd_show_text(buf, gd_present_word(gd, attr)) : attr->show(gd, buf);
+	if (!ret && attr->bits)
+		ret = gd_show_text(buf, gd_present_word(gd, attr));
+	else if (!ret)
+		ret = attr->show(gd, buf);
 
 	return gd_leave(gd, ret);
 }
@@ -165,8 +167,10 @@ static int wp_pin_show(struct gd_nor *gd, char *buf)
 		return gd_show_text(buf, "not-wired");
 	if (gd->status.live & gd->layout->qe)
 		return gd_show_text(buf, "disabled-by-qe");
+	if (gd->status.live & gd->layout->wxdis)
+		return gd_show_text(buf, "disabled-by-wxdis");
 
-	return gd_show_text(buf, gd->status.live & gd->layout->wxdis ? "disabled-by-wxdis" : "enabled");
+	return gd_show_text(buf, "enabled");
 }
 
 /* Adds a line to the @len bytes in @buf, and returns the new length. */
@@ -242,16 +246,16 @@ static int stored_ranges_show(struct gd_nor *gd, char *buf)
 }
 
 /* What locks the status registers. The index is 2 * SRP1 + SRP0. */
-static const char * const gd_status_protections[] = { "none", "wp-pin", "power-cycle", "permanent" };
+static const char * const gd_srp_names[] = { "none", "wp-pin", "power-cycle", "permanent" };
 
 /* Parses "VERB MODE [STATUS_PROTECTION]", from @count of @words, into @change. */
 static int gd_parse_order(char **words, int count, struct gd_change *change)
 {
-	static const char * const verbs[] = { [GD_SET] = "set", [GD_ADD] = "add", [GD_FREE] = "lift" };
+	static const char * const verbs[] = { "set", "add", "lift" };	/* enum gd_verb */
 	static const char * const modes[] = { "volatile", "persistent" };
 	int verb = sysfs_match_string(verbs, words[0]);
 	int store = sysfs_match_string(modes, words[1]);
-	int srp0 = count > 2 ? __sysfs_match_string(gd_status_protections, 2, words[2]) : 0;
+	int srp0 = count > 2 ? __sysfs_match_string(gd_srp_names, 2, words[2]) : 0;
 
 	if (verb < 0 || store < 0 || srp0 < 0 || (verb == GD_FREE && store) ||
 	    (count > 2 && verb != GD_SET))
@@ -311,13 +315,13 @@ static int status_protection_show(struct gd_nor *gd, char *buf)
 {
 	bool srp1 = gd->status.live & gd->layout->srp1, srp0 = gd->status.live & GD_SRP0;
 
-	return gd_show_text(buf, gd_status_protections[2 * srp1 + srp0]);
+	return gd_show_text(buf, gd_srp_names[2 * srp1 + srp0]);
 }
 
 /* "permanent" is not accepted: the driver never locks the registers for good. */
 static int status_protection_store(struct gd_nor *gd, const char *buf)
 {
-	int mode = __sysfs_match_string(gd_status_protections, 3, buf);
+	int mode = __sysfs_match_string(gd_srp_names, 3, buf);
 
 	if (mode < 0)
 		return mode;

@@ -78,15 +78,12 @@ void gd_system_init(struct gd_nor *gd)
 	gd_prepare_read(gd);
 }
 
-/* Returns the status with the stored protection in place of our volatile changes. */
-static struct gd_status gd_status_for_reboot(const struct gd_nor *gd)
+/* Returns the live bits, with the stored protection in place of our volatile changes. */
+static u32 gd_live_for_reboot(const struct gd_nor *gd)
 {
-	struct gd_status goal = gd->status;
+	u32 bits = gd->has_volatile ? gd_bp_bits(gd->part) | GD_SRP0 : 0;
 
-	if (gd->has_volatile)
-		goal.live = gd_merge(goal.live, gd_bp_bits(gd->part) | GD_SRP0, goal.stored);
-
-	return goal;
+	return gd_merge(gd->status.live, bits, gd->status.stored);
 }
 
 static int gd_put_back(struct gd_nor *gd)
@@ -100,7 +97,7 @@ static int gd_put_back(struct gd_nor *gd)
 	if (gd->status.live & gd->layout->srp1)
 		return 0;
 
-	ret = gd_status_write(gd, gd_status_for_reboot(gd));
+	ret = gd_status_write_live(gd, gd_live_for_reboot(gd));
 	if (!ret)
 		gd_locks_init(gd->part, &gd->locks, gd->status);
 
@@ -120,7 +117,7 @@ void gd_hand_over(struct spi_nor *nor)
 		gd_extras_drain(gd);
 
 	gd->phase = GD_SHUT_DOWN;
-	if (!gd->is_unsure && gd_status_for_reboot(gd).live == gd->status.live &&
+	if (!gd->is_unsure && gd_live_for_reboot(gd) == gd->status.live &&
 	    !(gd_uses_block_locks(gd) && gd->has_volatile))
 		return;
 

@@ -93,7 +93,7 @@ void gd_uid_init_mtd(struct gd_nor *gd)
 
 	len = gd_leave(gd, len);
 	if (len <= 0 || gd_is_blank(gd->otp.uid + len - 4)) {
-		dev_info(gd->nor->dev, "no unique ID: the chip or the controller gives none whole\n");
+		dev_info(gd->nor->dev, "no unique ID: it is blank, or arrives in pieces\n");
 		return;
 	}
 

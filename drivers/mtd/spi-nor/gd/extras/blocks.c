@@ -43,7 +43,8 @@ static int gd_block_read(struct gd_nor *gd, unsigned int i, bool *is_locked)
 /* The datasheet shows no Write Enable before 36h and 39h, but other makers' chips need one. */
 static int gd_block_write(struct gd_nor *gd, unsigned int i, bool lock)
 {
-	struct gd_op op = { lock ? GD_OP_LOCK_BLOCK : GD_OP_UNLOCK_BLOCK, 3, 0, gd_block(gd, i).start };
+	u8 opcode = lock ? GD_OP_LOCK_BLOCK : GD_OP_UNLOCK_BLOCK;
+	struct gd_op op = { opcode, 3, 0, gd_block(gd, i).start };
 	bool is_locked;
 	int ret;
 
@@ -88,7 +89,7 @@ int gd_blocks_follow(struct gd_nor *gd, struct gd_range range)
 		if (ret || again != is_locked)
 			return ret ?: -EIO;
 
-		/* If there are too many pieces, the chip's refusal still fails a write, with -EIO. */
+		/* With too many pieces, the chip's refusal still fails a write, with -EIO. */
 		gd_set_assign(locked, block, is_locked);
 	}
 
@@ -123,6 +124,7 @@ static int gd_blocks_write(struct gd_nor *gd, const struct gd_set *old, const st
 /* The chip cannot lock a part of a block. That is accepted only where it takes back an unlock. */
 static bool gd_blocks_can_lock(struct gd_nor *gd, const struct gd_change *change)
 {
+	struct gd_extras *extras = to_extras(gd);
 	unsigned int i;
 
 	for (i = 0; i < GD_BLOCK_LOCKS; i++) {
@@ -131,8 +133,9 @@ static bool gd_blocks_can_lock(struct gd_nor *gd, const struct gd_change *change
 
 		if (!len || len == block.len)
 			continue;
-		if (change->verb == GD_SET ||
-		    !(test_bit(i, to_extras(gd)->split) || gd_set_contains(&gd->locks.locked, block)))
+		if (change->verb == GD_SET)
+			return false;
+		if (!test_bit(i, extras->split) && !gd_set_contains(&gd->locks.locked, block))
 			return false;
 	}
 
@@ -163,10 +166,11 @@ int gd_blocks_change(struct gd_nor *gd, const struct gd_change *change)
 
 	for (i = 0; i < GD_BLOCK_LOCKS; i++) {
 		struct gd_range block = gd_block(gd, i);
+		bool was_locked = gd_set_contains(&gd->locks.locked, block);
 
 		if (change->verb == GD_SET || gd_range_contains(change->range, block))
 			__clear_bit(i, extras->split);
-		else if (gd_set_contains(&gd->locks.locked, block) != gd_set_contains(&wanted, block))
+		else if (was_locked != gd_set_contains(&wanted, block))
 			__assign_bit(i, extras->split, change->verb == GD_FREE);
 	}
 

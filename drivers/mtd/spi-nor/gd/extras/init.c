@@ -4,7 +4,7 @@
 
 #include "internal.h"
 
-/* Each is off unless the user or Kconfig turns it on: it costs time, or is unsafe on some boards. */
+/* Each is off by default, since it costs time or is unsafe on some boards. */
 struct gd_extra_options gd_extra_options = {
 	.erase_suspend = IS_ENABLED(CONFIG_MTD_SPI_NOR_GD_ERASE_SUSPEND),
 	.verify = IS_ENABLED(CONFIG_MTD_SPI_NOR_GD_VERIFY),
@@ -128,7 +128,7 @@ void gd_extras_late_init(struct gd_nor *gd)
 	params->mixed_erase = true;
 	spi_nor_enable_turns(gd->nor);
 
-	/* GM25VQ64C's quad program needs WXDIS, a one-way bit that disables WP#. We never set it. */
+	/* GM25VQ64C's quad program needs WXDIS, a one-way bit that we never set. */
 	if (READ_ONCE(gd_extra_options.quad_program) && !(gd->layout->wxdis & ~gd->status.live)) {
 		params->hwcaps.mask |= SNOR_HWCAPS_PP_1_1_4;
 		spi_nor_set_pp_settings(&params->page_programs[SNOR_CMD_PP_1_1_4],
@@ -156,7 +156,10 @@ static ssize_t locked_blocks_show(struct device *dev, struct device_attribute *a
 
 	ret = gd_enter(gd);
 	gd_blocks_in_chip(gd, &set);
-	return gd_leave(gd, ret ?: gd_show_set(buf, &set));
+	if (!ret)
+		ret = gd_show_set(buf, &set);
+
+	return gd_leave(gd, ret);
 }
 
 static ssize_t locked_blocks_store(struct device *dev, struct device_attribute *attr,
