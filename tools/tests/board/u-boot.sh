@@ -120,7 +120,8 @@ we_see_and_undo_u_boots_lock() {
 # A driver that does not put the address mode back.
 add_broken_driver() {
 	cp -R "$BOARD_KERNEL/variants/ours" broken
-	sed -i '/^int gd_addr_restore/,/^}/s/gd->addr.method == GD_ADDR_3BYTE/gd/' broken/spi-nor/gd/chip/addr.c
+	sed -i 's/if (!check && gd->addr.four == four && !gd->addr.bank)/if (gd->phase == GD_RUNNING)/' \
+		broken/spi-nor/gd/addr.c
 	"$BOARD_KERNEL/make" M="$PWD/broken" CONFIG_MTD_SPI_NOR_GD=y CONFIG_MTD_SPI_NOR_GD_EXTRAS=y
 	add_variant broken broken
 	pack_board

@@ -115,7 +115,7 @@ static bool judge_steps(const struct test_case *c, const struct result *stock,
 		if (is_misread(c, verb, mine) && case_setting(c, "gd_addressing", NULL))
 			return false;
 
-		/* "A dip of the supply" in limits.rst */
+		/* "A QE that a boot loader has set as volatile" in limits.rst */
 		if (mine->lost_qe)
 			return false;
 

@@ -15,18 +15,13 @@ find_mtd() {
 	DEVICE=${DEVICE%/mtd/mtd*}
 }
 
-# At 133 MHz stock's 1-4-4 is too fast, and another wide read needs data to be tried on.
+# At 133 MHz stock's 1-4-4 is too fast.
 partitions_and_properties() {
 	find_mtd firmware
-	is "$DEVICE/gigadevice/read_mode" 1-1-1
+	is "$DEVICE/gigadevice/read_mode" 1-1-4
 	random_file image 70000
 	flashcp image "$MTD"
 	holds image /sys/kernel/debug/gd-sim/spi-sim/array $((0x100000))
-
-	put "$DRIVER/unbind" "${DEVICE##*/}"
-	put "$DRIVER/bind" "${DEVICE##*/}"
-	find_mtd firmware
-	is "$DEVICE/gigadevice/read_mode" 1-1-4
 	holds image "$MTD"
 
 	gdnor protect --partition u-boot

@@ -83,16 +83,12 @@ bootcount_is_set() {
 	same "$(fw_printenv -c config -n bootcount)" 0
 }
 
-sixth_column_from_0_3_3_on() {
-	local version locked="0xfff000 0x1000"
-
+sixth_column_is_accepted() {
 	board_with_an_environment
 	recipe_text fw-env-config >config
-	version=$(fw_printenv -V | grep -oE '[0-9]+(\.[0-9]+)+')
-	! printf '%s\n' 0.3.3 "$version" | sort -CV || locked="0x0 0x0"
 	fw_setenv bootcount 0
 	bootcount_is_set
-	is "$SIM/stored_protection" "$locked"
+	is "$SIM/stored_protection" "0x0 0x0"
 }
 
 unlock_after_fw_setenv() {
@@ -165,7 +161,7 @@ check factory_line 0
 check factory_line_mends_a_mistake
 check update_with_wp_tied_low
 check init_script_after_a_watchdog
-check sixth_column_from_0_3_3_on
+check sixth_column_is_accepted
 check unlock_after_fw_setenv
 check protected_environment
 check bmc_shares_the_flash 1

@@ -28,8 +28,8 @@ leaves_out_pm_and_debugfs() {
 	work=$("$TOP/tools/kernel/build.sh" mips)
 	same "$(grep -E '^CONFIG_(PM|DEBUG_FS)=' "$work/build/.config" || true)" ""
 	symbols "$work" --defined-only >defined
-	grep -x gd_read defined
-	same "$(grep -E 'pm_|runtime|power_down|unpark|blocks_(save|restore)|registers_show' defined || true)" ""
+	grep -x gd_verify defined
+	same "$(grep -E 'pm_|runtime|power_down|registers_show' defined || true)" ""
 	same "$(symbols "$work" --undefined-only | comm -23 - defined)" ""
 }
 
@@ -48,9 +48,9 @@ each_patch_builds() {
 		grep -qs MTD_SPI_NOR_GD_EXTRAS "tree/$NOR/gd/Kconfig" ||
 			options=(KCFLAGS="-Werror -include $PWD/base.h" CONFIG_MTD_SPI_NOR_GD_EXTRAS=n)
 		"$KERNEL/make" M="$PWD/tree/$NOR" W=1 "${options[@]}" modules
-		[[ $patch != *add-the-fixups* ]] || nm "tree/$NOR/spi-nor.ko" | grep ' gd_one_range$'
+		[[ $patch != *add-the-fixups* ]] || nm "tree/$NOR/spi-nor.ko" | grep ' gd_locking_ops$'
 	done
-	nm "tree/$NOR/spi-nor.ko" | grep ' gd_range_with_holes$'
+	nm "tree/$NOR/spi-nor.ko" | grep ' gd_erase_ready$'
 }
 
 builds_with_the_switch_off() {

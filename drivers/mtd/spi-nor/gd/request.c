@@ -86,7 +86,7 @@ int gd_begin(struct gd_nor *gd)
 	/* The chip's supply may have been off during system sleep. */
 	if (gd->phase == GD_SUSPENDED)
 		fsleep(gd->part->flags & GD_HAS_TPUW ? GD_TPUW_US : GD_POWER_UP_US);
-	if (GD_HAS_EXTRAS)
+	if (GD_HAS_EXTRAS && IS_ENABLED(CONFIG_PM))
 		ret = gd_power_get(gd);
 	if (!ret && gd->is_unsure)
 		ret = gd_recover(gd);
@@ -137,7 +137,7 @@ int gd_end(struct gd_nor *gd, int ret)
 		if (gd->kept & gd->layout->hpf)
 			gd_cmd(gd, GD_OP_RELEASE);
 	}
-	if (GD_HAS_EXTRAS)
+	if (GD_HAS_EXTRAS && IS_ENABLED(CONFIG_PM))
 		gd_power_put(gd);
 
 	return ret < 0 || !err ? ret : err;

@@ -3,7 +3,7 @@
 # the base, and the files that are listed before it.
 
 gd-y += gd/extras/wake.o
-gd-y += gd/extras/power.o
+gd-$(CONFIG_PM) += gd/extras/power.o
 gd-y += gd/extras/blocks.o
 gd-y += gd/extras/suspend.o
 gd-y += gd/extras/verify.o
