@@ -38,27 +38,18 @@ realtime() {
 	figure "worst real-time read beside $1 and a busy CPU" "$worst" 300
 }
 
-# The budget of make compare. Its two bus operations of 2 us add 1.5% to a page, rounded up.
-BUDGET=105 WRITE_BUDGET=107
+# The budget of make compare. Its three bus operations of 2 us add 2.2% to a page, rounded up.
+BUDGET=105 WRITE_BUDGET=108
 
-# cpu_bounds on|off: sets the percent of stock's CPU time that the erases of COLUMN may take.
-# Without high-resolution timers, a pause under a tick is spun. In the base, all pauses of a
-# sector erase are that short. The extras sleep once they have timed eight erases of a kind.
-cpu_bounds() {
-	case $1,$COLUMN in
-	on,*) FIRST_CPU=10 BLOCK_CPU=10 SECTOR_CPU=10 ;;
-	off,ours) FIRST_CPU=$BUDGET BLOCK_CPU=10 SECTOR_CPU=35 ;;
-	*) FIRST_CPU=$BUDGET BLOCK_CPU=$BUDGET SECTOR_CPU=$BUDGET ;;
-	esac
-}
+# The percent of stock's CPU time that an erase may take. Without high-resolution timers, the
+# pauses between its polls are shorter than a tick, and so are spun.
+ERASE_CPU=10
+[[ $1 == on ]] || ERASE_CPU=$BUDGET
 
 for COLUMN in stock base ours; do
 	load_driver "$COLUMN"
-	cpu_bounds "$1"
-	alone "the first 8 blocks erased" erase 512 "$BUDGET" "$FIRST_CPU"
-	alone "the next 8 blocks" erase 512 "$BUDGET" "$BLOCK_CPU"
-	alone "the first 8 sectors erased" sectors 32 "$BUDGET" "$FIRST_CPU"
-	alone "the next 32 sectors" sectors 128 "$BUDGET" "$SECTOR_CPU"
+	alone "8 blocks erased" erase 512 "$BUDGET" "$ERASE_CPU"
+	alone "32 sectors erased" sectors 128 "$BUDGET" "$ERASE_CPU"
 	alone "write 256 KiB" write 256 "$WRITE_BUDGET" "$WRITE_BUDGET"
 	alone "read 4 MiB" read 4096 "$BUDGET" "$BUDGET"
 	realtime erase 16

@@ -75,15 +75,23 @@ u32 gd_job_pause_us(const struct gd_job *job)
 }
 
 /*
- * Waits for @us, or for less if it cannot sleep. Without high-resolution timers a sleep would
- * last a whole tick, and mtdpstore writes with interrupts off.
+ * Waits for @us, and spins if it cannot sleep. Without high-resolution timers a sleep would last
+ * a whole tick, and mtdpstore writes with interrupts off.
  */
 void gd_pause(u32 us)
 {
-	if (us < GD_MIN_SLEEP_US || us * NSEC_PER_USEC < hrtimer_resolution || irqs_disabled())
+	if (us < GD_MIN_SLEEP_US || irqs_disabled()) {
 		udelay(min(us, GD_MIN_SLEEP_US));
-	else
+	} else if (us * NSEC_PER_USEC >= hrtimer_resolution) {
 		usleep_range_state(us, us, TASK_IDLE);
+	} else {
+		ktime_t end = ktime_add_us(ktime_get(), us - GD_MIN_SLEEP_US);
+
+		do {
+			udelay(GD_MIN_SLEEP_US);
+			cond_resched();
+		} while (ktime_before(ktime_get(), end));
+	}
 }
 
 /* The core's ready() hook, which it calls in a loop. */
