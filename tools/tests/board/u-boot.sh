@@ -84,9 +84,15 @@ u_boot_misreads_our_lock() {
 	in_array 0 0x10000 | cmp -n 65536 - "$U_BOOT"
 }
 
+# U-Boot's refused write has left an error flag. The probe answers with 30h, which this part lacks.
+continue_with_an_error_flag() {
+	continue_into_linux
+	same "$(violations)" "30h: no such command"
+}
+
 u_boots_unlock_clears_ours() {
 	u_boot "sf protect unlock 0 0x2000000"
-	continue_into_linux
+	continue_with_an_error_flag
 	same "$(protected)" "0x0 0x0"
 }
 
@@ -103,7 +109,7 @@ environment_inside_the_protected_area() {
 	contains "$(u_boot "setenv lost 1; saveenv")" OK
 	contains "$(violations)" "protected"
 	same "$(in_array "$ENV_AT" 0x1000 | cksum)" "$before"
-	continue_into_linux
+	continue_with_an_error_flag
 	linux "gdnor unprotect"
 }
 
