@@ -190,9 +190,15 @@ static void sleep_keeps_the_holes(struct kunit *test)
 	expect_refused(rig, 0x40000);
 }
 
-/* The largest range of the table whose 64ths of @whole are all in @locked. */
-static u32 most_within(struct rig *rig, struct span whole, u64 locked, u32 without)
+static bool holds(struct span outer, u32 start, u32 len)
 {
+	return !len || (outer.start <= start && start + len <= outer.start + outer.len);
+}
+
+/* The largest range of the table that holds @kept, and whose 64ths of @whole are all @locked. */
+static u32 most_within(struct rig *rig, struct span whole, u64 locked, struct span kept)
+{
+	u32 without = rig->chip->model->regs->cmp & ~rig->chip->status;
 	u32 code, best = 0, unit = whole.len / WINDOW;
 
 	for (code = 0; code < rig->part->codes; code++) {
@@ -201,7 +207,7 @@ static u32 most_within(struct rig *rig, struct span whole, u64 locked, u32 witho
 		u32 offset = span.start - whole.start;
 
 		if (status & (rig->part->one_way | without) || span.len <= best ||
-		    offset >= whole.len || span.len > whole.len - offset)
+		    !holds(whole, span.start, span.len) || !holds(span, kept.start, kept.len))
 			continue;
 		if (!(GENMASK_ULL((offset + span.len - 1) / unit, offset / unit) & ~locked))
 			best = span.len;
@@ -215,15 +221,13 @@ static void lock_again(struct rig *rig, u32 start, u32 len)
 {
 	int ret = rig_lock(rig, start, len);
 	struct span stored = rig_table_range(rig, rig->chip->stored);
-	bool holds = stored.start <= start && start + len <= stored.start + stored.len;
 
-	KUNIT_ASSERT_EQ(rig->test, ret, holds ? 0 : -EINVAL);
+	KUNIT_ASSERT_EQ(rig->test, ret, holds(stored, start, len) ? 0 : -EINVAL);
 }
 
 static void random_holes_match_a_bitmap(struct kunit *test)
 {
 	struct rig *rig = rig_booted(test);
-	u32 cmp = rig->chip->model->regs->cmp;
 	u32 round, step, i;
 
 	for (round = 0; round < 6; round++) {
@@ -239,17 +243,20 @@ static void random_holes_match_a_bitmap(struct kunit *test)
 			u32 first = rig_random(rig, 4) ? rig_random(rig, WINDOW) : 0;
 			u32 count = min(1 + rig_random(rig, 20), WINDOW - first);
 			u64 bits = GENMASK_ULL(first + count - 1, first);
+			struct span kept = { };
 
 			if (rig_random(rig, 3)) {
 				OK(rig, rig_unlock(rig, whole.start + first * unit, count * unit));
 				locked &= ~bits;
 			} else {
+				/* A lock takes the chip's protection from no byte. */
+				kept = rig_table_range(rig, rig->chip->status);
 				lock_again(rig, whole.start + first * unit, count * unit);
 				locked |= bits;
 			}
 
 			KUNIT_ASSERT_EQ(test, rig_table_range(rig, rig->chip->status).len,
-					most_within(rig, whole, locked, cmp & ~rig->chip->status));
+					most_within(rig, whole, locked, kept));
 			i = rig_random(rig, WINDOW);
 			KUNIT_ASSERT_EQ(test, rig_is_locked(rig, whole.start + i * unit, unit),
 					!!(locked & BIT_ULL(i)));

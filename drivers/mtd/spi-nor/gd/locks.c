@@ -51,18 +51,19 @@ static int gd_encode(const struct gd_part *part, u32 *status, const struct gd_se
 /* Returns @status, with its range grown as far as @set allows, and at most to that of @whole. */
 static u32 gd_regrow(const struct gd_part *part, u32 status, u32 whole, const struct gd_set *set)
 {
-	struct gd_range old = gd_bp_decode(part, status), new;
-	u32 grown = gd_bp_within(part, status, set, false);
-
-	if (gd_set_contains(set, gd_bp_decode(part, whole)))
-		grown = gd_merge(status, gd_bp_bits(part), whole);
+	struct gd_range old = gd_bp_decode(part, status);
+	struct gd_set around = *set;
+	u32 grown;
 
 	/* A larger range at the other end of the chip is no substitute. */
-	new = gd_bp_decode(part, grown);
-	if (new.len == old.len || !gd_range_contains(new, old))
-		return status;
+	if (old.len)
+		gd_set_limit(&around, gd_set_find(set, old));
 
-	return grown | (whole & GD_SRP0);
+	grown = gd_bp_within(part, status, &around, false);
+	if (gd_set_contains(&around, gd_bp_decode(part, whole)))
+		grown = gd_merge(status, gd_bp_bits(part), whole);
+
+	return gd_bp_decode(part, grown).len > old.len ? grown | (whole & GD_SRP0) : status;
 }
 
 /*
