@@ -361,11 +361,13 @@ void fail(enum status status, const char *fmt, ...)
 	leave(status, message);
 }
 
-/* Like strerror(), but explains ETIMEDOUT, which the driver returns for a silent chip. */
+/* Like strerror(), but explains the errors that the driver returns for a silent or stuck chip. */
 const char *describe_error(int error)
 {
+	if (error == EIO)
+		return "the flash does not answer, or answers wrongly (check its supply and its wiring)";
 	if (error == ETIMEDOUT)
-		return "the flash does not answer (check its supply and its wiring)";
+		return "the flash stays busy (check its supply and its wiring)";
 
 	return strerror(error);
 }

@@ -101,7 +101,8 @@ const char *debugfs_text(const struct flash *flash, const char *name)
 		 strrchr(flash->dir, '/'), name);
 	len = read_file(path, text, sizeof(text) - 1);
 	if (len < 0)
-		snprintf(text, sizeof(text), "missing (%s); is debugfs mounted?", strerror(errno));
+		snprintf(text, sizeof(text), "missing (%s)%s", strerror(errno),
+			 errno == ENOENT ? "; is debugfs mounted?" : "");
 	else
 		text[len] = '\0';
 
