@@ -362,6 +362,12 @@ void watch_struck_step(const struct step *step, int error)
 	result_of(step)->stopped_halfway |= !watch->has_failed;
 }
 
+/* A lock does so if it takes back just a part of an earlier unlock. */
+static bool may_leave_guarded_bytes(const struct step *step)
+{
+	return step->verb == UNLOCK || (step->verb == LOCK && !is_empty(watch->lifted));
+}
+
 void watch_step(const struct step *step, int error)
 {
 	struct protection now;
@@ -370,7 +376,7 @@ void watch_step(const struct step *step, int error)
 		return;
 
 	blame_step(step);
-	look(&now, step->verb == UNLOCK || driver_guards_bytes());
+	look(&now, may_leave_guarded_bytes(step) || driver_guards_bytes());
 	if (watch->has_failed)
 		judge_failure(&watch->failed, &now);
 	if (!loss_is_named() && !result_of(step)->stopped_halfway)

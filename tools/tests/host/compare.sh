@@ -72,7 +72,7 @@ builds_a_driver_with_planted_faults() {
 	build_variant planted
 	plant access.c 's/^\treturn gd_job_begin(gd, gd->layout->erase_error/\tfsleep(30000);\n&/'
 	plant addr.c 's/^\tfor (tries = 0; tries < 2; tries++) {/\tif (keep_wel \&\& now.bank == bank) return 0;\n&/'
-	plant system.c 's/if (gd->has_volatile)$/if (!gd)/'
+	plant system.c 's/u32 bits = gd->has_volatile ?/u32 bits = !gd ?/'
 	plant request.c '/^int gd_begin(/,/^}/s/^\tint ret = 0;/&\n\tif (gd->phase == GD_RUNNING) fsleep(2000);/'
 	"$KERNEL/make" M="$KERNEL/variants/planted" CONFIG_MTD_SPI_NOR=m CONFIG_MTD_SPI_NOR_GD=y \
 		CONFIG_MTD_SPI_NOR_GD_EXTRAS=y CONFIG_SPI_GD_SIM=m
@@ -132,6 +132,8 @@ check case_is_clean "${BLOCK_READS[@]}"
 check case_is_clean GD25LE40C pull_up=0 gd_deep_power_down=idle reboot,which=3 read,len=1
 check case_is_clean GD25LE40C pull_up=0 gd_deep_power_down=idle shut-down,which=3 erase,len=4096
 check case_is_clean GD25Q256E refused_opcodes=15 qer=4 state=4-byte reboot read,len=1
+# The driver guards a hole that a volatile lock has closed in part.
+check case_is_clean GD25LE40C lock,len=4096 unlock,len=4096 lock,len=1,which=1 read,len=1
 check case_is_clean GD25LE05C stored_status=224 unlock,len=1 read,len=1
 for verb in read write erase; do
 	check case_is_clean GD25Q64E long_wrsr=works "$verb,len=4096,repeat=3" \
