@@ -30,10 +30,15 @@ static void draw_long_read(struct test_case *c)
 /* As a root file system on squashfs does while flashcp or flash_erase runs. */
 static void draw_block_reads(struct test_case *c)
 {
+	struct step update = stream(c, PICK(ERASE, ERASE, WRITE), 0);
 	struct range range = case_long_read(c);
 
+	/* A short stream would be over before a slow reader has fallen far behind. */
+	if (update.verb == ERASE)
+		update.value[REPEAT] = MIN(case_zone(c, 0).len / SECTOR, 64) - 1;
+
 	range.len = MIN(range.len, 2 * BLOCK);
-	add_step(c, stream(c, PICK(ERASE, ERASE, WRITE), 0));
+	add_step(c, update);
 	add_step(c, (struct step){ MTDBLOCK_READ, 1, { [AT] = range.start, [LEN] = range.len } });
 }
 

@@ -126,8 +126,8 @@ LONG_READ=(GD25Q64E long_wrsr=works clock_hz=50000000 "erase,len=4096,repeat=31"
 	"2:read,at=0x200000,len=1048576")
 check case_is_clean "${LONG_READ[@]}"
 BLOCK_READS=(GD25Q128E tx_width=1 rx_width=1 clock_hz=25000000 op_cost_ns=10000
-	"erase,len=4096,repeat=31" "2:mtdblock-read,at=0x400000,len=524288")
-check case_is_clean "${BLOCK_READS[@]}"
+	"2:mtdblock-read,at=0x400000,len=524288")
+check case_is_clean "${BLOCK_READS[@]}" erase,len=4096,repeat=255
 # Another master has woken the chip, and left it in continuous read.
 check case_is_clean GD25LE40C pull_up=0 gd_deep_power_down=idle reboot,which=3 read,len=1
 check case_is_clean GD25LE40C pull_up=0 gd_deep_power_down=idle shut-down,which=3 erase,len=4096
@@ -150,7 +150,8 @@ check finds_what_is_planted "the sector at 0x1000 changes" GD25Q256E gd_addressi
 	op_cost_ns=6000000 write,at=0x1001000,len=1024,dip_op={10..20}
 check finds_what_is_planted "leaves a part of the stored range unlocked" GD25Q64C \
 	long_wrsr=works stored_status=24 unlock,len=8388608,which=1
-check finds_what_is_planted "reads through mtdblock take" "${BLOCK_READS[@]}"
+check finds_what_is_planted "reads through mtdblock take" "${BLOCK_READS[@]}" \
+	erase,len=4096,repeat=31
 check refuses "starts with a part" "W25Q128 read,len=1"
 check refuses "'peek' is no verb" "GD25LE40C peek,len=1"
 check refuses "refuses one of its settings" "GD25LE40C tx_width=3 read,len=1"
