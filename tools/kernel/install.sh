@@ -55,6 +55,8 @@ add_simulator() {
 		"$dest/drivers/spi/Kconfig"
 	echo "obj-\$(CONFIG_SPI_GD_SIM) += gd-sim/" >>"$dest/drivers/spi/Makefile"
 
+	# The tests name the options of the extras in both configurations.
+	install -D -m 644 {"$TOP","$dest"}/"$NOR/gd/extras/internal.h"
 	cp -R "$TOP/kunit" "$dest/$NOR/gd/"
 	printf '\nsource "%s"\n' "$NOR/gd/kunit/Kconfig" >>"$dest/$NOR/gd/Kconfig"
 	echo "obj-\$(CONFIG_MTD_SPI_NOR_GD_KUNIT_TEST) += gd/kunit/" >>"$dest/$NOR/gd/Makefile"

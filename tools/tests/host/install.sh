@@ -141,6 +141,18 @@ the_base_comes_first() {
 	fails_with "EXTRAS is y or n, not 'no'" project patches OUT="$PWD" EXTRAS=no
 }
 
+kunit_has_its_headers_without_the_extras() {
+	local header
+
+	two_copies
+	project install KDIR="$PWD/$TREE" EXTRAS=n SIM=y
+	while read -r header; do
+		[[ -f $TREE/$NOR/$header ]] || fail "$header is missing"
+	done < <(sed -n 's,^#include "\(gd/.*\)"$,\1,p' "$TOP"/kunit/*.[ch])
+	project uninstall KDIR="$PWD/$TREE"
+	untouched
+}
+
 patches_mtd_where_it_can() {
 	two_copies
 	sed -i 's/write_cached_data/write_back/; s/mtdblock_flush/mtdblock_sync/' \
@@ -253,6 +265,7 @@ check refuses_the_old_order_of_nvmem
 check keeps_a_vendors_fixups
 check leaves_out EXTRAS=n
 check leaves_out MTD_PATCHES=n
+check kunit_has_its_headers_without_the_extras
 check the_base_comes_first
 check patches_mtd_where_it_can
 check upgrades_release 015355b
