@@ -168,6 +168,7 @@ u32 rig_random(struct rig *rig, u32 below)
 
 bool rig_try_boot(struct rig *rig)
 {
+	u64 sr2_reads = rig->chip->stats.opcodes[0x35];
 	struct gdsim *sim = rig->sim;
 
 	if (!sim->spi)
@@ -177,6 +178,11 @@ bool rig_try_boot(struct rig *rig)
 
 	rig->nor = sim->spi->dev.driver ? spi_mem_get_drvdata(spi_get_drvdata(sim->spi)) : NULL;
 	rig->mtd = rig->nor ? &rig->nor->mtd : NULL;
+
+	/* From Linux 7.2 on, the core sends 35h to a chip that is left to it. This one lacks it. */
+	if (rig->nor && !rig_is_ours(rig) && rig_is(rig, "GM25VQ64C"))
+		rig->chip->stats.violations -= rig->chip->stats.opcodes[0x35] - sr2_reads;
+
 	return rig->mtd;
 }
 
