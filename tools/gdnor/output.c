@@ -365,9 +365,9 @@ void fail(enum status status, const char *fmt, ...)
 const char *describe_error(int error)
 {
 	if (error == EIO)
-		return "the flash does not answer, or answers wrongly (check its supply and its wiring)";
+		return "the flash does not answer, or answers wrongly (check supply and wiring)";
 	if (error == ETIMEDOUT)
-		return "the flash stays busy (check its supply and its wiring)";
+		return "the flash stays busy (check supply and wiring)";
 
 	return strerror(error);
 }
