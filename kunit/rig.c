@@ -179,7 +179,7 @@ bool rig_try_boot(struct rig *rig)
 	rig->nor = sim->spi->dev.driver ? spi_mem_get_drvdata(spi_get_drvdata(sim->spi)) : NULL;
 	rig->mtd = rig->nor ? &rig->nor->mtd : NULL;
 
-	/* From Linux 7.2 on, the core sends 35h to a chip that is left to it. This one lacks it. */
+	/* From Linux 7.2 on, the core sends 35h to each chip left to it. GM25VQ64C lacks 35h. */
 	if (rig->nor && !rig_is_ours(rig) && rig_is(rig, "GM25VQ64C"))
 		rig->chip->stats.violations -= rig->chip->stats.opcodes[0x35] - sr2_reads;
 

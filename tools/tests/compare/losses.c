@@ -362,7 +362,7 @@ void watch_struck_step(const struct step *step, int error)
 	result_of(step)->stopped_halfway |= !watch->has_failed;
 }
 
-/* A lock does so if it takes back just a part of an earlier unlock. */
+/* An unlock can leave bytes guarded, and so can a lock that takes back a part of an unlock. */
 static bool may_leave_guarded_bytes(const struct step *step)
 {
 	return step->verb == UNLOCK || (step->verb == LOCK && !is_empty(watch->lifted));

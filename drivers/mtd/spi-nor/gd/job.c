@@ -75,8 +75,8 @@ u32 gd_job_pause_us(const struct gd_job *job)
 }
 
 /*
- * Waits for @us, and spins if it cannot sleep. Without high-resolution timers a sleep would last
- * a whole tick, and mtdpstore writes with interrupts off.
+ * Waits for @us. It spins if the timers are too coarse, since a sleep would last a whole tick.
+ * With interrupts off, as when mtdpstore writes, it spins for at most GD_MIN_SLEEP_US.
  */
 void gd_pause(u32 us)
 {
