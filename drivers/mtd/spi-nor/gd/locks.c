@@ -129,13 +129,15 @@ static int gd_close_holes(const struct gd_part *part, struct gd_locks *locks,
 		stored = locks->locked;
 		gd_set_limit(&stored, gd_bp_decode(part, locks->whole.stored));
 		gd_set_assign(&stored, gd_bp_decode(part, status->stored), true);
-		status->stored = gd_regrow(part, status->stored, locks->whole.stored, &stored);
+		status->stored = gd_regrow(part, status->stored,
+					   locks->whole.stored & ~change->mask, &stored);
 	} else if (!gd_range_contains(gd_bp_decode(part, status->stored), change->range)) {
 		/* These bytes are locked as volatile now, so no later lock may store them. */
 		locks->whole.stored = status->stored;
 	}
 
-	status->live = gd_regrow(part, status->live, locks->whole.live, &locks->locked);
+	status->live = gd_regrow(part, status->live, locks->whole.live & ~change->mask,
+				 &locks->locked);
 	return 0;
 }
 

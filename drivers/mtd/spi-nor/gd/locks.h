@@ -30,6 +30,7 @@ struct gd_locks {
  * enum gd_verb - what a change does
  * @GD_SET:	protects the range and nothing else, and also does what @GD_BITS does
  * @GD_ADD:	locks the range. If that protects new bytes, the bits of the value are set too.
+ *		With SRP0 in the mask, that bit stays as it is.
  * @GD_FREE:	unlocks the range
  * @GD_BITS:	gives the status bits in the mask their value
  */

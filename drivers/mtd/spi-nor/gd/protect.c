@@ -72,8 +72,8 @@ static int gd_plan(struct gd_nor *gd, const struct gd_change *asked, struct gd_l
 	 * Stock sets SRP0 with a lock, and with WP# tied low nobody can then undo that lock. A
 	 * board may work only because stock refuses its locks, so those do not set SRP0.
 	 */
-	if (change.verb == GD_ADD && gd_stock_can_lock(gd, change.range) && !gd_has_no_wp(gd) &&
-	    !(gd->status.live & gd->layout->srp1))
+	if (change.verb == GD_ADD && !change.mask && gd_stock_can_lock(gd, change.range) &&
+	    !gd_has_no_wp(gd) && !(gd->status.live & gd->layout->srp1))
 		change.value = GD_SRP0;
 
 	*locks = gd->locks;

@@ -173,6 +173,17 @@ static int wp_pin_show(struct gd_nor *gd, char *buf)
 	return gd_show_text(buf, "enabled");
 }
 
+/* Clears QE, unless our own transfers need it. */
+static int wp_pin_store(struct gd_nor *gd, const char *buf)
+{
+	if (!sysfs_streq(buf, "enabled") || !gd->layout->qe)
+		return -EINVAL;
+	if (spi_nor_get_protocol_width(gd->nor->read_proto | gd->nor->write_proto) & 4)
+		return -EBUSY;
+
+	return gd_store_bits(gd, gd->layout->qe, 0);
+}
+
 /* Adds a line to the @len bytes in @buf, and returns the new length. */
 static int gd_show_range(char *buf, int len, struct gd_range range)
 {
@@ -257,8 +268,8 @@ static int gd_parse_order(char **words, int count, struct gd_change *change)
 	int store = sysfs_match_string(modes, words[1]);
 	int srp0 = count > 2 ? __sysfs_match_string(gd_srp_names, 2, words[2]) : 0;
 
-	if (verb < 0 || store < 0 || srp0 < 0 || (verb == GD_FREE && store) ||
-	    (count > 2 && verb != GD_SET))
+	if (verb < 0 || store < 0 || srp0 < 0 || (verb == GD_FREE && (store || count > 2)) ||
+	    (verb == GD_ADD && srp0))
 		return -EINVAL;
 
 	change->verb = verb;
@@ -359,9 +370,9 @@ static struct attribute *gd_attrs[] = {
 	GD_ATTR_RO(short_write_keeps_cmp, .cached = true, .needs = GD_MASK(cmp)),
 	GD_ATTR_RO(address_keeps_ear, .cached = true, .needs = GD_MASK(ads)),
 	GD_ATTR_RO(available_ranges, .cached = true),
-	GD_ATTR_RO(wp_pin),
 	GD_ATTR_RO(guarded_ranges),
 	GD_ATTR_RO(stored_ranges),
+	GD_ATTR_RW(wp_pin),
 	GD_ATTR_RW(protected_range),
 	GD_ATTR_RW(status_protection),
 	GD_ATTR(lock_range, 0200, .store = gd_lock_range_store),
