@@ -25,8 +25,9 @@ GIVEN := $(foreach name,$(SETTINGS),$(if $(call is_given,$(name)), \
 ifeq ($(origin CC),default)
 CC := $(CROSS_COMPILE)gcc
 endif
-# C has no exceptions, so the tables for unwinding would only take space.
-CFLAGS ?= -Os -fno-asynchronous-unwind-tables
+# C has no exceptions, so the tables for unwinding would only take space. So would a stub for
+# each function of the C library.
+CFLAGS ?= -Os -fno-asynchronous-unwind-tables -fno-plt
 
 # If STATIC is not set, gdnor is linked statically unless LDFLAGS is given.
 ifeq ($(STATIC),)
@@ -43,10 +44,11 @@ endif
 
 PREFIX ?= /usr
 
-SOURCES := main.c options.c parse.c hex.c output.c files.c flash.c protection.c change.c info.c \
-	map.c protect.c update.c otp.c
-SOURCES += qualify.c report.c check.c proof.c wrap.c times.c scratch-range.c scratch-locks.c \
-	scratch.c sha256.c
+# Each file calls only those before it.
+SOURCES := output.c range.c parse.c hex.c options.c files.c sysfs.c flash.c regions.c lock.c \
+	protection.c users.c map.c info.c wp.c protect.c updater.c update.c otp.c
+SOURCES += check.c access.c report.c wrap.c proof.c scratch-range.c scratch-locks.c \
+	scratch.c qualify.c main.c
 
 $(O)/gdnor: $(SOURCES) gdnor.h qualify.h version.h Makefile $(RECORD)
 	$(CC) -std=gnu11 -Wall -Wextra -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 $(CPPFLAGS) $(CFLAGS) \

@@ -1,87 +1,81 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * What all checks of gdnor qualify use: their rows in the report, the list of what the
- * report has left out, and reading the flash by address.
- */
-#include <errno.h>
-#include <fcntl.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <unistd.h>
+/* Runs a check of gdnor qualify, and keeps the list of what the report has left out. */
+#include <setjmp.h>
 
 #include "qualify.h"
 
-/* The name and the reason of the first check that has failed, or "". */
-char first_failure[256];
+struct run run;
 
-static const char *running;
+/* The check that is running */
+static jmp_buf check_end;
+static enum verdict verdict;
+static char reason[200];
 
 static struct omission {
-	const char *what, *reason;
+	const char *what;
+	char reason[sizeof(reason)];
 } omissions[24];
 static unsigned int omission_count;
 
-enum verdict run_check(struct run *run, const char *name, check_fn *check)
+/* After a check has failed, all others but "restore" are skipped. */
+enum verdict run_check(const char *name, void (*check)(void))
 {
-	static const char * const results[] = {
-		[PASSED] = "passed", [BROKEN] = "FAILED", [SKIPPED] = "skipped"
-	};
-	enum verdict verdict;
+	static const char * const results[] = { "passed", "FAILED", "skipped" };
 
-	running = name;
 	out_row(NULL);
 	out_text("check", name);
-	verdict = check(run);
+	verdict = PASSED;
+	run.undo = NULL;
+	if (!setjmp(check_end)) {
+		if (*run.failure && strcmp(name, "restore"))
+			skipped("an earlier check has failed");
+		check();
+	}
+	if (!setjmp(check_end) && run.undo)
+		run.undo();
+
+	if (verdict != PASSED)
+		out_text("reason", reason);
+	if (verdict == SKIPPED)
+		leave_out(name, reason);
+	if (verdict == BROKEN && !*run.failure)
+		snprintf(run.failure, sizeof(run.failure), "'%s' has failed: %s", name, reason);
+
 	out_text("result", results[verdict]);
 	out_end();
 	return verdict;
 }
 
-/*
- * broken(), broken_by_errno(), skipped() and compare() add the reason for a verdict to
- * the check's row, and return the verdict. So a check can end with "return broken(...)".
- */
-enum verdict broken(const char *fmt, ...)
+void broken(const char *fmt, ...)
 {
-	char reason[200];
 	va_list args;
 
 	va_start(args, fmt);
 	vsnprintf(reason, sizeof(reason), fmt, args);
 	va_end(args);
-
-	out_text("reason", reason);
-	if (!*first_failure)
-		snprintf(first_failure, sizeof(first_failure), "'%s' has failed: %s", running,
-			 reason);
-
-	return BROKEN;
+	verdict = BROKEN;
+	longjmp(check_end, 1);
 }
 
-enum verdict broken_by_errno(const char *action, __u32 address)
+void broken_by_errno(const char *action, __u32 address)
 {
 	const char *error = describe_error(errno);
 
 	out_hex("address", address);
-	return broken("%s from 0x%x on: %s", action, address, error);
+	broken("%s from 0x%x on: %s", action, address, error);
 }
 
-enum verdict skipped(const char *reason)
+void skipped(const char *why)
 {
-	out_text("reason", reason);
-	leave_out(running, reason);
-	return SKIPPED;
+	snprintf(reason, sizeof(reason), "%s", why);
+	verdict = SKIPPED;
+	longjmp(check_end, 1);
 }
 
-/*
- * Reports the first byte of @found that differs from @expected, or from FFh if @expected
- * is NULL. @address is where the bytes lie on the flash.
- */
-enum verdict compare(__u32 address, const __u8 *expected, const __u8 *found, __u32 len)
+/* Compares what was @found at @address with @expected, or with FFh if that is NULL. */
+void compare(__u32 address, const __u8 *expected, const __u8 *found, __u32 len)
 {
-	__u32 i;
-
-	for (i = 0; i < len; i++) {
+	for (__u32 i = 0; i < len; i++) {
 		__u8 byte = expected ? expected[i] : 0xff;
 
 		if (found[i] == byte)
@@ -90,57 +84,27 @@ enum verdict compare(__u32 address, const __u8 *expected, const __u8 *found, __u
 		out_hex("address", address + i);
 		out_hex("expected", byte);
 		out_hex("found", found[i]);
-		return broken("the byte at 0x%x reads %02x instead of %02x", address + i, found[i],
-			      byte);
+		broken("the byte at 0x%x reads %02x instead of %02x", address + i, found[i], byte);
 	}
-
-	return PASSED;
 }
 
-/* Adds an entry to the list "left out". The strings are not copied, so they have to last. */
-void leave_out(const char *what, const char *reason)
+void leave_out(const char *what, const char *why)
 {
-	if (omission_count < ARRAY_SIZE(omissions))
-		omissions[omission_count++] = (struct omission){ what, reason };
+	if (omission_count == ARRAY_SIZE(omissions))
+		return;
+
+	omissions[omission_count].what = what;
+	snprintf(omissions[omission_count++].reason, sizeof(reason), "%s", why);
 }
 
 void print_left_out(void)
 {
-	unsigned int i;
-
 	out_list("left_out");
-	for (i = 0; i < omission_count; i++) {
+	for (unsigned int i = 0; i < omission_count; i++) {
 		out_row(NULL);
 		out_text("what", omissions[i].what);
 		out_text("reason", omissions[i].reason);
 		out_end();
 	}
 	out_end();
-}
-
-/*
- * Reads from an @address on the flash, through any MTD that contains all of the bytes and
- * can be opened. Returns false on an error. errno is ENXIO if there is no such MTD.
- */
-bool flash_read(const struct flash *flash, __u32 address, __u8 *buf, __u32 len)
-{
-	const struct mtd *mtd;
-	bool is_read;
-	int fd;
-
-	for (mtd = flash->mtds; mtd < flash->mtds + flash->mtd_count; mtd++) {
-		if (!range_contains(mtd->range, (struct range){ address, len }))
-			continue;
-
-		fd = open(mtd->node, O_RDONLY);
-		if (fd < 0)
-			continue;
-
-		is_read = pread(fd, buf, len, address - mtd->range.start) == (ssize_t)len;
-		close(fd);
-		return is_read;
-	}
-
-	errno = ENXIO;
-	return false;
 }

@@ -1,43 +1,48 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reads and writes the user's files, and checks the standard streams. None of them may be
- * a flash. Otherwise a slip such as "gdnor otp-read /dev/mtd0", meant as --device, would
- * write OTP data over the start of that device.
+ * Reads and writes the user's files, and checks the standard streams. None of them may be a flash.
+ * Otherwise a slip such as "gdnor otp-read /dev/mtd0", meant as --device, would write OTP data over
+ * the start of that device.
  */
-#include <errno.h>
-#include <fcntl.h>
 #include <libgen.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/stat.h>
-#include <sys/sysmacros.h>
-#include <unistd.h>
 
 #include "gdnor.h"
 
 #define SPIDEV_MAJOR	153
 
-/* Reads up to @size bytes; "-" is standard input. Returns how many, or -1 with errno set. */
-long read_file(const char *path, void *buf, size_t size)
+/* Reads up to @size bytes from @offset on, and closes @fd. Returns how many, or -1. */
+static long read_and_close(int fd, void *buf, size_t size, off_t offset)
 {
-	int fd = strcmp(path, "-") ? open(path, O_RDONLY) : dup(STDIN_FILENO), error;
-	ssize_t n = fd < 0 ? -1 : 0;
+	ssize_t n = fd < 0 || (offset && lseek(fd, offset, SEEK_SET) < 0) ? -1 : 1;
 	size_t len = 0;
 
-	while (fd >= 0 && len < size && (n = read(fd, (char *)buf + len, size - len)) > 0)
+	while (n > 0 && len < size && (n = read(fd, (char *)buf + len, size - len)) > 0)
 		len += n;
 
-	error = errno;
 	if (fd >= 0)
 		close(fd);
-	errno = error;
+
 	return n < 0 ? -1 : (long)len;
 }
 
+/* Reads up to @size bytes; "-" is standard input. Returns how many, or -1 with errno set. */
+long read_file(const char *path, void *buf, size_t size)
+{
+	int fd = strcmp(path, "-") ? open(path, O_RDONLY) : dup(STDIN_FILENO);
+
+	return read_and_close(fd, buf, size, 0);
+}
+
+/* Reads exactly @size bytes, or returns false. errno is ENODATA if the file is too short. */
+bool read_file_at(const char *path, void *buf, size_t size, off_t offset)
+{
+	errno = ENODATA;
+	return read_and_close(open(path, O_RDONLY), buf, size, offset) == (long)size;
+}
+
 /*
- * Whether writing to this file could reach a flash. Every block device counts, because it
- * may be mtdblock, ubiblock, or a loop device on top of one of those.
+ * Whether writing to this file could reach a flash. Every block device counts, because it may be
+ * mtdblock, ubiblock, or a loop device on top of one of those.
  */
 static bool is_flash(const struct stat *st)
 {
@@ -61,15 +66,13 @@ static bool fd_is_flash(int fd)
 }
 
 /*
- * Makes sure that no output can land in a flash. If a standard stream is closed, the next
- * MTD device that gdnor opens would get the stream's descriptor, and with it the output.
- * So a closed stream is filled with a descriptor that cannot be written.
+ * Makes sure that no output can land in a flash. If a standard stream is closed, the next MTD
+ * device that gdnor opens would get the stream's descriptor, and with it the output. So a closed
+ * stream is filled with a descriptor that cannot be written.
  */
 void check_streams(void)
 {
-	int fd;
-
-	for (fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+	for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
 		if (fcntl(fd, F_GETFD) < 0 && open("/", O_RDONLY) != fd)
 			exit(FAILED);
 
@@ -80,26 +83,18 @@ void check_streams(void)
 		     "standard output is a flash or a disk, which gdnor never writes to; name the flash with --device");
 }
 
-static __noreturn void refuse_device(const char *path)
-{
-	fail(BAD_USAGE,
-	     "%s is a flash or a disk, not a file for OTP data; to choose the flash, use --device %s",
-	     path, strncmp(path, "/dev/mtdblock", strlen("/dev/mtdblock")) ? path : "/dev/mtdN");
-}
-
 /*
- * Ends the program if @path is a flash or a disk. A /dev/mtd* that does not exist is
- * refused too: the user has mistyped a device's number, and does not want a file of that
- * name.
+ * Ends the program if @path is a flash or a disk. A /dev/mtd* that does not exist is refused too:
+ * the user has mistyped a device's number, and does not want a file of that name.
  */
 void check_not_device(const char *path)
 {
 	struct stat st;
 
-	if (!strcmp(path, "-"))
-		return;
 	if (stat(path, &st) ? !strncmp(path, "/dev/mtd", strlen("/dev/mtd")) : is_flash(&st))
-		refuse_device(path);
+		fail(BAD_USAGE,
+		     "%s is a flash or a disk, not a file of data; to choose the flash, use --device %s",
+		     path, strstr(path, "mtdblock") ? "/dev/mtdN" : path);
 }
 
 /* Whether @path could be opened for writing. Sets errno if not. */
@@ -121,26 +116,23 @@ static bool may_write(const char *path)
 }
 
 /* "-" is standard output. */
-void write_file(const char *path, const void *data, size_t len, bool dry_run)
+void write_file(const char *path, const void *data, size_t len)
 {
 	bool is_file = strcmp(path, "-");
-	int fd = STDOUT_FILENO;
+	int fd;
 
 	if (is_file && !may_write(path))
 		fail(BAD_USAGE, "%s: %s", path, strerror(errno));
-	if (dry_run)
+	if (options.dry_run)
 		return;
 
-	if (is_file)
-		fd = open(path, O_WRONLY | O_CREAT | O_TRUNC, 0600);
+	fd = is_file ? open(path, O_WRONLY | O_CREAT | O_TRUNC, 0600) : dup(STDOUT_FILENO);
 	if (fd < 0)
 		fail(BAD_USAGE, "%s: %s", path, strerror(errno));
 	if (fd_is_flash(fd))
-		refuse_device(path);
+		fail(BAD_USAGE, "%s leads to a flash", path);
 
 	errno = ENOSPC;
-	if (write(fd, data, len) != (ssize_t)len)
-		fail_errno(path);
-	if (is_file && close(fd))
-		fail_errno(path);
+	if (write(fd, data, len) != (ssize_t)len || close(fd))
+		fail(FAILED, "%s: %s", path, strerror(errno));
 }

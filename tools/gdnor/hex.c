@@ -1,18 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Parses the value of --hex: hexadecimal bytes in the forms that people type and save. */
-#include <ctype.h>
-#include <string.h>
-#include <strings.h>
-
 #include "gdnor.h"
 
 #define BLANKS		" \t\r\n"
 #define UTF8_MARK	"\xef\xbb\xbf"
 
 /*
- * Windows PowerShell saves text as UTF-16, with a byte order mark. If @text starts with
- * such a mark, this converts it in place to one byte for each character. Other text stays
- * as it is. Returns the new length.
+ * Windows PowerShell saves text as UTF-16, with a byte order mark. If @text starts with such a
+ * mark, this converts it in place to one byte for each character. Other text stays as it is.
+ * Returns the new length.
  */
 size_t narrow_utf16(char *text, size_t len)
 {
@@ -26,11 +22,6 @@ size_t narrow_utf16(char *text, size_t len)
 
 	text[to] = '\0';
 	return to;
-}
-
-static int hex_digit(char c)
-{
-	return isdigit((unsigned char)c) ? c - '0' : tolower((unsigned char)c) - 'a' + 10;
 }
 
 static __noreturn void refuse(const char *expected, size_t position)
@@ -54,10 +45,7 @@ static size_t group_length(const char *text, size_t *at)
 	return digits;
 }
 
-/*
- * Returns the length of the separator between two groups of digits. A separator consists
- * of white space and at most one colon, dash or dot.
- */
+/* The length of a separator, which has white space and at most one colon, dash or dot. */
 static size_t gap_length(const char *gap)
 {
 	size_t len = strspn(gap, BLANKS);
@@ -69,9 +57,9 @@ static size_t gap_length(const char *gap)
 }
 
 /*
- * Parses groups of digits, where each group is whole bytes and may start with 0x. @text
- * has @len bytes and a NUL after them. Returns the number of bytes that the text
- * describes. That may be more than @size, but only the first @size are put into @bytes.
+ * Parses groups of digits, where each group is whole bytes and may start with 0x. @text has @len
+ * bytes and a NUL after them. Returns the number of bytes that the text describes. That may be more
+ * than @size, but only the first @size are put into @bytes.
  */
 size_t parse_hex(const char *text, size_t len, __u8 *bytes, size_t size)
 {
@@ -92,16 +80,15 @@ size_t parse_hex(const char *text, size_t len, __u8 *bytes, size_t size)
 			is_uneven = true;
 
 		/*
-		 * Each line of a hex dump begins with an offset, which must not be taken
-		 * for data. The offset gives itself away by being a group of a different
-		 * length.
+		 * Each line of a hex dump begins with an offset, which must not be taken for data.
+		 * The offset gives itself away by being a group of a different length.
 		 */
 		if (has_lines && is_uneven)
 			refuse("lines with groups of one length, and no offsets", at);
 
 		for (previous = digits; digits; digits -= 2, at += 2, count++)
 			if (count < size)
-				bytes[count] = hex_digit(text[at]) << 4 | hex_digit(text[at + 1]);
+				sscanf(text + at, "%2hhx", &bytes[count]);
 
 		if (at + strspn(text + at, BLANKS) == len)
 			return count;

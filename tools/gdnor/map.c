@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* For gdnor info's text output: draws the flash as a bar, and its partitions as a table. */
-#include <stdio.h>
-#include <string.h>
-#include <sys/param.h>
-
+/* The partitions in gdnor info: as text, a bar for the flash and a table. As JSON, a list. */
 #include "gdnor.h"
 
 #define BAR_WIDTH	64
 
-const char *protection_of(const struct protection *protection, struct range range)
+static const char *protection_of(struct range range)
 {
-	__u32 bytes = protected_bytes(protection, range);
+	__u32 bytes = bytes_within(&before.live, range);
 
 	if (!bytes)
 		return "none";
@@ -18,54 +14,65 @@ const char *protection_of(const struct protection *protection, struct range rang
 	return bytes == range.size ? "full" : "partial";
 }
 
-static char bar_cell(const struct protection *protection, struct range cell)
+static void print_bar(void)
 {
-	__u32 bytes = protected_bytes(protection, cell);
-
-	if (!bytes)
-		return '.';
-	if (bytes < cell.size)
-		return ':';
-
-	return bytes_within(&protection->guarded, cell) ? '+' : '#';
-}
-
-static void print_bar(const struct flash *flash, const struct protection *protection)
-{
-	__u32 step = flash->size / BAR_WIDTH;
+	struct range cell = { 0, flash.size / BAR_WIDTH };
 	char bar[BAR_WIDTH + 1] = "";
-	unsigned int i;
 
-	for (i = 0; i < BAR_WIDTH; i++)
-		bar[i] = bar_cell(protection, (struct range){ i * step, step });
+	for (unsigned int i = 0; i < BAR_WIDTH; i++, cell.start += cell.size) {
+		__u32 bytes = bytes_within(&before.live, cell);
 
-	printf("map:\n  0 [%s] %s\n", bar, format_size(flash->size));
+		if (bytes < cell.size)
+			bar[i] = bytes ? ':' : '.';
+		else
+			bar[i] = bytes_within(&before.guarded, cell) ? '+' : '#';
+	}
+
+	printf("map:\n  0 [%s] %s\n", bar, format_size(flash.size));
 	printf("    # protected  %s: partly  . free\n",
 	       strchr(bar, '+') ? "+ by the driver alone  " : "");
 }
 
-static void print_table(const struct flash *flash, const struct protection *protection)
+static void print_table(void)
 {
-	const struct mtd *mtd, *end = flash->mtds + flash->mtd_count;
+	const struct mtd *mtd;
 	size_t widest = strlen("name");
 
-	for (mtd = flash->mtds; mtd < end; mtd++)
-		widest = MAX(widest, out_escaped(mtd->name, true));
+	for (mtd = flash.mtds; mtd < flash.end; mtd++)
+		widest = MAX(widest, put_escaped(NULL, mtd->name, false));
 
 	printf("partitions:\n  %-10s  %-*s  %9s  %8s  protection\n", "device", (int)widest, "name",
 	       "start", "size");
-	for (mtd = flash->mtds; mtd < end; mtd++) {
+
+	/* Scripts look for the protection at the end of the line. */
+	for (mtd = flash.mtds; mtd < flash.end; mtd++) {
 		size_t width;
 
 		printf("  %-10s  ", mtd->node);
-		width = out_escaped(mtd->name, false);
-		printf("%*s  0x%07x  %8s  %s\n", (int)(widest - width), "", mtd->range.start,
-		       format_size(mtd->range.size), protection_of(protection, mtd->range));
+		width = put_escaped(stdout, mtd->name, false);
+		printf("%*s  0x%07x  %8s  %s%s\n", (int)(widest - width), "", mtd->range.start,
+		       format_size(mtd->range.size), mtd->writable ? "" : "read-only, ",
+		       protection_of(mtd->range));
 	}
 }
 
-void print_map(const struct flash *flash, const struct protection *protection)
+void print_partitions(void)
 {
-	print_bar(flash, protection);
-	print_table(flash, protection);
+	if (!out_json) {
+		print_bar();
+		print_table();
+		return;
+	}
+
+	out_list("partitions");
+	for (const struct mtd *mtd = flash.mtds; mtd < flash.end; mtd++) {
+		out_row(NULL);
+		out_text("device", mtd->node);
+		out_text("name", mtd->name);
+		out_span(mtd->range);
+		out_flag("read_only", !mtd->writable);
+		out_text("protection", protection_of(mtd->range));
+		out_end();
+	}
+	out_end();
 }

@@ -1,246 +1,160 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Splits the command line into options and operands.
- *
- * getopt_long() does not suit, for two reasons. The C libraries differ in how it reorders
- * the words. And if an option's value is missing, it takes the next option for the value:
- * with an empty $SERIAL, "--text $SERIAL --lock" would write "--lock" into the OTP.
- */
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
-#include <unistd.h>
+/* Reads the command line, and the answer to a question. */
+#include <getopt.h>
 
 #include "gdnor.h"
 
-enum kind { FLAG, TEXT, SIZE };
+/* What getopt_long() returns for a word that is no option, and for the option known[0]. */
+enum { OPERAND = 1, FIRST_OPTION = 256 };
 
-/* The letter identifies an option within gdnor. Only -d and -h are short options too. */
-static const struct option {
-	const char *name;
-	char letter;
-	enum kind kind;
+struct options options;
+static const char *last_partition;
+
+/* The first mistake. It is reported at the end, since a later --json changes the format. */
+static char mistake[512];
+
+/* An option has either a value or a flag. Every command takes the first five. */
+enum { DEVICE, HELP, COMMON_OPTIONS = 5 };
+static const struct known {
+	char name[15];
+	bool is_size, *flag;
+	const char **value;
 } known[] = {
-	{ "device", 'd', TEXT },
-	{ "json", 'j', FLAG },
-	{ "help", 'h', FLAG },
-	{ "version", 'V', FLAG },
-	{ "partition", 'p', TEXT },
-	{ "bottom", 'b', SIZE },
-	{ "top", 't', SIZE },
-	{ "all", 'a', FLAG },
-	{ "volatile", 'v', FLAG },
-	{ "no-srp0", 'N', FLAG },
-	{ "dry-run", 'n', FLAG },
-	{ "region", 'r', TEXT },
-	{ "offset", 'o', SIZE },
-	{ "length", 'L', SIZE },
-	{ "hex", 'x', TEXT },
-	{ "text", 'T', TEXT },
-	{ "lock", 'l', FLAG },
-	{ "yes", 'y', FLAG },
-	{ "resume", 'R', FLAG },
-	{ "scratch", 's', SIZE },
-	{ "allow-write", 'w', FLAG },
-	{ "image", 'i', TEXT },
-	{ }
+	{ "device", .value = &options.device },
+	{ "help", .flag = &options.help },
+	{ "version", .flag = &options.version },
+	{ "json", .flag = &out_json },
+	{ "dry-run", .flag = &options.dry_run },
+	{ "partition", .value = &last_partition },
+	{ "bottom", .value = &options.bottom, .is_size = true },
+	{ "top", .value = &options.top, .is_size = true },
+	{ "all", .flag = &options.all },
+	{ "volatile", .flag = &options.is_volatile },
+	{ "srp0", .flag = &options.srp0 },
+	{ "no-srp0", .flag = &options.no_srp0 },
+	{ "region", .value = &options.region },
+	{ "offset", .value = &options.offset, .is_size = true },
+	{ "length", .value = &options.length, .is_size = true },
+	{ "hex", .value = &options.hex },
+	{ "text", .value = &options.text },
+	{ "lock", .flag = &options.lock },
+	{ "yes", .flag = &options.yes },
+	{ "resume", .flag = &options.resume },
+	{ "scratch", .value = &options.scratch, .is_size = true },
+	{ "allow-write", .flag = &options.allow_write },
+	{ "check-locks", .flag = &options.check_locks },
+	{ "image", .value = &options.image },
 };
 
-static const struct option *by_letter(int letter)
-{
-	const struct option *option = known;
+#define note_mistake(...)	(*mistake ? 0 : snprintf(mistake, sizeof(mistake), __VA_ARGS__))
 
-	while (option->letter != letter)
-		option++;
-
-	return option;
-}
-
-const char *option_name(int letter)
-{
-	return by_letter(letter)->name;
-}
-
-/* Finds an option by its full name, or by an abbreviation that fits no other option. */
-static const struct option *by_name(const char *name, size_t len)
-{
-	const struct option *option, *found = NULL;
-	unsigned int matches = 0;
-
-	for (option = known; option->name; option++) {
-		if (strncmp(option->name, name, len))
-			continue;
-		if (!option->name[len])
-			return option;
-
-		found = option;
-		matches++;
-	}
-
-	return matches == 1 ? found : NULL;
-}
-
-/*
- * Whether @word is the option @name or the start of it, however loosely it is spelt.
- * Dashes and underscores are ignored, and so is a value from "=" or "/" on. So "dry_run"
- * is spelt like "dry-run", and "d/dev/mtd0" like "device".
- */
-static bool is_spelt_like(const char *word, const char *name)
-{
-	do {
-		name += strspn(name, "-");
-		if (!*name || *word++ != *name++)
-			return false;
-
-		word += strspn(word, "-_");
-	} while (!strchr("=/", *word));
-
-	return true;
-}
-
+/* One or two dashes and a letter, or just "--". So "-" and "-42" are values. */
 static bool looks_like_option(const char *word)
 {
-	const struct option *option;
+	size_t dashes = strspn(word, "-");
 
-	if (*word != '-')
-		return false;
-
-	for (option = known; option->name; option++)
-		if (is_spelt_like(word + strspn(word, "-"), option->name))
-			return true;
-
-	return !strcmp(word, "--");
+	return !strcmp(word, "--") ||
+	       (dashes >= 1 && dashes <= 2 && isalpha((unsigned char)word[dashes]));
 }
 
-/*
- * Keeps the first error for main() to report. It cannot be printed yet, because a --json
- * later on the command line would change its format.
- */
-static __printf(2, 3) void note_error(struct words *words, const char *fmt, ...)
+static void take_value(const struct known *option, char **argv)
 {
-	va_list args;
+	const char *unit = argv[optind] ?: "";
+	char *value = optarg;
 
-	if (*words->error)
-		return;
+	/*
+	 * getopt_long() takes any next word for the value. With an empty $SERIAL, "--text $SERIAL
+	 * --lock" would thus write "--lock" into the OTP.
+	 */
+	if (value == argv[optind - 1] && looks_like_option(value))
+		note_mistake("'%s' looks like an option; if it is the value, write --%s=%s", value,
+			     option->name, value);
 
-	va_start(args, fmt);
-	vsnprintf(words->error, sizeof(words->error), fmt, args);
-	va_end(args);
-}
-
-/*
- * Joins @number and the next word if that word is a unit, so that "--bottom 256 KiB"
- * works without quotes. If a file with the unit's name exists, the word is taken to mean
- * the file.
- */
-static const char *with_unit(struct words *words, const char *number)
-{
-	const char *unit = *words->next;
-	char *size;
-
-	if (!unit || !is_size_unit(unit) || !access(unit, F_OK))
-		return number;
-	if (asprintf(&size, "%s %s", number, unit) < 0)
+	/* "--bottom 256 KiB" needs no quotes, unless a file has the name of the unit. */
+	if (option->is_size && *unit && unit_bytes(unit) && access(unit, F_OK) &&
+	    asprintf(&value, "%s %s", optarg, argv[optind++]) < 0)
 		fail_errno("reading the options");
 
-	words->next++;
-	return size;
+	if (option->value == &last_partition && options.partition_count < MAX_RANGES)
+		options.partitions[options.partition_count++] = value;
+	else if (*option->value)
+		note_mistake("--%s is given too often", option->name);
+
+	*option->value = value;
 }
 
-/*
- * Takes the next word as the value of @option. A word that looks like an option is
- * refused, because an empty variable in a script leaves the next option in the place of
- * the value.
- */
-static const char *next_value(struct words *words, const struct option *option)
+static void take_operand(const char *word)
 {
-	const char *value = *words->next;
-
-	if (!value) {
-		note_error(words, "--%s lacks its value; see gdnor --help", option->name);
-	} else if (looks_like_option(value)) {
-		note_error(words, "'%s' looks like an option; if it is the value, write --%s=%s",
-			   value, option->name, value);
-		words->value_is_option = true;
-	} else {
-		return *words->next++;
-	}
-
-	return NULL;
-}
-
-/* Records @option. @value is the value from the same word, as in --top=1M, or NULL. */
-static void take(struct words *words, const struct option *option, const char *value)
-{
-	const char **given = &words->given[(int)option->letter];
-
-	if (option->kind == FLAG) {
-		if (value)
-			note_error(words, "--%s takes no value", option->name);
-		else
-			*given = "";
-		return;
-	}
-
-	if (!value)
-		value = next_value(words, option);
-	if (!value)
-		return;
-	if (option->kind == SIZE)
-		value = with_unit(words, value);
-
-	if (option->letter == 'p' && words->partition_count < MAX_MTDS)
-		words->partitions[words->partition_count++] = value;
-	else if (*given)
-		note_error(words, "--%s is given too often", option->name);
-
-	*given = value;
-}
-
-static void take_long(struct words *words, const char *name)
-{
-	size_t len = strcspn(name, "=");
-	const struct option *option = by_name(name, len);
-
-	if (option)
-		take(words, option, name[len] ? name + len + 1 : NULL);
+	if (options.operand_count++)
+		options.argument = word;
 	else
-		note_error(words, "'--%s' is unknown or ambiguous; see gdnor --help", name);
+		options.command = word;
 }
 
-static void take_short(struct words *words, const char *letters)
+void read_options(int argc, char **argv)
 {
-	for (; *letters == 'h'; letters++)
-		take(words, by_letter('h'), NULL);
+	static struct option table[ARRAY_SIZE(known) + 1];
 
-	if (*letters == 'd')
-		take(words, by_letter('d'), letters[1] ? letters + 1 : NULL);
-	else if (*letters)
-		note_error(words, "'-%c' is unknown; see gdnor --help", *letters);
-}
+	for (size_t i = 0; i < ARRAY_SIZE(known); i++)
+		table[i] = (struct option){ known[i].name, !known[i].flag, NULL, FIRST_OPTION + i };
 
-/* @argv starts after the program's name. */
-void read_words(struct words *words, char **argv)
-{
-	bool options_ended = false;
+	/* With the "-", every C library leaves the words in their order. The ":" keeps it quiet. */
+	while (optind < argc) {
+		const char *word = argv[optind];
+		int code = getopt_long(argc, argv, "-:d:h", table, NULL);
 
-	for (words->next = argv; *words->next;) {
-		const char *word = *words->next++;
+		if (code < 0)
+			break;
+		if (code == 'd' || code == 'h')
+			code = FIRST_OPTION + (code == 'd' ? DEVICE : HELP);
 
-		if (options_ended || word[0] != '-' || !word[1]) {
-			if (words->operand_count < ARRAY_SIZE(words->operands))
-				words->operands[words->operand_count] = word;
-			words->operand_count++;
-		} else if (!strcmp(word, "--")) {
-			options_ended = true;
-			if (*words->next && !strcmp(words->operands[0] ?: "", "unprotect")) {
-				words->updater = words->next;
-				return;
-			}
-		} else if (word[1] == '-') {
-			take_long(words, word + 2);
-		} else {
-			take_short(words, word + 1);
-		}
+		if (code == OPERAND)
+			take_operand(word);
+		else if (code == ':')
+			note_mistake("%s lacks its value; see gdnor --help", word);
+		else if (code == '?')
+			note_mistake("'%s' is unknown or ambiguous; see gdnor --help", word);
+		else if (known[code - FIRST_OPTION].flag)
+			*known[code - FIRST_OPTION].flag = true;
+		else
+			take_value(&known[code - FIRST_OPTION], argv);
 	}
+
+	/* What remains has come after "--". */
+	if (optind < argc && !strcmp(options.command ?: "", "unprotect"))
+		options.updater = argv + optind;
+	while (optind < argc && !options.updater)
+		take_operand(argv[optind++]);
+
+	if (*mistake)
+		fail(BAD_USAGE, "%s", mistake);
+}
+
+/* Refuses the options that the command does not take. @names is like " region yes ". */
+void allow_options(const char *names)
+{
+	char word[32];
+
+	for (size_t i = COMMON_OPTIONS; i < ARRAY_SIZE(known); i++) {
+		snprintf(word, sizeof(word), " %s ", known[i].name);
+		if ((known[i].flag ? *known[i].flag : !!*known[i].value) && !strstr(names, word))
+			fail(BAD_USAGE, "%s has no option --%s", options.command, known[i].name);
+	}
+}
+
+/* Asks whether to go on, after the caller's warning. A dry run assumes yes. */
+void confirm(void)
+{
+	char answer[16] = "";
+
+	if (options.yes || options.dry_run)
+		return;
+
+	fputs("Type yes to go on: ", stderr);
+	if (!fgets(answer, sizeof(answer), stdin))
+		fputc('\n', stderr);
+
+	answer[strcspn(answer, "\r\n")] = '\0';
+	if (strcmp(answer, "yes"))
+		fail(DECLINED, "not confirmed, so nothing was written; --yes skips the question");
 }

@@ -2,17 +2,10 @@
 /*
  * Prints results, warnings and errors, and ends the program.
  *
- * A command describes its result as keys with values, which it can group into lists and
- * rows. This file prints them as text, or with --json as JSON, where a list is an array
- * and a row is an object. Standard output is then always one complete object, even if the
- * command fails halfway.
+ * A command describes its result as keys with values, which it can group into lists and rows. This
+ * file prints them as text, or with --json as JSON, where a list is an array and a row is an
+ * object. Standard output is then always one complete object, even if the command fails halfway.
  */
-#include <errno.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
 #include "gdnor.h"
 
 bool out_json;
@@ -20,26 +13,20 @@ bool out_json;
 /* fail() appends this to its message. A command sets it while it has a change to undo. */
 const char *fail_suffix = "";
 
-/*
- * The lists and rows that are open. In text output, a list has a line for each item, and
- * a row is one line.
- */
+/* The open lists and rows. As text, a list has a line for each item, and a row is one line. */
 static struct level {
 	bool is_list, has_items;
 } levels[4];
 static int depth;
 
-static char warnings[4][256];
+static char warnings[8][256];
 static unsigned int warning_count;
 
-/*
- * The length of the multi-byte UTF-8 sequence at @s, or 0 if it is invalid or encodes a
- * control character.
- */
+/* The length of the multi-byte UTF-8 sequence at @s, or 0 if it is invalid or a control code. */
 static int utf8_length(const unsigned char *s)
 {
-	static const __u32 least[] = { 0, 0, 0x80, 0x800, 0x10000 };
-	int i, len = 0;
+	static const __u32 least[] = { 0, 0, 0xa0, 0x800, 0x10000 };
+	int len = 0;
 	__u32 code;
 
 	/* The first byte starts with as many ones as the sequence has bytes. */
@@ -49,35 +36,32 @@ static int utf8_length(const unsigned char *s)
 		return 0;
 
 	code = *s & (0x7f >> len);
-	for (i = 1; i < len; i++) {
+	for (int i = 1; i < len; i++) {
 		if ((s[i] & 0xc0) != 0x80)
 			return 0;
 		code = code << 6 | (s[i] & 0x3f);
 	}
 
-	if (code < least[len] || code < 0xa0 || code > 0x10ffff || code >> 11 == 0xd800 >> 11)
-		return 0;
-
-	return len;
-}
-
-/* The length of the character at @s, or 0 if it has to be escaped. */
-static int printable_length(const unsigned char *s)
-{
-	return *s < 0x80 ? *s >= ' ' && *s != 0x7f : utf8_length(s);
+	return code < least[len] || code > 0x10ffff || code >> 11 == 0xd800 >> 11 ? 0 : len;
 }
 
 /*
- * Names come from device trees and from users. Escaping keeps them from sending control
- * sequences to a terminal, and from breaking the JSON.
+ * Names come from device trees and from users. Escaping keeps them from sending control sequences
+ * to a terminal, and from breaking the JSON. Returns the width of the text output, in characters.
+ * If @file is NULL, nothing is printed.
  */
-static void put_escaped(FILE *file, const char *text, bool json)
+size_t put_escaped(FILE *file, const char *text, bool json)
 {
 	const unsigned char *s = (const unsigned char *)text;
+	size_t width = 0;
 	int len;
 
 	for (; *s; s += len ?: 1) {
-		len = printable_length(s);
+		len = *s < 0x80 ? !iscntrl(*s) : utf8_length(s);
+		width += len ? 1 : strlen("\\xff");
+		if (!file)
+			continue;
+
 		if (!len)
 			fprintf(file, json ? "\\u%04x" : "\\x%02x", *s);
 		else if (json && strchr("\"\\", *s))
@@ -85,25 +69,6 @@ static void put_escaped(FILE *file, const char *text, bool json)
 		else
 			fwrite(s, len, 1, file);
 	}
-}
-
-/*
- * Prints @text with escapes but without a key, for the table in map.c. Returns its width
- * in characters. With @only_measure, nothing is printed.
- */
-size_t out_escaped(const char *text, bool only_measure)
-{
-	const unsigned char *s = (const unsigned char *)text;
-	size_t width = 0;
-	int len;
-
-	for (; *s; s += len ?: 1) {
-		len = printable_length(s);
-		width += len ? 1 : strlen("\\xff");
-	}
-
-	if (!only_measure)
-		put_escaped(stdout, text, false);
 
 	return width;
 }
@@ -133,11 +98,10 @@ static void put_key(const char *key)
 	else if (!in_row() && depth)
 		fputs("  ", stdout);
 
-	for (; key && *key; key++) {
-		putchar(*key == '_' ? ' ' : *key);
-		if (!key[1])
-			fputs(in_row() ? " " : ": ", stdout);
-	}
+	for (const char *c = key ?: ""; *c; c++)
+		putchar(*c == '_' ? ' ' : *c);
+	if (key)
+		fputs(in_row() ? " " : ": ", stdout);
 }
 
 static void end_value(void)
@@ -226,7 +190,6 @@ void out_hex(const char *key, __u32 value)
 	out_value(key, out_json ? "%u" : "0x%x", value);
 }
 
-/* Returns a buffer that the next call reuses. */
 const char *format_size(__u32 bytes)
 {
 	static char text[16];
@@ -246,15 +209,15 @@ void out_size(const char *key, __u32 bytes)
 	if (out_json)
 		out_number(key, bytes);
 	else
-		out_value(key, "%s", format_size(bytes));
+		out_text(key, format_size(bytes));
 }
 
 void out_flag(const char *key, bool value)
 {
 	if (out_json)
-		out_value(key, "%s", value ? "true" : "false");
+		out_value(key, value ? "true" : "false");
 	else
-		out_value(key, "%s", value ? "yes" : "no");
+		out_value(key, value ? "yes" : "no");
 }
 
 /* Adds the keys "start" and "size" to the row that is open. */
@@ -266,20 +229,33 @@ void out_span(struct range range)
 
 void out_range(const char *key, struct range range)
 {
-	if (!out_json && !range.size) {
+	if (out_json || range.size) {
+		out_row(key);
+		out_span(range);
+		out_end();
+	} else {
 		out_text(key, "nothing");
-		return;
 	}
+}
 
-	out_row(key);
-	out_span(range);
+void out_ranges(const char *key, const struct ranges *ranges)
+{
+	out_list(key);
+	for (unsigned int i = 0; i < ranges->count; i++)
+		out_range(NULL, ranges->at[i]);
 	out_end();
 }
 
-void format_hex(char *text, const __u8 *bytes, size_t len)
+/* Takes up to MAX_OTP bytes. */
+const char *format_hex(const __u8 *bytes, size_t len)
 {
-	for (*text = '\0'; len--; text += 2)
-		sprintf(text, "%02x", *bytes++);
+	static char text[2 * MAX_OTP + 1];
+
+	*text = '\0';
+	for (size_t i = 0; i < len; i++)
+		sprintf(text + 2 * i, "%02x", bytes[i]);
+
+	return text;
 }
 
 static void put_message(const char *prefix, const char *message)
@@ -290,8 +266,8 @@ static void put_message(const char *prefix, const char *message)
 }
 
 /*
- * Prints a warning on standard error at once, and keeps it for the JSON list "warnings".
- * gdnor info does not use this, since its warnings are part of its result.
+ * Prints a warning on standard error at once, and keeps it for the JSON list "warnings". gdnor info
+ * does not use this, since its warnings are part of its result.
  */
 void out_warning(const char *fmt, ...)
 {
@@ -307,29 +283,21 @@ void out_warning(const char *fmt, ...)
 		strcpy(warnings[warning_count++], message);
 }
 
-static void list_warnings(void)
-{
-	unsigned int i;
-
-	if (!warning_count)
-		return;
-
-	out_list("warnings");
-	for (i = 0; i < warning_count; i++)
-		out_text(NULL, warnings[i]);
-	out_end();
-}
-
-/* Closes the open lists and rows, completes the JSON object, and exits. */
-static __noreturn void leave(enum status status, const char *message)
+/* Closes the open lists and rows, completes the JSON object, and exits. @message may be NULL. */
+void finish(enum status status, const char *message)
 {
 	while (depth)
 		out_end();
 
+	if (out_json && warning_count) {
+		out_list("warnings");
+		for (unsigned int i = 0; i < warning_count; i++)
+			out_text(NULL, warnings[i]);
+		out_end();
+	}
+	if (out_json && message)
+		out_text("error", message);
 	if (out_json) {
-		list_warnings();
-		if (message)
-			out_text("error", message);
 		out_number("status", status);
 		puts("}");
 	}
@@ -344,11 +312,6 @@ static __noreturn void leave(enum status status, const char *message)
 	exit(status);
 }
 
-void finish(void)
-{
-	leave(DONE, NULL);
-}
-
 void fail(enum status status, const char *fmt, ...)
 {
 	char message[1024];
@@ -358,7 +321,7 @@ void fail(enum status status, const char *fmt, ...)
 	vsnprintf(message, sizeof(message) - strlen(fail_suffix), fmt, args);
 	va_end(args);
 	strcat(message, fail_suffix);
-	leave(status, message);
+	finish(status, message);
 }
 
 /* Like strerror(), but explains the errors that the driver returns for a silent or stuck chip. */
@@ -372,6 +335,7 @@ const char *describe_error(int error)
 	return strerror(error);
 }
 
+/* For a failed call to the flash, or to its files in sysfs. */
 void fail_errno(const char *what)
 {
 	if (errno == EACCES || errno == EPERM)

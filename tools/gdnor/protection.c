@@ -1,13 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Reads from the driver's sysfs files what is protected, and whether the status register
- * is locked. The arithmetic on ranges is here too.
- */
-#include <errno.h>
-#include <stdio.h>
-#include <sys/param.h>
-
+/* Reads and changes the protection, through the driver's files in sysfs. */
 #include "gdnor.h"
+
+struct protection before;
 
 const char cmp_warning[] =
 	"this range needs CMP, so if U-Boot clears only SR1, the whole flash ends up protected";
@@ -15,154 +10,116 @@ const char cmp_warning[] =
 const char unlock_warning[] =
 	"this kernel has MTD_SPI_NOR_SWP_DISABLE, so the next boot or resume undoes the protection";
 
-/* Returns the live range of the chip itself. Ends the program if that cannot be read. */
-struct range flash_protected(const struct flash *flash)
+/* Reads the live range of the chip itself. Returns false on an error, with errno set. */
+bool flash_try_protected(struct range *range)
 {
-	static struct ranges ranges;
+	const char *text = try_text(flash.gd, "protected_range");
 
-	flash_ranges(flash, "gigadevice/protected_range", &ranges);
-	return ranges.count ? ranges.at[0] : (struct range){ };
+	return text && sscanf(text, "%x %x", &range->start, &range->size) == 2;
 }
 
-/* Like flash_protected(), but returns false on an error instead of ending the program. */
-bool flash_try_protected(const struct flash *flash, struct range *range)
+struct range flash_protected(void)
 {
-	const char *path = flash_path(flash, "gigadevice/protected_range");
-	char text[32] = "";
+	struct range range;
 
-	return read_file(path, text, sizeof(text) - 1) > 0 &&
-	       sscanf(text, "%x %x", &range->start, &range->size) == 2;
+	if (!flash_try_protected(&range))
+		fail_errno("reading the protection");
+
+	return range;
 }
 
-void flash_protection(const struct flash *flash, struct protection *protection)
+void flash_protection(struct protection *protection)
 {
-	protection->by_blocks = flash_has(flash, "gigadevice/locked_blocks");
+	protection->by_blocks = exists(flash.gd, "locked_blocks");
 	if (protection->by_blocks)
-		flash_ranges(flash, "gigadevice/locked_blocks", &protection->in_chip);
+		read_ranges("locked_blocks", &protection->in_chip);
 	else
-		flash_ranges(flash, "gigadevice/protected_range", &protection->in_chip);
+		read_ranges("protected_range", &protection->in_chip);
 
-	flash_ranges(flash, "gigadevice/guarded_ranges", &protection->guarded);
-	flash_ranges(flash, "gigadevice/stored_ranges", &protection->stored);
-}
-
-struct range range_common(struct range a, struct range b)
-{
-	__u32 start = MAX(a.start, b.start);
-
-	if (!range_overlaps(a, b))
-		return (struct range){ };
-
-	return (struct range){ start, MIN(range_end(a), range_end(b)) - start };
-}
-
-/* The smallest range that contains both @a and @b, including any gap between them. */
-struct range range_span(struct range a, struct range b)
-{
-	__u32 start = MIN(a.start, b.start);
-
-	return (struct range){ start, MAX(range_end(a), range_end(b)) - start };
-}
-
-/* Returns how many bytes of @range lie in @ranges. */
-__u32 bytes_within(const struct ranges *ranges, struct range range)
-{
-	__u32 bytes = 0;
-	unsigned int i;
-
-	for (i = 0; i < ranges->count; i++)
-		bytes += range_common(ranges->at[i], range).size;
-
-	return bytes;
-}
-
-/* Returns how many bytes of @range are protected now, by the chip or by the driver. */
-__u32 protected_bytes(const struct protection *protection, struct range range)
-{
-	return bytes_within(&protection->in_chip, range) +
-	       bytes_within(&protection->guarded, range);
+	read_ranges("guarded_ranges", &protection->guarded);
+	read_ranges("stored_ranges", &protection->stored);
+	protection->live = protection->in_chip;
+	ranges_add_all(&protection->live, &protection->guarded);
 }
 
 /* Whether the same bytes are protected now and after a power cycle. */
-bool protection_is_stored(const struct protection *protection)
+bool protection_is_stored(void)
 {
-	const struct range any = { 0, UINT32_MAX };
-	__u32 both = 0;
-	unsigned int i;
-
-	for (i = 0; i < protection->stored.count; i++)
-		both += protected_bytes(protection, protection->stored.at[i]);
-
-	return both == bytes_within(&protection->stored, any) &&
-	       both == protected_bytes(protection, any);
+	return ranges_cover(&before.live, &before.stored) &&
+	       ranges_cover(&before.stored, &before.live);
 }
 
 /*
- * Whether cmp_warning applies to @range, which is one that the chip can protect. A range
- * of more than half of the flash, but less than all of it, needs CMP. If a boot loader
- * then clears the BP bits and leaves CMP set, the chip protects the complement of
- * nothing, which is the whole flash.
+ * Whether cmp_warning applies to @range, which is one that the chip can protect. A range of more
+ * than half of the flash, but less than all of it, needs CMP. If a boot loader then clears the BP
+ * bits and leaves CMP set, the chip protects the complement of nothing, which is the whole flash.
  */
-bool has_risky_cmp(const struct flash *flash, struct range range)
+bool has_risky_cmp(struct range range)
 {
-	return range.size > flash->size / 2 && range.size < flash->size &&
-	       flash_is(flash, "gigadevice/short_write_keeps_cmp", "1");
+	return range.size > flash.size / 2 && range.size < flash.size &&
+	       setting_is("short_write_keeps_cmp", "1");
 }
 
-/* Whether unlock_warning applies: the kernel unprotects the flash at each probe and resume. */
-bool boot_unprotects(const struct flash *flash)
+bool srp1_is_set(void)
 {
-	return flash_is(flash, "gigadevice/unlocks_at_boot", "1");
-}
-
-bool srp1_is_set(const struct flash *flash)
-{
-	return flash_is(flash, "gigadevice/status_protection", "power-cycle") ||
-	       flash_is(flash, "gigadevice/status_protection", "permanent");
+	return setting_is("status_protection", "power-cycle") ||
+	       setting_is("status_protection", "permanent");
 }
 
 /*
- * Has the driver find out whether the status register is locked. The driver tries a
- * volatile write and undoes it, so nothing has changed afterwards. Returns:
+ * Has the driver find out whether the status register is locked. The driver tries a volatile write
+ * and undoes it, so nothing has changed afterwards. Returns:
  *
  *   0           The register takes writes.
  *   EACCES      The register is locked.
- *   EOPNOTSUPP  Not known, because the controller cannot send volatile writes.
+ *   EOPNOTSUPP  Not known, because the controller cannot send volatile writes and SRP1 is clear.
  *
- * If the test is not possible but SRP1 is set, the register counts as locked.
- *
- * The driver also finds out which range is stored, where until then it may only have guessed.
- * So a command that changes the protection calls this before flash_protection().
+ * The driver also finds out which range is stored, where until then it may only have guessed. So a
+ * command that changes the protection calls this before flash_protection().
  */
-int try_status_register(const struct flash *flash)
+int try_status_register(void)
 {
-	int error;
+	int error = write_setting("check_status_lock", "1");
 
-	flash_check_access(flash, "gigadevice/check_status_lock");
-	error = flash_set(flash, "gigadevice/check_status_lock", "1");
 	if (error == EOPNOTSUPP)
-		return srp1_is_set(flash) ? EACCES : error;
+		return srp1_is_set() ? EACCES : error;
 	if (error && error != EACCES)
 		fail(FAILED, "trying the status register: %s", describe_error(error));
 
 	return error;
 }
 
-/* Ends the program if @trial, from try_status_register(), rules volatile changes out. */
-void check_volatile_changes(int trial)
+/* Ends the program if @trial, from try_status_register(), rules a change out. */
+void check_register(int trial, bool is_volatile)
 {
-	if (trial == EOPNOTSUPP)
+	if (trial == EOPNOTSUPP && is_volatile)
 		fail(FAILED, "the controller cannot send the command for volatile changes");
+	if (trial != EACCES)
+		return;
+
+	if (setting_is("status_protection", "power-cycle"))
+		fail(REFUSED,
+		     "the status register is locked (power-cycle): cycle the flash's power");
+	if (setting_is("status_protection", "permanent"))
+		fail(REFUSED, "the status register is locked (permanent): nothing undoes that");
+
+	fail(REFUSED, "the status register is locked (wp-pin): raise WP#");
 }
 
-void refuse_locked_register(const struct flash *flash)
+/*
+ * Makes one change, and returns 0 or an errno. @verb is "set" to protect @range and nothing else,
+ * "add" to protect it as well, or "lift" to free it as a hole. For "set", @srp0 can be "wp-pin" to
+ * set SRP0 or "none" to clear it. If it is NULL, SRP0 stays as it is.
+ */
+int flash_change(struct range range, const char *verb, bool is_volatile, const char *srp0)
 {
-	const char *remedy = "(wp-pin): raise WP#";
+	char text[64];
 
-	if (flash_is(flash, "gigadevice/status_protection", "power-cycle"))
-		remedy = "(power-cycle): cycle the flash's power";
-	if (flash_is(flash, "gigadevice/status_protection", "permanent"))
-		remedy = "(permanent): nothing undoes that";
+	/* Without "none", an "add" would set SRP0 where MEMLOCK does. */
+	if (!strcmp(verb, "add"))
+		srp0 = "none";
 
-	fail(REFUSED, "the status register is locked %s", remedy);
+	snprintf(text, sizeof(text), "0x%x 0x%x %s %s %s", range.start, range.size, verb,
+		 is_volatile ? "volatile" : "persistent", srp0 ?: "");
+	return write_setting("change_protection", text);
 }

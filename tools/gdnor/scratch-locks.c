@@ -1,132 +1,107 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The check "volatile locks" of gdnor qualify. It sets one protected range after another,
- * and tests writes to the scratch range under each. All changes are volatile, so the
- * stored protection is never touched.
+ * The check "volatile locks" of gdnor qualify. It sets one protected range after another, and tests
+ * writes to the scratch range under each. It never frees anything, and never stores anything.
  */
-#include <errno.h>
-#include <sys/ioctl.h>
-#include <sys/param.h>
-#include <unistd.h>
-
 #include "qualify.h"
 
+static struct range old_range;
+
 /*
- * Tries to clear one bit of the byte at @offset in the scratch range. The write has to
- * succeed if the byte is outside @locked, and has to fail with EROFS if it is inside.
+ * Tries to clear one bit of the byte at @offset. The write has to succeed if the byte is outside
+ * @locked, and has to fail with EROFS if it is inside.
  */
-static enum verdict write_obeys(const struct run *run, __u32 offset, struct range locked)
+static void write_obeys(__u32 offset, struct range locked)
 {
-	struct erase_info_user query = { run->range.start + offset, 1 };
-	__u32 address = run->address + offset;
+	struct erase_info_user query = { run.start + offset, 1 };
+	__u32 address = run.address + offset;
 	bool inside = range_contains(locked, (struct range){ address, 1 }), is_written;
-	__u8 before, wanted, after;
+	__u8 old, wanted, found;
 
-	if (ioctl(run->fd, MEMISLOCKED, &query) != inside)
-		return broken("MEMISLOCKED is wrong about 0x%x", address);
-	if (!scratch_load(run, &before, offset, 1))
-		return broken_by_errno("reading", address);
+	if (ioctl(run.fd, MEMISLOCKED, &query) != inside)
+		broken("MEMISLOCKED is wrong about 0x%x", address);
 
-	wanted = before & (before - 1);
-	is_written = scratch_store(run, &wanted, offset, 1);
+	scratch_load(&old, offset, 1);
+	wanted = old & (old - 1);
+	is_written = pwrite(run.fd, &wanted, 1, query.start) == 1;
 	if (is_written && inside)
-		return broken("the kernel has taken a write to 0x%x, which is protected", address);
+		broken("the kernel has taken a write to 0x%x, which is protected", address);
 	if (!is_written && !(inside && errno == EROFS))
-		return broken_by_errno("writing", address);
-	if (!scratch_load(run, &after, offset, 1))
-		return broken_by_errno("reading", address);
+		broken_by_errno("writing", address);
 
-	return compare(address, inside ? &before : &wanted, &after, 1);
+	scratch_load(&found, offset, 1);
+	compare(address, inside ? &old : &wanted, &found, 1);
 }
 
 /*
- * Checks that the chip protects @locked. Tries a write near each end of the scratch
- * range, and on both sides of the inner end of @locked if that lies in the scratch range.
- * @turn moves the first two writes inwards, so that each range gets bytes that are still
- * blank.
+ * Checks that the chip protects @locked. Tries a write near each end of the scratch range, and on
+ * both sides of the inner end of @locked if that lies in the scratch range. @turn moves the first
+ * two writes inwards, so that each range gets bytes that are still blank.
  */
-static enum verdict range_holds(const struct run *run, struct range locked, unsigned int turn)
+static void range_holds(struct range locked, unsigned int turn)
 {
-	__u32 edge = (locked.start ?: locked.size) - run->address;
-	__u32 offsets[] = { turn, run->range.size - 1 - turn, edge - 1, edge };
-	unsigned int i, count = edge && edge < run->range.size ? 4 : 2;
-	enum verdict verdict = PASSED;
+	__u32 edge = (locked.start ?: locked.size) - run.address;
 	struct range now;
 
-	if (!flash_try_protected(run->flash, &now) || !range_equal(now, locked))
-		return broken("the flash does not protect the range that was set");
+	if (!flash_try_protected(&now) || !range_equal(now, locked))
+		broken("the flash does not protect 0x%x+0x%x as set", locked.start, locked.size);
 
-	for (i = 0; i < count && verdict == PASSED; i++)
-		verdict = write_obeys(run, offsets[i], locked);
-
-	return verdict;
+	write_obeys(turn, locked);
+	write_obeys(run.size - 1 - turn, locked);
+	if (edge && edge < run.size) {
+		write_obeys(edge - 1, locked);
+		write_obeys(edge, locked);
+	}
 }
 
-/* Whether the protection is one plain range, without block locks or guarded bytes. */
-static bool is_one_range(const struct flash *flash)
+static void put_range_back(void)
 {
-	char byte;
+	int error = flash_change(old_range, "set", true, NULL);
 
-	return !flash_has(flash, "gigadevice/locked_blocks") &&
-	       read_file(flash_path(flash, "gigadevice/guarded_ranges"), &byte, 1) <= 0;
+	if (error)
+		broken("putting the protection back: %s", describe_error(error));
 }
 
-/*
- * Tries each range that the chip can protect and that includes what is protected now, so
- * that nothing is ever freed. Then puts the old range back.
- */
-enum verdict check_locks(struct run *run)
+/* Tries each range that the chip can protect and that includes what is protected now. */
+void check_locks(void)
 {
-	const struct ranges *offers = &run->flash->offers;
-	struct change change = { .is_volatile = true };
 	__u64 start, took, quickest = UINT64_MAX;
-	unsigned int i, tried = 0;
-	enum verdict verdict;
-	struct range before;
-	int error = 0, undo_error;
+	unsigned int tried = 0;
+	int error;
 
-	if (!run->flash->is_ours)
-		return skipped(NOT_OURS);
-	if (access(flash_path(run->flash, "gigadevice/protected_range"), W_OK))
-		return skipped("sysfs cannot be written");
-	if (!is_one_range(run->flash))
-		return skipped("the protection is not one range, and could not be put back");
-	if (!flash_try_protected(run->flash, &before))
-		return broken("%s", describe_error(errno));
+	if (!flash.is_ours)
+		skipped(NOT_OURS);
+	if (!options.check_locks)
+		skipped("it reaches beyond the scratch range, and needs --check-locks");
+	if (exists(flash.gd, "locked_blocks") || *(try_text(flash.gd, "guarded_ranges") ?: ""))
+		skipped("the protection is not one range, and could not be put back");
+	if (!flash_try_protected(&old_range))
+		broken("%s", describe_error(errno));
 
-	verdict = scratch_erase(run, 0, run->range.size);
-	for (i = 0; i < offers->count && verdict == PASSED && !error; i++) {
-		change.range = offers->at[i];
-		if (!range_contains(change.range, before) || change.range.size == before.size)
+	scratch_erase(0, run.size);
+	for (unsigned int i = 0; i < flash.offers.count; i++) {
+		struct range range = flash.offers.at[i];
+
+		if (!range_contains(range, old_range) || range.size == old_range.size)
 			continue;
 
 		start = microseconds();
-		error = flash_change(run->flash, &change);
+		error = flash_change(range, "set", true, NULL);
 		took = microseconds() - start;
+		if (!tried && (error == EACCES || error == EROFS))
+			skipped("the status register is locked, or sysfs cannot be written");
+		if (!tried && error == EOPNOTSUPP)
+			skipped("the controller cannot send the command for volatile changes");
+
+		run.undo = put_range_back;
+		if (error)
+			broken("changing the protection: %s", describe_error(error));
+
 		quickest = MIN(quickest, took);
-		if (!error)
-			verdict = range_holds(run, change.range, i);
-		if (verdict != PASSED)
-			out_span(change.range);
-
-		tried += !error;
+		range_holds(range, tried++);
 	}
-
-	if (!tried && error == EACCES)
-		return skipped("the status register is locked");
-	if (!tried && error == EOPNOTSUPP)
-		return skipped("the controller cannot send the command for volatile changes");
-
-	change.range = before;
-	undo_error = flash_change(run->flash, &change);
-	if (undo_error)
-		error = undo_error;
 
 	out_number("ranges", tried);
 	if (tried)
 		out_number("least_change_us", quickest);
-	if (error && verdict == PASSED)
-		return broken("changing the protection: %s", describe_error(error));
-
-	return verdict;
 }

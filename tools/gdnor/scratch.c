@@ -1,285 +1,189 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The checks of gdnor qualify that erase and program the scratch range. While they run,
- * the only copy of the range's old data is in memory. So nothing here may end the
- * program: the last step, which writes that data back, has to be reached whatever fails.
+ * The checks of gdnor qualify that erase and program the scratch range. While they run, the only
+ * copy of the range's old data is in memory. So nothing here may end the program: the last step,
+ * which writes that data back, has to be reached whatever fails.
  */
-#include <stdlib.h>
-#include <sys/ioctl.h>
-#include <sys/param.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include "qualify.h"
 
 #define TIMED_SECTORS	16
 
-static bool erase(const struct run *run, __u32 offset, __u32 size)
-{
-	struct erase_info_user request = { run->range.start + offset, size };
+/* The times of whole system calls: to program a page, and for three sizes of erase. */
+enum timed { PROGRAM, ERASE_SIZE, ERASE_32K, ERASE_64K, TIMED_COUNT };
+static struct times {
+	__u32 size, count;
+	__u64 least, most, sum;
+} times[TIMED_COUNT];
 
-	return !ioctl(run->fd, MEMERASE, &request);
+static void note_time(enum timed what, __u32 size, __u64 us)
+{
+	struct times *t = &times[what];
+
+	t->size = size;
+	t->least = t->count++ ? MIN(t->least, us) : us;
+	t->most = MAX(t->most, us);
+	t->sum += us;
 }
 
-bool scratch_store(const struct run *run, const __u8 *data, __u32 offset, __u32 size)
+void print_times(void)
 {
-	return pwrite(run->fd, data, size, run->range.start + offset) == (ssize_t)size;
-}
+	out_list("times");
+	for (const struct times *t = times; t < times + TIMED_COUNT; t++) {
+		if (!t->count)
+			continue;
 
-bool scratch_load(const struct run *run, __u8 *data, __u32 offset, __u32 size)
-{
-	return pread(run->fd, data, size, run->range.start + offset) == (ssize_t)size;
-}
-
-/*
- * Reads a part of the scratch range and compares it with the same part of @data, or with
- * FFh if @data is NULL.
- */
-static enum verdict expect(const struct run *run, const __u8 *data, __u32 offset, __u32 size)
-{
-	if (!scratch_load(run, run->back, offset, size))
-		return broken_by_errno("reading", run->address + offset);
-
-	return compare(run->address + offset, data ? data + offset : NULL, run->back, size);
-}
-
-enum verdict scratch_erase(const struct run *run, __u32 offset, __u32 size)
-{
-	if (!erase(run, offset, size))
-		return broken_by_errno("erasing", run->address + offset);
-
-	return expect(run, NULL, offset, size);
-}
-
-static void print_hash(const struct run *run, const char *key, const __u8 *data)
-{
-	char text[65];
-
-	sha256_hex(data, run->range.size, text);
-	out_text(key, text);
-}
-
-/*
- * Prints the hashes of what a check has @written and, if it has passed, of what it has
- * read. The check must have read the whole scratch range into run->back. Returns
- * @verdict.
- */
-static enum verdict print_hashes(const struct run *run, const __u8 *written, enum verdict verdict)
-{
-	if (written)
-		print_hash(run, "written_sha256", written);
-	if (verdict == PASSED)
-		print_hash(run, "read_sha256", run->back);
-
-	return verdict;
-}
-
-static enum verdict check_erase(struct run *run)
-{
-	return print_hashes(run, NULL, scratch_erase(run, 0, run->range.size));
-}
-
-/*
- * Writes the pattern page by page, so that each page can be timed. Then looks for
- * wrapping addresses again, since on a blank flash the earlier proof had no data to
- * compare.
- */
-static enum verdict check_program(struct run *run)
-{
-	__u32 at;
-
-	for (at = 0; at < run->range.size; at += PAGE) {
-		__u64 start = microseconds();
-
-		if (!scratch_store(run, run->pattern + at, at, PAGE))
-			return broken_by_errno("writing", run->address + at);
-
-		note_time(PAGE, start);
+		out_row(NULL);
+		out_text("operation", t == &times[PROGRAM] ? "program" : "erase");
+		out_size("size", t->size);
+		out_number("count", t->count);
+		out_number("least_us", t->least);
+		out_number("mean_us", t->sum / t->count);
+		out_number("most_us", t->most);
+		out_end();
 	}
-
-	if (scratch_load(run, run->back, 0, PAGE) && !is_uniform(run->back, PAGE) &&
-	    look_for_wrap(run->flash, run->address) == BROKEN)
-		return BROKEN;
-
-	return print_hashes(run, run->pattern, expect(run, run->pattern, 0, run->range.size));
+	out_end();
 }
 
-/* The caller has to write the pattern first, since a chip may erase blank cells faster. */
-static enum verdict time_erase(const struct run *run, __u32 offset, __u32 size)
+static void check_erase(void)
 {
-	__u64 start = microseconds();
-
-	if (!erase(run, offset, size))
-		return broken_by_errno("erasing", run->address + offset);
-
-	note_time(size, start);
-	return expect(run, NULL, offset, size);
+	scratch_erase(0, run.size);
 }
 
-/*
- * Only the extras choose the erase command by the size of the request. Without them, the
- * kernel always erases in units of the MTD's erasesize, so no other size can be timed.
- */
-static bool has_extras(const struct flash *flash)
+/* Also looks for wrapping addresses again, since a blank flash had no data to compare. */
+static void check_program(void)
 {
-	return flash->is_ours && !flash_lacks_extras(flash);
+	for (__u32 at = 0; at < run.size; at += PAGE)
+		note_time(PROGRAM, PAGE, scratch_write(at, PAGE));
+
+	look_for_wrap(run.address);
+	scratch_expect(run.pattern, 0, run.size);
 }
 
-static enum verdict time_block_erase(const struct run *run, __u32 size, const char *name)
+/* The block gets the pattern first, since a chip may erase blank cells faster. */
+static void time_block_erase(enum timed what, __u32 size, const char *name)
 {
-	__u32 offset = roundup(run->address, size) - run->address;
+	__u32 offset = roundup(run.address, size) - run.address;
 
-	if (!has_extras(run->flash)) {
-		if (size != run->block)
-			leave_out(name, "without the extras, the kernel erases by erasesize alone");
+	if (size == run.mtd->erase_size)
+		return;
 
-		return PASSED;
-	}
-
-	if (size < run->block) {
+	if (size < run.mtd->erase_size) {
 		leave_out(name, "the MTD's erasesize is larger");
-		return PASSED;
-	}
-
-	if (offset + size > run->range.size || size == run->flash->size) {
+	} else if (!flash.has_extras) {
+		leave_out(name, "without the extras, the kernel erases by erasesize alone");
+	} else if (offset + size > run.size || size == flash.size) {
 		leave_out(name, "the scratch range has no such block, short of the whole flash");
-		return PASSED;
+	} else {
+		scratch_write(offset, size);
+		note_time(what, size, scratch_erase(offset, size));
 	}
-
-	if (!scratch_store(run, run->pattern + offset, offset, size))
-		return broken_by_errno("writing", run->address + offset);
-
-	return time_erase(run, offset, size);
 }
 
-static enum verdict check_each_erase(struct run *run)
+static void check_each_erase(void)
 {
-	__u32 sector = run->block, at;
-	__u32 timed = MIN(run->range.size, TIMED_SECTORS * sector);
-	enum verdict verdict = PASSED;
+	__u32 block = run.mtd->erase_size, timed = MIN(run.size, TIMED_SECTORS * block);
 
-	for (at = 0; at < timed && verdict == PASSED; at += sector)
-		verdict = time_erase(run, at, sector);
-	if (verdict == PASSED && timed < run->range.size)
-		verdict = scratch_erase(run, timed, run->range.size - timed);
-	if (verdict == PASSED)
-		verdict = time_block_erase(run, 32 << 10, "the time of a 32 KiB erase");
-	if (verdict == PASSED)
-		verdict = time_block_erase(run, 64 << 10, "the time of a 64 KiB erase");
-	if (verdict != PASSED)
-		return verdict;
+	for (__u32 at = 0; at < timed; at += block)
+		note_time(ERASE_SIZE, block, scratch_erase(at, block));
+	if (timed < run.size)
+		scratch_erase(timed, run.size - timed);
 
-	return print_hashes(run, NULL, expect(run, NULL, 0, run->range.size));
+	time_block_erase(ERASE_32K, 32 << 10, "the time of a 32 KiB erase");
+	time_block_erase(ERASE_64K, 64 << 10, "the time of a 64 KiB erase");
+	scratch_expect(NULL, 0, run.size);
 }
 
-static enum verdict check_long_program(struct run *run)
+static void check_long_program(void)
 {
-	if (!scratch_store(run, run->pattern, 0, run->range.size))
-		return broken_by_errno("writing", run->address);
-
-	return print_hashes(run, run->pattern, expect(run, run->pattern, 0, run->range.size));
+	scratch_write(0, run.size);
+	scratch_expect(run.pattern, 0, run.size);
 }
 
-static unsigned long suspend_count(const struct run *run)
+static unsigned long suspend_count(void)
 {
-	return strtoul(flash_get(run->flash, "gigadevice/erase_suspends") ?: "0", NULL, 10);
+	return strtoul(try_text(flash.gd, "erase_suspends") ?: "0", NULL, 10);
+}
+
+static pid_t eraser;
+
+static void wait_for_eraser(void)
+{
+	waitpid(eraser, NULL, 0);
 }
 
 /*
- * Tests erase suspend. A child process erases all of the scratch range but its last erase
- * block, while this process keeps reading the last page. The driver's count of suspends
- * then shows whether any of those reads has interrupted an erase.
+ * Tests erase suspend. A child process erases all of the scratch range but its last erase block,
+ * while this process keeps reading the last page. The driver's count of suspends then shows whether
+ * any of those reads has interrupted an erase.
  */
-static enum verdict check_suspend(struct run *run)
+static void check_suspend(void)
 {
-	__u32 size = run->range.size - run->block;
-	unsigned long suspends = suspend_count(run);
+	__u32 size = run.size - run.mtd->erase_size;
 	__u64 begun = microseconds(), start, took, worst = 0;
-	enum verdict verdict = PASSED;
-	pid_t child = fork();
+	unsigned long suspends = suspend_count();
 	int status = 1;
 
-	if (!child)
-		_exit(!erase(run, 0, size));
+	eraser = fork();
+	if (!eraser)
+		_exit(!try_erase(0, size));
+	if (eraser < 0)
+		skipped("no second process can be started");
 
-	while (child > 0 && !waitpid(child, &status, WNOHANG)) {
+	run.undo = wait_for_eraser;
+	while (!waitpid(eraser, &status, WNOHANG)) {
 		usleep(2000);
 		start = microseconds();
-		if (verdict == PASSED)
-			verdict = expect(run, run->pattern, run->range.size - PAGE, PAGE);
-
+		scratch_expect(run.pattern, run.size - PAGE, PAGE);
 		took = microseconds() - start;
 		worst = MAX(worst, took);
 	}
 
 	out_number("erase_us", microseconds() - begun);
-	suspends = suspend_count(run) - suspends;
+	suspends = suspend_count() - suspends;
 	out_number("suspends", suspends);
 	out_number("worst_read_us", worst);
-	if (verdict == PASSED && status)
-		return broken("erasing from 0x%x on has failed beside the reads", run->address);
-	if (verdict == PASSED)
-		verdict = expect(run, NULL, 0, size);
-	if (verdict != PASSED || suspends)
-		return verdict;
+	if (status)
+		broken("erasing from 0x%x on has failed beside the reads", run.address);
 
-	if (!run->flash->is_ours)
-		return skipped(NOT_OURS);
-	if (!has_extras(run->flash))
-		return skipped("erase suspend needs " EXTRAS_SYMBOL);
-
-	return skipped("no erase was suspended: gd_erase_suspend is off, or the flash ignores it");
+	scratch_expect(NULL, 0, size);
+	if (!flash.has_extras)
+		skipped(flash.is_ours ? "erase suspend needs " EXTRAS_SYMBOL : NOT_OURS);
+	if (!suspends)
+		skipped("no erase was suspended: gd_erase_suspend is off, or the flash ignores it");
 }
 
-/*
- * Writes the saved data back, and tries once more if that fails. The verdict depends only
- * on what the range reads as in the end, not on errors along the way.
- */
-static enum verdict check_restore(struct run *run)
+/* Tries twice. The verdict depends only on what the range reads as in the end. */
+static void check_restore(void)
 {
-	unsigned int tries;
+	ssize_t size = run.size;
 
-	for (tries = 0; tries < 2; tries++)
-		if (erase(run, 0, run->range.size) &&
-		    scratch_store(run, run->saved, 0, run->range.size) &&
-		    scratch_load(run, run->back, 0, run->range.size) &&
-		    !memcmp(run->back, run->saved, run->range.size))
+	for (int tries = 0; tries < 2; tries++)
+		if (try_erase(0, size) && pwrite(run.fd, run.saved, size, run.start) == size &&
+		    flash_read(run.address, run.back, size) && !memcmp(run.back, run.saved, size))
 			break;
 
-	return print_hashes(run, run->saved, prove_scratch_is_as_saved(run));
+	prove_scratch_is_as_saved();
 }
 
-static enum verdict after_a_failure(struct run *run)
+/* Returns whether the scratch range is proven to hold its old data again. */
+bool run_scratch_checks(void)
 {
-	(void)run;
-	return skipped("an earlier check has failed");
-}
+	sigset_t all;
 
-/*
- * Runs the checks that write, and then restores the scratch range. Returns whether the
- * range is proven to hold its old data again. The caller has to block signals.
- */
-bool run_scratch_checks(struct run *run)
-{
-	static const struct {
-		const char *name;
-		check_fn *check;
-	} checks[] = {
-		{ "erase", check_erase },
-		{ "program", check_program },
-		{ "erase again", check_each_erase },
-		{ "program again", check_long_program },
-		{ "erase suspend", check_suspend },
-		{ "volatile locks", check_locks },
-	};
-	size_t i;
+	/* No signal may end gdnor until the data is back in the flash, or saved in a file. */
+	sigfillset(&all);
+	sigprocmask(SIG_BLOCK, &all, NULL);
+	signal(SIGCHLD, SIG_DFL);
 
-	for (i = 0; i < run->range.size; i++)
-		run->pattern[i] = random() >> 8;
+	for (size_t i = 0; i < run.size; i++)
+		run.pattern[i] = random() >> 8;
 
-	for (i = 0; i < ARRAY_SIZE(checks); i++)
-		run_check(run, checks[i].name, *first_failure ? after_a_failure : checks[i].check);
-
+	run_check("erase", check_erase);
+	run_check("program", check_program);
+	run_check("erase again", check_each_erase);
+	run_check("program again", check_long_program);
+	run_check("erase suspend", check_suspend);
+	run_check("volatile locks", check_locks);
 	leave_out("the time of a chip erase", "it would erase more than the scratch range");
-	return run_check(run, "restore", check_restore) == PASSED;
+	return run_check("restore", check_restore) == PASSED;
 }

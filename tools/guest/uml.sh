@@ -59,7 +59,7 @@ run_uml() {
 	rm -f "$dir/status"
 	TMPDIR=$([[ -w /dev/shm ]] && echo /dev/shm || echo /tmp) setsid taskset -c "$(guest_cpu)" \
 		env LD_PRELOAD="$KERNEL/bin/xstate.so" \
-		"$KERNEL/build/linux" mem=768M rootfstype=hostfs rootflags=/ ro init="$dir/init" \
+		"${GUEST_LINUX:-$KERNEL/build/linux}" mem=768M rootfstype=hostfs rootflags=/ ro init="$dir/init" \
 		dtb="$KERNEL/uml.dtb" uml_dir="$dir" con=null quiet "$@" <&0 &
 	pid=$!
 	# shellcheck disable=SC2064 # for this guest, not the next

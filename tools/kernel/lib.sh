@@ -106,6 +106,22 @@ copy_extended() {
 	SIM=y EXTRAS=y MTD_PATCHES=y "$TOP/tools/kernel/install.sh" install "$2" >/dev/null
 }
 
+# Builds KERNEL's image once more, as KERNEL/no-master/linux, without MTD_PARTITIONED_MASTER. It
+# starts from a copy of the objects, so only two files are compiled. The same modules fit.
+build_without_master() {
+	local dir=$KERNEL/no-master
+
+	{
+		flock 9
+		[[ $KERNEL/build/linux -nt $dir/linux ]] || return 0
+		rm -f "$dir/linux"
+		rsync -a --delete --exclude=/linux "$KERNEL/build/" "$dir/"
+		"$KERNEL/tree/scripts/config" --file "$dir/.config" --disable MTD_PARTITIONED_MASTER
+		step "Building Linux without MTD_PARTITIONED_MASTER" "$dir.log" \
+			"$KERNEL/make" O="$dir" linux
+	} 9>"$KERNEL/lock"
+}
+
 # build_variant NAME [VARIABLE OF modules.sh]...: another spi-nor.ko for KERNEL, for load_driver.
 build_variant() {
 	local target

@@ -13,11 +13,11 @@
 
 # The jobs of make test. The longest come first, so that the cores finish together.
 QUICK=({,base/}{kunit/faults,host/compare} guest/{gdnor,filesystems} host/package
-	{,base/}guest/{qualify,gdnor-update} guest/{qualify-report,factory,recipes}
+	{,base/}guest/{qualify,gdnor-update} guest/{gdnor-in-use,qualify-report,factory,recipes,product}
 	guest/{mtd-utils,beside-stock} host/{waiting-times,type-checks,lint}
 	guest/third-party-tests host/install kunit/power-cuts guest/system-sleep
 	kunit/shutdown
-	guest/{sequences,protection-rules,protection-kept,gdnor-mistakes,sysfs,verify}
+	guest/{sequences,protection-rules,protection-kept,gdnor-mistakes,gdnor-srp0,sysfs,verify}
 	kunit/{data,boot,lock,failing-chips,speed,otp,holes,stress,controllers,datasheet-gaps}
 	kunit/{stored-bits,sharing,verify,supply-dips,shared-ids,block-locks,simulator}
 	kunit/logic
@@ -32,7 +32,7 @@ QUICK=({,base/}{kunit/faults,host/compare} guest/{gdnor,filesystems} host/packag
 	host/{builders,datasheets,layers,manual})
 # make test-all adds these. make test runs one of them only if ONLY matches it.
 LONG=(guest/flashrom
-	base/guest/{qualify-report,factory,recipes,small-chips})
+	base/guest/{gdnor-in-use,gdnor-srp0,qualify-report,factory,recipes,small-chips})
 # Only make test-all runs these, which need QEMU, cross compilers or a second kernel.
 SLOW=(board/controllers board/u-boot board/cpu host/oldest-kernel host/arm host/debian host/cross)
 
@@ -89,6 +89,7 @@ guest_job() {
 
 	# On real time, and with a udelay() that is far too short: the driver must not trust it.
 	[[ $2 != flashrom ]] || export GUEST_ARGS=lpj=1000000
+	[[ $2 != product ]] || export GUEST_LINUX=$KERNEL/no-master/linux
 	boot_guest "$dir" "$TOP/tools/tests/guest/$2.sh" || true
 	cat "$dir/output"
 	[[ -f $dir/status ]] || tail -n 40 "$dir/console" | sed 's/^/    /'
@@ -135,6 +136,7 @@ musl_headers "$KERNEL/musl/include"
 step "Building gdnor with musl" "$KERNEL/musl.log" make -C "$KERNEL/tools/gdnor" O="$KERNEL/musl" \
 	CC=musl-gcc CPPFLAGS="-isystem $KERNEL/musl/include"
 build_base
+build_without_master
 build_variant stock STOCK=y
 # Only OpenWrt has USE_VARIABLE_ERASE.
 build_variant 64k OPTIONS="-USE_4K_SECTORS +USE_VARIABLE_ERASE -SWP_DISABLE_ON_VOLATILE +SWP_KEEP"

@@ -24,7 +24,7 @@ partitions_and_properties() {
 	holds image /sys/kernel/debug/gd-sim/spi-sim/array $((0x100000))
 	holds image "$MTD"
 
-	gdnor protect --partition u-boot
+	gdnor protect --partition u-boot --srp0
 	is "$DEVICE/gigadevice/protected_range" "0x0 0x100000"
 	flash_lock "$MTD" 0 256
 	is "$DEVICE/gigadevice/protected_range" "0x0 0x200000"

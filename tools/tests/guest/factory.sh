@@ -122,27 +122,22 @@ mistyped_mac_is_erased() {
 	contains "$(<errors)" "locked for good"
 }
 
-srp0_can_stay_clear() {
-	board GD25Q128E tx_width=1 rx_width=1 wp_pin=0
-	exits 0 protect --bottom 256K --dry-run
-	contains "$(jq -r '.warnings[0]' result)" --no-srp0
-	contains "$(jq -r .note result)" --no-srp0
+each_result_has_the_id_and_the_data() {
+	local id='"00112233445566778899aabbccddeeff"'
 
-	exits 0 protect --bottom 256K --no-srp0
-	is errors ""
-	is "$SIM/stored_status" 0x00200024
-	exits 0 otp --text SN-1 --lock --yes
+	board GD25Q128E unique_id="${id//\"/}"
+	exits 0 otp --text SN-1 --region 1
+	result '[.unique_id, .hex, .locked]' "[$id,\"534e2d31\",false]"
+	exits 0 otp --hex 02:1a --offset 5 --region 1
+	exits 0 otp-read --region 1 --offset 5 --length 2
+	result '[.unique_id, .hex]' "[$id,\"021a\"]"
+	exits 0 otp-lock --region 1 --yes
+	result '[.unique_id, .hex, .locked]' "[$id,\"534e2d31ff021a\",true]"
+	exits 0 otp-erase --yes
+	result '[.unique_id, .hex]' "[$id,\"\"]"
 
-	# The stored and the live range differ here, which otherwise takes a MEMLOCK.
-	exits 0 protect --bottom 1M --no-srp0 --volatile
-	exits 0 protect --bottom 512K --no-srp0
-	is "$SIM/stored_status" 0x00200828
-	is "$SIM/status" 0x0020082c
-	exits 0 unprotect
-
-	exits 0 protect --bottom 256K
-	contains "$(<errors)" --no-srp0
-	forgive_refusals 1
+	# The OTP may hold a key, so only record shows all of it.
+	same "$(gdnor info --json | grep -c 534e2d31 || true)" 0
 }
 
 readme_works_with_wp_tied_low() {
@@ -153,7 +148,7 @@ readme_works_with_wp_tied_low() {
 	is "$SIM/stored_protection" "0x0 0x40000"
 	exits 0 otp-read --length 7
 	result '[.hex, .locked]' '["534e2d30303432",true]'
-	forgive
+	exits 0 unprotect
 }
 
 short_unique_id() {
@@ -181,11 +176,10 @@ unknown_part_is_called_so() {
 	has_generic_driver || skip "this kernel does not probe the ID"
 	board GD25LQ128D jedec_id=c86019
 	exits 4 info
-	contains "$(<errors)" "c86019 is unknown to the GigaDevice extension"
-	[[ $(<errors) != *"kernel log"* ]]
+	contains "$(<errors)" "c86019 is unknown to the extension"
 }
 
-# gdnor sends the user to the kernel log for these, and for no other ID.
+# gdnor sends the user to the kernel log, so that has to give the reason.
 every_part_is_known() {
 	local part
 
@@ -193,7 +187,7 @@ every_part_is_known() {
 		dmesg -C
 		board "$part" refused_opcodes="35 09" tx_width=1 rx_width=1
 		exits 4 info
-		contains "$(<errors)" "the kernel log says why"
+		contains "$(<errors)" "a reason in the kernel log"
 		contains "$(dmesg)" "no GigaDevice extension for this flash"
 		remove_boards
 	done
@@ -205,7 +199,7 @@ check ambiguous_hex_is_refused
 check start_of_another_serial_is_not_locked
 check serial_beside_other_data_is_locked
 each_part mistyped_mac_is_erased otp_regions
-check srp0_can_stay_clear
+check each_result_has_the_id_and_the_data
 check readme_works_with_wp_tied_low
 check short_unique_id GD25Q32C
 check short_unique_id GD25Q128E

@@ -43,7 +43,7 @@ on_a_free_chip() {
 in_a_protected_range() {
 	use_sectors "$5"
 	board "$1"
-	gdnor protect --bottom "$2"
+	gdnor protect --bottom "$2" --srp0
 	cat "$SIM"/{status,stored_status} >before
 	environment "${@:3}"
 	save_four_times

@@ -63,7 +63,7 @@ option_is_no_value() {
 	local word
 
 	provisioned
-	for word in --dry-run --dry --dryrun -dry-run --region=1 --help -h "-d$MTD" --version; do
+	for word in --dry-run --dry --dryrun -dry-run --region=1 --help -h "-d$MTD" --lokc; do
 		exits 2 otp --region 1 --lock --yes --text "$word"
 		contains "$(<errors)" "write --text=$word"
 	done
@@ -142,23 +142,27 @@ dry_run_without_the_means() {
 	done
 }
 
-says_what_undoes_srp0() {
-	board GD25Q128E tx_width=1 rx_width=1
-	exits 0 protect --bottom 256K
-	is errors ""
-	gdnor unprotect
+endless_input_is_refused_at_once() {
+	provisioned
+	truncate -s 100G huge
+	exits 5 otp huge --region 1
+	exits 5 otp /dev/zero --region 1
+	exits 5 otp --hex - --region 1 < <(yes 00)
+	contains "$(<errors)" "too long"
 
-	put "$SIM/wp_pin" 0
-	exits 0 protect --bottom 256K --dry-run
-	contains "$(<errors)" "if WP# is low"
-	exits 0 protect --bottom 256K
-	contains "$(jq -r '.warnings[0]' result)" "only raising WP# undoes that"
-	exits 5 unprotect
-	is errors "gdnor: the status register is locked (wp-pin): raise WP#"
-	forgive_refusals 2
+	# Of a file on standard input, nearly all is left for the next reader.
+	head -c 1M /dev/zero >large
+	(($( (exits 5 otp - --region 1 && wc -c) <large) > 1000000))
+	unharmed
+}
 
-	put "$SIM/wp_pin" 1
-	exits 0 unprotect
+# The flash is not to blame for an error in the user's file.
+error_in_a_file_is_named() {
+	provisioned
+	exits 1 otp-read /dev/full
+	contains "$(<errors)" "/dev/full: No space left"
+	exits 1 otp-read /proc/self/mem
+	contains "$(<errors)" "/proc/self/mem: Input/output error"
 }
 
 unprotect_says_that_it_is_not_for_one_partition() {
@@ -206,8 +210,11 @@ parses_alike() {
 	done
 
 	exits 2 -xy
-	contains "$(<errors)" "'-x' is unknown"
+	contains "$(<errors)" "'-xy' is unknown"
 	exits 2 otp --re 1 --text a
+	exits 2 otp --hex --lock --yes
+	contains "$(<errors)" "looks like an option"
+	exits 2 info -d --help
 	fails_with "--text lacks its value" gdnor otp --text
 	echo a >./--lock
 	gdnor otp -- --lock
@@ -224,7 +231,6 @@ joined_partitions() {
 	partition b $((0x40000)) $((0x10000))
 	insmod "$KERNEL/build/drivers/mtd/spi-nor/gd/kunit/gd-concat.ko" \
 		parts="$first,${PARTITION#/dev/mtd}" below_flash="$1"
-	trap 'rmmod gd-concat' EXIT
 
 	for joined in firmware a-b-concat; do
 		exits 5 protect --partition "$joined"
@@ -234,8 +240,7 @@ joined_partitions() {
 	result '[.partitions[1:][].name]' '["a","b"]'
 	is "$SIM/protection" "0x0 0x0"
 
-	joined=/dev/$(sed -n 's/:.*"firmware"//p' /proc/mtd)
-	[[ $1 == y ]] || fails_with "name one of its parts" gdnor info -d "$joined"
+	[[ $1 == y ]] || fails_with "name one of its parts" gdnor info -d "$(node_of firmware)"
 }
 
 check never_writes_to_a_flash
@@ -246,7 +251,8 @@ check dry_run_with_a_locked_register "raise WP#" stored_status=ac wp_pin=0
 check dry_run_with_a_locked_register "nothing undoes that" stored_status=1ac
 check dry_run_of_every_command
 check dry_run_without_the_means
-check says_what_undoes_srp0
+check endless_input_is_refused_at_once
+check error_in_a_file_is_named
 check unprotect_says_that_it_is_not_for_one_partition
 check scratch_spares_what_is_in_use
 check parses_alike "$KERNEL/bin/gdnor"

@@ -17,7 +17,7 @@ protected_board() {
 	random_file image 5000
 	note_protection
 }
-PROTECT=()
+PROTECT=(--srp0)
 
 note_protection() {
 	cat "$SIM"/{status,stored_status,status_writes} >before
@@ -38,10 +38,11 @@ updates() {
 	result .status "$1"
 }
 
-# Starts an update whose updater writes its number into the file "updater", and then waits.
+# Starts an update whose updater notes its own number and its parent's, and then waits.
 start_endless_update() {
 	rm -f updater
-	"${UPDATE[@]}" sh -c 'echo $$ >updater; exec sleep 1000' 2>errors &
+	# shellcheck disable=SC2016 # for the updater's shell
+	"${UPDATE[@]}" sh -c 'echo $PPID >parent; echo $$ >updater; exec sleep 1000' 2>errors &
 	GDNOR=$!
 	until [[ -s updater ]]; do
 		sleep 0.05
@@ -96,7 +97,7 @@ partition_at_the_inner_end() {
 
 # A lock that set SRP0 would shut the next update out.
 with_wp_tied_low() {
-	PROTECT=(--no-srp0)
+	PROTECT=()
 	protected_board GD25Q128E tx_width=1 rx_width=1 wp_pin=0
 	updates 0 flashcp image "$PARTITION"
 	gdnor unprotect --partition "${DEVICE##*/}" -- true
@@ -124,16 +125,41 @@ signal_goes_to_the_updater() {
 	lock_is_back
 }
 
-child_of_a_killed_updater_may_finish() {
+# child_may_finish CODE ENDING: the updater is a shell that ends long before its flashcp.
+child_may_finish() {
 	protected_board GD25LQ128D
-	updates 8 sh -c "(sleep 1; flashcp image $PARTITION) & kill -KILL \$\$"
+	updates "$1" sh -c "setsid sh -c 'sleep 100; flashcp image $PARTITION' & $2"
 	holds image "$CELLS/array" $((0x10000))
+	lock_is_back
+}
+
+failed_child_is_named() {
+	protected_board GD25LQ128D
+	updates 0 sh -c "(sleep 0.5; flashcp missing $PARTITION) &"
+	contains "$(<errors)" "a child of the updater, has failed"
+}
+
+# The shell makes tee a child of gdnor, and tee ends only after gdnor has.
+inherited_children_are_not_waited_for() {
+	protected_board GD25LQ128D
+	timeout -s KILL 30 bash -c 'exec "$@" 2> >(tee log)' - "${UPDATE[@]}" true
+	lock_is_back
+}
+
+first_process_is_killed() {
+	protected_board GD25LQ128D
+	start_endless_update
+	kill -KILL "$GDNOR"
+	ends_with 137
+	exits 5 protect --all
+	kill "$(<updater)"
+	sleep 1
 	lock_is_back
 }
 
 kill_gdnor() {
 	start_endless_update
-	kill -KILL "$GDNOR" "$(<updater)"
+	kill -KILL "$GDNOR" "$(<parent)" "$(<updater)"
 	ends_with 137
 	flashcp image "$PARTITION"
 }
@@ -188,22 +214,40 @@ updater_unlocks_another_partition() {
 # As fw_setenv does, with its unlock during the update and its write after it.
 another_writer_may_finish() {
 	protected_board GD25Q128E
-	updates 0 sh -c "flash_unlock $SPL; (sleep 1; flashcp image $SPL) &"
+	mkfifo unlocked
+	(: <unlocked && sleep 1 && flashcp image "$SPL") &
+	updates 0 sh -c "flash_unlock $SPL; : >unlocked"
+	wait $!
 	holds image "$CELLS/array"
 	lock_is_back
 }
 
-daemon_of_a_killed_updater_does_not_hold_the_lock_up() {
+user_can_stop_the_wait_for_a_daemon() {
 	protected_board GD25LQ128D
-	updates 8 sh -c 'sleep 1000 & echo $! >daemon; kill -KILL $$'
-	kill "$(<daemon)"
+	"${UPDATE[@]}" sh -c 'sleep 1000 & echo $! >daemon' 2>errors &
+	GDNOR=$!
+	sleep 5
+	contains "$(<errors)" "waiting for the updater's children"
+
+	# Neither a new size of the terminal nor a lost connection may cut a write off.
+	kill -WINCH "$GDNOR"
+	kill -HUP "$GDNOR"
+	sleep 1
+	flashcp image "$PARTITION"
+
+	kill -TERM "$GDNOR"
+	ends_with 8
 	lock_is_back
+	exits 0 protect --bottom 1M
+	kill "$(<daemon)"
 }
 
 volatile_lock_stays_volatile() {
-	PROTECT=(--volatile)
+	PROTECT=(--volatile --srp0)
 	protected_board GD25Q128E
 	updates 0 flashcp image "$PARTITION"
+	lock_is_back
+	updates 0 flash_unlock "$MTD" 0 256
 	lock_is_back
 	updates 0 flash_unlock "$MTD"
 	is "$SIM/protection" "0x0 0x100000"
@@ -225,14 +269,67 @@ with_block_locks() {
 	is "$SIM/block_locks" "0x0 0x1000000"
 }
 
-one_update_at_a_time() {
+nothing_runs_inside_an_update() {
+	local command
+
 	protected_board GD25LQ128D
-	start_endless_update
+	random_file image 400000
+	"${UPDATE[@]}" flashcp image "$PARTITION" &
+	GDNOR=$!
+	sleep 0.3
+	for command in "protect --partition u-boot --yes" "protect --all --dry-run" unprotect \
+		"clear-qe --yes" "otp --text a" "otp-lock --yes" "otp-erase --yes" \
+		"qualify -d $MTD --scratch 8M:8K --allow-write --check-locks"; do
+		# shellcheck disable=SC2086 # several words
+		exits 5 $command
+		contains "$(<errors)" "another gdnor is updating"
+	done
 	updates 5 touch ran
-	kill "$(<updater)"
-	ends_with 8
+	exits 0 info
+
+	ends_with 0
 	[[ ! -e ran ]]
+	holds image "$CELLS/array" $((0x10000))
 	lock_is_back
+}
+
+# A service that the updater has asked does not get its environment, as with env -i.
+updater_calls_gdnor() {
+	protected_board GD25LQ128D
+	updates 0 timeout 60 sh -c "gdnor otp --text v2 && flashcp image $PARTITION && gdnor info"
+	same "$(gdnor otp-read - --length 2)" v2
+	updates 8 timeout 60 "${UPDATE[@]}" true
+	result .updater_status 5
+	updates 8 timeout 60 env -i "$(command -v gdnor)" otp --text v2
+	result .updater_status 5
+	lock_is_back
+}
+
+# Another user locks every file of the flash that it can open.
+only_root_can_hold_the_lock() {
+	protected_board GD25LQ128D
+	# shellcheck disable=SC2016 # for the inner shell
+	setpriv --reuid=1000 --regid=1000 --clear-groups bash -c '
+		for file; do
+			exec {fd}<"$file" && flock "$fd"
+		done 2>/dev/null
+		exec sleep 1000' - "$DEVICE" "$DEVICE"/* "$GD"/* /dev/mtd* &
+	sleep 5
+	flock -n "$GD/protected_range" true && fail "the other user holds no lock"
+	timeout 60 "${UPDATE[@]}" flashcp image "$PARTITION"
+	kill $!
+	lock_is_back
+}
+
+few_descriptors() {
+	local limit
+
+	protected_board GD25LQ128D
+	for limit in 3 4 5; do
+		(ulimit -n "$limit" && exec gdnor --json "${UPDATE[@]:1}" flashcp image "$PARTITION") || true
+		lock_is_back
+	done
+	holds image "$CELLS/array" $((0x10000))
 }
 
 refusals_run_nothing() {
@@ -276,7 +373,11 @@ check with_wp_tied_low
 check updater_fails
 check signal_goes_to_the_updater TERM
 check signal_goes_to_the_updater HUP
-check child_of_a_killed_updater_may_finish
+check child_may_finish 0 exit
+check child_may_finish 8 'kill -KILL $$'
+check failed_child_is_named
+check inherited_children_are_not_waited_for
+check first_process_is_killed
 check gdnor_is_killed warm_reboot
 check gdnor_is_killed power_cycle
 check gdnor_is_killed "${UPDATE[@]}" true
@@ -285,10 +386,13 @@ check watchdog_reset_leaves_it_lifted
 check updater_unlocks_by_itself
 check updater_unlocks_another_partition
 check another_writer_may_finish
-check daemon_of_a_killed_updater_does_not_hold_the_lock_up
+check user_can_stop_the_wait_for_a_daemon
 check volatile_lock_stays_volatile
 check with_block_locks
-check one_update_at_a_time
+check nothing_runs_inside_an_update
+check updater_calls_gdnor
+check only_root_can_hold_the_lock
+check few_descriptors
 check refusals_run_nothing
 check says_if_the_lock_is_not_back
 finish

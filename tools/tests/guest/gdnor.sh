@@ -49,7 +49,7 @@ protects_by_size() {
 	for size in 256K 256KiB 0x40000 262144 0256k 256KB "256 KiB" 0.25M; do
 		exits 0 protect --bottom "$size"
 		is "$GD/protected_range" "0x0 0x40000"
-		is "$GD/status_protection" wp-pin
+		is "$GD/status_protection" none
 		exits 0 unprotect
 	done
 	for size in 256KBit -1 "" 0.1K 1.M .5M 0,25M 4096M 0x 0x0.8M "2 56K" 1e3; do
@@ -191,16 +191,23 @@ qualifies() {
 
 	exits 2 qualify -d "$MTD" --scratch 0:32K
 	exits 2 qualify --scratch 0:32K --allow-write
+	exits 2 qualify -d "$MTD" --check-locks
 	exits 5 qualify -d "$MTD" --scratch 1:32K --allow-write
 	exits 5 qualify -d "$MTD" --scratch "$SIZE:32K" --allow-write
 	! has_extras || put "$PARAMETERS/gd_erase_suspend" Y
-	exits 0 qualify -d "$MTD" --scratch 8K:16K --allow-write
+	exits 0 qualify -d "$MTD" --scratch 8K:16K --allow-write --check-locks
 	result '[.checks[] | select(.result != "passed").check]' \
 		"$(has_extras && ((${EXPECTED[$1,resume_us]})) && echo '[]' || echo '["erase suspend"]')"
 	result '.checks | length' 8
 	holds image "$CELLS/array"
 	is "$SIM/stored_status" "$stored"
 	is "$GD/protected_range" "0x0 0x0"
+}
+
+report_without_sha256sum() {
+	board GD25LE05C
+	PATH=/nowhere "$(command -v gdnor)" qualify --json >result
+	result '[.sfdp_sha256, .left_out[0].what]' '[null,"the checksum of SFDP"]'
 }
 
 qualify_finds_a_bad_chip() {
@@ -219,11 +226,14 @@ says_what_is_wrong() {
 
 	BOARD_NAME=other board GD25Q16E
 	exits 4 info -d "$MTD"
-	contains "$(<errors)" "c84015 is not one that"
+	contains "$(<errors)" "c84015 is unknown to the extension, or declined"
 	BOARD_NAME=first board GD25LE05C
 	exits 2 protect
-	BOARD_NAME=second board GD25LE05C
+	BOARD_NAME=second board GD25LE10C
 	exits 2 info
+	exits 0 info -d "${DEVICE##*/}"
+	result .part '"GD25LE10C"'
+	exits 4 info -d spi99.0
 }
 
 as_a_normal_user() {
@@ -260,6 +270,7 @@ each_part provisions otp_regions
 check on_a_factory_line
 check has_one_version
 each_part qualifies
+check report_without_sha256sum
 check qualify_finds_a_bad_chip
 check says_what_is_wrong
 check provisioning_can_be_rerun

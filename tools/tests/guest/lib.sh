@@ -108,6 +108,11 @@ result() {
 	same "$(jq -c "$1" result)" "$2"
 }
 
+# Prints the device of the MTD that has this name.
+node_of() {
+	sed -n "s,^\\(mtd[0-9]*\\):.* \"$1\"\$,/dev/\\1,p" /proc/mtd
+}
+
 # Swaps spi-nor.ko for the rest of the case.
 use_driver() {
 	remove_boards
@@ -135,9 +140,15 @@ after_case() {
 	done
 }
 
-clean_up() {
+# JFFS2 and UBI erase in the background, and the chip has to be idle when a case ends.
+stop_file_systems() {
 	[[ $(</proc/mounts) != *" $MOUNT "* ]] || umount "$MOUNT"
 	[[ ! -e /dev/ubi0 ]] || ubidetach -d 0
+}
+
+clean_up() {
+	stop_file_systems
+	[[ ! -d /sys/module/gd_concat ]] || rmmod gd-concat
 	remove_boards
 	if [[ -e /run/other-driver ]]; then
 		rm /run/other-driver

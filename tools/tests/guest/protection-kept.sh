@@ -68,7 +68,7 @@ gdnor_says_what_a_failed_change_has_left() {
 
 reboot_undoes_a_volatile_unprotect() {
 	miso_low "$1"
-	gdnor protect --top 256K
+	gdnor protect --top 256K --srp0
 	gdnor unprotect --volatile
 	warm_reboot
 	is "$SIM/status" "$(<"$SIM/stored_status")"
@@ -94,7 +94,7 @@ two_gdnors_beside_an_erase() {
 	pids+=($!)
 	for pid in 1 2; do
 		sleep 0.7
-		gdnor protect --all --volatile &
+		gdnor protect --all --volatile --yes &
 		pids+=($!)
 	done
 
@@ -109,7 +109,7 @@ two_gdnors_beside_an_erase() {
 # reboot_under_srp1 PART EXPECTED: only the core's reset ends SRP1, where SFDP offers one.
 reboot_under_srp1() {
 	miso_low "$1"
-	gdnor protect --bottom 256K
+	gdnor protect --bottom 256K --srp0
 	gdnor unprotect --volatile
 	put "$GD/status_protection" power-cycle
 	forgive
@@ -127,7 +127,8 @@ one_request_names_its_own_mode() {
 	is "$SIM/protection" "0x0 0x200000"
 	is "$SIM/stored_status" 0x002000ac
 	for value in "" "0 0" "0 0 set" "0 0 free volatile" "0 0 set soon" "0 4097 set volatile" \
-		"0 0 set volatile power-cycle" "0 4096 add volatile none" "0 0 set volatile none x" \
+		"0 0 set volatile power-cycle" "0 4096 add volatile wp-pin" \
+		"0 4096 lift volatile none" "0 0 set volatile none x" \
 		"0 0x2000000 set volatile" "0 0x0000000000000set volatile"; do
 		fails_with "Invalid argument" put "$GD/change_protection" "$value"
 	done

@@ -14,7 +14,7 @@ one_line() {
 
 boot_area() {
 	one_line GD25Q128E
-	gdnor protect --bottom 1M
+	gdnor protect --bottom 1M --srp0
 }
 
 # set_env_at [OFFSET]: by default outside any protected range.
@@ -152,7 +152,7 @@ lock_sets_srp0_last() {
 srp0_goes_over_a_hole() {
 	one_line GM25VQ64C stored_status=3c wp_pin=0
 	flash_unlock "$MTD" $((0x7ff000)) 1
-	gdnor protect --all
+	gdnor protect --all --srp0
 	is "$SIM/status" 0x000000bc
 	forgive
 }

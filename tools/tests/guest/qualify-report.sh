@@ -10,7 +10,7 @@
 qualify_on() {
 	remove_boards
 	board "$@"
-	exits 0 qualify -d "$MTD" --scratch 64K:16K --allow-write
+	exits 0 qualify -d "$MTD" --scratch 64K:16K --allow-write --check-locks
 }
 
 # check_value NAME KEY: prints that key of the check with the NAME.

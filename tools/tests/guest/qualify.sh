@@ -190,7 +190,7 @@ with_sysfs_read_only() {
 	board_with_data GD25LE40C
 	mount --bind -o ro "$GD" "$GD"
 	trap 'umount "$GD"' EXIT
-	exits 0 qualify -d "$MTD" "${SCRATCH[@]}"
+	exits 0 qualify -d "$MTD" "${SCRATCH[@]}" --check-locks
 	contains "$(jq -c .left_out result)" "sysfs cannot be written"
 	holds image "$CELLS/array"
 }
@@ -324,9 +324,9 @@ check wrap_is_found_through_partitions
 check with_sysfs_read_only
 check two_images_are_no_wrap
 check worn_cells_are_named
-check reports_on_other_flashes ours "the kernel log says why" GD25Q16E
+check reports_on_other_flashes ours "a reason in the kernel log" GD25Q16E
 check reports_on_other_flashes ours "is unknown to" GD25LQ128D jedec_id=c86019 "${SLOW_LINE[@]}"
-check reports_on_other_flashes ours "for data alone" GD25Q512 "${SLOW_LINE[@]}"
+check reports_on_other_flashes ours "is unknown to" GD25Q512 "${SLOW_LINE[@]}"
 check reports_on_other_flashes off "gd_enable is off" GD25LQ128D
 check reports_on_other_flashes stock "lacks the GigaDevice extension" GD25LQ128D "${SLOW_LINE[@]}"
 check blank_flash_of_another_maker

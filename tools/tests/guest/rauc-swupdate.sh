@@ -1,16 +1,29 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# The manual's boot loader update with Debian's rauc and swupdate. They need sockets and loop
-# devices, so host/debian runs this file on Debian's kernel.
+# The manual's boot loader update with Debian's rauc and swupdate, each with its U-Boot backend.
+# They need sockets and loop devices, so host/debian runs this file on Debian's kernel.
 
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 # shellcheck source=../recipe.sh
 . "$TOP/tools/tests/recipe.sh"
 
-# The bottom 1 MiB is protected, and cert.pem signs updates.
+# board_to_update free|protected: where U-Boot's environment lies. The boot loader is protected,
+# and cert.pem signs updates.
 board_to_update() {
-	manuals_board GD25Q128E stored_status=2ac time_percent=1
+	if [[ $1 == free ]]; then
+		STATUS=0x000002ac
+		env_config /dev/mtd3 0 4096
+	else
+		STATUS=0x000002b0
+		env_config /dev/mtd2 0 4096
+	fi
+	manuals_board GD25Q128E stored_status="$STATUS" time_percent=1
+	partition slot-a $((0x400000)) $((0x100000))
+	partition slot-b $((0x500000)) $((0x100000))
+	cp config /etc/fw_env.config
+	printf '%s\n' "BOOT_ORDER=A B" BOOT_A_LEFT=3 BOOT_B_LEFT=0 >defaults
+	set_env bootdelay 3
 	openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -subj /CN=test \
 		-addext keyUsage=digitalSignature,keyCertSign -addext extendedKeyUsage=emailProtection \
 		-config /dev/null -keyout key.pem -out cert.pem
@@ -20,7 +33,7 @@ board_to_update() {
 recipe_updates() {
 	recipe "$1"
 	holds u-boot.bin "$CELLS/array"
-	is "$SIM/status" 0x000002ac
+	is "$SIM/status" "$STATUS"
 	is "$SIM/status_writes" 0
 }
 
@@ -46,38 +59,45 @@ start_rauc_service() {
 }
 
 with_rauc() {
-	board_to_update
+	board_to_update "$1"
 	cat >system.conf <<-END
 		[system]
 		compatible=board
-		bootloader=noop
+		bootloader=uboot
 		statusfile=$PWD/status
 		[keyring]
 		path=$PWD/cert.pem
 		[slot.rootfs.0]
-		device=/dev/mtd2
+		device=/dev/mtd4
 		type=nor
 		bootname=A
+		[slot.rootfs.1]
+		device=/dev/mtd5
+		type=nor
+		bootname=B
 		[slot.bootloader.0]
 		device=/dev/mtd1
 		type=nor
 	END
 	mkdir content mnt
 	cp u-boot.bin content/u-boot.img
+	random_file content/rootfs.img 20000
 	printf '%s\n' '[update]' compatible=board '[image.bootloader]' filename=u-boot.img \
-		>content/manifest.raucm
+		'[image.rootfs]' filename=rootfs.img >content/manifest.raucm
 	rauc bundle --cert=cert.pem --key=key.pem content update.raucb
 	start_rauc_service
 
 	fails_with "failed to run flash" rauc install update.raucb
 	recipe_updates update-rauc
+	holds content/rootfs.img /dev/mtd5
+	same "$(fw_printenv -n BOOT_ORDER BOOT_B_LEFT | paste -sd ,)" "B A,3"
 }
 
 # swupdate 2022.12 sends the update to its own installer through a socket, and then asks for
 # the status. If all of it fits into the socket, the installer may not have started by then, and
 # swupdate exits with 1. So the boot loader here has a real one's size.
 with_swupdate() {
-	board_to_update
+	board_to_update "$1"
 	random_file u-boot.bin 700000
 	cat >sw-description <<-END
 		software = {
@@ -87,19 +107,24 @@ with_swupdate() {
 		    filename = "u-boot.bin"; device = "/dev/mtd1"; type = "flash";
 		    sha256 = "$(sha256sum u-boot.bin | cut -c 1-64)";
 		  } );
+		  bootenv = ( { name = "BOOT_ORDER"; value = "B A"; } );
 		};
 	END
 	openssl cms -sign -in sw-description -out sw-description.sig -signer cert.pem -inkey key.pem \
 		-outform DER -nosmimecap -binary
 	printf '%s\n' sw-description sw-description.sig u-boot.bin | cpio -o -H crc >update.swu
 	recipe_updates update-swupdate
+	same "$(fw_printenv -n BOOT_ORDER)" "B A"
 
 	# A damaged update fails, and the lock is back all the same.
 	truncate -s -4096 update.swu
 	fails_with "the protection is back" recipe update-swupdate
-	is "$SIM/status" 0x000002ac
+	is "$SIM/status" "$STATUS"
+	same "$(fw_printenv -n recovery_status)" failed
 }
 
-check with_rauc
-check with_swupdate
+for place in free protected; do
+	check with_rauc "$place"
+	check with_swupdate "$place"
+done
 finish

@@ -15,10 +15,25 @@ provisioned_board() {
 	recipe factory-write
 }
 
+# factory_line WP_LEVEL plain|srp0
 factory_line() {
 	provisioned_board wp_pin="$1"
 	recipe factory-write
 	recipe factory-lock
+	[[ $2 != srp0 ]] || recipe factory-srp0
+	recipe factory-record
+	mv "$SERIAL.json" result
+	result '[.unique_id, .protected.size, (.otp[] | [.locked, .hex[:14]])]' \
+		"[\"$(<"$SIM/unique_id")\",1048576,[true,\"534e2d30303432\"],[true,\"$(sha256sum <key.der | cut -c 1-14)\"],[false,\"\"]]"
+
+	# All of it can be run again on the finished board, and then changes nothing.
+	cat "$SIM"/{busy_ns,status_writes} >before
+	recipe factory-write
+	recipe factory-lock
+	[[ $2 != srp0 ]] || recipe factory-srp0
+	recipe factory-record
+	cat "$SIM"/{busy_ns,status_writes} | diff before -
+	cmp result "$SERIAL.json"
 	power_cycle
 
 	holds u-boot.bin "$CELLS/array"
@@ -26,9 +41,13 @@ factory_line() {
 	same "$(od -An -tx1 -j 32 -N 6 "$CELLS/otp" | tr -d ' ')" 021a3b4c5d6e
 	same "$(od -An -v -tx1 -j 1024 -N 32 "$CELLS/otp" | tr -d ' \n')  -" "$(sha256sum <key.der)"
 
-	# LB2, LB1, SRP0, and the bottom 1 MiB.
-	is "$SIM/stored_status" 0x002018ac
-	forgive
+	# LB2, LB1, the bottom 1 MiB, and SRP0 only on request.
+	if [[ $2 == srp0 ]]; then
+		is "$SIM/stored_status" 0x002018ac
+		forgive
+	else
+		is "$SIM/stored_status" 0x0020182c
+	fi
 }
 
 factory_line_mends_a_mistake() {
@@ -46,12 +65,15 @@ update_with_wp_tied_low() {
 	local writes
 
 	provisioned_board wp_pin=0
-	recipe factory-protect-without-srp0
+	recipe factory-lock
 	writes=$(<"$SIM/status_writes")
 	random_file u-boot.bin 30000
 	recipe update-flashcp
 	holds u-boot.bin "$CELLS/array"
-	is "$SIM/status" 0x0020002c
+	random_file u-boot.bin 30000
+	recipe factory-write
+	holds u-boot.bin "$CELLS/array"
+	is "$SIM/status" 0x0020182c
 	is "$SIM/status_writes" "$writes"
 }
 
@@ -156,8 +178,9 @@ qualify_on_a_bus_like_the_pis() {
 	contains "$(grep 'check restore' report.txt)" "result passed"
 }
 
-check factory_line 1
-check factory_line 0
+check factory_line 1 srp0
+check factory_line 0 srp0
+check factory_line 0 plain
 check factory_line_mends_a_mistake
 check update_with_wp_tied_low
 check init_script_after_a_watchdog

@@ -87,6 +87,8 @@ lock_down_that_does_not_work() {
 }
 
 block_locks() {
+	local dry_run
+
 	needs_extras
 	board GD25Q128C
 	[[ ! -e $GD/locked_blocks ]]
@@ -106,6 +108,15 @@ block_locks() {
 	is "$GD/locked_blocks" $'0x30000 0x10000\n0xfff000 0x1000'
 	same "$(gdnor info --json | jq -c '[.partitions[].protection]')" '["partial","full"]'
 	fails_with "whole blocks" gdnor protect --bottom 100K
+
+	partition a $((0x100000)) $((0x20000))
+	partition b $((0x200000)) $((0x10000))
+	for dry_run in --dry-run ""; do
+		exits 0 protect --partition b --partition a $dry_run
+		result '[.protected.start, .locked_blocks[].start]' \
+			"[$((0x100000)),$((0x30000)),$((0x100000)),$((0x200000)),$((0xfff000))]"
+	done
+	is "$GD/locked_blocks" $'0x30000 0x10000\n0x100000 0x20000\n0x200000 0x10000\n0xfff000 0x1000'
 	same "$(($(<"$SIM/stored_status") & 0x40000))" $((0x40000))
 }
 

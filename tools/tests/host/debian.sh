@@ -42,8 +42,9 @@ boots() {
 	project modules KDIR= HEADERS="$DEBIAN/usr/src/linux-headers-$RELEASE" OUT="$PWD/base" EXTRAS=n
 	same "$(fingerprint)" "$before"
 
-	make_root amd64 "$PWD/root" "" kexec-tools rauc swupdate dbus-daemon squashfs-tools openssl cpio
-	mkdir -p root/{tmp,gd/Documentation}
+	make_root amd64 "$PWD/root" "" kexec-tools rauc swupdate dbus-daemon squashfs-tools openssl cpio \
+		libubootenv-tool
+	mkdir -p root/{tmp,var/lock,gd/Documentation}
 	echo root:x:0:0::/root:/bin/bash >root/etc/passwd
 	cp "$TOP/Documentation/recipes.rst" root/gd/Documentation/
 	cp base/modules/spi-nor/spi-nor.ko root/spi-nor-base.ko

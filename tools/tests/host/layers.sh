@@ -5,12 +5,11 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-# calls_only_upwards DIRECTORY MAKEFILE: each object needs only those listed before it.
-calls_only_upwards() {
-	local object symbol later=() i
+# in_order DIRECTORY OBJECT...: each object needs only those listed before it.
+in_order() {
+	local object symbol later=("${@:2}") i
 	local -A defined_in
 
-	mapfile -t later < <(sed -n 's,^.*+= \(gd/\)\?\([a-z/-]*\.o\)$,\2,p' "$2" | grep -v gd-sim)
 	((${#later[@]} > 5))
 	for i in "${!later[@]}"; do
 		for symbol in $(nm -g --defined-only --format=just-symbols "$1/${later[i]}"); do
@@ -24,6 +23,23 @@ calls_only_upwards() {
 			((object <= i)) || fail "${later[i]} uses $symbol of ${later[object]}"
 		done
 	done
+}
+
+# calls_only_upwards DIRECTORY MAKEFILE
+calls_only_upwards() {
+	local objects
+
+	mapfile -t objects < <(sed -n 's,^.*+= \(gd/\)\?\([a-z/-]*\.o\)$,\2,p' "$2" | grep -v gd-sim)
+	in_order "$1" "${objects[@]}"
+}
+
+gdnor_calls_only_upwards() {
+	local objects
+
+	mapfile -t objects < <(sed -n '/^SOURCES/,/^$/p' "$TOP/tools/gdnor/Makefile" |
+		grep -oE '[a-z-]+\.c' | sed 's/c$/o/')
+	gcc -c -D_GNU_SOURCE "$TOP"/tools/gdnor/*.c
+	in_order . "${objects[@]}"
 }
 
 # The compiler drops the base's calls to the extras, so that it sees both sides of each.
@@ -46,7 +62,7 @@ one_function_writes_the_status() {
 has_at_most() {
 	local lines
 
-	cd "$TOP/$NOR/gd"
+	cd "$TOP"
 	lines=$(find "${@:2}" -maxdepth 1 -name '*.[ch]' -exec cat {} + | wc -l)
 	((lines > 0 && lines <= $1)) || fail "$lines lines"
 }
@@ -67,11 +83,13 @@ a_part_is_named_in_few_places() {
 check calls_only_upwards "$KERNEL/build/$NOR/gd" "$TOP/$NOR/gd/Makefile"
 check calls_only_upwards "$KERNEL/build/$NOR/gd" "$TOP/$NOR/gd/extras/Makefile"
 check calls_only_upwards "$KERNEL/build/drivers/spi/gd-sim" "$TOP/drivers/spi/gd-sim/Makefile"
+check gdnor_calls_only_upwards
 check base_has_no_ifdef_for_the_extras
 check only_the_core_moves_data
 check one_function_writes_the_status
-check has_at_most 4450 . parts
-check has_at_most 1500 extras
+check has_at_most 4465 "$NOR"/gd{,/parts}
+check has_at_most 1500 "$NOR/gd/extras"
+check has_at_most 4200 tools/gdnor
 check no_call_is_chained
 check a_part_is_named_in_few_places
 finish

@@ -47,7 +47,7 @@ every_recipe_is_run() {
 every_job_is_described() {
 	"$TOP/tools/tests/run.sh" list | sed 's,^base/,,' | sort -u >known
 	(($(wc -l <known) > 60))
-	sed -nE 's,^..((kunit|guest|host|board)/[a-z-]+).. +[^ ].*,\1,p' \
+	sed -nE 's,^..((kunit|guest|host|board)/[a-z0-9-]+).. +[^ ].*,\1,p' \
 		"$TOP/Documentation/testing.rst" | sort -u | diff known -
 }
 

@@ -7,17 +7,19 @@
 void gdnor_arguments(const struct step *step, char *text, size_t size)
 {
 	const char *mode = step->flag ? " --volatile" : "";
+	const char *srp0 = step->srp0 ? " --srp0" : "";
 	struct range range = step->range;
 
+	/* protect needs --yes, since this program has the MTD open for writing. */
 	if (step->action == OTP_LOCK)
 		snprintf(text, size, "otp --text SN-1 --lock --yes");
 	else if (step->action == UNPROTECT)
 		snprintf(text, size, "unprotect%s", mode);
 	else if (range.len == layout->size)
-		snprintf(text, size, "protect --all%s", mode);
+		snprintf(text, size, "protect --yes --all%s%s", mode, srp0);
 	else
-		snprintf(text, size, "protect --%s %uK%s", range.start ? "top" : "bottom",
-			 range.len >> 10, mode);
+		snprintf(text, size, "protect --yes --%s %uK%s%s", range.start ? "top" : "bottom",
+			 range.len >> 10, mode, srp0);
 }
 
 /* What to write to the file change_protection, for a volatile LOCK or UNLOCK. */

@@ -120,8 +120,10 @@ static struct range draw_end(void)
 
 static void add(struct sequence *sequence, enum action action, struct range range, bool flag)
 {
+	bool srp0 = action == PROTECT && one_in(2);
+
 	if (sequence->count < MAX_STEPS)
-		sequence->steps[sequence->count++] = (struct step){ action, range, flag };
+		sequence->steps[sequence->count++] = (struct step){ action, range, flag, srp0 };
 }
 
 /* In rising or falling order. Large ranges get large blocks. */

@@ -87,9 +87,9 @@ static void run_setenv(const struct step *step, struct state *state)
 	struct state before = *state;
 	int error;
 
-	run_call(&(struct step){ UNLOCK, step->range, false }, state);
-	run_call(&(struct step){ WRITE, step->range, false }, state);
-	error = run_call(&(struct step){ LOCK, step->range, false }, state);
+	run_call(&(struct step){ .action = UNLOCK, .range = step->range }, state);
+	run_call(&(struct step){ .action = WRITE, .range = step->range }, state);
+	error = run_call(&(struct step){ .action = LOCK, .range = step->range }, state);
 	rules_check_setenv(step, error, &before, state);
 }
 

@@ -275,6 +275,10 @@ static void check_gdnor(struct trial *t)
 	       "--dry-run gives the exit code of the real run");
 	if (outcome->error >= 2)
 		expect(t, changed_nothing(t), "from exit code 2 on, nothing was changed");
+	if (!t->step->srp0)
+		expect(t, !(t->after.stored & ~t->before.stored & SRP0) &&
+		       (register_is_locked(&t->before) || !register_is_locked(&t->after)),
+		       "without --srp0, gdnor neither stores SRP0 nor locks the register");
 	if (t->step->action != PROTECT || !t->worked)
 		return;
 

@@ -41,6 +41,7 @@ struct step {
 	enum action action;
 	struct range range;
 	bool flag;		/* volatile, or for SET_WP high */
+	bool srp0;		/* for PROTECT */
 };
 
 struct sequence {
