@@ -40,10 +40,7 @@ bool read_file_at(const char *path, void *buf, size_t size, off_t offset)
 	return read_and_close(open(path, O_RDONLY), buf, size, offset) == (long)size;
 }
 
-/*
- * Whether writing to this file could reach a flash. Every block device counts, because it may be
- * mtdblock, ubiblock, or a loop device on top of one of those.
- */
+/* Every block device counts, since it may be mtdblock, ubiblock, or a loop device on those. */
 static bool is_flash(const struct stat *st)
 {
 	unsigned int number = major(st->st_rdev);

@@ -204,9 +204,9 @@ int flash_change(struct range range, const char *verb, bool is_volatile, const c
 
 /* map.c, updater.c and wp.c */
 void print_partitions(void);
-void prepare_for_updater(void);
+bool prepare_for_updater(void);
 int run_updater(char **argv);
-void warn_of_srp0(void);
+void warn_of_srp0(bool is_volatile);
 
 /* The commands, and the parts of gdnor info that the report of gdnor qualify shows too */
 void print_setting(const char *name, bool is_number);

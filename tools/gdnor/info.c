@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * gdnor info shows the part, the bus, the protection, the partitions and the OTP. gdnor record adds
- * the data in the OTP.
- */
+/* gdnor info, and gdnor record, which is the same with the data in the OTP. */
 #include "gdnor.h"
 
 /* Prints the sysfs file gigadevice/@name under the key @name, if this part has the file. */
@@ -62,6 +59,7 @@ static bool print_otp(const struct otp_area *area, bool with_data)
 	return exposed;
 }
 
+/* These warnings are a part of the result, so they do not go through out_warning(). */
 static void warn_if(bool condition, const char *text)
 {
 	if (condition)

@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * gdnor does for GigaDevice SPI NOR flash what mtd-utils cannot. This file has the help and the
- * table of commands. It checks the command line, finds the flash and runs the command.
- */
+/* The help and the commands. main() checks the command line, finds the flash and runs one. */
 #include "gdnor.h"
 
 static const char help[] =
@@ -22,7 +19,8 @@ static const char help[] =
 "  unprotect             protect nothing\n"
 "    --volatile            both: only until the next reboot\n"
 "  unprotect --partition NAME -- COMMAND...\n"
-"                        free NAME while COMMAND runs, and protect it again\n"
+"                        free NAME while COMMAND runs, and protect it again;\n"
+"                        --yes allows a read-only partition\n"
 "  clear-qe [--yes]      let WP# work on a bus that does not need QE; asks first\n"
 "\n"
 "  otp FILE              check, write and verify FILE in an OTP region; - is\n"
@@ -46,6 +44,7 @@ static const char help[] =
 "    --allow-write         permission to write there\n"
 "    --image FILE          what --device holds, as proof that reads are right\n"
 "    --check-locks         also protect each range, up to all, for a moment\n"
+"    --yes                 no mtd-concat that is in use lies on this flash\n"
 "\n"
 "  -d, --device DEVICE   the flash, if there are several: like spi0.0 or /dev/mtd0\n"
 "      --dry-run         check, change nothing, and exit as the real run would\n"
@@ -61,7 +60,8 @@ static const struct command {
 	char name[16];
 	command_fn *run;
 	const char *options;	/* besides those that every command takes; see allow_options() */
-	bool changes, may_take_file;
+	bool may_take_file;
+	bool changes;		/* main() takes the lock; otp and qualify do so by themselves */
 } commands[] = {
 	{ "info", cmd_info, "", .changes = false },
 	{ "record", cmd_info, "", .changes = false },
@@ -69,12 +69,11 @@ static const struct command {
 	  .changes = true },
 	{ "unprotect", cmd_unprotect, " volatile partition yes ", .changes = true },
 	{ "clear-qe", cmd_clear_qe, " yes ", .changes = true },
-	{ "otp", cmd_otp, " region offset hex text lock yes resume ", .changes = true,
-	  .may_take_file = true },
+	{ "otp", cmd_otp, " region offset hex text lock yes resume ", .may_take_file = true },
 	{ "otp-read", cmd_otp_read, " region offset length ", .may_take_file = true },
 	{ "otp-lock", cmd_otp_lock, " region yes ", .changes = true },
 	{ "otp-erase", cmd_otp_erase, " region yes ", .changes = true },
-	{ "qualify", cmd_qualify, " scratch allow-write check-locks image ", .changes = false },
+	{ "qualify", cmd_qualify, " scratch allow-write check-locks image yes ", .changes = false },
 };
 
 static const struct command *find_command(const char *name)
@@ -123,14 +122,13 @@ int main(int argc, char **argv)
 		finish(DONE, NULL);
 
 	command = find_command(options.command);
-	out_json |= !strcmp(command->name, "record");
 	check_usage(command);
 
 	flash_find();
 	if (!flash.is_ours && command->run != cmd_qualify)
 		fail(WRONG_DEVICE, "%s; gdnor qualify can still report on it",
 		     flash_why_not_ours());
-	if (command->changes || options.scratch)
+	if (command->changes)
 		take_lock();
 
 	if (options.updater)

@@ -66,9 +66,12 @@ static void take_value(const struct known *option, char **argv)
 	 * getopt_long() takes any next word for the value. With an empty $SERIAL, "--text $SERIAL
 	 * --lock" would thus write "--lock" into the OTP.
 	 */
-	if (value == argv[optind - 1] && looks_like_option(value))
+	if (value == argv[optind - 1] && looks_like_option(value)) {
 		note_mistake("'%s' looks like an option; if it is the value, write --%s=%s", value,
 			     option->name, value);
+		optind--;
+		return;
+	}
 
 	/* "--bottom 256 KiB" needs no quotes, unless a file has the name of the unit. */
 	if (option->is_size && *unit && unit_bytes(unit) && access(unit, F_OK) &&
@@ -126,6 +129,7 @@ void read_options(int argc, char **argv)
 	while (optind < argc && !options.updater)
 		take_operand(argv[optind++]);
 
+	out_json |= !strcmp(options.command ?: "", "record");
 	if (*mistake)
 		fail(BAD_USAGE, "%s", mistake);
 }

@@ -194,7 +194,9 @@ void cmd_otp(void)
 {
 	bool writes;
 
+	/* The input comes first, since its source may be a gdnor that needs the lock too. */
 	load();
+	take_lock();
 	open_region(true);
 	if (!otp.len)
 		fail(REFUSED, "the data is empty");

@@ -265,10 +265,7 @@ static void put_message(const char *prefix, const char *message)
 	fputc('\n', stderr);
 }
 
-/*
- * Prints a warning on standard error at once, and keeps it for the JSON list "warnings". gdnor info
- * does not use this, since its warnings are part of its result.
- */
+/* Prints a warning on standard error at once, and keeps it for the JSON list "warnings". */
 void out_warning(const char *fmt, ...)
 {
 	char message[sizeof(*warnings)];

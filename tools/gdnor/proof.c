@@ -120,10 +120,11 @@ static bool can_read_on_one_line(void)
 	       (errno != ENOENT && errno != EACCES && errno != EOPNOTSUPP);
 }
 
-/* Whether a file system or another program has changed the bytes since they were read as @old. */
+/* Whether a writer has changed the bytes since they were @old. The scratch range has none. */
 static bool is_being_written(__u32 address, const __u8 *old, __u32 len)
 {
-	return bytes_within(&run.busy, (struct range){ address, len }) &&
+	return (address < run.address || address >= run.address + run.size) &&
+	       bytes_within(&run.busy, (struct range){ address, len }) &&
 	       has_changed(address, old, len);
 }
 

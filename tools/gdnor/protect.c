@@ -160,7 +160,6 @@ static int write_goal(void)
 	if (error || !goal.srp0)
 		return error;
 
-	out_warning("the live range is not the stored one, so a new SRP0 ends at the reboot");
 	return flash_change(goal.live, "set", true, goal.srp0);
 }
 
@@ -259,8 +258,10 @@ void cmd_protect(void)
 		goal.stored = add_up(&before.stored, "stored");
 
 	apply(trial);
+	if (goal.srp0 && !range_equal(goal.live, goal.stored))
+		out_warning("the stored range differs, so a new SRP0 ends at the reboot");
 	if (goal.srp0)
-		warn_of_srp0();
+		warn_of_srp0(options.is_volatile || !range_equal(goal.live, goal.stored));
 }
 
 void cmd_unprotect(void)

@@ -83,8 +83,10 @@ int try_status_register(void)
 
 	if (error == EOPNOTSUPP)
 		return srp1_is_set() ? EACCES : error;
+
+	errno = error;
 	if (error && error != EACCES)
-		fail(FAILED, "trying the status register: %s", describe_error(error));
+		fail_errno("trying the status register");
 
 	return error;
 }

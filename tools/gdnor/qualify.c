@@ -47,10 +47,7 @@ static const char *run_proofs(void)
 	return unproven;
 }
 
-/*
- * After a failed restore, the only copy of the scratch range's old data is in memory. Saves that
- * copy in a file, and ends the program.
- */
+/* After a failed restore, the old data exists only in memory. This saves it in a file. */
 static __noreturn void fail_with_lost_data(void)
 {
 	static const char * const directories[] = { "/var/tmp", "/tmp", "/run", "." };
@@ -77,13 +74,16 @@ void cmd_qualify(void)
 	const char *unproven, *read_only = NULL;
 	bool is_intact = true;
 
+	/* An MTD that contains the next one would count as busy for the sake of that one. */
 	for (const struct mtd *mtd = flash.mtds; mtd < flash.end; mtd++)
-		if (find_user(mtd->range, true))
+		if ((mtd + 1 == flash.end || !range_contains(mtd->range, mtd[1].range)) &&
+		    find_user(mtd->range, true))
 			ranges_add(&run.busy, mtd->range);
 
 	run.mtd = flash.named ?: flash.mtds;
 	run.address = run.mtd->range.start;
 	if (options.scratch) {
+		take_lock();
 		choose_scratch();
 		save_scratch();
 	} else {

@@ -7,10 +7,7 @@
 
 static struct range old_range;
 
-/*
- * Tries to clear one bit of the byte at @offset. The write has to succeed if the byte is outside
- * @locked, and has to fail with EROFS if it is inside.
- */
+/* Clears a bit at @offset. That has to work outside @locked, and to fail with EROFS inside. */
 static void write_obeys(__u32 offset, struct range locked)
 {
 	struct erase_info_user query = { run.start + offset, 1 };
@@ -88,7 +85,7 @@ void check_locks(void)
 		start = microseconds();
 		error = flash_change(range, "set", true, NULL);
 		took = microseconds() - start;
-		if (!tried && (error == EACCES || error == EROFS))
+		if (!tried && (error == EACCES || error == EPERM || error == EROFS))
 			skipped("the status register is locked, or sysfs cannot be written");
 		if (!tried && error == EOPNOTSUPP)
 			skipped("the controller cannot send the command for volatile changes");

@@ -46,13 +46,13 @@ bool setting_is(const char *name, const char *value)
 	return !strcmp(read_text(flash.gd, name), value);
 }
 
-/* Returns 0, or the errno with which the file could not be opened or the driver has refused. */
+/* Returns 0 or an errno. EACCES means a locked status register, so a denied open gives EPERM. */
 int write_setting(const char *name, const char *value)
 {
 	int fd = open(join(flash.gd, name), O_WRONLY), error;
 
 	if (fd < 0)
-		return errno;
+		return errno == EACCES ? EPERM : errno;
 
 	error = write(fd, value, strlen(value)) < 0 ? errno : 0;
 	close(fd);

@@ -88,14 +88,14 @@ static void protect_again(void)
 /* Frees the partitions, runs the updater, and protects them again. Returns the updater's code. */
 static int run_update(char **argv)
 {
-	int error = 0, code = 0;
+	bool is_second = prepare_for_updater();
+	int error = 0, code = 128 + SIGKILL;
 
-	prepare_for_updater();
 	fail_suffix = "; the partition may be unprotected until the flash's next power cycle";
-	for (unsigned int i = 0; i < partitions.count && !error; i++)
+	for (unsigned int i = 0; is_second && i < partitions.count && !error; i++)
 		error = flash_change(partitions.at[i], "lift", true, NULL);
 
-	if (!error)
+	if (is_second && !error)
 		code = run_updater(argv);
 	if (!error && code >= 0)
 		out_number("updater_status", code);
@@ -112,10 +112,9 @@ static int run_update(char **argv)
 
 void cmd_update(void)
 {
+	int trial = try_status_register(), code = 0;
 	__u32 protected = 0;
-	int trial, code = 0;
 
-	trial = try_status_register();
 	flash_protection(&before);
 	srp0_before = setting_is("status_protection", "wp-pin") ? "wp-pin" : "none";
 
@@ -131,6 +130,10 @@ void cmd_update(void)
 		protected += bytes_within(&before.live, mtd->range);
 	}
 
+	/* What is stored but free stays free if something is writing to it. */
+	if (find_user(ranges_span(before.by_blocks ? &partitions : &before.stored), true))
+		stored_there.count = 0;
+
 	if (!protected)
 		out_warning("the partition is not protected now");
 	else if (!before.by_blocks)
@@ -142,6 +145,6 @@ void cmd_update(void)
 	out_range("protected", flash_protected());
 	out_flag("dry_run", options.dry_run);
 	if (code)
-		fail(UPDATER_FAILED, "%s has failed with status %d; the protection is back",
+		fail(UPDATER_FAILED, "%s has failed or was stopped (%d); the protection is back",
 		     options.updater[0], code);
 }

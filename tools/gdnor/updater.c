@@ -24,32 +24,6 @@ static int wait_for(pid_t child)
 }
 
 /*
- * Blocks signals, so that only SIGKILL can end gdnor before the protection is back. Those of job
- * control stay unblocked, so Ctrl-Z stops gdnor together with the updater.
- *
- * gdnor may have inherited children, such as the tee of "gdnor ... 2> >(tee log)", and must not
- * wait for those. So this function returns in a new process, which adopts the updater's orphans.
- */
-void prepare_for_updater(void)
-{
-	pid_t worker;
-
-	sigfillset(&blocked);
-	sigdelset(&blocked, SIGTSTP);
-	sigdelset(&blocked, SIGTTIN);
-	sigdelset(&blocked, SIGTTOU);
-	sigdelset(&blocked, SIGCONT);
-	sigprocmask(SIG_BLOCK, &blocked, &old_mask);
-	signal(SIGCHLD, SIG_DFL);
-
-	worker = fork();
-	if (worker > 0)
-		_exit(wait_for(worker));
-	if (worker < 0 || prctl(PR_SET_CHILD_SUBREAPER, 1))
-		fail_errno("preparing the update");
-}
-
-/*
  * A child of the updater, such as a flashcp, may still be writing. But it may also be a daemon. So
  * after a second gdnor says what it waits for, and from then on lets the user stop it. Returns 0,
  * or 128 plus the number of the signal that has done so.
@@ -58,12 +32,11 @@ static int wait_for_orphans(void)
 {
 	const struct timespec second = { .tv_sec = 1 };
 	bool has_warned = false;
-	int status, number;
+	int number;
 	pid_t ended;
 
-	while ((ended = waitpid(-1, &status, WNOHANG)) >= 0) {
-		if (ended && status)
-			out_warning("process %d, a child of the updater, has failed", ended);
+	/* Their exit codes mean nothing: swupdate's helpers fail after every good update. */
+	while ((ended = waitpid(-1, NULL, WNOHANG)) >= 0) {
 		if (ended)
 			continue;
 
@@ -77,6 +50,41 @@ static int wait_for_orphans(void)
 	}
 
 	return 0;
+}
+
+/*
+ * Blocks signals, so that only SIGKILL can end gdnor before the protection is back. Those of job
+ * control stay unblocked, so Ctrl-Z stops gdnor together with the updater.
+ *
+ * gdnor may have inherited children, such as the tee of "gdnor ... 2> >(tee log)", and must not
+ * wait for those. So this returns true in a new process, which adopts the updater's orphans. The
+ * first process exits with the second. Only if that is killed does it take over, and return false.
+ */
+bool prepare_for_updater(void)
+{
+	pid_t second;
+	int code;
+
+	sigfillset(&blocked);
+	sigdelset(&blocked, SIGTSTP);
+	sigdelset(&blocked, SIGTTIN);
+	sigdelset(&blocked, SIGTTOU);
+	sigdelset(&blocked, SIGCONT);
+	sigprocmask(SIG_BLOCK, &blocked, &old_mask);
+	signal(SIGCHLD, SIG_DFL);
+
+	second = fork();
+	if (second < 0 || prctl(PR_SET_CHILD_SUBREAPER, 1))
+		fail_errno("preparing the update");
+	if (!second)
+		return true;
+
+	code = wait_for(second);
+	if (code < 128)
+		_exit(code);
+
+	wait_for_orphans();
+	return false;
 }
 
 /* Returns the updater's exit code, or a negative errno if it could not be started. */

@@ -38,11 +38,8 @@ static bool describe_ubi(const struct mtd *mtd, char *text)
 	bool found = false;
 
 	glob("/sys/class/ubi/ubi*", 0, NULL, &devices);
-	for (size_t i = 0; i < devices.gl_pathc; i++) {
-		const char *number = read_text(devices.gl_pathv[i], "mtd_num");
-
-		found |= *number && strtoul(number, NULL, 10) == mtd->number;
-	}
+	for (size_t i = 0; i < devices.gl_pathc; i++)
+		found |= atoi(try_text(devices.gl_pathv[i], "mtd_num") ?: "-1") == (int)mtd->number;
 
 	globfree(&devices);
 	return found && snprintf(text, TEXT_SIZE, "has UBI; run ubidetach -m %u", mtd->number);
@@ -75,7 +72,7 @@ static bool describe_process(const struct mtd *mtd, char *text)
 /*
  * Returns a sentence about a user of @range, or NULL if there is none. With @only_writers, it
  * leaves out the users that cannot write there: read-only ones such as squashfs, and those whose
- * bytes are protected already.
+ * bytes are protected already. With --yes, the user vouches that no joined MTD lies there.
  */
 const char *find_user(struct range range, bool only_writers)
 {
@@ -91,13 +88,13 @@ const char *find_user(struct range range, bool only_writers)
 		if (mtd == flash.end)
 			ranges_add_all(&unwritable, &flash.read_only);
 		can_write = mtd->writable && bytes_within(&unwritable, common) < common.size;
-		if (only_writers ? !can_write : !common.size)
+		if ((only_writers ? !can_write : !common.size) || (mtd->joined && options.yes))
 			continue;
 
 		if (describe_mount(mtd, only_writers, text) || describe_ubi(mtd, text) ||
 		    describe_process(mtd, text)) {
-			sprintf(sentence, "'%s' (%s)%s %s", mtd->name, mtd->node,
-				mtd->joined ? ", which mtd-concat may have put here," : "", text);
+			sprintf(sentence, "'%s' (%s)%s %s", mtd->name, mtd->node, mtd->joined ?
+				", which mtd-concat may put here (if not, add --yes)," : "", text);
 			return sentence;
 		}
 	}

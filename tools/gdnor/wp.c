@@ -2,8 +2,6 @@
 /* The WP# pin: what gdnor protect --srp0 says about it, and gdnor clear-qe. */
 #include "gdnor.h"
 
-#define WP_PIN	"wp_pin"
-
 /* Whether the kernel's own transfers need QE. A mode is like "1-1-4". */
 static bool uses_four_lines(void)
 {
@@ -16,15 +14,15 @@ static bool uses_four_lines(void)
  * read, and shows only when a write is tried with SRP0 set. A dry run has not set SRP0, so it can
  * only warn of what would happen.
  */
-void warn_of_srp0(void)
+void warn_of_srp0(bool is_volatile)
 {
-	const char *remedy = options.is_volatile ? "raising WP# or a power cycle" : "raising WP#";
+	const char *remedy = is_volatile ? "raising WP# or a power cycle" : "raising WP#";
 	int trial = options.dry_run ? EOPNOTSUPP : try_status_register();
 
-	if (setting_is(WP_PIN, "disabled-by-qe"))
+	if (setting_is("wp_pin", "disabled-by-qe"))
 		out_warning("QE is set, so WP# protects nothing; %s", uses_four_lines() ?
 			    "this bus needs QE for its four lines" : "gdnor clear-qe changes that");
-	else if (setting_is(WP_PIN, "disabled-by-wxdis"))
+	else if (setting_is("wp_pin", "disabled-by-wxdis"))
 		out_warning("WXDIS is set for good, so WP# protects nothing");
 	else if (trial)
 		out_warning("%s the status register; only %s undoes that", trial == EACCES ?
@@ -33,12 +31,11 @@ void warn_of_srp0(void)
 
 static void clear_qe(void)
 {
-	bool has_srp0 = setting_is("status_protection", "wp-pin");
 	int error;
 
-	if (setting_is(WP_PIN, "not-wired"))
+	if (setting_is("wp_pin", "not-wired"))
 		fail(REFUSED, "the device tree says that WP# is not wired; take 'no-wp' out of it");
-	if (setting_is(WP_PIN, "disabled-by-wxdis"))
+	if (setting_is("wp_pin", "disabled-by-wxdis"))
 		fail(REFUSED, "this part has no QE; its WXDIS has turned WP# off for good");
 	if (uses_four_lines())
 		fail(REFUSED,
@@ -52,18 +49,16 @@ static void clear_qe(void)
 		fail(REFUSED, "the live range is not the stored one; store it with gdnor protect");
 
 	out_warning("without QE, the board may not boot if its boot ROM reads on four lines or HOLD# is not pulled up");
-	if (has_srp0)
-		out_warning("SRP0 is set, so if WP# is low, only raising it lets QE be set again");
-
+	out_warning("if SRP0 is stored and WP# is tied low, this freezes QE, the protection and the OTP locks for ever");
 	confirm();
-	error = options.dry_run ? 0 : write_setting(WP_PIN, "enabled");
+	error = options.dry_run ? 0 : write_setting("wp_pin", "enabled");
 	if (error)
 		fail(FAILED, "clearing QE: %s; some chips have it fixed at 1", strerror(error));
 }
 
 void cmd_clear_qe(void)
 {
-	if (!setting_is(WP_PIN, "enabled"))
+	if (!setting_is("wp_pin", "enabled"))
 		clear_qe();
 
 	out_text("wp_pin", "enabled");

@@ -31,7 +31,7 @@ unpack_packages() {
 
 # make_root ARCHITECTURE ROOT CROSS_COMPILE [PACKAGE]...
 make_root() {
-	unpack_packages "$1" "$2" bash busybox coreutils jq mtd-utils "${@:4}"
+	unpack_packages "$1" "$2" bash busybox coreutils dash jq mtd-utils "${@:4}"
 	mkdir -p "$2"/{dev,proc,sys,run,root,gd,applets}
 	cp -R "$TOP"/{tools,kunit} "$2/gd/"
 	make -s -C "$TOP" tool OUT="$2/usr/bin" CROSS_COMPILE="$3"

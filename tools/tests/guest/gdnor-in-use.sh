@@ -42,6 +42,7 @@ qualify_beside() {
 	partitioned_board
 	put "$SIM/time_percent" 5
 	"$1" "$DATA"
+	"$2" 0
 	while [[ ! -e stop ]]; do
 		"$2" $((++count))
 		echo "$count" >written
@@ -57,8 +58,8 @@ qualify_beside() {
 
 	touch stop
 	wait $!
-	(($(<written) > 3))
-	[[ $2 != write_jffs2 ]] || seq "$(<written)" | cmp - "$MOUNT/log"
+	(($(<written) > 5))
+	[[ $2 != write_jffs2 ]] || seq 0 "$(<written)" | cmp - "$MOUNT/log"
 	[[ $2 != write_ubi ]] || is /sys/class/ubi/ubi0/ro_mode 0
 	stop_file_systems
 }
@@ -85,6 +86,31 @@ changing_data_fails_no_proof() {
 	wait $!
 }
 
+# A wrong copy of the scratch range must not pass for a writer's work. qualify opens its image
+# right after it has saved the range, so the cell changes just then.
+wrong_copy_is_found_beside_a_writer() {
+	partitioned_board
+	mount_jffs2 "$DATA"
+	random_file data 8192
+	printf a | dd of=data conv=notrunc status=none
+	flashcp data "$SPARE"
+	mkfifo image
+	{
+		printf b | dd of="$CELLS/array" bs=1 seek=$((0x40000)) conv=notrunc status=none
+		cat data
+	} >image &
+	exits 7 qualify -d "$SPARE" "${SCRATCH[@]}" --image image
+	contains "$(<errors)" "Nothing was written"
+	stop_file_systems
+}
+
+# otp must not hold the lock while it waits for its input.
+input_from_another_gdnor() {
+	board GD25LE40C
+	(sleep 1 && gdnor protect --all --dry-run) | timeout 30 gdnor otp -
+	same "$(gdnor otp-read - --length 9)" protected
+}
+
 # under_a_concat BELOW_FLASH SET_UP: the joined MTD does not say what it is made of.
 under_a_concat() {
 	partitioned_board
@@ -96,6 +122,7 @@ under_a_concat() {
 	exits 5 qualify -d "$SPARE" "${SCRATCH[@]}"
 	contains "$(<errors)" "'firmware' ($(node_of firmware)), which mtd-concat"
 	exits 5 qualify -d "$BOOT" "${SCRATCH[@]}" --check-locks
+	exits 0 qualify -d "$BOOT" "${SCRATCH[@]}" --yes
 	exits 5 protect --partition data
 	is "$SIM/protection" "0x0 0x0"
 	stop_file_systems
@@ -150,7 +177,7 @@ two_qualifies_take_turns() {
 	holds image "$CELLS/array"
 }
 
-# refusal_names TEXT COMMAND_BEFORE...
+# refusal_names TEXT COMMANDS: the commands put something in the way.
 refusal_names() {
 	board GD25LQ128D
 	bash -ec "$2"
@@ -164,6 +191,8 @@ refusal_names() {
 check qualify_beside mount_jffs2 write_jffs2
 check qualify_beside attach_ubi write_ubi
 check changing_data_fails_no_proof
+check wrong_copy_is_found_beside_a_writer
+check input_from_another_gdnor
 check under_a_concat n mount_jffs2
 check under_a_concat y mount_jffs2
 check under_a_concat n attach_ubi

@@ -215,6 +215,7 @@ parses_alike() {
 	exits 2 otp --hex --lock --yes
 	contains "$(<errors)" "looks like an option"
 	exits 2 info -d --help
+	exits 2 otp --text
 	fails_with "--text lacks its value" gdnor otp --text
 	echo a >./--lock
 	gdnor otp -- --lock

@@ -93,6 +93,8 @@ srp0_warns_that() {
 srp0_under_a_volatile_lock_is_volatile() {
 	one_line GD25Q128E
 	gdnor protect --bottom 1M --volatile
+	exits 0 protect --bottom 256K --srp0 --dry-run
+	contains "$(<errors)" "SRP0 ends at the reboot"
 	exits 0 protect --bottom 256K --srp0
 	contains "$(<errors)" "SRP0 ends at the reboot"
 	is "$SIM/status" 0x002000ac

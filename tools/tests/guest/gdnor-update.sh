@@ -133,10 +133,25 @@ child_may_finish() {
 	lock_is_back
 }
 
-failed_child_is_named() {
+second_process_is_killed() {
 	protected_board GD25LQ128D
-	updates 0 sh -c "(sleep 0.5; flashcp missing $PARTITION) &"
-	contains "$(<errors)" "a child of the updater, has failed"
+	updates 8 sh -c "kill -KILL \$PPID; sleep 5; flashcp image $PARTITION"
+	holds image "$CELLS/array" $((0x10000))
+	lock_is_back
+}
+
+# The whole flash is stored as protected, but free for now.
+mounted_partition_stays_free() {
+	protected_board GD25Q16C
+	partition data $((0x180000)) $((0x80000))
+	gdnor protect --all
+	gdnor unprotect --volatile
+	mount -t jffs2 mtd:data "$MOUNT"
+	updates 0 true
+	is "$SIM/protection" "0x0 0x0"
+	stop_file_systems
+	updates 0 true
+	is "$SIM/protection" "0x0 0x200000"
 }
 
 # The shell makes tee a child of gdnor, and tee ends only after gdnor has.
@@ -375,7 +390,8 @@ check signal_goes_to_the_updater TERM
 check signal_goes_to_the_updater HUP
 check child_may_finish 0 exit
 check child_may_finish 8 'kill -KILL $$'
-check failed_child_is_named
+check second_process_is_killed
+check mounted_partition_stays_free
 check inherited_children_are_not_waited_for
 check first_process_is_killed
 check gdnor_is_killed warm_reboot

@@ -82,7 +82,7 @@ init_script_after_a_watchdog() {
 	recipe update-after-a-watchdog
 	is "$SIM/status_writes" 0
 
-	gdnor unprotect --partition u-boot -- sh -c "kill -KILL \$PPID" && fail "gdnor has survived"
+	gdnor unprotect --partition u-boot -- busybox killall -9 gdnor && fail "gdnor has survived"
 	watchdog_reset
 	is "$SIM/protection" "0x0 0x0"
 	partition u-boot 0 $((0x100000))

@@ -59,7 +59,7 @@ fits_in() {
 check boots
 relay "$CONSOLE" 4
 check fits_in 32 base
-check fits_in 41 all
+check fits_in 42 all
 echo "added text and data on ARM: $(<"$RESULTS/arm-bytes-base") bytes for the base," \
 	"$(<"$RESULTS/arm-bytes-all") with the extras"
 finish
