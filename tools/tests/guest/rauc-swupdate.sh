@@ -116,11 +116,12 @@ with_swupdate() {
 	recipe_updates update-swupdate
 	same "$(fw_printenv -n BOOT_ORDER)" "B A"
 
-	# A damaged update fails, and the lock is back all the same.
+	# A damaged update fails, and selects no other slot. The lock is back all the same.
+	fw_setenv BOOT_ORDER "A B"
 	truncate -s -4096 update.swu
 	fails_with "the protection is back" recipe update-swupdate
 	is "$SIM/status" "$STATUS"
-	same "$(fw_printenv -n recovery_status)" failed
+	same "$(fw_printenv -n BOOT_ORDER)" "A B"
 }
 
 for place in free protected; do
