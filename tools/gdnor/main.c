@@ -46,7 +46,7 @@ static const char help[] =
 "    --check-locks         also protect each range, up to all, for a moment\n"
 "    --yes                 no mtd-concat that is in use lies on this flash\n"
 "\n"
-"  -d, --device DEVICE   the flash, if there are several: like spi0.0 or /dev/mtd0\n"
+"  -d, --device DEVICE   which flash, if there are several: spi0.0 or /dev/mtd0\n"
 "      --dry-run         check, change nothing, and exit as the real run would\n"
 "      --json            one JSON object on standard output\n"
 "  -h, --help\n"
