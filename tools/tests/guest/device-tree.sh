@@ -10,7 +10,7 @@ DRIVER=/sys/bus/spi/drivers/spi-nor
 
 # Sets MTD and DEVICE from the name of an MTD.
 find_mtd() {
-	MTD=/dev/$(grep "\"$1\"" /proc/mtd | cut -d: -f1)
+	MTD=$(node_of "$1")
 	DEVICE=$(realpath "/sys/class/mtd/${MTD##*/}")
 	DEVICE=${DEVICE%/mtd/mtd*}
 }

@@ -114,8 +114,7 @@ input_from_another_gdnor() {
 # under_a_concat BELOW_FLASH SET_UP: the joined MTD does not say what it is made of.
 under_a_concat() {
 	partitioned_board
-	insmod "$KERNEL/build/drivers/mtd/spi-nor/gd/kunit/gd-concat.ko" \
-		parts="${SPARE#/dev/mtd},${DATA#/dev/mtd}" below_flash="$1"
+	concatenate "$SPARE" "$DATA" "$1"
 	exits 0 qualify -d "$SPARE" "${SCRATCH[@]}" --dry-run
 
 	"$2" "$(node_of firmware)"

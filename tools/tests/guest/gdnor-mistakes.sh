@@ -228,10 +228,9 @@ joined_partitions() {
 
 	board GD25LE40C
 	partition a $((0x10000)) $((0x10000))
-	first=${PARTITION#/dev/mtd}
+	first=$PARTITION
 	partition b $((0x40000)) $((0x10000))
-	insmod "$KERNEL/build/drivers/mtd/spi-nor/gd/kunit/gd-concat.ko" \
-		parts="$first,${PARTITION#/dev/mtd}" below_flash="$1"
+	concatenate "$first" "$PARTITION" "$1"
 
 	for joined in firmware a-b-concat; do
 		exits 5 protect --partition "$joined"

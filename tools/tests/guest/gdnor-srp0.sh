@@ -5,10 +5,6 @@
 # shellcheck source=lib.sh
 . "$(dirname "$0")/lib.sh"
 
-one_line() {
-	board "$1" tx_width=1 rx_width=1 "${@:2}"
-}
-
 # all_can_be_undone PART [OPTION]: with WP# tied low.
 all_can_be_undone() {
 	one_line "$1" wp_pin=0

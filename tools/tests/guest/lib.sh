@@ -108,6 +108,17 @@ result() {
 	same "$(jq -c "$1" result)" "$2"
 }
 
+# one_line PART [FILE=VALUE]...: a board whose bus does not need QE.
+one_line() {
+	board "$1" tx_width=1 rx_width=1 "${@:2}"
+}
+
+# concatenate DEVICE DEVICE [BELOW_FLASH]: joins two MTDs. The result has the partition "firmware".
+concatenate() {
+	insmod "$KERNEL/build/drivers/mtd/spi-nor/gd/kunit/gd-concat.ko" \
+		parts="${1#/dev/mtd},${2#/dev/mtd}" below_flash="${3:-n}"
+}
+
 # Prints the device of the MTD that has this name.
 node_of() {
 	sed -n "s,^\\(mtd[0-9]*\\):.* \"$1\"\$,/dev/\\1,p" /proc/mtd

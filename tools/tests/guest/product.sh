@@ -80,12 +80,8 @@ qualifies_in_a_spare_partition() {
 
 # A concat cannot write to the read-only boot loader, so that needs no --yes.
 protect_beside_a_mounted_concat() {
-	local spare data
-
 	product GD25Q128E
-	spare=$(node_of spare) data=$(node_of data)
-	insmod "$KERNEL/build/drivers/mtd/spi-nor/gd/kunit/gd-concat.ko" \
-		parts="${spare#/dev/mtd},${data#/dev/mtd}"
+	concatenate "$(node_of spare)" "$(node_of data)"
 	mount -t jffs2 mtd:firmware "$MOUNT"
 	exits 0 protect --bottom 512K
 	exits 5 protect --bottom 2M

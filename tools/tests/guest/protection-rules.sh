@@ -8,10 +8,6 @@
 ONE_MIB="0x0 0x100000"
 NOTHING="0x0 0x0"
 
-one_line() {
-	board "$1" tx_width=1 rx_width=1 "${@:2}"
-}
-
 boot_area() {
 	one_line GD25Q128E
 	gdnor protect --bottom 1M --srp0
