@@ -16,9 +16,8 @@
 
 void take_lock(void)
 {
-	/* A flash without the extension has no such file in sysfs, but its MTDs are root's. */
-	const char *path = flash.is_ours ? join(flash.gd, "one_line_data") :
-					    flash.mtds->node;
+	/* A flash without the extension lacks one_line_data, but only root can open its MTDs. */
+	const char *path = flash.is_ours ? join(flash.gd, "one_line_data") : flash.mtds->node;
 	struct flock query = { .l_type = F_WRLCK }, mark = { .l_type = F_RDLCK };
 	int fd = open(path, O_RDONLY | O_CLOEXEC);
 

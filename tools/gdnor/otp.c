@@ -18,7 +18,7 @@ static struct {
 	struct otp_info region;
 	__u8 whole[MAX_OTP];		/* what the region holds */
 	__u32 used;			/* its length without the blank bytes at its end */
-	__u8 data[MAX_OTP + 1];		/* what the user wants; the last byte reveals too much */
+	__u8 data[MAX_OTP + 1];		/* the user's data; if this fills up, it is too long */
 } otp;
 
 static void open_region(bool write)

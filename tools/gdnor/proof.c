@@ -133,7 +133,7 @@ static void compare_with_one_line(__u32 address, const __u8 *page)
 	__u8 expected[PAGE];
 
 	read_on_one_line(address, expected, PAGE);
-	if (!is_being_written(address, page, PAGE))
+	if (memcmp(expected, page, PAGE) && !is_being_written(address, page, PAGE))
 		compare(address, expected, page, PAGE);
 }
 

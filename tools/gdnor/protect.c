@@ -130,8 +130,8 @@ static void check_change(int error, struct range new)
 	     strerror(error), old.start, old.size, new.start, new.size);
 }
 
-/* Whether to set SRP0. If --srp0 cannot be followed, this warns of it. */
-static bool sets_srp0(void)
+/* Whether --srp0 can be followed. If not, this warns of it. */
+static bool can_set_srp0(void)
 {
 	const char *obstacle = NULL;
 
@@ -142,10 +142,10 @@ static bool sets_srp0(void)
 	else if (setting_is("wp_pin", "not-wired"))
 		obstacle = "the device tree says that WP# is not wired";
 
-	if (options.srp0 && obstacle)
+	if (obstacle)
 		out_warning("SRP0 is left as it is, since %s", obstacle);
 
-	return options.srp0 && !obstacle;
+	return !obstacle;
 }
 
 static int write_goal(void)
@@ -241,7 +241,7 @@ void cmd_protect(void)
 	trial = try_status_register();
 	flash_protection(&before);
 	check_unused();
-	if (sets_srp0())
+	if (options.srp0 && can_set_srp0())
 		goal.srp0 = "wp-pin";
 	if (before.by_blocks) {
 		apply_to_blocks();

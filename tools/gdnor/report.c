@@ -16,7 +16,6 @@
 
 static char text[5 * MAX_SFDP];
 
-/* A device tree property can be a list of strings. This prints the first, the most specific. */
 static void print_board(void)
 {
 	char driver[PATH_MAX];
@@ -24,6 +23,8 @@ static void print_board(void)
 
 	out_text("version", GDNOR_VERSION);
 	out_text("kernel", uname(&host) ? "unknown" : host.release);
+
+	/* Of a property with several strings, this prints the first and most specific. */
 	out_text("board", try_text("/sys/firmware/devicetree/base", "model") ?: "unknown");
 	out_text("controller_compatible",
 		 try_text(flash.dir, "../of_node/compatible") ?: "unknown");

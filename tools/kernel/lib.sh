@@ -107,7 +107,7 @@ copy_extended() {
 }
 
 # Builds KERNEL's image once more, as KERNEL/no-master/linux, without MTD_PARTITIONED_MASTER. It
-# starts from a copy of the objects, so only two files are compiled. The same modules fit.
+# starts from a copy of the objects, so it compiles little. The same modules fit.
 build_without_master() {
 	local dir=$KERNEL/no-master
 
