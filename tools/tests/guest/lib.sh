@@ -105,7 +105,10 @@ exits() {
 
 # result FILTER VALUE
 result() {
-	same "$(jq -c "$1" result)" "$2"
+	local value
+
+	value=$(jq -c "$1" result)
+	[[ $value == "$2" ]] || fail "line ${BASH_LINENO[0]}: $1 is '$value', expected '$2'"
 }
 
 # one_line PART [FILE=VALUE]...: a board whose bus does not need QE.
