@@ -12,6 +12,7 @@
 #include "qualify.h"
 
 #define SAMPLES_PER_MTD	128
+#define MAX_TRIES	64	/* for check_reads_agree(), which repeats disturbed reads */
 
 /* At this clock rate or below, even old chips can do every read that uses one data line. */
 #define SLOW_HZ		33000000
@@ -43,9 +44,19 @@ static void visit_samples(void (*fn)(__u32 address, const __u8 *page))
 	}
 }
 
+/* Whether another program or a file system may be writing the bytes. */
+static bool is_busy(__u32 address, __u32 len)
+{
+	struct range bytes = { address, len }, scratch = { run.address, run.size };
+
+	return !range_contains(scratch, bytes) && bytes_within(&run.busy, bytes);
+}
+
+/* Later checks count on one page of data staying there, so a busy page gives way to any other. */
 static void look_at_page(__u32 address, const __u8 *page)
 {
-	if (!run.has_data && !is_filled_with(*page, page, PAGE)) {
+	if ((!run.has_data || is_busy(run.data_address, PAGE)) &&
+	    !is_filled_with(*page, page, PAGE)) {
 		run.has_data = true;
 		run.data_address = address;
 	}
@@ -91,7 +102,7 @@ static void prove_answer(void)
 	} else if (!run.has_data) {
 		prove_answer_without_data();
 	} else if (!flash_read(run.data_address, page, PAGE) || is_filled_with(*page, page, PAGE)) {
-		broken("the flash has stopped answering");
+		broken("the flash has stopped answering, or a writer has just erased its data");
 	}
 }
 
@@ -120,20 +131,13 @@ static bool can_read_on_one_line(void)
 	       (errno != ENOENT && errno != EACCES && errno != EOPNOTSUPP);
 }
 
-/* Whether a writer has changed the bytes since they were @old. The scratch range has none. */
-static bool is_being_written(__u32 address, const __u8 *old, __u32 len)
-{
-	return (address < run.address || address >= run.address + run.size) &&
-	       bytes_within(&run.busy, (struct range){ address, len }) &&
-	       has_changed(address, old, len);
-}
-
 static void compare_with_one_line(__u32 address, const __u8 *page)
 {
 	__u8 expected[PAGE];
 
 	read_on_one_line(address, expected, PAGE);
-	if (memcmp(expected, page, PAGE) && !is_being_written(address, page, PAGE))
+	if (memcmp(expected, page, PAGE) &&
+	    !(is_busy(address, PAGE) && has_changed(address, page, PAGE)))
 		compare(address, expected, page, PAGE);
 }
 
@@ -229,18 +233,20 @@ void check_reads_right(void)
 void check_reads_agree(void)
 {
 	static __u8 first[SECTOR], again[SECTOR];
-	__u32 address = run.data_address, len = SECTOR;
+	__u32 address = run.data_address, len = SECTOR, tries = 0;
 
 	/* A whole sector from this page on may run past the end of the MTD, so try less. */
-	for (; !flash_read(address, first, len); len /= 2)
-		if (len == PAGE)
-			broken_by_errno("reading", address);
+	while (len > PAGE && !flash_read(address, first, len))
+		len /= 2;
 
 	for (__u32 skip = 0; skip < PAGE; skip += 37) {
-		if (!flash_read(address + skip, again, len - skip))
-			broken_by_errno("reading", address + skip);
-		if (is_being_written(address, first, len))
-			skipped("another program is writing the bytes that were read");
+		do {
+			if (tries++ == MAX_TRIES)
+				skipped("another program keeps writing the bytes that were read");
+			if (!flash_read(address, first, len) ||
+			    !flash_read(address + skip, again, len - skip))
+				broken_by_errno("reading", address);
+		} while (is_busy(address, len) && has_changed(address, first, len));
 
 		compare(address + skip, first + skip, again, len - skip);
 	}

@@ -31,11 +31,8 @@ struct range flash_protected(void)
 void flash_protection(struct protection *protection)
 {
 	protection->by_blocks = exists(flash.gd, "locked_blocks");
-	if (protection->by_blocks)
-		read_ranges("locked_blocks", &protection->in_chip);
-	else
-		read_ranges("protected_range", &protection->in_chip);
-
+	read_ranges(protection->by_blocks ? "locked_blocks" : "protected_range",
+		    &protection->in_chip);
 	read_ranges("guarded_ranges", &protection->guarded);
 	read_ranges("stored_ranges", &protection->stored);
 	protection->live = protection->in_chip;

@@ -7,9 +7,10 @@
 
 SCRATCH=(--scratch 0:8K --allow-write)
 
+# partitioned_board [FILE=VALUE]...
 # A slow bus, so that each step of gdnor is long enough for a writer to run into.
 partitioned_board() {
-	board GD25Q16C op_cost_ns=30000 fold_polls=1
+	board GD25Q16C op_cost_ns=30000 fold_polls=1 "$@"
 	partition boot 0 $((0x40000))
 	BOOT=$PARTITION
 	partition spare $((0x40000)) $((0x10000))
@@ -64,7 +65,8 @@ qualify_beside() {
 	stop_file_systems
 }
 
-# The very page that qualify compares keeps changing. That is no fault of the reads.
+# The very page that qualify compares keeps changing. That is no fault of the reads, and no
+# reason to leave them unchecked.
 changing_data_fails_no_proof() {
 	local round
 
@@ -78,12 +80,30 @@ changing_data_fails_no_proof() {
 	done >/dev/null 2>&1 &
 	trap 'touch stop; wait' EXIT
 
-	for round in 1 2 3 4 5 6; do
+	for round in {11..22}; do
 		sleep "0.00$round"
 		exits 0 qualify
+		result '.checks[0] | [.check, .result]' '["reads agree","passed"]'
 	done
 	touch stop
 	wait $!
+}
+
+# The controller gets unaligned reads wrong. qualify shows that on data that no one is writing,
+# and on a writer's data only if there is no other.
+wrong_reads_are_found_beside_a_writer() {
+	use_driver stock
+	partitioned_board unaligned_on_one_line=1
+	exec 7>"$BOOT"
+	random_file bytes 4096
+	flashcp bytes "$BOOT"
+	exits 7 qualify
+	result '.checks[0] | [.result, .address < 4096]' '["FAILED",true]'
+
+	flashcp bytes "$SPARE"
+	exits 7 qualify
+	result '.checks[0] | [.result, .address - .address % 4096]' "[\"FAILED\",$((0x40000))]"
+	forgive
 }
 
 # A wrong copy of the scratch range must not pass for a writer's work. qualify opens its image
@@ -190,6 +210,7 @@ refusal_names() {
 check qualify_beside mount_jffs2 write_jffs2
 check qualify_beside attach_ubi write_ubi
 check changing_data_fails_no_proof
+check wrong_reads_are_found_beside_a_writer
 check wrong_copy_is_found_beside_a_writer
 check input_from_another_gdnor
 check under_a_concat n mount_jffs2
